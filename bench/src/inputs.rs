@@ -1,0 +1,104 @@
+//! Where benchmark inputs come from.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::process::{Command, exit};
+
+use divsufsort::testing::families::{DEGENERATE, Family, HOSTILE};
+
+const MIB: usize = 1 << 20;
+const TEXTS: &[&str] = &["dna", "english", "xml", "sources", "proteins", "genomes"];
+const FILES: &[&str] = &["executable", "archive", "logs", "table", "fasta", "japanese", "compressed"];
+
+#[derive(Clone, Copy)]
+pub enum Set {
+    Texts,
+    Files,
+    Large,
+    Degenerate,
+    /// The degenerate families, and those built against this library, at 50 MiB.
+    Hostile,
+    Prose,
+    Collections,
+}
+
+pub struct Source {
+    pub name: String,
+    /// Gives the input shrunk by a factor.
+    pub load: Box<dyn Fn(usize) -> Vec<u8>>,
+}
+
+impl Source {
+    fn new(name: &str, load: impl Fn() -> Vec<u8> + 'static) -> Self {
+        let prefix = move |factor: usize| {
+            let mut text = load();
+            text.truncate(text.len() / factor);
+            text
+        };
+        Self { name: name.to_owned(), load: Box::new(prefix) }
+    }
+
+    pub fn file(path: &str) -> Self {
+        let owned = path.to_owned();
+        Self::new(path, move || read(Path::new(&owned)))
+    }
+}
+
+impl Set {
+    pub fn sources(self) -> Vec<Source> {
+        let fetched = |set: &'static str, names: &[&'static str]| {
+            names.iter().map(|&name| Source::new(name, move || corpus(set, name))).collect()
+        };
+        let generated = |families: &[Family], len: usize| {
+            let source = |&(name, make): &Family| Source { name: name.to_owned(), load: Box::new(move |factor| make(len / factor)) };
+            families.iter().map(source).collect()
+        };
+        match self {
+            Self::Texts => fetched("texts", TEXTS),
+            Self::Files => fetched("files", FILES),
+            Self::Large => fetched("large", &["sources-500"]),
+            Self::Prose => fetched("texts", &["english", "sources"]),
+            Self::Degenerate => generated(&DEGENERATE, 16 * MIB),
+            Self::Hostile => generated(&[&DEGENERATE[..], &HOSTILE].concat(), 50 * MIB),
+            Self::Collections => vec![
+                Source::new("proteins", || strings(corpus("texts", "proteins").split(|&byte| byte == 0))),
+                Source::new("lines", || strings(corpus("texts", "sources").split(|&byte| byte == b'\n'))),
+                Source::new("reads", || strings(corpus("texts", "dna").chunks(150))),
+            ],
+        }
+    }
+}
+
+fn read(path: &Path) -> Vec<u8> {
+    std::fs::read(path).unwrap_or_else(|error| {
+        eprintln!("{}: {error}", path.display());
+        exit(1)
+    })
+}
+
+fn corpus(set: &str, name: &str) -> Vec<u8> {
+    let bench = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let path = bench.join("corpus").join(name);
+    if !path.exists() && !Command::new(bench.join("fetch.sh")).arg(set).status().is_ok_and(|status| status.success()) {
+        exit(1);
+    }
+    read(&path)
+}
+
+/// libsais accepts no empty string.
+fn strings<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
+    pieces.filter(|piece| !piece.is_empty()).flat_map(|piece| piece.iter().chain(&[0])).copied().collect()
+}
+
+/// Numbers the words and the punctuation marks of `text` in order of first sight.
+pub fn tokens(text: &[u8]) -> Vec<u32> {
+    let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    let mut numbers = HashMap::new();
+    text.chunk_by(|a, b| is_letter(a) && is_letter(b))
+        .filter(|word| !word[0].is_ascii_whitespace())
+        .map(|word| {
+            let next = numbers.len() as u32;
+            *numbers.entry(word).or_insert(next)
+        })
+        .collect()
+}

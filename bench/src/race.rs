@@ -1,0 +1,127 @@
+//! Timing contestants against each other, fairly, and checking that they agree.
+
+use std::fs;
+use std::sync::Mutex;
+use std::time::Instant;
+
+use divsufsort::{Phase, Sorter};
+
+use crate::inputs::Source;
+
+/// The buffers that every contestant of a race gets, touched and full of garbage.
+#[derive(Clone, Default)]
+pub struct Buffers {
+    pub sa: Vec<i32>,
+    pub lcp: Vec<i32>,
+    pub bytes: Vec<u8>,
+    pub primary: i32,
+    /// Not part of the answer.
+    pub scratch: Vec<i32>,
+    /// Stand in for `sa`, `lcp` and `scratch` in 64-bit contestants.
+    pub wide: [Vec<i64>; 3],
+}
+
+impl Buffers {
+    /// `uses` names the buffers by their initials, and `w` adds their wide twins.
+    pub fn new(len: usize, uses: &str) -> Self {
+        let len = |initial: char| if uses.contains(initial) { len } else { 0 };
+        Self {
+            sa: vec![0; len('s')],
+            lcp: vec![0; len('l')],
+            bytes: vec![0; len('b')],
+            primary: 0,
+            scratch: vec![0; len('x') + 1],
+            wide: ['s', 'l', 'x'].map(|initial| vec![0; len(initial).min(len('w'))]),
+        }
+    }
+
+    fn scramble(&mut self) {
+        [&mut self.sa, &mut self.lcp, &mut self.scratch].into_iter().for_each(|array| array.fill(-1));
+        self.wide.iter_mut().for_each(|array| array.fill(-1));
+        self.bytes.fill(0xa5);
+        self.primary = -1;
+    }
+
+    fn answer(&self) -> (Vec<i32>, Vec<i32>, Vec<u8>, i32) {
+        let either = |narrow: &[i32], wide: &[i64]| match wide.first() {
+            Some(0..) => wide.iter().map(|&value| i32::try_from(value).unwrap()).collect(),
+            _ => narrow.to_vec(),
+        };
+        (either(&self.sa, &self.wide[0]), either(&self.lcp, &self.wide[1]), self.bytes.clone(), self.primary)
+    }
+}
+
+/// A name, and one run. Runs of this library use the sorter that they are given.
+pub type Contestant<'a> = (&'static str, &'a dyn Fn(Sorter, &mut Buffers));
+
+pub struct Figures {
+    pub name: &'static str,
+    /// The best of the runs.
+    pub seconds: f64,
+    /// The most that the resident set grew during a run.
+    pub extra_mib: f64,
+    pub phases: Vec<(Phase, f64)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Race<'a> {
+    pub source: &'a Source,
+    pub runs: usize,
+}
+
+impl Race<'_> {
+/// Runs the contestants in turn, `runs` times over. Panics unless all answers are equal.
+pub fn run(self, mut buffers: Buffers, contestants: &[Contestant]) -> Vec<Figures> {
+    let unrun = |&(name, _): &Contestant| Figures { name, seconds: f64::MAX, extra_mib: 0.0, phases: Vec::new() };
+    let mut figures: Vec<_> = contestants.iter().map(unrun).collect();
+    let mut expected = None;
+    for round in 0..self.runs {
+        for (&(name, run), figures) in contestants.iter().zip(&mut figures) {
+            buffers.scramble();
+            let entered = Mutex::new(Vec::new());
+            let note = |phase| entered.lock().unwrap().push((phase, Instant::now()));
+            let resident = reset_peak_memory();
+            let start = Instant::now();
+            run(Sorter::new().progress(&note), &mut buffers);
+            let end = Instant::now();
+            figures.extra_mib = figures.extra_mib.max(peak_memory() - resident);
+            if (end - start).as_secs_f64() < figures.seconds {
+                figures.seconds = (end - start).as_secs_f64();
+                figures.phases = durations(&entered.lock().unwrap(), end);
+            }
+            if round == 0 {
+                let answer = buffers.answer();
+                assert!(answer == *expected.get_or_insert_with(|| answer.clone()), "{name} disagrees");
+            }
+        }
+    }
+    figures
+}
+}
+
+fn durations(entered: &[(Phase, Instant)], end: Instant) -> Vec<(Phase, f64)> {
+    let mut totals: Vec<(Phase, f64)> = Vec::new();
+    let ends = entered.iter().skip(1).map(|entry| entry.1).chain([end]);
+    for (&(phase, start), end) in entered.iter().zip(ends) {
+        let seconds = (end - start).as_secs_f64();
+        match totals.iter_mut().find(|total| total.0 == phase) {
+            Some(total) => total.1 += seconds,
+            None => totals.push((phase, seconds)),
+        }
+    }
+    totals.sort_by_key(|total| total.0 as usize);
+    totals
+}
+
+fn reset_peak_memory() -> f64 {
+    // SAFETY: no preconditions. It returns freed pages, which would otherwise be reused unseen.
+    unsafe { libc::malloc_trim(0) };
+    fs::write("/proc/self/clear_refs", "5").expect("a kernel that can reset the peak");
+    peak_memory()
+}
+
+fn peak_memory() -> f64 {
+    let status = fs::read_to_string("/proc/self/status").unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+    line.trim_end_matches("kB").trim().parse::<f64>().unwrap() / 1024.0
+}

@@ -1,0 +1,121 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// Suffix arrays, LCP arrays and the Burrows-Wheeler transform.
+///
+/// Input is bytes and is never decoded. `-` names a standard stream.
+#[derive(Parser)]
+#[command(name = "divsufsort", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How many threads to use; 0 means all cores
+    #[arg(long, global = true, default_value_t = 0, value_name = "N")]
+    pub threads: usize,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write the suffix array of a text
+    Sa(Build),
+    /// Write the LCP array of a text
+    Lcp {
+        #[command(flatten)]
+        build: Build,
+        /// Read the suffix array from this file, and do not sort
+        #[arg(long, value_name = "FILE", conflicts_with = "write_sa")]
+        sa: Option<PathBuf>,
+        /// Write the suffix array too
+        #[arg(long, value_name = "FILE")]
+        write_sa: Option<PathBuf>,
+    },
+    /// Write the Burrows-Wheeler transform of a file, block by block
+    Bwt {
+        input: PathBuf,
+        output: PathBuf,
+        /// The block size in MiB
+        #[arg(short, long, default_value_t = 32, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..2048))]
+        block: u32,
+    },
+    /// Restore a file from what `bwt` wrote
+    Unbwt { input: PathBuf, output: PathBuf },
+    /// Print the positions at which a pattern occurs, in the order of their suffixes
+    Search(Search),
+    /// Check that a file holds the suffix array of a text
+    Check {
+        text: PathBuf,
+        sa: PathBuf,
+        /// What the text is made of
+        #[arg(long, value_enum, default_value_t)]
+        symbols: Symbols,
+    },
+}
+
+#[derive(Args)]
+pub struct Build {
+    pub text: PathBuf,
+    pub output: PathBuf,
+    /// What the text is made of
+    #[arg(long, value_enum, default_value_t)]
+    pub symbols: Symbols,
+    /// [default: npy for *.npy, text for *.txt, otherwise raw]
+    #[arg(long, value_enum)]
+    pub format: Option<Format>,
+    /// Bits in an index [default: 32 if that is enough]
+    #[arg(long, value_enum)]
+    pub width: Option<Width>,
+}
+
+#[derive(Args)]
+pub struct Search {
+    /// The bytes to find, or with --batch the file that lists them
+    pub pattern: OsString,
+    pub text: PathBuf,
+    pub sa: PathBuf,
+    /// Read one pattern a line from the file PATTERN, and print one line for each
+    #[arg(long)]
+    pub batch: bool,
+    /// Print only the number of matches
+    #[arg(long)]
+    pub count: bool,
+    /// The array was built with `--symbols strings`
+    #[arg(long)]
+    pub strings: bool,
+    /// Trust that the array belongs to the text, and save the time to check it
+    #[arg(long)]
+    pub no_check: bool,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum Symbols {
+    #[default]
+    Bytes,
+    /// Strings that each end in a 0 byte, for a generalised suffix array
+    Strings,
+    /// Little-endian 16-bit integers
+    U16,
+    /// Little-endian 32-bit integers
+    U32,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    /// Little-endian integers and nothing else, as libdivsufsort's mksary writes
+    Raw,
+    /// A NumPy array
+    Npy,
+    /// One decimal number a line
+    Text,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Width {
+    #[value(name = "32")]
+    Narrow,
+    #[value(name = "64")]
+    Wide,
+}

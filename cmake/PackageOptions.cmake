@@ -1,0 +1,4 @@
+# The loader looks in /usr/local first, so the .deb overrides Debian's library without touching it.
+if(CPACK_GENERATOR STREQUAL "DEB")
+    set(CPACK_PACKAGING_INSTALL_PREFIX /usr/local)
+endif()

@@ -1,0 +1,81 @@
+# `scripts/test` installs what these need.
+enable_language(CXX)
+find_package(Threads REQUIRED)
+if(NOT DIVSUFSORT_BUILD_TOOL)
+    message(FATAL_ERROR "The tests need DIVSUFSORT_BUILD_TOOL.")
+endif()
+find_path(DIVSUFSORT_ORIGINAL_DIR libdivsufsort.so.3
+    PATHS "/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}" /usr/lib64 /usr/lib NO_DEFAULT_PATH
+    DOC "The folder of the original libdivsufsort.so.3 and libdivsufsort64.so.3")
+if(NOT DIVSUFSORT_ORIGINAL_DIR)
+    message(FATAL_ERROR "The tests need the original library. Install libdivsufsort-dev, or set DIVSUFSORT_ORIGINAL_DIR.")
+endif()
+
+add_compile_options(-O2 -g -Wall -Wextra -Werror)
+set(headers "${PROJECT_SOURCE_DIR}/include")
+set(ours $<TARGET_FILE:divsufsort> $<TARGET_FILE:divsufsort64>)
+set(original "${DIVSUFSORT_ORIGINAL_DIR}/libdivsufsort.so.3" "${DIVSUFSORT_ORIGINAL_DIR}/libdivsufsort64.so.3")
+
+# A program that opens libraries itself.
+function(add_loader name)
+    add_executable(${name} ${ARGN})
+    target_include_directories(${name} PRIVATE "${headers}")
+    target_link_libraries(${name} ${CMAKE_DL_LIBS} Threads::Threads)
+endfunction()
+
+function(add_linked name)
+    add_executable(${name} ${ARGN})
+    target_link_libraries(${name} divsufsort divsufsort64 Threads::Threads)
+endfunction()
+
+function(add_test_printing name pattern)
+    add_test(NAME ${name} COMMAND ${ARGN})
+    set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${pattern}")
+endfunction()
+
+file(GLOB harness_sources CONFIGURE_DEPENDS harness/*.c)
+add_loader(harness ${harness_sources})
+add_test(NAME harness COMMAND harness ${ours} ${original})
+add_test(NAME harness_files COMMAND harness ${ours} ${original} "${tool}" "${PROJECT_SOURCE_DIR}/Cargo.lock")
+add_test(NAME valgrind COMMAND valgrind -q --error-exitcode=1 --leak-check=full
+    $<TARGET_FILE:harness> --quick --malloc ${ours} ${original})
+
+add_library(faulty SHARED faulty.c)
+target_link_libraries(faulty divsufsort)
+add_test_printing(harness_reports_a_fault
+    "divsufsort \\(32-bit\\): SA\\[2\\] is 101, expected 1. input: a short string, 4 bytes: 00 00 00 00"
+    harness $<TARGET_FILE:faulty> $<TARGET_FILE:divsufsort64> ${original})
+add_test_printing(harness_refuses_one_side "both sides are the same code" harness ${ours} ${ours})
+
+add_loader(threads host/threads.c)
+set_target_properties(threads PROPERTIES ENABLE_EXPORTS ON)
+add_test(NAME threads COMMAND threads $<TARGET_FILE:divsufsort>)
+add_linked(memory host/memory.c)
+add_test(NAME memory COMMAND memory)
+
+add_linked(headers headers.c)
+target_compile_options(headers PRIVATE -std=c89 -pedantic)
+add_test_printing(headers "0 5 2 2.0.2 .*sufcheck: Done.*sufcheck: SA\\[2\\] is no position" headers)
+add_linked(overloads overloads.cpp)
+target_compile_options(overloads PRIVATE -std=c++11 -pedantic)
+add_test(NAME overloads COMMAND overloads)
+add_linked(repeat ../examples/repeat.c)
+file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/banana" "banana")
+add_test_printing(example "3 bytes occur at both 3 and 1:\nana" repeat banana)
+
+# One is built as any sdsl program is, against the system's header and library.
+add_executable(sdsl_plain consumers/sdsl.cpp)
+target_link_libraries(sdsl_plain sdsl ${original})
+add_linked(sdsl_adapter consumers/sdsl.cpp)
+target_link_libraries(sdsl_adapter sdsl)
+target_compile_definitions(sdsl_adapter PRIVATE WITH_ADAPTER)
+set_target_properties(sdsl_plain PROPERTIES SKIP_BUILD_RPATH ON)
+
+foreach(script sanitizer packaging/embedded packaging/rust packaging/installed
+        consumers/sdsl consumers/genomics consumers/pydivsufsort consumers/examples)
+    add_test(NAME ${script} COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh")
+    set_property(TEST ${script} PROPERTY ENVIRONMENT "SOURCE=${PROJECT_SOURCE_DIR}"
+        "BUILD=${PROJECT_BINARY_DIR}" "TOOL=${tool}" "CMAKE=${CMAKE_COMMAND}" "ORIGINAL=${DIVSUFSORT_ORIGINAL_DIR}")
+endforeach()
+# Both install CMake 4 in the same place.
+set_tests_properties(packaging/embedded packaging/installed PROPERTIES RESOURCE_LOCK cmake4)

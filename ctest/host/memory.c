@@ -1,0 +1,160 @@
+/* Every function on a small stack: within the memory limit, and with each allocation failing. */
+#define _GNU_SOURCE
+#include <divsufsort.h>
+#include <divsufsort64.h>
+#include <errno.h>
+#include <malloc.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <string.h>
+
+#include "check.h"
+
+/* These replace the allocator for the library too. Requests `first` to `last` fail. */
+void *__libc_memalign(size_t, size_t), __libc_free(void *);
+static atomic_long requests, first = -1, last = -1, held, peak;
+
+void *malloc(size_t bytes) {
+    long request = requests++;
+    void *memory = first <= request && request <= last ? NULL : __libc_memalign(64, bytes);
+    if (!memory) errno = ENOMEM;
+    long now = held += (long)malloc_usable_size(memory);
+    if (now > peak) peak = now;
+    return memory;
+}
+
+void *calloc(size_t count, size_t size) {
+    void *(*volatile opaque_malloc)(size_t) = malloc;
+    void *memory = opaque_malloc(count * size);
+    return memory ? memset(memory, 0, count * size) : NULL;
+}
+
+int posix_memalign(void **memory, size_t alignment, size_t bytes) {
+    CHECK(alignment <= 64);
+    return (*memory = malloc(bytes)) ? 0 : ENOMEM;
+}
+
+void free(void *memory) {
+    held -= (long)malloc_usable_size(memory);
+    __libc_free(memory);
+}
+
+static saidx_t n, primary;
+static uint8_t *text, *bwt, *bytes;
+static uint16_t *shorts;
+static uint32_t *sparse;
+static saidx_t *true_sa, *true_lcp, *strings_sa, *sa, *lcp;
+
+static bool same(const void *a, const void *b, size_t size) {
+    return memcmp(a, b, (size_t)n * size) == 0;
+}
+
+static bool same_widened(const saidx64_t *wide, const saidx_t *narrow) {
+    for (saidx_t i = 0; i < n; i++)
+        if (wide[i] != narrow[i]) return false;
+    return true;
+}
+
+/* Each call gives its status, and checks its answer or that its input survived. */
+enum { CALLS = 13 };
+
+static int call(int which, bool *may_fail, size_t *arrays, size_t *own) {
+    int status = 0;
+    saidx_t index = -1;
+    const uint8_t *pattern = text + n / 2;
+    *may_fail = false, *own = 0;
+    switch (which) {
+    case 0: *arrays = 5, CHECK(divsufsort(text, sa, n) == 0 && same(sa, true_sa, 4)); break;
+    case 1: *arrays = 9, CHECK(divsufsort_lcp(text, sa, lcp, n) == 0 && same(sa, true_sa, 4) && same(lcp, true_lcp, 4)); break;
+    case 2: *arrays = 9, CHECK(sa_lcp(text, true_sa, lcp, n) == 0 && same(lcp, true_lcp, 4)); break;
+    case 3: *arrays = 5, CHECK(divsufsort_gsa(text, sa, NULL, n) == 0 && same(sa, strings_sa, 4)); break;
+    case 4: *arrays = 6, CHECK(divbwt(text, bytes, sa, n) == primary && same(bytes, bwt, 1)); break;
+    case 5: *arrays = 6, CHECK(inverse_bw_transform(bwt, bytes, sa, n, primary) == 0 && same(bytes, text, 1)); break;
+    case 6:
+        *arrays = 6, CHECK(bw_transform(text, bytes, true_sa, n, &index) == 0 && same(bytes, bwt, 1));
+        CHECK(sufcheck(text, true_sa, n, 0) == 0 && sa_simplesearch(text, n, true_sa, n, *pattern, NULL) > 0);
+        CHECK(sa_search_batch(text, n, &pattern, &(saidx_t){9}, 1, true_sa, n, NULL, &index) == 0);
+        CHECK(sa_search(text, n, pattern, 9, true_sa, n, NULL) == index);
+        break;
+    case 7:
+        *arrays = 17, CHECK(divsufsort64_lcp(text, (saidx64_t *)sa, (saidx64_t *)lcp, n) == 0);
+        CHECK(same_widened((saidx64_t *)sa, true_sa) && same_widened((saidx64_t *)lcp, true_lcp));
+        break;
+    case 8:
+        *may_fail = true, *arrays = 5, *own = 4, memcpy(bytes, text, n);
+        status = bw_transform(bytes, bytes, NULL, n, &index);
+        CHECK(status == 0 ? index == primary && same(bytes, bwt, 1) : same(bytes, text, 1));
+        break;
+    case 9:
+        *may_fail = true, *arrays = 5, *own = 4, memcpy(bytes, text, n);
+        index = divbwt(bytes, bytes, NULL, n), status = index < 0 ? index : 0;
+        CHECK(status == 0 ? index == primary && same(bytes, bwt, 1) : same(bytes, text, 1));
+        break;
+    case 10:
+        *may_fail = true, *arrays = 5, *own = 4, memcpy(bytes, bwt, n);
+        status = inverse_bw_transform(bytes, bytes, NULL, n, primary);
+        CHECK(same(bytes, status == 0 ? text : bwt, 1));
+        break;
+    default:
+        *may_fail = true, *arrays = which == 11 ? 10 : 12, *own = which == 11 ? 0 : 4;
+        status = which == 11 ? divsufsort_u16(shorts, sa, lcp, n) : divsufsort_u32(sparse, sa, lcp, n);
+        CHECK(status != 0 || (same(sa, true_sa, 4) && same(lcp, true_lcp, 4)));
+    }
+    return status;
+}
+
+/* Returns how many allocations the call asked for. */
+static long attempt(int which, int threads, long first_failure, long last_failure) {
+    bool may_fail;
+    size_t arrays, own;
+    memset(sa, 0xee, 8 * (size_t)n), memset(lcp, 0xee, 8 * (size_t)n), memset(bytes, 0xee, n);
+    long before = peak = held;
+    requests = 0;
+    first = first_failure;
+    last = last_failure;
+    int status = call(which, &may_fail, &arrays, &own);
+    first = last = -1;
+    CHECK(status == 0 || (status == -2 && may_fail && first_failure >= 0));
+    /* The C library keeps a little for each thread stack that it has cached. */
+    CHECK(held - before <= (threads > 1 ? 1024 : 0));
+    CHECK((size_t)(peak - before) <= own * n + arrays * n / 50 + ((size_t)threads << 22));
+    return requests;
+}
+
+static void *run(void *unused) {
+    static const saidx_t SIZES[] = {150000, 6000000};
+    for (int size = 0; size < 2; size++) {
+        for (kind chosen = 0; chosen < KINDS; chosen++) {
+            if (size == 1 && chosen != ZIGZAG && chosen != FOUR_LETTERS) continue;
+            n = SIZES[size];
+            fill_text(text, n, chosen);
+            for (saidx_t i = 0; i < n; i++) shorts[i] = text[i] * 0x101u, sparse[i] = text[i] * 0x01010101u;
+            CHECK(divsufsort_lcp(text, true_sa, true_lcp, n) == 0 && sufcheck(text, true_sa, n, 0) == 0);
+            CHECK(divsufsort_gsa(text, strings_sa, NULL, n) == 0 && (primary = divbwt(text, bwt, sa, n)) > 0);
+            for (int threads = 1 + size; threads <= 2; threads++) {
+                divsufsort_set_threads(threads), divsufsort64_set_threads(threads);
+                for (int which = 0; which < CALLS; which++) {
+                    long count = attempt(which, threads, -1, -1);
+                    for (long i = 0; i < count && size == 0; i++) attempt(which, threads, i, i), attempt(which, threads, i, INT32_MAX);
+                }
+            }
+        }
+    }
+    return unused;
+}
+
+int main(void) {
+    const size_t most = 6000000;
+    text = malloc(most), bwt = malloc(most), bytes = malloc(most), shorts = malloc(2 * most), sparse = malloc(4 * most);
+    true_sa = malloc(4 * most), true_lcp = malloc(4 * most), strings_sa = malloc(4 * most);
+    sa = malloc(8 * most), lcp = malloc(8 * most);
+    first = last = requests;
+    CHECK(divbwt((const uint8_t *)"ab", bwt, NULL, 2) == -2); /* The failures do reach the library. */
+
+    pthread_t thread;
+    pthread_attr_t attributes;
+    CHECK(pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, 128 << 10) == 0);
+    CHECK(pthread_create(&thread, &attributes, run, NULL) == 0 && pthread_join(thread, NULL) == 0);
+    return 0;
+}

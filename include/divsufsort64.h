@@ -1,0 +1,231 @@
+/*
+ * Suffix sorting with 64-bit indices: the interface of Yuta Mori's libdivsufsort, and
+ * additions. MIT licence. Generated from src/capi/exports.rs; do not edit.
+ *
+ * A bad argument is a negative length, or a required pointer that is NULL or misaligned.
+ * Outputs need no initial contents. Any number of threads may call at once.
+ */
+
+#ifndef _DIVSUFSORT64_H
+#define _DIVSUFSORT64_H
+
+#include <inttypes.h>
+
+#ifndef DIVSUFSORT_API
+#define DIVSUFSORT_API
+#endif
+
+#ifndef SAUCHAR_T
+#define SAUCHAR_T
+typedef uint8_t sauchar_t;
+#endif
+
+#ifndef SAINT_T
+#define SAINT_T
+typedef int32_t saint_t;
+#endif
+
+#ifndef SAIDX64_T
+#define SAIDX64_T
+typedef int64_t saidx64_t;
+#endif
+
+#ifndef PRIdSAINT_T
+#define PRIdSAINT_T PRId32
+#endif
+
+#ifndef PRIdSAIDX64_T
+#define PRIdSAIDX64_T PRId64
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * Builds the suffix array of `T[0..n)` in `SA[0..n)`.
+ *
+ * Returns 0, or -1 for a bad argument. It does not fail for lack of memory.
+ */
+DIVSUFSORT_API saint_t divsufsort64(const sauchar_t *T, saidx64_t *SA, saidx64_t n);
+
+/**
+ * Writes the Burrows-Wheeler transform of `T[0..n)` to `U[0..n)`, which may be `T`.
+ * `A[0..n)` is scratch, and is allocated if NULL.
+ *
+ * Returns the primary index, -1 for a bad argument, or -2 if `A` cannot be allocated.
+ */
+DIVSUFSORT_API saidx64_t divbwt64(const sauchar_t *T, sauchar_t *U, saidx64_t *A, saidx64_t n);
+
+/**
+ * Returns the version of the interface, then the name and version of this implementation.
+ */
+DIVSUFSORT_API const char *divsufsort64_version(void);
+
+/**
+ * Writes the Burrows-Wheeler transform of `T[0..n)` to `U[0..n)`, and its primary index to
+ * `*idx`. `SA[0..n)` is the suffix array of `T`, or NULL to have it built. `U` may be `T`, and
+ * then `SA` is overwritten.
+ *
+ * Returns 0, -1 for a bad argument or an entry out of range, or -2 if there is no memory.
+ */
+DIVSUFSORT_API
+saint_t bw_transform64(const sauchar_t *T,
+                       sauchar_t *U,
+                       saidx64_t *SA,
+                       saidx64_t n,
+                       saidx64_t *idx);
+
+/**
+ * Writes to `U[0..n)`, which may be `T`, the text whose Burrows-Wheeler transform is `T[0..n)`
+ * with primary index `idx`. `A[0..n)` is scratch, and is allocated if NULL.
+ *
+ * Returns 0, -1 for a bad argument or if there is no such text, or -2 if `A` cannot be
+ * allocated. After a failure `T` is unchanged.
+ */
+DIVSUFSORT_API
+saint_t inverse_bw_transform64(const sauchar_t *T,
+                               sauchar_t *U,
+                               saidx64_t *A,
+                               saidx64_t n,
+                               saidx64_t idx);
+
+/**
+ * Checks that `SA[0..n)` is the suffix array of `T[0..n)`. Unless `verbose` is 0, it writes one
+ * line with the verdict to stderr.
+ *
+ * Returns 0 if it is, -1 for a bad argument, -2 if an entry is out of range, -3 if first bytes
+ * are out of order, and -4 if a suffix is out of place.
+ */
+DIVSUFSORT_API
+saint_t sufcheck64(const sauchar_t *T,
+                   const saidx64_t *SA,
+                   saidx64_t n,
+                   saint_t verbose);
+
+/**
+ * Finds the suffixes of `T[0..Tsize)` that start with `P[0..Psize)`. `SA[0..SAsize)` is the
+ * suffix array or a slice of it. Unless NULL, `*left` gets the index of the first match, or of
+ * the place where it would be; or -1 on failure and if `T` or `SA` is empty.
+ *
+ * Returns the number of matches, or -1 for a bad argument or an entry out of range.
+ */
+DIVSUFSORT_API
+saidx64_t sa_search64(const sauchar_t *T,
+                      saidx64_t Tsize,
+                      const sauchar_t *P,
+                      saidx64_t Psize,
+                      const saidx64_t *SA,
+                      saidx64_t SAsize,
+                      saidx64_t *left);
+
+/**
+ * `sa_search64` for the single byte `c`.
+ */
+DIVSUFSORT_API
+saidx64_t sa_simplesearch64(const sauchar_t *T,
+                            saidx64_t Tsize,
+                            const saidx64_t *SA,
+                            saidx64_t SAsize,
+                            saint_t c,
+                            saidx64_t *left);
+
+/**
+ * Builds the suffix array of `T[0..n)` in `SA[0..n)`, and its LCP array in `LCP[0..n)`.
+ * `LCP[0]` is 0, and `LCP[i]` is the length of the common prefix of the suffixes `SA[i-1]` and
+ * `SA[i]`.
+ *
+ * Returns 0, or -1 for a bad argument. It does not fail for lack of memory.
+ */
+DIVSUFSORT_API
+saint_t divsufsort64_lcp(const sauchar_t *T,
+                         saidx64_t *SA,
+                         saidx64_t *LCP,
+                         saidx64_t n);
+
+/**
+ * `divsufsort64_lcp`, by the name that Fischer and Kurpicz gave it.
+ */
+DIVSUFSORT_API
+saint_t divsuflcpsort64(const sauchar_t *T,
+                        saidx64_t *SA,
+                        saidx64_t *LCP,
+                        saidx64_t n);
+
+/**
+ * Builds `LCP[0..n)` from `T[0..n)` and its finished suffix array `SA[0..n)`. If `SA` is in range
+ * but wrong, the values are unspecified.
+ *
+ * Returns 0, or -1 for a bad argument or an entry out of range.
+ */
+DIVSUFSORT_API
+saint_t sa_lcp64(const sauchar_t *T,
+                 const saidx64_t *SA,
+                 saidx64_t *LCP,
+                 saidx64_t n);
+
+/**
+ * Sets how many threads each later call of this index width may use; 0 means all that are
+ * available. Until then the number comes from the environment variable DIVSUFSORT_THREADS, or is
+ * 1. Answers do not depend on it.
+ *
+ * Returns the previous setting, or -1 if `threads` is negative.
+ */
+DIVSUFSORT_API saint_t divsufsort64_set_threads(saint_t threads);
+
+/**
+ * `divsufsort64_lcp` for 16-bit symbols of any value. `LCP` may be NULL, and counts symbols.
+ *
+ * Returns 0, -1 for a bad argument, or -2 if there is no memory for the buckets.
+ */
+DIVSUFSORT_API
+saint_t divsufsort64_u16(const uint16_t *T,
+                         saidx64_t *SA,
+                         saidx64_t *LCP,
+                         saidx64_t n);
+
+/**
+ * `divsufsort64_u16` for 32-bit symbols. Sparse values cost a renamed copy of the text.
+ */
+DIVSUFSORT_API
+saint_t divsufsort64_u32(const uint32_t *T,
+                         saidx64_t *SA,
+                         saidx64_t *LCP,
+                         saidx64_t n);
+
+/**
+ * `divsufsort64_lcp` for a collection of strings that each end in a 0 byte. Every 0 is a distinct
+ * symbol, and an earlier one is smaller; so no common prefix includes one. Strings may be empty,
+ * and `LCP` may be NULL.
+ *
+ * Returns 0, or -1 for a bad argument or if `T[n-1]` is not 0.
+ */
+DIVSUFSORT_API
+saint_t divsufsort64_gsa(const sauchar_t *T,
+                         saidx64_t *SA,
+                         saidx64_t *LCP,
+                         saidx64_t n);
+
+/**
+ * For each i below `count`, stores in `matches[i]` what `sa_search64` returns for the pattern
+ * `P[i][0..Psize[i])`, and in `left[i]` what it stores. `left` may be NULL. The searches are
+ * interleaved, which is several times faster than a loop.
+ *
+ * Returns 0, or -1 for a bad argument or if any search gave -1.
+ */
+DIVSUFSORT_API
+saint_t sa_search_batch64(const sauchar_t *T,
+                          saidx64_t Tsize,
+                          const sauchar_t *const *P,
+                          const saidx64_t *Psize,
+                          saidx64_t count,
+                          const saidx64_t *SA,
+                          saidx64_t SAsize,
+                          saidx64_t *left,
+                          saidx64_t *matches);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif  /* _DIVSUFSORT64_H */

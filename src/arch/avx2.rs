@@ -1,0 +1,74 @@
+//! The kernels in AVX2.
+
+use std::arch::x86_64::*;
+
+use super::{Isa, Neighbours};
+use crate::memory::view;
+use crate::word::Unsigned;
+
+pub fn is_available() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
+        && is_x86_feature_detected!("popcnt")
+}
+
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub fn enable<R>(work: impl FnOnce(Isa) -> R, isa: Isa) -> R {
+    work(isa)
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load<S: Unsigned>(symbols: &[S]) -> __m256i {
+    let bytes = &view::<S, u8>(symbols)[..32];
+    // SAFETY: the slice was just cut to 32 bytes, and the load needs no alignment.
+    unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
+}
+
+/// One bit for each lane of a comparison.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn lane_bits<S: Unsigned>(lanes: __m256i) -> u64 {
+    let bits = match S::BITS {
+        8 => _mm256_movemask_epi8(lanes),
+        16 => _mm_movemask_epi8(_mm_packs_epi16(
+            _mm256_castsi256_si128(lanes),
+            _mm256_extracti128_si256::<1>(lanes),
+        )),
+        _ => _mm256_movemask_ps(_mm256_castsi256_ps(lanes)),
+    };
+    u64::from(bits as u32)
+}
+
+/// For symbols of 8, 16 or 32 bits.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
+    let (mut at_least, mut equal) = (0, 0);
+    for i in (0..64).step_by(32 / size_of::<S>()) {
+        let (a, b) = (load(&symbols[i..]), load(&symbols[i + 1..]));
+        // AVX2 has no unsigned comparison, but a >= b exactly when a is their maximum.
+        let (is_max, is_equal) = match S::BITS {
+            8 => (_mm256_cmpeq_epi8(a, _mm256_max_epu8(a, b)), _mm256_cmpeq_epi8(a, b)),
+            16 => (_mm256_cmpeq_epi16(a, _mm256_max_epu16(a, b)), _mm256_cmpeq_epi16(a, b)),
+            _ => (_mm256_cmpeq_epi32(a, _mm256_max_epu32(a, b)), _mm256_cmpeq_epi32(a, b)),
+        };
+        at_least |= lane_bits::<S>(is_max) << i;
+        equal |= lane_bits::<S>(is_equal) << i;
+    }
+    Neighbours { less: !at_least.reverse_bits(), equal: equal.reverse_bits() }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
+    let a = load(a);
+    let mut same = _mm256_cmpeq_epi8(a, load(b));
+    if stop_at_zero {
+        same = _mm256_andnot_si256(_mm256_cmpeq_epi8(a, _mm256_setzero_si256()), same);
+    }
+    _mm256_movemask_epi8(same).trailing_ones() as usize
+}

@@ -1,0 +1,152 @@
+//! Vector kernels and prefetching, each with a portable twin.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+
+pub use portable::zero_bytes;
+
+use crate::memory::view;
+use crate::word::Unsigned;
+
+/// How far ahead loops prefetch. A miss lasts about as long as this many iterations.
+pub const AHEAD: usize = 32;
+
+/// The instructions that kernels may use.
+#[derive(Clone, Copy, Debug)]
+pub struct Isa {
+    /// True only if the processor has AVX2, BMI1, BMI2, LZCNT and POPCNT.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    avx2: bool,
+}
+
+/// How 64 symbols compare with the symbols after them. Bit 0 is the *last* of the 64.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Neighbours {
+    pub less: u64,
+    pub equal: u64,
+}
+
+impl Isa {
+    pub const PORTABLE: Self = Self { avx2: false };
+
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        return Self { avx2: avx2::is_available() };
+        #[cfg(not(target_arch = "x86_64"))]
+        Self::PORTABLE
+    }
+
+    /// Compiles `work` once for each instruction set, so that kernels are inlined into its loops.
+    /// The closure must be `#[inline(always)]`.
+    #[inline(always)]
+    pub fn specialise<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            debug_assert!(avx2::is_available());
+            // SAFETY: `avx2` is set only after detection.
+            return unsafe { avx2::enable(work, Self { avx2: true }) };
+        }
+        work(Self::PORTABLE)
+    }
+
+    #[inline(always)]
+    pub fn compare_neighbours<S: Unsigned>(self, symbols: &[S; 65]) -> Neighbours {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 && S::BITS <= 32 {
+            debug_assert!(avx2::is_available());
+            // SAFETY: `avx2` is set only after detection.
+            return unsafe { avx2::compare_neighbours(symbols) };
+        }
+        portable::compare_neighbours(symbols)
+    }
+
+    /// The index of the first byte that differs or, if `stop_at_zero`, is 0.
+    #[inline(always)]
+    pub fn mismatch(self, a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            debug_assert!(avx2::is_available());
+            // SAFETY: `avx2` is set only after detection.
+            return unsafe { avx2::mismatch(a, b, stop_at_zero) };
+        }
+        portable::mismatch(a, b, stop_at_zero)
+    }
+
+    /// The length of the common prefix. `stop_at_zero` is for bytes, and ends it before a 0.
+    #[inline(always)]
+    pub fn common_prefix<S: Unsigned>(self, a: &[S], b: &[S], stop_at_zero: bool) -> usize {
+        let len = a.len().min(b.len());
+        let (a, b) = (view::<S, u8>(&a[..len]), view::<S, u8>(&b[..len]));
+        let mut matched = 0;
+        for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+            let more = self.mismatch(a, b, stop_at_zero);
+            matched += more;
+            if more < 32 {
+                return matched / size_of::<S>();
+            }
+        }
+        let rest = a[matched..].iter().zip(&b[matched..]);
+        matched += rest.take_while(|(a, b)| a == b && !(stop_at_zero && **a == 0)).count();
+        matched / size_of::<S>()
+    }
+}
+
+/// Starts to load `slice[index]` into the cache. Any index is harmless.
+#[inline(always)]
+pub fn prefetch<T>(slice: &[T], index: usize) {
+    prefetch_address(slice.as_ptr().wrapping_add(index));
+}
+
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub fn prefetch_address<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, and it neither reads nor faults. Callers form
+    // addresses with wrapping arithmetic, which is defined out of bounds.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    fn kernels_match_the_definition<S: Unsigned>() {
+        let mut random = Random::new(1);
+        let edge = S::MAX.get();
+        let values = [0, 1, edge / 2, edge / 2 + 1, edge];
+        for isa in [Isa::PORTABLE, Isa::detect()].repeat(500) {
+            let a: [S; 65] = std::array::from_fn(|_| S::new(values[random.below(5)]));
+            let found = isa.compare_neighbours(&a);
+            for i in 0..64 {
+                assert_eq!(found.less >> (63 - i) & 1 == 1, a[i] < a[i + 1]);
+                assert_eq!(found.equal >> (63 - i) & 1 == 1, a[i] == a[i + 1]);
+            }
+            let (mut b, change, len) = (a, random.below(65), random.below(66));
+            b[change] = S::new(2);
+            assert_eq!(isa.common_prefix(&a, &b[..len], false), change.min(len));
+        }
+    }
+
+    #[test]
+    fn both_twins_match_the_definition() {
+        kernels_match_the_definition::<u8>();
+        kernels_match_the_definition::<u16>();
+        kernels_match_the_definition::<u32>();
+    }
+
+    #[test]
+    fn a_zero_can_end_a_common_prefix() {
+        for isa in [Isa::PORTABLE, Isa::detect()] {
+            for zero in 0..70 {
+                let mut text = [1u8; 70];
+                text[zero] = 0;
+                assert_eq!(isa.common_prefix(&text, &text, true), zero);
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The kernels in plain integer arithmetic.
+
+#![forbid(unsafe_code)]
+
+use super::Neighbours;
+use crate::word::Unsigned;
+
+pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
+    /// Eight bytes of 0 or 1 become eight bits, the first byte highest.
+    fn pack(flags: [u8; 64]) -> u64 {
+        flags.as_chunks().0.iter().fold(0, |bits, &eight| {
+            bits << 8 | u64::from_le_bytes(eight).wrapping_mul(0x8040_2010_0804_0201) >> 56
+        })
+    }
+    let (mut less, mut equal) = ([0; 64], [0; 64]);
+    for i in 0..64 {
+        less[i] = u8::from(symbols[i] < symbols[i + 1]);
+        equal[i] = u8::from(symbols[i] == symbols[i + 1]);
+    }
+    Neighbours { less: pack(less), equal: pack(equal) }
+}
+
+#[inline(always)]
+pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
+    for (i, (&a, &b)) in a.as_chunks().0.iter().zip(b.as_chunks().0).enumerate() {
+        let (a, b) = (u64::from_le_bytes(a), u64::from_le_bytes(b));
+        let stops = (a ^ b) | if stop_at_zero { zero_bytes(a) } else { 0 };
+        if stops != 0 {
+            return 8 * i + stops.trailing_zeros() as usize / 8;
+        }
+    }
+    32
+}
+
+/// The top bit of each byte that is 0.
+#[inline(always)]
+pub fn zero_bytes(bytes: u64) -> u64 {
+    const LOW: u64 = 0x7f7f_7f7f_7f7f_7f7f;
+    !(((bytes & LOW) + LOW) | bytes | LOW)
+}

@@ -1,0 +1,175 @@
+//! The inverse transform.
+//!
+//! Following the rows from the primary one spells the text, but each step waits for a cache miss.
+//! So a walk starts at every 4,096th row and stops at the next such row, many walks run
+//! interleaved, and their pieces are put in order afterwards. The input was a transform exactly if
+//! the pieces from the primary row to row 0 cover all of it.
+//!
+//! Walks write to pages of the output. The links stay intact until the verdict, so they can
+//! restore an input that was overwritten.
+
+use super::Transfer;
+use super::rows::Rows;
+use crate::Error;
+use crate::context::{Context, Phase};
+use crate::memory::{Cells, view_mut, zeroed};
+use crate::parallel::Queue;
+use crate::word::Word;
+
+/// Walks in flight on one thread: more than the misses that a core can have outstanding.
+const LANES: usize = 32;
+
+/// `room` has at least a word for each byte.
+pub fn invert<W: Word>(context: &Context, bytes: Transfer, primary: usize, room: &mut [W]) -> Result<(), Error> {
+    let len = bytes.output.len();
+    if primary > len || (primary == 0 && len > 0) {
+        return Err(Error::NotABwt);
+    }
+    context.enter(Phase::Invert);
+    let rows = Rows::link(context, bytes.input(), primary, &mut room[..len]);
+    let mut pieces = Pieces::allocate(context, len);
+    let spelled = match &mut pieces {
+        Some(pieces) => pieces.collect(context, &rows, bytes.output),
+        None => walk_alone(&rows, bytes.output),
+    };
+    if spelled < len {
+        rows.restore(bytes.output);
+        return Err(Error::NotABwt);
+    }
+    if let Some(pieces) = pieces {
+        pieces.arrange(context, bytes.output, view_mut(room));
+    }
+    Ok(())
+}
+
+/// Returns how many bytes lie between the primary row and row 0.
+fn walk_alone<W: Word>(rows: &Rows<W>, output: &mut [u8]) -> usize {
+    let (mut row, mut spelled) = (rows.primary(), 0);
+    while row != 0 {
+        (output[spelled], row) = rows.step(row);
+        spelled += 1;
+    }
+    spelled
+}
+
+/// The stretches of text that the walks wrote. A piece ends with its walk or with its page.
+///
+/// Piece k starts at the k-th marked row, and piece 0 at the primary row. After those, each page
+/// has a number for a piece that continues on it.
+struct Pieces {
+    /// For each piece: its offset in the pages, its length, and the piece after it or 0.
+    table: Vec<u64>,
+    /// The pages that follow those in the output, because each lane leaves its last one part empty.
+    overflow: Vec<u8>,
+    shift: u32,
+    walks: usize,
+    page_len: usize,
+}
+
+/// A walk in progress.
+#[derive(Default)]
+struct Lane<'a> {
+    row: usize,
+    piece: usize,
+    /// Where in the page the piece began.
+    from: usize,
+    page_number: usize,
+    page: &'a mut [u8],
+}
+
+impl Pieces {
+    /// `None` if the text is too short to fill the lanes, or there is no memory.
+    fn allocate(context: &Context, len: usize) -> Option<Self> {
+        let shift = context.tuning.segment_shift;
+        let walks = (len >> shift) + 1;
+        if walks < 8 {
+            return None;
+        }
+        // An odd number of cache lines, so that the lanes do not all write to one cache set.
+        let page_len = (17 << shift) / 64 + usize::from(shift < 6);
+        let spare_pages = LANES * context.team(len).size() + 1;
+        let table = zeroed(3 * (walks + len / page_len + spare_pages)).ok()?;
+        Some(Self { table, overflow: zeroed(spare_pages * page_len).ok()?, shift, walks, page_len })
+    }
+
+    /// Runs all walks, and returns how many bytes lie between the primary row and row 0.
+    fn collect<W: Word>(&mut self, context: &Context, rows: &Rows<W>, output: &mut [u8]) -> usize {
+        let Self { shift, walks, page_len, .. } = *self;
+        // Never more lanes than `allocate` made pages for.
+        let threads = context.team(output.len()).size().min(self.overflow.len() / page_len / LANES);
+        let pages = output.chunks_exact_mut(page_len).chain(self.overflow.chunks_exact_mut(page_len));
+        let pages = Queue::new(pages.enumerate());
+        let marked = (1..walks).map(|piece| (piece, piece << shift)).filter(|start| start.1 != rows.primary());
+        let starts = Queue::new(marked.chain([(0, rows.primary())]));
+        let table = Cells::new(&mut self.table);
+        let close = |lane: &Lane, end: usize, next: usize| {
+            let offset = lane.page_number * page_len + lane.from;
+            for (field, value) in [offset, end - lane.from, next].into_iter().enumerate() {
+                table.set(3 * lane.piece + field, value as u64);
+            }
+        };
+        let take_page = || pages.take().expect("a spare page for each lane");
+
+        crate::parallel::Team::new(threads).run(|| {
+            let mut lanes: [Lane; LANES] = Default::default();
+            let mut active = 0;
+            while let Some((piece, row)) = (active < LANES).then(|| starts.take()).flatten() {
+                let (page_number, page) = take_page();
+                lanes[active] = Lane { row, piece, from: 0, page_number, page };
+                active += 1;
+            }
+            while active > 0 {
+                for offset in 0..page_len {
+                    for i in (0..active).rev() {
+                        let lane = &mut lanes[i];
+                        (lane.page[offset], lane.row) = rows.step(lane.row);
+                        if lane.row & ((1 << shift) - 1) == 0 {
+                            close(lane, offset + 1, lane.row >> shift);
+                            let Some(start) = starts.take() else {
+                                active -= 1;
+                                lanes.swap(i, active);
+                                continue;
+                            };
+                            ((lane.piece, lane.row), lane.from) = (start, offset + 1);
+                        }
+                        rows.prefetch(lane.row);
+                    }
+                }
+                for lane in &mut lanes[..active] {
+                    let (page_number, page) = take_page();
+                    close(lane, page_len, walks + page_number);
+                    *lane = Lane { row: lane.row, piece: walks + page_number, from: 0, page_number, page };
+                }
+            }
+        });
+        self.in_text_order().map(|(_, len)| len).sum()
+    }
+
+    /// The offset and length of each piece from the primary row to row 0.
+    fn in_text_order(&self) -> impl Iterator<Item = (usize, usize)> + Clone + Send {
+        let field = |piece: usize, field: usize| self.table[3 * piece + field] as usize;
+        std::iter::successors(Some(0), move |&piece| Some(field(piece, 2)).filter(|&next| next != 0))
+            .map(move |piece| (field(piece, 0), field(piece, 1)))
+    }
+
+    /// Puts the pieces in order, by way of a copy in `room`.
+    fn arrange(&self, context: &Context, output: &mut [u8], room: &mut [u8]) {
+        let team = context.team(output.len());
+        let paged = &mut room[..output.len() / self.page_len * self.page_len];
+        team.for_pieces(paged, |start, copy| copy.copy_from_slice(&output[start..][..copy.len()]));
+        team.for_pieces(output, |start, output| {
+            let mut position = 0;
+            for (offset, len) in self.in_text_order() {
+                let (from, to) = (position.max(start), (position + len).min(start + output.len()));
+                if from < to {
+                    let source = match offset.checked_sub(paged.len()) {
+                        Some(beyond) => &self.overflow[beyond..],
+                        None => &paged[offset..],
+                    };
+                    output[from - start..to - start].copy_from_slice(&source[from - position..to - position]);
+                }
+                position += len;
+            }
+        });
+    }
+}

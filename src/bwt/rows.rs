@@ -1,0 +1,88 @@
+//! The rows of a transform, each linked to the row of the next suffix in the text.
+
+use crate::context::Context;
+use crate::memory::{Cells, zeroed};
+use crate::parallel::Team;
+use crate::sort::buckets::histogram;
+use crate::word::{Word, bits_for};
+
+/// Few enough to stay in the nearest cache, and enough that a guess is nearly always right.
+const GUESS_BITS: u32 = 12;
+
+pub struct Rows<'a, W> {
+    /// `next[row - 1]` follows `row`. Row 0 follows the last suffix, and the primary row none.
+    next: &'a [W],
+    primary: usize,
+    /// The last row that starts with each byte.
+    last: [usize; 256],
+    /// The first byte of the first row in each stretch of 2^`shift` rows.
+    guesses: [u8; 1 << GUESS_BITS],
+    shift: u32,
+}
+
+impl<'a, W: Word> Rows<'a, W> {
+    /// The k-th row that starts with a byte is followed by the k-th row that the byte precedes.
+    pub fn link(context: &Context, bwt: &[u8], primary: usize, next: &'a mut [W]) -> Self {
+        let mut team = context.team(bwt.len());
+        let (mut one, mut many) = ([[0; 256]], Vec::new());
+        if team.size() > 1 && zeroed(team.size()).map(|cursors| many = cursors).is_err() {
+            team = Team::new(1);
+        }
+        let cursors = if many.is_empty() { &mut one[..] } else { &mut many[..] };
+        let share = team.share(bwt.len());
+        team.for_each(bwt.chunks(share).zip(&mut *cursors), |(bytes, counts)| *counts = histogram(bytes));
+        let (mut last, mut rows) = ([0; 256], 0);
+        for byte in 0..256 {
+            for cursors in &mut *cursors {
+                rows += std::mem::replace(&mut cursors[byte], rows);
+            }
+            last[byte] = rows;
+        }
+        let cells = Cells::new(next);
+        team.for_each(bwt.chunks(share).zip(cursors).enumerate(), |(part, (bytes, cursors))| {
+            for (i, &byte) in (part * share..).zip(bytes) {
+                let cursor = &mut cursors[usize::from(byte)];
+                cells.set(*cursor, W::new(i + usize::from(i >= primary)));
+                cells.prefetch(*cursor + 32);
+                *cursor += 1;
+            }
+        });
+
+        let shift = bits_for(bwt.len() + 1).saturating_sub(GUESS_BITS);
+        let (mut guesses, mut byte) = ([0; 1 << GUESS_BITS], 0);
+        for (i, guess) in guesses[..=bwt.len() >> shift].iter_mut().enumerate() {
+            while last[byte] < i << shift {
+                byte += 1;
+            }
+            *guess = byte as u8;
+        }
+        Self { next, primary, last, guesses, shift }
+    }
+
+    pub fn primary(&self) -> usize {
+        self.primary
+    }
+
+    /// The first byte of a row other than 0, and the row that follows it.
+    #[inline(always)]
+    pub fn step(&self, row: usize) -> (u8, usize) {
+        let mut byte = self.guesses[(row >> self.shift) % self.guesses.len()];
+        while self.last[usize::from(byte)] < row {
+            byte += 1;
+        }
+        (byte, self.next[row - 1].get())
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, row: usize) {
+        crate::arch::prefetch(self.next, row.wrapping_sub(1));
+    }
+
+    /// Writes the bytes that the rows were linked from.
+    pub fn restore(&self, bwt: &mut [u8]) {
+        for row in 1..=bwt.len() {
+            let (byte, next) = self.step(row);
+            bwt[next - usize::from(next > self.primary)] = byte;
+        }
+    }
+}

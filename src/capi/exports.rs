@@ -1,0 +1,154 @@
+// The 32-bit C functions. build.rs derives the 64-bit ones, and both headers, from this file by
+// renaming, so the comments are written for C programmers and name no width.
+
+/// Builds the suffix array of `T[0..n)` in `SA[0..n)`.
+///
+/// Returns 0, or -1 for a bad argument. It does not fail for lack of memory.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort(T: *const sauchar_t, SA: *mut saidx_t, n: saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::sort(sorter(), T, SA, null_mut(), n) })
+}
+
+/// Writes the Burrows-Wheeler transform of `T[0..n)` to `U[0..n)`, which may be `T`.
+/// `A[0..n)` is scratch, and is allocated if NULL.
+///
+/// Returns the primary index, -1 for a bad argument, or -2 if `A` cannot be allocated.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divbwt(T: *const sauchar_t, U: *mut sauchar_t, A: *mut saidx_t, n: saidx_t) -> saidx_t {
+    // SAFETY: the caller keeps the contract above.
+    value(|| unsafe { calls::bwt(sorter(), T, U, A, n) })
+}
+
+/// Returns the version of the interface, then the name and version of this implementation.
+#[unsafe(no_mangle)]
+pub extern "C" fn divsufsort_version() -> *const c_char {
+    VERSION.as_ptr().cast()
+}
+
+/// Writes the Burrows-Wheeler transform of `T[0..n)` to `U[0..n)`, and its primary index to
+/// `*idx`. `SA[0..n)` is the suffix array of `T`, or NULL to have it built. `U` may be `T`, and
+/// then `SA` is overwritten.
+///
+/// Returns 0, -1 for a bad argument or an entry out of range, or -2 if there is no memory.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bw_transform(T: *const sauchar_t, U: *mut sauchar_t, SA: *mut saidx_t, n: saidx_t, idx: *mut saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::bwt_from(sorter(), T, U, SA, n, idx) })
+}
+
+/// Writes to `U[0..n)`, which may be `T`, the text whose Burrows-Wheeler transform is `T[0..n)`
+/// with primary index `idx`. `A[0..n)` is scratch, and is allocated if NULL.
+///
+/// Returns 0, -1 for a bad argument or if there is no such text, or -2 if `A` cannot be
+/// allocated. After a failure `T` is unchanged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inverse_bw_transform(T: *const sauchar_t, U: *mut sauchar_t, A: *mut saidx_t, n: saidx_t, idx: saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::invert(sorter(), T, U, A, n, idx) })
+}
+
+/// Checks that `SA[0..n)` is the suffix array of `T[0..n)`. Unless `verbose` is 0, it writes one
+/// line with the verdict to stderr.
+///
+/// Returns 0 if it is, -1 for a bad argument, -2 if an entry is out of range, -3 if first bytes
+/// are out of order, and -4 if a suffix is out of place.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sufcheck(T: *const sauchar_t, SA: *const saidx_t, n: saidx_t, verbose: saint_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    verdict(verbose != 0, || unsafe { calls::check(T, SA, n) })
+}
+
+/// Finds the suffixes of `T[0..Tsize)` that start with `P[0..Psize)`. `SA[0..SAsize)` is the
+/// suffix array or a slice of it. Unless NULL, `*left` gets the index of the first match, or of
+/// the place where it would be; or -1 on failure and if `T` or `SA` is empty.
+///
+/// Returns the number of matches, or -1 for a bad argument or an entry out of range.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sa_search(T: *const sauchar_t, Tsize: saidx_t, P: *const sauchar_t, Psize: saidx_t, SA: *const saidx_t, SAsize: saidx_t, left: *mut saidx_t) -> saidx_t {
+    // SAFETY: the caller keeps the contract above.
+    value(|| unsafe { calls::search(T, Tsize, P, Psize, SA, SAsize, left) })
+}
+
+/// `sa_search` for the single byte `c`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sa_simplesearch(T: *const sauchar_t, Tsize: saidx_t, SA: *const saidx_t, SAsize: saidx_t, c: saint_t, left: *mut saidx_t) -> saidx_t {
+    // SAFETY: the caller keeps the contract above.
+    value(|| unsafe { calls::search_byte(T, Tsize, SA, SAsize, c, left) })
+}
+
+/// Builds the suffix array of `T[0..n)` in `SA[0..n)`, and its LCP array in `LCP[0..n)`.
+/// `LCP[0]` is 0, and `LCP[i]` is the length of the common prefix of the suffixes `SA[i-1]` and
+/// `SA[i]`.
+///
+/// Returns 0, or -1 for a bad argument. It does not fail for lack of memory.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort_lcp(T: *const sauchar_t, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::sort(sorter(), T, SA, required(LCP)?, n) })
+}
+
+/// `divsufsort_lcp`, by the name that Fischer and Kurpicz gave it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsuflcpsort(T: *const sauchar_t, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::sort(sorter(), T, SA, required(LCP)?, n) })
+}
+
+/// Builds `LCP[0..n)` from `T[0..n)` and its finished suffix array `SA[0..n)`. If `SA` is in range
+/// but wrong, the values are unspecified.
+///
+/// Returns 0, or -1 for a bad argument or an entry out of range.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sa_lcp(T: *const sauchar_t, SA: *const saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::lcp(sorter(), T, SA, LCP, n) })
+}
+
+/// Sets how many threads each later call of this index width may use; 0 means all that are
+/// available. Until then the number comes from the environment variable DIVSUFSORT_THREADS, or is
+/// 1. Answers do not depend on it.
+///
+/// Returns the previous setting, or -1 if `threads` is negative.
+#[unsafe(no_mangle)]
+pub extern "C" fn divsufsort_set_threads(threads: saint_t) -> saint_t {
+    THREADS.replace(threads)
+}
+
+/// `divsufsort_lcp` for 16-bit symbols of any value. `LCP` may be NULL, and counts symbols.
+///
+/// Returns 0, -1 for a bad argument, or -2 if there is no memory for the buckets.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort_u16(T: *const u16, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::sort(sorter(), T, SA, LCP, n) })
+}
+
+/// `divsufsort_u16` for 32-bit symbols. Sparse values cost a renamed copy of the text.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort_u32(T: *const u32, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::sort(sorter(), T, SA, LCP, n) })
+}
+
+/// `divsufsort_lcp` for a collection of strings that each end in a 0 byte. Every 0 is a distinct
+/// symbol, and an earlier one is smaller; so no common prefix includes one. Strings may be empty,
+/// and `LCP` may be NULL.
+///
+/// Returns 0, or -1 for a bad argument or if `T[n-1]` is not 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort_gsa(T: *const sauchar_t, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::sort_strings(sorter(), T, SA, LCP, n) })
+}
+
+/// For each i below `count`, stores in `matches[i]` what `sa_search` returns for the pattern
+/// `P[i][0..Psize[i])`, and in `left[i]` what it stores. `left` may be NULL. The searches are
+/// interleaved, which is several times faster than a loop.
+///
+/// Returns 0, or -1 for a bad argument or if any search gave -1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sa_search_batch(T: *const sauchar_t, Tsize: saidx_t, P: *const *const sauchar_t, Psize: *const saidx_t, count: saidx_t, SA: *const saidx_t, SAsize: saidx_t, left: *mut saidx_t, matches: *mut saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::search_batch((T, Tsize), (P, Psize, count), (SA, SAsize), left, matches) })
+}

@@ -1,0 +1,86 @@
+//! The kinds of text that can be sorted.
+
+#![forbid(unsafe_code)]
+
+use crate::Error;
+
+/// A text to sort.
+///
+/// Slices, arrays and vectors of `u8`, `u16` and `u32` convert into one, as do strings, which are
+/// sorted as their UTF-8 bytes. Symbols can have any value.
+#[derive(Clone, Copy, Debug)]
+pub struct Input<'a>(pub(crate) Kind<'a>);
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind<'a> {
+    Bytes(&'a [u8]),
+    Strings(&'a [u8]),
+    U16(&'a [u16]),
+    U32(&'a [u32]),
+}
+
+impl<'a> Input<'a> {
+    /// A collection of strings that each end in a 0 byte, for a generalised suffix array.
+    ///
+    /// Every 0 is a distinct symbol, smaller than all other bytes, and an earlier one is smaller
+    /// than a later one. So a common prefix never includes a 0. Strings may be empty.
+    ///
+    /// ```
+    /// use divsufsort::{Input, suffix_array};
+    ///
+    /// assert_eq!(suffix_array::<i32>(Input::strings(b"ab\0b\0")?)?, [2, 4, 0, 1, 3]);
+    /// # Ok::<(), divsufsort::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Unterminated`] if there is a last byte and it is not 0.
+    pub fn strings(bytes: &'a [u8]) -> Result<Self, Error> {
+        match bytes.last() {
+            None | Some(0) => Ok(Self(Kind::Strings(bytes))),
+            Some(_) => Err(Error::Unterminated),
+        }
+    }
+
+    pub(crate) fn len(self) -> usize {
+        match self.0 {
+            Kind::Bytes(bytes) | Kind::Strings(bytes) => bytes.len(),
+            Kind::U16(symbols) => symbols.len(),
+            Kind::U32(symbols) => symbols.len(),
+        }
+    }
+}
+
+macro_rules! input_from {
+    ($($symbol:ty => $kind:ident),*) => {$(
+        impl<'a> From<&'a [$symbol]> for Input<'a> {
+            fn from(symbols: &'a [$symbol]) -> Self {
+                Self(Kind::$kind(symbols))
+            }
+        }
+
+        impl<'a, const N: usize> From<&'a [$symbol; N]> for Input<'a> {
+            fn from(symbols: &'a [$symbol; N]) -> Self {
+                Self(Kind::$kind(symbols))
+            }
+        }
+
+        impl<'a> From<&'a Vec<$symbol>> for Input<'a> {
+            fn from(symbols: &'a Vec<$symbol>) -> Self {
+                Self(Kind::$kind(symbols))
+            }
+        }
+    )*};
+}
+input_from!(u8 => Bytes, u16 => U16, u32 => U32);
+
+impl<'a> From<&'a str> for Input<'a> {
+    fn from(text: &'a str) -> Self {
+        text.as_bytes().into()
+    }
+}
+
+impl<'a> From<&'a String> for Input<'a> {
+    fn from(text: &'a String) -> Self {
+        text.as_bytes().into()
+    }
+}

@@ -1,0 +1,79 @@
+//! Range minima during a scan (paper, section 4.2).
+//!
+//! Each bucket asks for the minimum of the values since it last asked. The paper's min-stack can
+//! grow to n entries, and pops and searches unpredictably. This keeps a sparse table over the
+//! current chunk of values, and folds each full chunk into one running minimum per bucket:
+//! constant space, and constant time without branches.
+
+use crate::word::Word;
+
+const LEVELS: usize = 9;
+
+/// As long as there are buckets, so that folding costs one step for each value.
+const CHUNK: usize = 1 << (LEVELS - 1);
+
+pub struct Minima<W> {
+    /// `table[k][i]` is the minimum of the 2^k values up to the i-th.
+    table: [[W; CHUNK]; LEVELS],
+    len: usize,
+    /// For each bucket, the first value of the chunk that it has not seen.
+    unseen: [u16; 256],
+    /// For each bucket, the most that its next answer can be.
+    ceiling: [W; 256],
+}
+
+impl<W: Word> Minima<W> {
+    /// Every bucket's first answer is 0.
+    pub fn new() -> Self {
+        let zero = W::default();
+        Self { table: [[zero; CHUNK]; LEVELS], len: 0, unseen: [0; 256], ceiling: [zero; 256] }
+    }
+
+    /// Appends up to `wanted` values, and at least one. Returns how many `fill` was given.
+    #[inline(always)]
+    pub fn append(&mut self, wanted: usize, fill: impl FnOnce(&mut [W])) -> usize {
+        if self.len == CHUNK {
+            self.fold();
+        }
+        let (from, to) = (self.len, CHUNK.min(self.len + wanted));
+        fill(&mut self.table[0][from..to]);
+        for level in 1..=to.ilog2() as usize {
+            let (below, above) = self.table.split_at_mut(level);
+            let (below, half) = (&below[level - 1], 1 << (level - 1));
+            let from = from.max(half);
+            let halves = below[from..to].iter().zip(&below[from - half..]);
+            for (minimum, (&right, &left)) in above[0][from..to].iter_mut().zip(halves) {
+                *minimum = right.min(left);
+            }
+        }
+        self.len = to;
+        to - from
+    }
+
+    /// One more than the minimum since `bucket` last asked, up to the value that has `later`
+    /// others after it.
+    #[inline(always)]
+    pub fn take(&mut self, bucket: usize, later: usize) -> W {
+        let (first, end) = (usize::from(self.unseen[bucket]), self.len - later);
+        let level = (end - first).ilog2() as usize;
+        let row = &self.table[level];
+        let minimum = row[(end - 1) % CHUNK].min(row[(first + (1 << level) - 1) % CHUNK]);
+        self.unseen[bucket] = end as u16;
+        std::mem::replace(&mut self.ceiling[bucket], W::MAX).min(W::new(minimum.get() + 1))
+    }
+
+    pub fn set_ceiling(&mut self, bucket: usize, ceiling: W) {
+        self.ceiling[bucket] = ceiling;
+    }
+
+    fn fold(&mut self) {
+        let mut from = [W::MAX; CHUNK + 1];
+        for i in (0..CHUNK).rev() {
+            from[i] = from[i + 1].min(W::new(self.table[0][i].get() + 1));
+        }
+        for (ceiling, unseen) in self.ceiling.iter_mut().zip(&mut self.unseen) {
+            *ceiling = from[usize::from(std::mem::take(unseen))].min(*ceiling);
+        }
+        self.len = 0;
+    }
+}

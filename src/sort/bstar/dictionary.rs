@@ -1,0 +1,238 @@
+//! The distinct B* substrings of a stretch of text, found by hashing.
+//!
+//! A lookup reads a slot of the index and then an entry. Entries stand in order of first sight, so
+//! the frequent ones share cache lines.
+
+use std::cmp::Ordering;
+
+use crate::arch::prefetch;
+use crate::memory::{Plain, view_mut};
+use crate::sort::classify::BATCH;
+use crate::text::Text;
+use crate::word::{Unsigned, Word};
+
+/// A distinct substring.
+#[derive(Clone, Copy, Default)]
+#[repr(C, packed)]
+pub struct Entry<W> {
+    /// Its first two windows, zero-padded. Most substrings are no longer than that.
+    head: [u64; 2],
+    start: W,
+    len: W,
+    /// Its number in order of first sight.
+    pub id: W,
+    /// How often it occurs; kept up for collections of strings only.
+    pub count: W,
+}
+
+// SAFETY: the fields are `Plain`, and packing leaves no padding.
+unsafe impl<W: Word> Plain for Entry<W> {}
+
+impl<W: Word> Entry<W> {
+    #[inline(always)]
+    fn new<S: Unsigned>(text: Text<S>, start: usize, mut len: usize) -> Self {
+        if text.is_separated() {
+            len = len_within_string(text, start, len);
+        }
+        let window = |skip: usize| {
+            let kept = len.saturating_sub(skip).min(text.width()) * text.bits() as usize;
+            text.window(start + skip) & TOP_BITS[kept]
+        };
+        let head = [window(0), window(text.width())];
+        Self { head, start: W::new(start), len: W::new(len), ..Self::default() }
+    }
+
+    /// The symbols that `head` has no room for.
+    #[inline(always)]
+    fn tail<'t, S: Unsigned>(&self, text: Text<'t, S>) -> &'t [S] {
+        let (start, len) = (self.start.get(), self.len.get());
+        &text.symbols[start + len.min(2 * text.width())..start + len]
+    }
+
+    #[inline(always)]
+    fn is_long<S: Unsigned>(&self, text: Text<S>) -> bool {
+        self.len.get() > 2 * text.width()
+    }
+
+    #[inline(always)]
+    fn hash<S: Unsigned>(&self, text: Text<S>) -> u64 {
+        let mix = |hash: u64, more: u64| {
+            let product = u128::from(hash ^ more) * 0x9e37_79b9_7f4a_7c15;
+            product as u64 ^ (product >> 64) as u64
+        };
+        let mut hash = mix(mix(0, self.head[0]), self.head[1]);
+        if self.is_long(text) {
+            let (start, len) = (self.start.get(), self.len.get());
+            let last = len - text.width();
+            for skip in (2 * text.width()..last).step_by(text.width()).chain([last]) {
+                let whole_symbols = TOP_BITS[text.width() * text.bits() as usize];
+                hash = mix(hash, text.window(start + skip) & whole_symbols);
+            }
+            hash = mix(hash, len as u64);
+        }
+        hash
+    }
+
+    #[inline(always)]
+    fn equals<S: Unsigned>(&self, other: &Self, text: Text<S>) -> bool {
+        let same_head = (self.head[0] == other.head[0]) & (self.head[1] == other.head[1]);
+        (same_head & (self.len.get() == other.len.get()))
+            && (!self.is_long(text) || self.tail(text) == other.tail(text))
+    }
+
+    /// A substring that is a prefix of another is smaller: it has an A position where the other
+    /// has a B position.
+    #[inline(always)]
+    pub fn compare<S: Unsigned>(&self, other: &Self, text: Text<S>) -> Ordering {
+        let head = |entry: &Self| u128::from(entry.head[0]) << 64 | u128::from(entry.head[1]);
+        head(self).cmp(&head(other)).then_with(|| self.tail(text).cmp(other.tail(text)))
+    }
+
+    /// Whether it ends a string of a collection, so that no two of its occurrences are equal.
+    pub fn ends_string<S: Unsigned>(&self, text: Text<S>) -> bool {
+        text.is_separated() && text.symbols[self.start.get() + self.len.get() - 1].get() == 0
+    }
+}
+
+/// `TOP_BITS[k]` has its top k bits set.
+const TOP_BITS: [u64; 65] = {
+    let mut masks = [u64::MAX; 65];
+    let mut kept = 0;
+    while kept < 64 {
+        masks[kept] = !(u64::MAX >> kept);
+        kept += 1;
+    }
+    masks
+};
+
+/// `len`, cut after the first 0 byte from `start`.
+#[inline(always)]
+fn len_within_string<S: Unsigned>(text: Text<S>, start: usize, len: usize) -> usize {
+    let mut clear = 0;
+    loop {
+        let nonzero = 8 - text.window(start + clear).trailing_zeros() as usize / 8;
+        clear += nonzero;
+        if (nonzero < 8) | (clear >= len) {
+            return len.min(clear + 1);
+        }
+    }
+}
+
+/// The dictionary ran out of room, or its hash function met a hostile text.
+pub struct Full;
+
+/// At this load the frequent substrings nearly all sit in their first slot.
+const SLOTS_PER_ENTRY: usize = 4;
+
+pub struct Dictionary<'a, S, W> {
+    text: Text<'a, S>,
+    /// Entry 0 equals no substring, and id 0 stands for an empty slot.
+    entries: &'a mut [Entry<W>],
+    len: usize,
+    index: &'a mut [W],
+    /// The slots in use, less one.
+    mask: usize,
+    /// How many more collisions are put up with.
+    patience: usize,
+}
+
+impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
+    pub fn new(text: Text<'a, S>, memory: &'a mut [W]) -> Result<Self, Full> {
+        let slots = 1 << (memory.len() / 3).checked_ilog2().ok_or(Full)?;
+        let (index, entries) = memory.split_at_mut(slots);
+        let entries: &mut [Entry<W>] = view_mut(entries);
+        *entries.first_mut().ok_or(Full)? = Entry::default();
+        let mask = slots.min(1 << 10) - 1;
+        index[..=mask].fill(W::default());
+        Ok(Self { text, entries, len: 1, index, mask, patience: 1 << 10 })
+    }
+
+    pub fn distinct(&self) -> usize {
+        self.len - 1
+    }
+
+    /// Fills `ids`, from its end, with the ids of the substrings at `stars`, which descend.
+    /// `end_of` gives the end of the substring before a star, and `end` that of the first one.
+    #[inline(always)]
+    pub fn identify(
+        &mut self,
+        stars: &[usize],
+        mut end: usize,
+        end_of: impl Fn(usize) -> usize,
+        ids: &mut [W],
+    ) -> Result<(), Full> {
+        self.patience += 4 * stars.len();
+        if self.len * SLOTS_PER_ENTRY > self.mask && self.mask + 1 < self.index.len() {
+            self.grow()?;
+        }
+        let (text, mask) = (self.text, self.mask);
+        // Three passes, so that each one's cache misses overlap.
+        let mut lookups = [(Entry::<W>::default(), 0); BATCH];
+        let lookups = &mut lookups[..stars.len()];
+        for (&star, lookup) in stars.iter().zip(&mut *lookups) {
+            let entry = Entry::new(text, star, end - star);
+            *lookup = (entry, entry.hash(text) as usize & mask);
+            prefetch(self.index, lookup.1);
+            end = end_of(star);
+        }
+        for &(_, slot) in &*lookups {
+            prefetch(self.entries, self.index[slot].get());
+        }
+        for ((entry, slot), id) in lookups.iter().zip(ids.iter_mut().rev()) {
+            *id = self.index[*slot];
+            if !self.entries[id.get()].equals(entry, text) {
+                *id = self.find_or_insert(entry, *slot)?;
+            }
+            if text.is_separated() {
+                let count = self.entries[id.get()].count;
+                self.entries[id.get()].count = W::new(count.get() + 1);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn find_or_insert(&mut self, entry: &Entry<W>, mut slot: usize) -> Result<W, Full> {
+        while self.index[slot].get() != 0 {
+            if self.entries[self.index[slot].get()].equals(entry, self.text) {
+                return Ok(self.index[slot]);
+            }
+            slot = self.next_slot(slot, entry)?;
+        }
+        let id = W::new(self.len);
+        *self.entries.get_mut(self.len).ok_or(Full)? = Entry { id, ..*entry };
+        self.index[slot] = id;
+        self.len += 1;
+        Ok(id)
+    }
+
+    /// A collision is charged what comparing `entry` can cost.
+    #[inline(always)]
+    fn next_slot(&mut self, slot: usize, entry: &Entry<W>) -> Result<usize, Full> {
+        self.patience = self.patience.checked_sub(1 + entry.len.get() / 1024).ok_or(Full)?;
+        Ok((slot + 1) & self.mask)
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<(), Full> {
+        self.mask = self.index.len().min(4 * (self.mask + 1)) - 1;
+        self.index[..=self.mask].fill(W::default());
+        for id in 1..self.len {
+            let entry = self.entries[id];
+            let mut slot = entry.hash(self.text) as usize & self.mask;
+            while self.index[slot].get() != 0 {
+                slot = self.next_slot(slot, &entry)?;
+            }
+            self.index[slot] = entry.id;
+        }
+        Ok(())
+    }
+
+    /// The entries in sorted order, and the index as an idle table with a word for each id.
+    pub fn into_sorted(self) -> Result<(&'a [Entry<W>], &'a mut [W]), Full> {
+        let table = self.index.get_mut(..self.len).ok_or(Full)?;
+        let entries = &mut self.entries[1..self.len];
+        entries.sort_unstable_by(|a, b| a.compare(b, self.text));
+        Ok((entries, table))
+    }
+}

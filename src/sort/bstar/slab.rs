@@ -1,0 +1,250 @@
+//! Deepening ties: stars with equal keys fetch their next symbols and are sorted again.
+//!
+//! Most tied groups are tiny, so they wait in a *slab* until there are enough of them for their
+//! cache misses to overlap. A group stops once its members share a whole substring, for then their
+//! next stars decide, and ranks compare those faster than text does.
+
+#![forbid(unsafe_code)]
+
+use std::ops::Range;
+
+use super::radix;
+use super::record::{Format, Record};
+use crate::arch::{AHEAD, Isa, prefetch};
+use crate::context::Context;
+use crate::sort::classify::star_offset;
+use crate::text::Text;
+use crate::tuning::Tuning;
+use crate::word::{Unsigned, Word};
+
+/// Groups have at least two members, so this many are enough for a slab.
+const MAX_GROUPS: usize = 512;
+
+/// Records that share their first `depth` symbols.
+#[derive(Clone, Copy, Default)]
+struct Group<W> {
+    start: W,
+    end: W,
+    depth: W,
+}
+
+impl<W: Word> Group<W> {
+    fn new(range: Range<usize>, depth: usize) -> Self {
+        // A depth beyond the text covers nothing but padding.
+        Self { start: W::new(range.start), end: W::new(range.end), depth: W::new(depth) }
+    }
+
+    fn range(self) -> Range<usize> {
+        self.start.get()..self.end.get()
+    }
+}
+
+pub struct Slab<'a, S, W: Word> {
+    isa: Isa,
+    tuning: &'a Tuning,
+    text: Text<'a, S>,
+    format: Format,
+    /// The symbols in a key.
+    step: usize,
+    scratch: &'a mut [Record<W>],
+    groups: [Group<W>; MAX_GROUPS],
+    waiting: usize,
+    members: usize,
+    has_ties: bool,
+}
+
+impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
+    pub fn new(
+        context: &Context<'a>,
+        text: Text<'a, S>,
+        format: Format,
+        scratch: &'a mut [Record<W>],
+    ) -> Self {
+        assert!(context.tuning.slab <= 2 * MAX_GROUPS);
+        Self {
+            isa: context.isa(),
+            tuning: context.tuning,
+            text,
+            format,
+            step: text.width().min((format.key_bits::<W>() / text.bits()) as usize),
+            scratch,
+            groups: [Group::default(); MAX_GROUPS],
+            waiting: 0,
+            members: 0,
+            has_ties: false,
+        }
+    }
+
+    pub fn has_ties(&self) -> bool {
+        self.has_ties
+    }
+
+    /// Sorts `records[range]`, whose keys reach to `depth`. After [`flush`](Self::flush) they hold
+    /// plain words, marked where tied with the next.
+    ///
+    /// Groups too large for a slab are deepened at once. The largest is left to the loop and the
+    /// others recurse, which bounds the stack.
+    pub fn sort(&mut self, records: &mut [Record<W>], mut range: Range<usize>, mut depth: usize) {
+        loop {
+            let half = range.len() / 2;
+            let mut majority = None;
+            radix::sort(self.format, &mut records[range.clone()], self.scratch, self.tuning.radix_from);
+            while let Some(tied) = self.next_tie(records, &mut range) {
+                if tied.len() <= self.tuning.slab {
+                    if self.members + tied.len() > self.tuning.slab {
+                        self.flush(records);
+                    }
+                    self.members += tied.len();
+                    self.push(tied, depth);
+                } else if tied.len() > half {
+                    majority = Some(tied);
+                } else if let Some(deeper) = self.fetch_keys(&mut records[tied.clone()], depth) {
+                    self.sort(records, tied, deeper);
+                }
+            }
+            let Some(tied) = majority else { return };
+            let Some(deeper) = self.fetch_keys(&mut records[tied.clone()], depth) else { return };
+            (range, depth) = (tied, deeper);
+        }
+    }
+
+    /// Finishes the waiting groups, round by round.
+    #[inline(never)]
+    pub fn flush(&mut self, records: &mut [Record<W>]) {
+        let mut round = [Group::<W>::default(); MAX_GROUPS];
+        let mut is_cold = true;
+        while self.waiting > 0 {
+            let round = &mut round[..self.waiting];
+            round.copy_from_slice(&self.groups[..self.waiting]);
+            self.waiting = 0;
+            let (mut unfetched, mut lead) = (round.iter(), 0);
+            for group in &*round {
+                let mut range = group.range();
+                if is_cold {
+                    while lead < range.len() + AHEAD {
+                        let Some(later) = unfetched.next() else { break };
+                        for record in &records[later.range()] {
+                            prefetch(self.text.symbols, record.word().get() + later.depth.get());
+                        }
+                        lead += later.range().len();
+                    }
+                    lead -= range.len();
+                }
+                let members = &mut records[range.clone()];
+                let Some(depth) = self.fetch_keys(members, group.depth.get()) else { continue };
+                radix::sort(self.format, members, self.scratch, self.tuning.radix_from);
+                while let Some(tied) = self.next_tie(records, &mut range) {
+                    self.push(tied, depth);
+                }
+            }
+            is_cold = false;
+        }
+        self.members = 0;
+    }
+
+    #[inline(always)]
+    fn push(&mut self, tied: Range<usize>, depth: usize) {
+        self.groups[self.waiting] = Group::new(tied, depth);
+        self.waiting += 1;
+    }
+
+    /// Takes the next run of equal keys from `rest`, dropping the keys of all that it passes.
+    #[inline(always)]
+    fn next_tie(&self, records: &mut [Record<W>], rest: &mut Range<usize>) -> Option<Range<usize>> {
+        let format = self.format;
+        let records = &mut records[..rest.end];
+        let mut take_key = |i: usize| {
+            let record = *records.get(i)?;
+            let key = format.key(record);
+            records[i] = Record::from_word(W::new(format.position(record)));
+            Some((key, records.get(i + 1).is_some_and(|&next| format.key(next) == key)))
+        };
+        let mut start = rest.start;
+        while !take_key(start)?.1 {
+            start += 1;
+        }
+        let mut last = start + 1;
+        while take_key(last)?.1 {
+            last += 1;
+        }
+        rest.start = last + 1;
+        Some(start..last + 1)
+    }
+
+    /// Gives keys to a group that shares `depth` symbols, and returns the depth that they reach.
+    /// If the group has gone far enough, settles it instead.
+    #[inline(always)]
+    fn fetch_keys(&mut self, group: &mut [Record<W>], mut depth: usize) -> Option<usize> {
+        let (text, first) = (self.text, group[0].word().get());
+        if text.is_separated() && self.ends_string(first, depth) {
+            group.sort_unstable_by_key(|record| record.bits());
+            return None;
+        }
+        // Looking for the end of the substring costs `depth`, so long ones look each time the
+        // depth has doubled, and use that pace to skip what all members share.
+        let is_long = depth >= 8 * self.step;
+        let is_due = !is_long || (depth - self.step).leading_zeros() != depth.leading_zeros();
+        if is_due && depth * size_of::<S>() >= self.tuning.min_depth && self.covers_substring(first, depth) {
+            self.has_ties = true;
+            let (_, tied) = group.split_last_mut()?;
+            tied.iter_mut().for_each(|record| *record = Record::from_word(record.word().marked_if(true)));
+            return None;
+        }
+        if is_long {
+            let room = ((depth + 1).next_power_of_two() - depth).saturating_sub(self.step);
+            depth += self.shared_symbols(group, depth, room);
+        }
+        let shift = 64 - self.step as u32 * text.bits();
+        for i in 0..group.len() {
+            if let Some(later) = group.get(i + AHEAD) {
+                prefetch(text.symbols, later.word().get() + depth);
+            }
+            let star = group[i].word().get();
+            group[i] = self.format.record(text.window(star + depth) >> shift, star);
+        }
+        Some(depth + self.step)
+    }
+
+    /// How many more symbols, up to `limit`, all of `group` share after `depth`.
+    fn shared_symbols(&self, group: &[Record<W>], depth: usize, limit: usize) -> usize {
+        let start = |record: &Record<W>| record.word().get() + depth;
+        // Growing steps keep the work in proportion to the result, whichever member differs.
+        let (mut shared, mut stride) = (0, 32);
+        while shared < limit {
+            let asked = stride.min(limit - shared);
+            let mut found = asked;
+            for member in &group[1..] {
+                let (a, b) = (start(&group[0]) + shared, start(member) + shared);
+                found = self.text.common_prefix(self.isa, a, b, found);
+                if found == 0 {
+                    break;
+                }
+            }
+            shared += found;
+            if found < asked {
+                break;
+            }
+            stride *= 2;
+        }
+        shared
+    }
+
+    /// Whether the last key of `star`, which reached `depth`, held a string's terminator.
+    fn ends_string(&self, star: usize, depth: usize) -> bool {
+        let last_key = depth.min(8);
+        self.text.window(star + depth - last_key) << (8 * (last_key - 1)) >> 56 == 0
+    }
+
+    /// Whether `depth` symbols from `star` show where the next star is: they rise and then fall.
+    #[inline(always)]
+    fn covers_substring(&self, star: usize, depth: usize) -> bool {
+        let first_a = star + 1 - star_offset::<S>();
+        let known = &self.text.symbols[first_a..self.text.len().min(star + depth)];
+        let (mut has_risen, mut has_fallen) = (false, false);
+        for pair in known.windows(2) {
+            has_fallen |= has_risen & (pair[0] > pair[1]);
+            has_risen |= pair[0] < pair[1];
+        }
+        has_fallen
+    }
+}

@@ -1,0 +1,195 @@
+//! Suffix types, 64 positions at a time (paper, sections 2 and 3.1).
+//!
+//! A suffix has type B if it is smaller than the next one and type A otherwise. A B suffix before
+//! an A suffix is B*. Finding them is so cheap that no phase stores the paper's PAb: each one asks
+//! again. Types flow from right to left, so everything here runs that way.
+
+#![forbid(unsafe_code)]
+
+use std::ops::Range;
+
+use crate::arch::Isa;
+use crate::context::Context;
+use crate::parallel::{MAX_THREADS, Team};
+use crate::word::Unsigned;
+
+/// The types of the positions from `start` to `start + 63`. Bit 0 is the last of them.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub start: usize,
+    pub b: u64,
+    pub b_star: u64,
+}
+
+/// The blocks of a stretch of text, from right to left.
+pub struct Blocks<'a, S> {
+    isa: Isa,
+    symbols: &'a [S],
+    remaining: Range<usize>,
+    next_is_b: bool,
+}
+
+impl<'a, S: Unsigned> Blocks<'a, S> {
+    /// `range` starts at a multiple of 64, and ends at one or with the text.
+    pub fn new(isa: Isa, symbols: &'a [S], range: Range<usize>) -> Self {
+        let rest = &symbols[range.end..];
+        let run = 1 + isa.common_prefix(rest, rest.get(1..).unwrap_or_default(), false);
+        let next_is_b = rest.get(run).is_some_and(|after| rest[0] < *after);
+        Self { isa, symbols, remaining: range.start / 64..range.end.div_ceil(64), next_is_b }
+    }
+}
+
+impl<S: Unsigned> Iterator for Blocks<'_, S> {
+    type Item = Block;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Block> {
+        let start = 64 * self.remaining.next_back()?;
+        let rest = &self.symbols[start..];
+        let neighbours = match rest.first_chunk() {
+            Some(symbols) => self.isa.compare_neighbours(symbols),
+            None => {
+                // Zeros never rise, so they leave the last suffix type A.
+                let mut padded = [S::default(); 65];
+                padded[..rest.len()].copy_from_slice(rest);
+                self.isa.compare_neighbours(&padded)
+            }
+        };
+        // Type B starts at a rise and spreads through equal symbols as a carry does through a sum.
+        let (less, equal) = (neighbours.less, neighbours.equal);
+        let sum = (less | equal).wrapping_add(less).wrapping_add(self.next_is_b.into());
+        let next_is_b = sum ^ equal;
+        let b = less | (equal & next_is_b);
+        self.next_is_b = b >> 63 != 0;
+        Some(Block { start, b, b_star: less & !next_is_b })
+    }
+}
+
+/// How far right of each B* position the sorter works.
+///
+/// Bytes follow the paper: 0. Placing a B* suffix directly takes a bucket for each pair of
+/// symbols, which wide alphabets cannot afford. They sort the A suffix after each B* suffix and
+/// induce the B* suffix from it. Either way, the sorted positions are called *stars*.
+pub const fn star_offset<S: Unsigned>() -> usize {
+    (S::BITS > 8) as usize
+}
+
+/// The most stars that [`Stars::batch`] returns: enough to hide the latency of prefetches.
+pub const BATCH: usize = 256;
+
+/// The stars of a stretch of text, from right to left.
+pub struct Stars<'a, S> {
+    blocks: Blocks<'a, S>,
+    buffer: [usize; BATCH],
+}
+
+impl<'a, S: Unsigned> Stars<'a, S> {
+    pub fn new(isa: Isa, symbols: &'a [S], range: Range<usize>) -> Self {
+        Self { blocks: Blocks::new(isa, symbols, range), buffer: [0; BATCH] }
+    }
+
+    pub fn all(isa: Isa, symbols: &'a [S]) -> Self {
+        Self::new(isa, symbols, 0..symbols.len())
+    }
+
+    #[inline(never)]
+    pub fn batch(&mut self) -> Option<&[usize]> {
+        let Self { blocks, buffer } = self;
+        let len = blocks.isa.specialise(
+            #[inline(always)]
+            |isa| {
+                blocks.isa = isa;
+                let mut len = 0;
+                while let Some(room) = buffer[len..].first_chunk_mut::<32>() {
+                    let Some(block) = blocks.next() else { break };
+                    let (mut bits, last) = (block.b_star, block.start + 63 + star_offset::<S>());
+                    len += bits.count_ones() as usize;
+                    // Writing a few too many is cheaper than a branch on the exact count.
+                    for eight in room.as_chunks_mut::<8>().0 {
+                        for star in eight {
+                            *star = last.wrapping_sub(bits.trailing_zeros() as usize);
+                            bits &= bits.wrapping_sub(1);
+                        }
+                        if bits == 0 {
+                            break;
+                        }
+                    }
+                }
+                len
+            },
+        );
+        (len > 0).then(|| &self.buffer[..len])
+    }
+
+    #[inline(always)]
+    pub fn for_each(&mut self, mut visit: impl FnMut(usize)) {
+        while let Some(batch) = self.batch() {
+            batch.iter().copied().for_each(&mut visit);
+        }
+    }
+}
+
+/// One thread's stretch of the text.
+#[derive(Clone, Default)]
+pub struct Part {
+    pub range: Range<usize>,
+    /// How many stars it has.
+    pub stars: usize,
+    /// The first star to its right.
+    pub next_star: Option<usize>,
+}
+
+/// How the stars are spread over the text.
+pub struct Census {
+    pub team: Team,
+    /// The paper's m.
+    pub stars: usize,
+    part_len: usize,
+    text_len: usize,
+    /// The number of stars in each part, and its first one.
+    found: [(usize, usize); MAX_THREADS],
+}
+
+impl Census {
+    pub fn take<S: Unsigned>(context: &Context, symbols: &[S]) -> Self {
+        let (team, text_len) = (context.team(symbols.len()), symbols.len());
+        let part_len = team.share(text_len).next_multiple_of(64);
+        let mut found = [(0, 0); MAX_THREADS];
+        team.for_each((0..text_len).step_by(part_len).zip(&mut found), |(start, found)| {
+            *found = context.isa().specialise(
+                #[inline(always)]
+                |isa| {
+                    let (mut count, mut first) = (0, 0);
+                    for block in Blocks::new(isa, symbols, start..text_len.min(start + part_len)) {
+                        if block.b_star != 0 {
+                            count += block.b_star.count_ones() as usize;
+                            first = block.start + block.b_star.leading_zeros() as usize;
+                        }
+                    }
+                    (count, first + star_offset::<S>())
+                },
+            );
+        });
+        Self { team, stars: found.iter().map(|found| found.0).sum(), part_len, text_len, found }
+    }
+
+    /// The parts from left to right: one for each thread of the team, or fewer.
+    pub fn parts(&self) -> impl ExactSizeIterator<Item = Part> + Send {
+        (0..self.text_len).step_by(self.part_len).enumerate().map(|(i, start)| Part {
+            range: start..self.text_len.min(start + self.part_len),
+            stars: self.found[i].0,
+            next_star: self.found[i + 1..].iter().find(|found| found.0 > 0).map(|found| found.1),
+        })
+    }
+
+    /// Each part with its share of `table`, which has an entry for each star in text order.
+    pub fn split<'t, T: Send>(
+        &self,
+        mut table: &'t mut [T],
+    ) -> impl Iterator<Item = (Part, &'t mut [T])> + Send {
+        self.parts().map(move |part| {
+            let share = table.split_off_mut(..part.stars).expect("an entry for each star");
+            (part, share)
+        })
+    }
+}

@@ -1,0 +1,56 @@
+//! Inducing the B suffixes and then the A suffixes from the sorted stars (paper, section 3.3).
+//!
+//! Each entry p induces p - 1 once, unless that is already in place. If p - 1 has type B, the entry is
+//! unmarked and the B scan does it, from right to left, filling buckets from their ends. Otherwise
+//! it is marked and the A scan does it, from left to right, and removes the mark.
+//!
+//! [`scan`] is that loop. [`bytes`] and [`wide`] set the stars out and tell it where to run.
+
+#![forbid(unsafe_code)]
+
+pub(super) mod bytes;
+mod scan;
+mod wide;
+
+use std::ops::Range;
+
+pub use bytes::from_byte_stars;
+pub use wide::from_wide_stars;
+
+use crate::word::Word;
+
+/// One of the two scans. Code that takes it as a `const` is compiled once for each.
+pub type Pass = bool;
+pub const B_PASS: Pass = false;
+pub const A_PASS: Pass = true;
+
+/// What induction produces: the suffix array, the BWT in its place, or the LCP array beside it.
+pub trait Output<W: Word>: Send {
+    /// An entry that has induced becomes the symbol before its suffix, plus one.
+    const IS_BWT: bool = false;
+
+    /// `slots` are filled, and are scanned next.
+    #[inline(always)]
+    fn scanning<const PASS: Pass>(&mut self, _slots: Range<usize>) {}
+
+    /// The suffix in slot `source` put its predecessor, which starts with `symbol`, in `target`.
+    #[inline(always)]
+    fn induced<const PASS: Pass>(&mut self, _source: usize, _symbol: usize, _target: usize) {}
+
+    /// The stars in `from` were moved so that they start at `to`.
+    fn moved(&mut self, _from: Range<usize>, _to: usize) {}
+
+    /// The suffixes in `slot - 1` and `slot` became neighbours without induction.
+    fn joined(&mut self, _sa: &[W], _slot: usize) {}
+
+    /// The next suffix induced into the bucket of `symbol` shares only that with its neighbour.
+    fn interrupted(&mut self, _symbol: usize) {}
+
+    /// The A scan starts. The last suffix of the text is in `slot`.
+    fn turned(&mut self, _slot: usize) {}
+}
+
+/// The suffix array alone.
+pub struct Suffixes;
+
+impl<W: Word> Output<W> for Suffixes {}

@@ -1,0 +1,40 @@
+//! DivSufSort (paper, section 3). With n symbols and m B* suffixes:
+//!
+//! | Step | Module | Leaves in the array | Random reads |
+//! |---|---|---|---|
+//! | find the B* suffixes | [`classify`] | nothing | none |
+//! | sort them | [`bstar`] | the B* suffixes, in `[..m]` | a few for each |
+//! | count symbols | [`buckets`] | the same | none |
+//! | induce B, then A | [`induce`] | the suffix array | n - m |
+
+pub mod alphabet;
+pub mod bstar;
+pub mod buckets;
+pub mod classify;
+pub mod induce;
+#[cfg(test)]
+mod paper_example;
+mod tiny;
+
+use crate::context::Context;
+use crate::text::Text;
+use crate::word::{Unsigned, Word};
+
+/// Leaves the suffix array of `text` at the start of `room`. After that array, `room` has at
+/// least [`buckets::words_needed`] words; more can make the sort faster.
+pub fn sort_within<S: Unsigned, W: Word>(context: &Context, text: Text<S>, room: &mut [W]) {
+    if let Some(bytes) = text.as_bytes() {
+        return sort_bytes(context, bytes, room);
+    }
+    let stars = bstar::sort(context, text, room);
+    let (sa, tables) = room.split_at_mut(text.len());
+    induce::from_wide_stars(context, text, sa, stars, tables);
+}
+
+fn sort_bytes<W: Word>(context: &Context, text: Text<u8>, room: &mut [W]) {
+    if text.len() <= context.tuning.tiny && !text.is_separated() {
+        return tiny::sort(text, room);
+    }
+    let stars = bstar::sort(context, text, room);
+    induce::from_byte_stars(context, text, &mut room[..text.len()], stars, &mut induce::Suffixes);
+}

@@ -1,0 +1,92 @@
+//! The paper's running example, phase by phase.
+
+use super::bstar::group::GroupSorter;
+use super::bstar::{self, doubling, ranks, substrings, sweep};
+use super::buckets::byte_starts;
+use super::classify::{Blocks, Census, Stars};
+use super::induce::{Suffixes, bytes};
+use crate::context::Context;
+use crate::lcp::{induced, sparse_phi};
+use crate::text::Text;
+use crate::tuning::Tuning;
+use crate::word::Word;
+
+const TEXT: &[u8] = b"cdcdcdcdccdd$";
+const CONTEXT: Context = Context::DEFAULT;
+const SA: [u32; 13] = [12, 8, 6, 4, 2, 0, 9, 11, 7, 5, 3, 1, 10];
+
+fn marked(value: u32) -> u32 {
+    value.marked_if(true)
+}
+
+#[test]
+fn classification() {
+    let block = Blocks::new(CONTEXT.isa(), TEXT, 0..13).next().unwrap();
+    let letter = |i: usize| match (block.b >> (63 - i) & 1, block.b_star >> (63 - i) & 1) {
+        (0, _) => 'A',
+        (_, 0) => 'B',
+        _ => '*',
+    };
+    assert_eq!((0..13).map(letter).collect::<String>(), "*A*A*A*AB*AAA");
+    assert_eq!(Stars::all(CONTEXT.isa(), TEXT).batch(), Some(&[9, 6, 4, 2, 0][..]));
+}
+
+#[test]
+fn buckets() {
+    let starts = byte_starts(&CONTEXT, TEXT);
+    assert_eq!(b"$cde".map(|byte| starts[usize::from(byte)]), [0, 1, 7, 13]);
+}
+
+#[test]
+fn the_first_key_sorts_these_substrings_fully() {
+    let mut room = [0u32; 13];
+    assert!(!substrings::sort(&CONTEXT, Text::bytes(TEXT), &Census::take(&CONTEXT, TEXT), &mut room));
+    assert_eq!(room[..5], [6, 4, 2, 0, 9]);
+}
+
+/// From the paper's state after sorting substrings, in which the three `cdcd` are tied.
+#[test]
+fn ranks_and_both_ways_to_break_ties() {
+    for by_sweep in [true, false] {
+        let (mut order, mut ranks) = ([6, marked(0), marked(2), 4, 9], [0u32; 6]);
+        ranks::assign::<u8, u32>(&CONTEXT, &order, &mut ranks);
+        assert_eq!(ranks[..5], [marked(1), marked(1), marked(1), 0, 4]);
+        let (text, mut sorter) = (Text::bytes(TEXT), GroupSorter::new(&CONTEXT, &mut []));
+        if by_sweep {
+            assert!(sweep::break_ties(&CONTEXT, text, &mut order, &mut ranks, &mut sorter));
+        } else {
+            doubling::break_ties(&CONTEXT, text, &mut order, &mut ranks, &mut sorter);
+        }
+        assert_eq!(order, [6, 4, 2, 0, 9]);
+    }
+}
+
+#[test]
+fn naming_gives_the_same_order() {
+    let tuning = Tuning { naming_from: 1, naming_ratio: 1, ..Tuning::DEFAULT };
+    let context = Context { tuning: &tuning, ..CONTEXT };
+    let mut room = [0u32; 100];
+    assert!(bstar::names::sort(&context, Text::bytes(TEXT), &Census::take(&context, TEXT), &mut room));
+    assert_eq!(crate::memory::view::<u32, u8>(&room[98..])[..5], [1, 1, 1, 0, 2]);
+    assert_eq!(room[..5], [3, 2, 1, 0, 4]);
+}
+
+#[test]
+fn induction() {
+    let (text, starts, mut sa) = (Text::bytes(TEXT), byte_starts(&CONTEXT, TEXT), [0u32; 13]);
+    assert_eq!(bstar::sort(&CONTEXT, text, &mut sa), 5);
+    assert_eq!(sa[..5], [marked(6), marked(4), marked(2), 0, 9]);
+    bytes::induce_b(&CONTEXT, text, &mut sa, 5, &starts, &mut Suffixes);
+    assert_eq!(sa[1..7], [marked(8), marked(6), marked(4), marked(2), 0, 9]);
+    bytes::induce_a(&CONTEXT, text, &mut sa, &starts, &mut Suffixes);
+    assert_eq!(sa, SA);
+}
+
+#[test]
+fn lcp_values() {
+    let (text, mut sa, mut lcp) = (Text::bytes(TEXT), [0u32; 13], [0u32; 13]);
+    sparse_phi::compute(&CONTEXT, text, &[6, 4, 2, 0, 9], &mut lcp);
+    assert_eq!(lcp[..5], [0, 3, 5, 7, 2]);
+    induced::sort(&CONTEXT, text, &mut sa, &mut lcp);
+    assert_eq!((sa, lcp), (SA, [0, 0, 1, 3, 5, 7, 2, 0, 1, 2, 4, 6, 1]));
+}

@@ -1,0 +1,219 @@
+//! The constructions of the Rust API. This file checks lengths and allocates; it has no algorithm.
+
+#![forbid(unsafe_code)]
+
+use std::fmt;
+
+use crate::bwt::Transfer;
+use crate::context::Context;
+use crate::error::expect_len;
+use crate::memory::zeroed;
+use crate::{Error, Index, Input, LcpMethod, Phase};
+
+/// Options for a call, and the constructions that take them.
+///
+/// Methods ending in `_into` fill the caller's buffers, which must be as long as the text and may
+/// hold anything on entry. The others allocate.
+///
+/// # Errors
+/// Any method can fail with [`Error::TooLong`] or [`Error::LengthMismatch`]. Those that allocate,
+/// and sorts of `u16` and `u32` texts, can fail with [`Error::OutOfMemory`].
+///
+/// ```
+/// use divsufsort::Sorter;
+///
+/// let (sa, lcp) = Sorter::new().threads(2).suffix_and_lcp_arrays::<i32>("banana")?;
+/// assert_eq!(sa, [5, 3, 1, 0, 4, 2]);
+/// assert_eq!(lcp, [0, 1, 3, 0, 0, 2]);
+/// # Ok::<(), divsufsort::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Sorter<'a> {
+    pub(crate) context: Context<'a>,
+}
+
+impl Default for Sorter<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Sorter<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Context { threads, lcp_method, .. } = &self.context;
+        out.debug_struct("Sorter").field("threads", threads).field("lcp_method", lcp_method).finish_non_exhaustive()
+    }
+}
+
+impl<'a> Sorter<'a> {
+    /// One thread, and no progress reports.
+    pub const fn new() -> Self {
+        Self { context: Context::DEFAULT }
+    }
+
+    /// Uses up to this many threads, and never more than there are cores; 0 means all of them.
+    /// The answer does not depend on it, and no thread outlives the call.
+    pub const fn threads(mut self, threads: usize) -> Self {
+        self.context.threads = threads;
+        self
+    }
+
+    /// Chooses how a byte text gets its LCP array along with its suffix array.
+    pub const fn lcp_method(mut self, method: LcpMethod) -> Self {
+        self.context.lcp_method = method;
+        self
+    }
+
+    /// Has `report` called, on the calling thread, whenever a phase begins.
+    pub const fn progress(mut self, report: &'a (dyn Fn(Phase) + Sync)) -> Self {
+        self.context.progress = Some(report);
+        self
+    }
+
+    #[cfg(any(test, feature = "internals"))]
+    #[doc(hidden)]
+    pub const fn tuning(mut self, tuning: &'a crate::tuning::Tuning) -> Self {
+        self.context.tuning = tuning;
+        self
+    }
+
+    /// The positions of the suffixes of `text`, in lexicographic order.
+    pub fn suffix_array<'t, I: Index>(&self, text: impl Into<Input<'t>>) -> Result<Vec<I>, Error> {
+        let text = text.into();
+        let mut sa = array(text.len())?;
+        self.suffix_array_into(text, &mut sa).map(|()| sa)
+    }
+
+    /// [`suffix_array`](Self::suffix_array), into `sa`.
+    pub fn suffix_array_into<'t, I: Index>(&self, text: impl Into<Input<'t>>, sa: &mut [I]) -> Result<(), Error> {
+        let text = text.into();
+        expect_array(text.len(), sa)?;
+        I::sort(&self.context, text, sa, None)
+    }
+
+    /// The suffix array and the LCP array. `lcp[0]` is 0, and `lcp[i]` counts the symbols that the
+    /// suffixes `sa[i - 1]` and `sa[i]` start with alike.
+    pub fn suffix_and_lcp_arrays<'t, I: Index>(&self, text: impl Into<Input<'t>>) -> Result<(Vec<I>, Vec<I>), Error> {
+        let text = text.into();
+        let (mut sa, mut lcp) = (array(text.len())?, array(text.len())?);
+        self.suffix_and_lcp_arrays_into(text, &mut sa, &mut lcp).map(|()| (sa, lcp))
+    }
+
+    /// [`suffix_and_lcp_arrays`](Self::suffix_and_lcp_arrays), into `sa` and `lcp`.
+    pub fn suffix_and_lcp_arrays_into<'t, I: Index>(
+        &self,
+        text: impl Into<Input<'t>>,
+        sa: &mut [I],
+        lcp: &mut [I],
+    ) -> Result<(), Error> {
+        let text = text.into();
+        expect_array(text.len(), sa)?;
+        expect_array(text.len(), lcp)?;
+        I::sort(&self.context, text, sa, Some(lcp))
+    }
+
+    /// The LCP array for a finished suffix array. If `sa` is wrong, the values are unspecified.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] if an entry is no position in the text.
+    pub fn lcp_array<'t, I: Index>(&self, text: impl Into<Input<'t>>, sa: &[I]) -> Result<Vec<I>, Error> {
+        let mut lcp = array(sa.len())?;
+        self.lcp_array_into(text, sa, &mut lcp).map(|()| lcp)
+    }
+
+    /// [`lcp_array`](Self::lcp_array), into `lcp`.
+    pub fn lcp_array_into<'t, I: Index>(&self, text: impl Into<Input<'t>>, sa: &[I], lcp: &mut [I]) -> Result<(), Error> {
+        let text = text.into();
+        expect_array(text.len(), sa)?;
+        expect_array(text.len(), lcp)?;
+        I::lcp(&self.context, text, sa, lcp)
+    }
+
+    /// The Burrows-Wheeler transform with an implicit sentinel, and its primary index.
+    ///
+    /// ```
+    /// let sorter = divsufsort::Sorter::new();
+    /// assert_eq!(sorter.bwt(b"banana")?, (b"annbaa".to_vec(), 4));
+    /// assert_eq!(sorter.inverse_bwt(b"annbaa", 4)?, b"banana");
+    /// # Ok::<(), divsufsort::Error>(())
+    /// ```
+    pub fn bwt(&self, text: &[u8]) -> Result<(Vec<u8>, usize), Error> {
+        let mut bwt = zeroed(text.len())?;
+        let primary = self.transform::<i64>(Transfer::new(text, &mut bwt)?, None)?;
+        Ok((bwt, primary))
+    }
+
+    /// [`bwt`](Self::bwt), into `bwt`. Returns the primary index.
+    pub fn bwt_into<I: Index>(&self, text: &[u8], bwt: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
+        self.transform(Transfer::new(text, bwt)?, Some(scratch))
+    }
+
+    /// Replaces `bytes` by their transform. Returns the primary index.
+    pub fn bwt_in_place<I: Index>(&self, bytes: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
+        self.transform(Transfer::in_place(bytes), Some(scratch))
+    }
+
+    /// Reads the transform off a finished suffix array, into `bwt`. Returns the primary index.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] if an entry is no position, and [`Error::Misplaced`] if none is 0.
+    pub fn bwt_from_suffix_array_into<I: Index>(&self, text: &[u8], sa: &[I], bwt: &mut [u8]) -> Result<usize, Error> {
+        expect_array(text.len(), sa)?;
+        expect_len(text.len(), bwt.len())?;
+        I::bwt_from(&self.context, text, sa, bwt)
+    }
+
+    /// The text whose transform is `bwt` with this primary index.
+    ///
+    /// # Errors
+    /// [`Error::NotABwt`] if there is none.
+    pub fn inverse_bwt(&self, bwt: &[u8], primary: usize) -> Result<Vec<u8>, Error> {
+        let mut text = zeroed(bwt.len())?;
+        self.invert::<i64>(Transfer::new(bwt, &mut text)?, primary, None).map(|()| text)
+    }
+
+    /// [`inverse_bwt`](Self::inverse_bwt), into `text`.
+    pub fn inverse_bwt_into<I: Index>(&self, bwt: &[u8], primary: usize, text: &mut [u8], scratch: &mut [I]) -> Result<(), Error> {
+        self.invert(Transfer::new(bwt, text)?, primary, Some(scratch))
+    }
+
+    /// Replaces a transform by its text. On any error `bytes` are unchanged.
+    pub fn inverse_bwt_in_place<I: Index>(&self, bytes: &mut [u8], primary: usize, scratch: &mut [I]) -> Result<(), Error> {
+        self.invert(Transfer::in_place(bytes), primary, Some(scratch))
+    }
+
+    pub(crate) fn transform<I: Index>(&self, bytes: Transfer, scratch: Option<&mut [I]>) -> Result<usize, Error> {
+        let len = bytes.input().len();
+        match scratch {
+            Some(scratch) => expect_array(len, scratch).map(|()| I::bwt(&self.context, bytes, scratch)),
+            None if self.suits_i32(len) => self.transform::<i32>(bytes, Some(&mut array(len)?)),
+            None => self.transform::<I>(bytes, Some(&mut array(len)?)),
+        }
+    }
+
+    pub(crate) fn invert<I: Index>(&self, bytes: Transfer, primary: usize, scratch: Option<&mut [I]>) -> Result<(), Error> {
+        let len = bytes.input().len();
+        match scratch {
+            Some(scratch) => expect_array(len, scratch).and_then(|()| I::invert(&self.context, bytes, primary, scratch)),
+            None if self.suits_i32(len) => self.invert::<i32>(bytes, primary, Some(&mut array(len)?)),
+            None => self.invert::<I>(bytes, primary, Some(&mut array(len)?)),
+        }
+    }
+
+    fn suits_i32(&self, len: usize) -> bool {
+        self.context.tuning.narrow && expect_fit::<i32>(len).is_ok()
+    }
+}
+
+pub fn expect_fit<I: Index>(len: usize) -> Result<(), Error> {
+    if len <= I::LIMIT { Ok(()) } else { Err(Error::TooLong { len, limit: I::LIMIT }) }
+}
+
+pub fn expect_array<I: Index>(len: usize, array: &[I]) -> Result<(), Error> {
+    expect_fit::<I>(len).and(expect_len(len, array.len()))
+}
+
+fn array<I: Index>(len: usize) -> Result<Vec<I>, Error> {
+    expect_fit::<I>(len).and_then(|()| zeroed(len))
+}

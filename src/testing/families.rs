@@ -1,0 +1,88 @@
+//! Texts with extreme structure, at any length.
+
+use super::Random;
+
+/// A name, and what makes a text of a given length.
+pub type Family = (&'static str, fn(usize) -> Vec<u8>);
+
+/// The classic bad cases of suffix sorters.
+pub const DEGENERATE: [Family; 10] = [
+    ("one-byte", |len| vec![b'a'; len]),
+    ("period-2", |len| cycled(b"ab", len)),
+    ("period-1000", |len| cycled(&noise(1009), len)),
+    ("fibonacci", fibonacci),
+    ("thue-morse", |len| (0..len).map(|i| b'a' + (i.count_ones() % 2) as u8).collect()),
+    ("edited-copies", edited_copies),
+    ("growing-runs", growing_runs),
+    ("records", |len| pieces(len, |i| format!("id={i:010};status=ok;pad=....\n").into_bytes())),
+    ("random", noise),
+    ("random-twice", |len| cycled(&noise(len.div_ceil(2)), len)),
+];
+
+/// Texts built against this library's own heuristics. Noise at the end of a text makes the
+/// dictionary give up, so that the rest of it meets the other path.
+pub const HOSTILE: [Family; 11] = [
+    // The sweep's budget, and then repetition detection.
+    ("period-2+noise", |len| before_noise(len, |len| cycled(b"ab", len))),
+    // Doubling without help from repetition detection.
+    ("period-1000+noise", |len| before_noise(len, |len| cycled(&noise(1009), len))),
+    ("fibonacci+noise", |len| before_noise(len, fibonacci)),
+    // Groups just too small to be set aside by the sweep, and just large enough.
+    ("15-copies", |len| cycled(&noise(len.div_ceil(15)), len)),
+    ("40-copies+noise", |len| before_noise(len, |len| cycled(&noise(len.div_ceil(40)), len))),
+    // Substrings that keys must follow for a long way, shedding a member at each step.
+    ("long-runs+noise", |len| before_noise(len, |len| pieces(len, |i| [vec![b'z'; i + 1], vec![b'a']].concat()))),
+    // A dictionary that is dropped at the very end.
+    ("late-noise", |len| [noise(len / 4), Random::new(2).bytes(len - len / 4, 4)].concat()),
+    // m = n / 2 leaves no idle words, and all stars fall into one bucket.
+    ("one-bucket", |len| pieces(len, |i| vec![0, 255, 0, 1 + (i.wrapping_mul(i) % 65_521 % 254) as u8])),
+    ("zigzag", |len| noise(len).iter().enumerate().map(|(i, byte)| byte / 2 + 128 * (i % 2) as u8).collect()),
+    // Keys that rise and fall, against pivots.
+    ("organ-pipe", |len| pieces(len, |i| [&b"ab"[..], &(i.min(len / 6 - i.min(len / 6)) as u32).to_be_bytes()].concat())),
+    // Long substrings that differ only in their tails, against the dictionary's inline keys.
+    ("long-tails", |len| pieces(len, |i| [vec![b'a'], vec![b'z'; 40 + i % 1000], vec![b'b' + (i % 23) as u8]].concat())),
+];
+
+fn noise(len: usize) -> Vec<u8> {
+    Random::new(len as u64).bytes(len, 256)
+}
+
+fn cycled(period: &[u8], len: usize) -> Vec<u8> {
+    period.iter().copied().cycle().take(len).collect()
+}
+
+fn pieces(len: usize, piece: impl FnMut(usize) -> Vec<u8>) -> Vec<u8> {
+    (0..).flat_map(piece).take(len).collect()
+}
+
+fn before_noise(len: usize, make: fn(usize) -> Vec<u8>) -> Vec<u8> {
+    [make(len - len / 8), noise(len / 8)].concat()
+}
+
+fn fibonacci(len: usize) -> Vec<u8> {
+    let (mut word, mut previous) = (b"ab".to_vec(), 1);
+    while word.len() < len {
+        let current = word.len();
+        word.extend_from_within(..previous);
+        previous = current;
+    }
+    word.truncate(len);
+    word
+}
+
+/// 128 copies of a page, each with one byte in 10,000 changed from the copy before.
+fn edited_copies(len: usize) -> Vec<u8> {
+    let mut random = Random::new(3);
+    let mut page = random.bytes(len / 128 + 1, 26);
+    pieces(len, |_| {
+        for _ in 0..=page.len() / 10_000 {
+            let at = random.below(page.len());
+            page[at] = random.below(26) as u8;
+        }
+        page.clone()
+    })
+}
+
+fn growing_runs(len: usize) -> Vec<u8> {
+    pieces(len, |i| [cycled(&b"abcab"[..1 + i % 5], i + 1), vec![b'0' + (i % 2 * 64) as u8]].concat())
+}

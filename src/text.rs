@@ -1,0 +1,123 @@
+//! The text under a sort, and the ways in which phases read it.
+
+#![forbid(unsafe_code)]
+
+use crate::arch::{Isa, zero_bytes};
+use crate::memory::view;
+use crate::word::{Unsigned, bits_for};
+
+#[derive(Clone, Copy)]
+pub struct Text<'a, S> {
+    pub symbols: &'a [S],
+    /// Every symbol is below this.
+    pub alphabet: usize,
+    /// The bits of one symbol in a [`window`](Self::window).
+    bits: u32,
+    /// The whole symbols in a window.
+    width: usize,
+    /// Each 0 byte ends a string and is a symbol of its own, ordered by position.
+    separated: bool,
+}
+
+impl<'a> Text<'a, u8> {
+    pub fn bytes(symbols: &'a [u8]) -> Self {
+        Self::new(symbols, 256)
+    }
+
+    /// A collection of strings that each end in a 0 byte.
+    pub fn strings(symbols: &'a [u8]) -> Self {
+        Self { separated: true, ..Self::bytes(symbols) }
+    }
+}
+
+impl<'a, S: Unsigned> Text<'a, S> {
+    pub const IS_BYTES: bool = S::BITS == 8;
+
+    /// How many wide symbols a window tries to pack.
+    const LANES: usize = if S::BITS == 16 { 4 } else { 3 };
+
+    pub fn new(symbols: &'a [S], alphabet: usize) -> Self {
+        let bits = bits_for(alphabet);
+        let width = Self::LANES.min(64 / bits as usize);
+        Self { symbols, alphabet, bits, width, separated: false }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.symbols.len()
+    }
+
+    #[inline(always)]
+    pub fn bits(&self) -> u32 {
+        if Self::IS_BYTES { 8 } else { self.bits }
+    }
+
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        if Self::IS_BYTES { 8 } else { self.width }
+    }
+
+    #[inline(always)]
+    pub fn is_separated(&self) -> bool {
+        Self::IS_BYTES && self.separated
+    }
+
+    /// The same text as bytes, if it is made of them.
+    pub fn as_bytes(&self) -> Option<Text<'a, u8>> {
+        let separated = self.separated;
+        Self::IS_BYTES.then(|| Text { separated, ..Text::bytes(view(self.symbols)) })
+    }
+
+    /// At least [`width`](Self::width) symbols from `position`, the first in the top bits.
+    ///
+    /// Zeros follow the end of the text or of a string. That keeps the order of any two suffixes
+    /// unless one is all zeros, which no B* suffix is.
+    #[inline(always)]
+    pub fn window(&self, position: usize) -> u64 {
+        let lanes = if Self::IS_BYTES { 8 } else { Self::LANES };
+        let Some(symbols) = self.symbols.get(position..position + lanes) else {
+            return self.window_at_end(position);
+        };
+        self.pack(symbols)
+    }
+
+    #[cold]
+    fn window_at_end(&self, position: usize) -> u64 {
+        let rest = self.symbols.get(position..).unwrap_or_default();
+        let mut padded = [S::default(); 8];
+        padded[..rest.len()].copy_from_slice(rest);
+        self.pack(&padded)
+    }
+
+    #[inline(always)]
+    fn pack(&self, symbols: &[S]) -> u64 {
+        if !Self::IS_BYTES {
+            let prepend = |rest: u64, s: &S| rest >> self.bits | (s.get() as u64) << (64 - self.bits);
+            return symbols[..Self::LANES].iter().rev().fold(0, prepend);
+        }
+        let mut bytes = u64::from_le_bytes(std::array::from_fn(|i| symbols[i].get() as u8));
+        if self.separated {
+            let zeros = zero_bytes(bytes);
+            bytes &= zeros ^ zeros.wrapping_sub(1);
+        }
+        bytes.swap_bytes()
+    }
+
+    /// The length of the common prefix of the suffixes at `a` and `b`, up to `limit`.
+    #[inline(always)]
+    pub fn common_prefix(&self, isa: Isa, a: usize, b: usize, limit: usize) -> usize {
+        let suffix = |start: usize| self.symbols.get(start..).unwrap_or_default();
+        let (a, b) = (suffix(a), suffix(b));
+        isa.common_prefix(&a[..a.len().min(limit)], b, self.is_separated())
+    }
+
+    /// [`common_prefix`](Self::common_prefix) within 32 bytes, which takes no loop.
+    #[inline(always)]
+    pub fn short_prefix(&self, isa: Isa, a: usize, b: usize) -> usize {
+        let head = |start: usize| view::<S, u8>(self.symbols.get(start..)?).first_chunk();
+        match (head(a), head(b)) {
+            (Some(a), Some(b)) => isa.mismatch(a, b, self.is_separated()) / size_of::<S>(),
+            _ => self.common_prefix(isa, a, b, 32 / size_of::<S>()),
+        }
+    }
+}

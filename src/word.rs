@@ -1,0 +1,126 @@
+//! The integers that texts and suffix arrays are made of.
+
+use std::fmt::Debug;
+use std::ops::{BitAnd, BitOr, BitXor, Shl, Shr};
+use std::sync::atomic::{AtomicU16, AtomicU32, AtomicU64, Ordering::Relaxed};
+
+use crate::memory::Plain;
+
+/// An unsigned integer of any width.
+pub trait Unsigned: Plain + Ord + Default + Debug {
+    const BITS: u32;
+    const MAX: Self;
+
+    /// `value` must fit.
+    fn new(value: usize) -> Self;
+    fn get(self) -> usize;
+}
+
+macro_rules! unsigned {
+    ($($integer:ty),*) => {$(
+        impl Unsigned for $integer {
+            const BITS: u32 = <$integer>::BITS;
+            const MAX: Self = <$integer>::MAX;
+
+            #[inline(always)]
+            fn new(value: usize) -> Self {
+                debug_assert!(Self::try_from(value).is_ok());
+                value as Self
+            }
+
+            #[inline(always)]
+            fn get(self) -> usize {
+                self as usize
+            }
+        }
+    )*};
+}
+unsigned!(u8, u16, u32, u64);
+
+/// One slot of a suffix array: a value, and a *mark* where the caller sees the sign.
+///
+/// Each phase says what its mark means. No other bit is ever borrowed, so a text as long as the
+/// signed type allows runs the same code as a short one. `u16` lets tests reach that limit.
+pub trait Word: Unsigned {
+    /// The largest value, which is also the longest text.
+    const LIMIT: usize = ((1u64 << (Self::BITS - 1)) - 1) as usize;
+
+    type Double: Double;
+    type Atomic: Sync;
+
+    fn marked_if(self, mark: bool) -> Self;
+    fn is_marked(self) -> bool;
+    /// The word without its mark.
+    fn value(self) -> usize;
+    fn load(cell: &Self::Atomic) -> Self;
+    fn store(self, cell: &Self::Atomic);
+}
+
+/// An integer of two words.
+pub trait Double:
+    Plain
+    + Ord
+    + Default
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+    + BitOr<Output = Self>
+    + BitAnd<Output = Self>
+    + BitXor<Output = Self>
+{
+    fn from_low(value: u64) -> Self;
+    fn low(self) -> u64;
+}
+
+macro_rules! word {
+    ($word:ty, $double:ty, $atomic:ty) => {
+        impl Word for $word {
+            type Double = $double;
+            type Atomic = $atomic;
+
+            #[inline(always)]
+            fn marked_if(self, mark: bool) -> Self {
+                self | Self::from(mark) << (Self::BITS - 1)
+            }
+
+            #[inline(always)]
+            fn is_marked(self) -> bool {
+                self >> (Self::BITS - 1) != 0
+            }
+
+            #[inline(always)]
+            fn value(self) -> usize {
+                self as usize & Self::LIMIT
+            }
+
+            #[inline(always)]
+            fn load(cell: &$atomic) -> Self {
+                cell.load(Relaxed)
+            }
+
+            #[inline(always)]
+            fn store(self, cell: &$atomic) {
+                cell.store(self, Relaxed);
+            }
+        }
+
+        impl Double for $double {
+            #[inline(always)]
+            fn from_low(value: u64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn low(self) -> u64 {
+                self as u64
+            }
+        }
+    };
+}
+word!(u16, u32, AtomicU16);
+word!(u32, u64, AtomicU32);
+word!(u64, u128, AtomicU64);
+
+/// How many bits it takes to write every number below `count`; at least one.
+pub fn bits_for(count: usize) -> u32 {
+    (count.max(2) - 1).ilog2() + 1
+}
