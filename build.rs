@@ -23,7 +23,11 @@ fn main() {
 /// `divsufsort_x` becomes `divsufsort64_x`, and every other function takes `64` at its end.
 fn widen(source: &str) -> String {
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    let functions: Vec<_> = source.split("extern \"C\" fn ").skip(1).filter_map(|rest| rest.split('(').next()).collect();
+    let functions: Vec<_> = source
+        .split("extern \"C\" fn ")
+        .skip(1)
+        .filter_map(|rest| rest.split('(').next())
+        .collect();
     let rename = |piece: &str| {
         let word = piece.trim_end_matches(|c| !is_word(c));
         let wide = match word {
@@ -39,8 +43,11 @@ fn widen(source: &str) -> String {
 
 #[cfg(feature = "headers")]
 fn header(source: PathBuf, bits: u32, suffix: &str) -> String {
-    let guarded = |guard: &str, body: String| format!("\n#ifndef {guard}\n#define {guard}{body}\n#endif\n");
-    let typedef = |name: &str, integer: &str| guarded(&name.to_uppercase(), format!("\ntypedef {integer} {name};"));
+    let guarded =
+        |guard: &str, body: String| format!("\n#ifndef {guard}\n#define {guard}{body}\n#endif\n");
+    let typedef = |name: &str, integer: &str| {
+        guarded(&name.to_uppercase(), format!("\ntypedef {integer} {name};"))
+    };
     let definitions = [
         guarded("DIVSUFSORT_API", String::new()),
         typedef("sauchar_t", "uint8_t"),
@@ -49,25 +56,31 @@ fn header(source: PathBuf, bits: u32, suffix: &str) -> String {
         guarded("PRIdSAINT_T", " PRId32".to_owned()),
         guarded(&format!("PRIdSAIDX{suffix}_T"), format!(" PRId{bits}")),
     ];
-    let mut config = cbindgen::Config::default();
-    config.language = cbindgen::Language::C;
-    config.header = Some(format!(
-        "/*\n * Suffix sorting with {bits}-bit indices: the interface of Yuta Mori's libdivsufsort, and\n \
-         * additions. MIT licence. Generated from {EXPORTS}; do not edit.\n *\n \
-         * A bad argument is a negative length, or a required pointer that is NULL or misaligned.\n \
-         * Outputs need no initial contents. Any number of threads may call at once.\n */"
-    ));
-    config.include_guard = Some(format!("_DIVSUFSORT{suffix}_H"));
-    config.no_includes = true;
-    config.sys_includes = vec!["inttypes.h".to_owned()];
-    config.after_includes = Some(definitions.concat().trim_end().to_owned());
-    config.cpp_compat = true;
-    config.documentation_style = cbindgen::DocumentationStyle::Doxy;
-    config.function.prefix = Some("DIVSUFSORT_API".to_owned());
+    let config = cbindgen::Config {
+        language: cbindgen::Language::C,
+        header: Some(format!(
+            "/*\n * Suffix sorting with {bits}-bit indices: the interface of Yuta Mori's libdivsufsort, and\n \
+             * additions. MIT licence. Generated from {EXPORTS}; do not edit.\n *\n \
+             * A bad argument is a negative length, or a required pointer that is NULL or misaligned.\n \
+             * Outputs need no initial contents. Any number of threads may call at once.\n */"
+        )),
+        include_guard: Some(format!("_DIVSUFSORT{suffix}_H")),
+        no_includes: true,
+        sys_includes: vec!["inttypes.h".to_owned()],
+        after_includes: Some(definitions.concat().trim_end().to_owned()),
+        cpp_compat: true,
+        documentation_style: cbindgen::DocumentationStyle::Doxy,
+        function: cbindgen::FunctionConfig {
+            prefix: Some("DIVSUFSORT_API".to_owned()),
+            ..Default::default()
+        },
+        ..Default::default()
+    };
     let builder = cbindgen::Builder::new().with_config(config).with_src(source);
     let mut header = Vec::new();
     builder.generate().expect("the exports parse").write(&mut header);
     // cbindgen labels closing lines with a kind of comment that C89 lacks.
-    let uncommented = |line: &str| line.split("//").next().unwrap_or(line).trim_end().to_owned() + "\n";
+    let uncommented =
+        |line: &str| line.split("//").next().unwrap_or(line).trim_end().to_owned() + "\n";
     String::from_utf8_lossy(&header).lines().map(uncommented).collect()
 }

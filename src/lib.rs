@@ -84,7 +84,11 @@ pub fn search<I: Index>(text: &[u8], sa: &[I], pattern: &[u8]) -> Result<Range<u
 ///
 /// # Errors
 /// Those of [`search()`], and [`Error::OutOfMemory`].
-pub fn search_batch<I: Index>(text: &[u8], sa: &[I], patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Range<usize>>, Error> {
+pub fn search_batch<I: Index>(
+    text: &[u8],
+    sa: &[I],
+    patterns: &[impl AsRef<[u8]>],
+) -> Result<Vec<Range<usize>>, Error> {
     let mut matches = Vec::new();
     matches.try_reserve_exact(patterns.len()).map_err(|_| Error::OutOfMemory)?;
     matches.resize(patterns.len(), 0..0);
@@ -104,9 +108,14 @@ pub fn search_batch_into<I: Index>(
     sorter::expect_fit::<I>(text.len())?;
     error::expect_len(patterns.len(), matches.len())?;
     let mut outcome = Ok(());
-    I::search_batch(text, sa, &mut patterns.iter().map(AsRef::as_ref), &mut |i, result| match result {
-        Ok(range) => matches[i] = range,
-        Err(error) => outcome = Err(error),
-    });
+    I::search_batch(
+        text,
+        sa,
+        &mut patterns.iter().map(AsRef::as_ref),
+        &mut |i, result| match result {
+            Ok(range) => matches[i] = range,
+            Err(error) => outcome = Err(error),
+        },
+    );
     outcome
 }

@@ -27,6 +27,14 @@ plain!(u8, u16, u32, u64, u128, usize, i16, i32, i64);
 // SAFETY: an array adds no padding to its elements; `zeroed` rejects the empty one.
 unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
 
+/// Viewing memory as these aligns it.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub struct CacheLine([u8; 64]);
+
+// SAFETY: its bytes fill it.
+unsafe impl Plain for CacheLine {}
+
 /// `len` zeros, on pages that stay untouched until they are used.
 pub fn zeroed<T: Plain>(len: usize) -> Result<Vec<T>, Error> {
     const { assert!(size_of::<T>() > 0) };
@@ -93,8 +101,8 @@ impl<'a, W: Word> Cells<'a, W> {
     }
 
     #[inline(always)]
-    pub fn slice(self, range: std::ops::Range<usize>) -> Self {
-        Self(&self.0[range])
+    pub fn eight(self, start: usize) -> &'a [W::Atomic; 8] {
+        self.0[start..start + 8].try_into().expect("eight cells")
     }
 }
 

@@ -50,6 +50,12 @@ impl Team {
         });
     }
 
+    /// Runs two jobs, side by side if there is a second thread.
+    pub fn join(self, mut first: impl FnMut() + Send, mut second: impl FnMut() + Send) {
+        let jobs: [&mut (dyn FnMut() + Send); 2] = [&mut first, &mut second];
+        Self(self.0.min(2)).for_each(jobs.into_iter(), |job| job());
+    }
+
     /// Gives each thread one stretch of `0..len`.
     pub fn for_ranges(self, len: usize, work: impl Fn(Range<usize>) + Sync) {
         let share = self.share(len);

@@ -11,11 +11,14 @@ use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
 use crate::Error;
-use crate::arch::prefetch;
+use crate::arch::{prefetch, prefetch_span};
 use crate::word::Word;
 
 /// Searches in flight: more than the misses that a core can have outstanding.
 const LANES: usize = 32;
+
+/// A batch is sorted this many patterns (2 MiB) at a time, so that neighbours share their first probes.
+const SORTED: usize = 1 << 16;
 
 /// A search in progress. It looks for the first match, and then for the end of the matches.
 #[derive(Clone, Default)]
@@ -24,6 +27,8 @@ struct Query<'a> {
     /// The border that is sought lies in `low..=high`.
     low: usize,
     high: usize,
+    /// Where the next probe is.
+    middle: usize,
     /// How much of the pattern the suffixes before `low` and at `high` share.
     shared: [usize; 2],
     /// What the probes so far show about the end of the matches.
@@ -33,12 +38,13 @@ struct Query<'a> {
 
 impl<'a> Query<'a> {
     fn new(pattern: &'a [u8], suffixes: usize) -> Self {
-        Self { pattern, high: suffixes, end: 0..suffixes, ..Self::default() }
-    }
-
-    #[inline(always)]
-    fn middle(&self) -> usize {
-        (self.low + self.high) / 2
+        Self {
+            pattern,
+            high: suffixes,
+            middle: middle(0, suffixes),
+            end: 0..suffixes,
+            ..Self::default()
+        }
     }
 
     /// How much of the pattern every suffix in question shares.
@@ -47,7 +53,7 @@ impl<'a> Query<'a> {
         self.shared[0].min(self.shared[1])
     }
 
-    /// The matches, once no probe is left.
+    /// The matches, once no probe is left. Until then this chooses the next probe.
     #[inline(always)]
     fn result(&mut self) -> Option<Range<usize>> {
         while self.low == self.high {
@@ -58,22 +64,31 @@ impl<'a> Query<'a> {
             (self.low, self.high) = (self.low.max(self.end.start), self.end.end);
             self.shared = [0; 2];
         }
+        self.middle = middle(self.low, self.high);
         None
     }
 
     #[inline(always)]
     fn probe<W: Word>(&mut self, text: &[u8], sa: &[W]) -> Result<(), Error> {
-        let index = self.middle();
+        let index = self.middle;
         let suffix = text.get(sa[index].get()..).filter(|suffix| !suffix.is_empty());
-        let (order, shared) = compare(suffix.ok_or(Error::OutOfRange { index })?, self.pattern, self.known());
+        let (order, shared) =
+            compare(suffix.ok_or(Error::OutOfRange { index })?, self.pattern, self.known());
         let is_before = order.is_lt() | (order.is_eq() & self.first.is_some());
         self.end.start = select(order.is_eq(), self.end.start.max(index + 1), self.end.start);
         self.end.end = select(order.is_gt() & (index >= self.end.start), index, self.end.end);
         self.low = select(is_before, index + 1, self.low);
         self.high = select(is_before, self.high, index);
-        self.shared = [select(is_before, shared, self.shared[0]), select(is_before, self.shared[1], shared)];
+        self.shared =
+            [select(is_before, shared, self.shared[0]), select(is_before, self.shared[1], shared)];
         Ok(())
     }
+}
+
+/// A little off centre: exact halves of a round length would all compete for a few cache sets.
+#[inline(always)]
+fn middle(low: usize, high: usize) -> usize {
+    low + (high - low) / 2 + (high - low) / 64
 }
 
 /// How the start of `suffix` compares with `pattern`, and how much they share: at least `known`.
@@ -84,7 +99,8 @@ fn compare(suffix: &[u8], pattern: &[u8], known: usize) -> (Ordering, usize) {
         let shared = suffix.iter().zip(pattern).take_while(|(a, b)| a == b).count();
         return (suffix[shared..len].first().cmp(&pattern.get(shared)), shared);
     };
-    let word = |bytes: &[u8], at: usize| u64::from_be_bytes(std::array::from_fn(|i| bytes[at..at + 8][i]));
+    let word =
+        |bytes: &[u8], at: usize| u64::from_be_bytes(std::array::from_fn(|i| bytes[at..at + 8][i]));
     let mut at = known;
     loop {
         at = at.min(last_word);
@@ -109,13 +125,12 @@ pub fn search<W: Word>(text: &[u8], sa: &[W], pattern: &[u8]) -> Result<Range<us
         if let Some(matches) = query.result() {
             return Ok(matches);
         }
-        let middle = query.middle();
-        for (low, high) in [(query.low, middle), (middle + 1, query.high)] {
-            let next = (low + high) / 2;
-            prefetch(sa, (low + next) / 2);
-            prefetch(sa, (next + 1 + high) / 2);
+        for (low, high) in [(query.low, query.middle), (query.middle + 1, query.high)] {
+            let next = middle(low, high);
+            prefetch(sa, middle(low, next));
+            prefetch(sa, middle(high.min(next + 1), high));
             if let Some(entry) = sa.get(next) {
-                prefetch(text, entry.get().wrapping_add(query.known()));
+                prefetch_span(text, entry.get().wrapping_add(query.known()), 16);
             }
         }
         query.probe(text, sa)?;
@@ -124,13 +139,37 @@ pub fn search<W: Word>(text: &[u8], sa: &[W], pattern: &[u8]) -> Result<Range<us
 
 /// Calls `report(i, result)`, in no fixed order, with what [`search`] gives for the i-th pattern.
 #[inline]
-pub fn search_batch<'p, W: Word>(
+pub fn search_batch<W: Word>(
     text: &[u8],
     sa: &[W],
-    patterns: &mut dyn Iterator<Item = &'p [u8]>,
+    patterns: &mut dyn Iterator<Item = &[u8]>,
     report: &mut dyn FnMut(usize, Result<Range<usize>, Error>),
 ) {
-    let mut patterns = patterns.enumerate().fuse();
+    let (mut patterns, mut sorted) = (patterns.enumerate(), Vec::new());
+    let wanted = patterns.size_hint().0.min(SORTED);
+    if wanted < 8 * LANES || sorted.try_reserve_exact(wanted).is_err() {
+        return interleave(text, sa, &mut patterns, report);
+    }
+    loop {
+        let head = |pattern: &[u8]| {
+            u64::from_be_bytes(std::array::from_fn(|i| *pattern.get(i).unwrap_or(&0)))
+        };
+        sorted.extend(patterns.by_ref().take(wanted).map(|numbered| (head(numbered.1), numbered)));
+        if sorted.is_empty() {
+            return;
+        }
+        sorted.sort_unstable_by_key(|&(head, _)| head);
+        interleave(text, sa, &mut sorted.drain(..).map(|(_, numbered)| numbered), report);
+    }
+}
+
+fn interleave<W: Word>(
+    text: &[u8],
+    sa: &[W],
+    patterns: &mut dyn Iterator<Item = (usize, &[u8])>,
+    report: &mut dyn FnMut(usize, Result<Range<usize>, Error>),
+) {
+    let mut patterns = patterns.fuse();
     let mut lanes: [(usize, Query); LANES] = Default::default();
     let mut active = 0;
     loop {
@@ -138,6 +177,7 @@ pub fn search_batch<'p, W: Word>(
             if pattern.is_empty() || sa.is_empty() {
                 report(number, Ok(0..sa.len()));
             } else {
+                prefetch_span(pattern, 0, pattern.len().min(64));
                 lanes[active] = (number, Query::new(pattern, sa.len()));
                 active += 1;
             }
@@ -145,13 +185,16 @@ pub fn search_batch<'p, W: Word>(
         if active == 0 {
             return;
         }
-        for (_, query) in &lanes[..active] {
-            prefetch(text, sa[query.middle()].get().wrapping_add(query.known()));
-        }
         for i in (0..active).rev() {
+            // Half a round ago this query asked for its entry, and in half a round it probes.
+            if let Some((_, query)) = lanes[..active].get((i + LANES / 2) % LANES) {
+                // The last probes are the ones that match far.
+                let reach = select(query.high - query.low < 8, query.pattern.len().min(64), 16);
+                prefetch_span(text, sa[query.middle].get().wrapping_add(query.known()), reach);
+            }
             let (number, query) = &mut lanes[i];
             match query.probe(text, sa).map(|()| query.result()).transpose() {
-                None => prefetch(sa, query.middle()),
+                None => prefetch(sa, query.middle),
                 Some(result) => {
                     report(*number, result);
                     active -= 1;

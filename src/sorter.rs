@@ -42,7 +42,10 @@ impl Default for Sorter<'_> {
 impl fmt::Debug for Sorter<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Context { threads, lcp_method, .. } = &self.context;
-        out.debug_struct("Sorter").field("threads", threads).field("lcp_method", lcp_method).finish_non_exhaustive()
+        out.debug_struct("Sorter")
+            .field("threads", threads)
+            .field("lcp_method", lcp_method)
+            .finish_non_exhaustive()
     }
 }
 
@@ -86,7 +89,11 @@ impl<'a> Sorter<'a> {
     }
 
     /// [`suffix_array`](Self::suffix_array), into `sa`.
-    pub fn suffix_array_into<'t, I: Index>(&self, text: impl Into<Input<'t>>, sa: &mut [I]) -> Result<(), Error> {
+    pub fn suffix_array_into<'t, I: Index>(
+        &self,
+        text: impl Into<Input<'t>>,
+        sa: &mut [I],
+    ) -> Result<(), Error> {
         let text = text.into();
         expect_array(text.len(), sa)?;
         I::sort(&self.context, text, sa, None)
@@ -94,7 +101,10 @@ impl<'a> Sorter<'a> {
 
     /// The suffix array and the LCP array. `lcp[0]` is 0, and `lcp[i]` counts the symbols that the
     /// suffixes `sa[i - 1]` and `sa[i]` start with alike.
-    pub fn suffix_and_lcp_arrays<'t, I: Index>(&self, text: impl Into<Input<'t>>) -> Result<(Vec<I>, Vec<I>), Error> {
+    pub fn suffix_and_lcp_arrays<'t, I: Index>(
+        &self,
+        text: impl Into<Input<'t>>,
+    ) -> Result<(Vec<I>, Vec<I>), Error> {
         let text = text.into();
         let (mut sa, mut lcp) = (array(text.len())?, array(text.len())?);
         self.suffix_and_lcp_arrays_into(text, &mut sa, &mut lcp).map(|()| (sa, lcp))
@@ -117,13 +127,22 @@ impl<'a> Sorter<'a> {
     ///
     /// # Errors
     /// [`Error::OutOfRange`] if an entry is no position in the text.
-    pub fn lcp_array<'t, I: Index>(&self, text: impl Into<Input<'t>>, sa: &[I]) -> Result<Vec<I>, Error> {
+    pub fn lcp_array<'t, I: Index>(
+        &self,
+        text: impl Into<Input<'t>>,
+        sa: &[I],
+    ) -> Result<Vec<I>, Error> {
         let mut lcp = array(sa.len())?;
         self.lcp_array_into(text, sa, &mut lcp).map(|()| lcp)
     }
 
     /// [`lcp_array`](Self::lcp_array), into `lcp`.
-    pub fn lcp_array_into<'t, I: Index>(&self, text: impl Into<Input<'t>>, sa: &[I], lcp: &mut [I]) -> Result<(), Error> {
+    pub fn lcp_array_into<'t, I: Index>(
+        &self,
+        text: impl Into<Input<'t>>,
+        sa: &[I],
+        lcp: &mut [I],
+    ) -> Result<(), Error> {
         let text = text.into();
         expect_array(text.len(), sa)?;
         expect_array(text.len(), lcp)?;
@@ -145,12 +164,21 @@ impl<'a> Sorter<'a> {
     }
 
     /// [`bwt`](Self::bwt), into `bwt`. Returns the primary index.
-    pub fn bwt_into<I: Index>(&self, text: &[u8], bwt: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
+    pub fn bwt_into<I: Index>(
+        &self,
+        text: &[u8],
+        bwt: &mut [u8],
+        scratch: &mut [I],
+    ) -> Result<usize, Error> {
         self.transform(Transfer::new(text, bwt)?, Some(scratch))
     }
 
     /// Replaces `bytes` by their transform. Returns the primary index.
-    pub fn bwt_in_place<I: Index>(&self, bytes: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
+    pub fn bwt_in_place<I: Index>(
+        &self,
+        bytes: &mut [u8],
+        scratch: &mut [I],
+    ) -> Result<usize, Error> {
         self.transform(Transfer::in_place(bytes), Some(scratch))
     }
 
@@ -158,7 +186,12 @@ impl<'a> Sorter<'a> {
     ///
     /// # Errors
     /// [`Error::OutOfRange`] if an entry is no position, and [`Error::Misplaced`] if none is 0.
-    pub fn bwt_from_suffix_array_into<I: Index>(&self, text: &[u8], sa: &[I], bwt: &mut [u8]) -> Result<usize, Error> {
+    pub fn bwt_from_suffix_array_into<I: Index>(
+        &self,
+        text: &[u8],
+        sa: &[I],
+        bwt: &mut [u8],
+    ) -> Result<usize, Error> {
         expect_array(text.len(), sa)?;
         expect_len(text.len(), bwt.len())?;
         I::bwt_from(&self.context, text, sa, bwt)
@@ -174,29 +207,54 @@ impl<'a> Sorter<'a> {
     }
 
     /// [`inverse_bwt`](Self::inverse_bwt), into `text`.
-    pub fn inverse_bwt_into<I: Index>(&self, bwt: &[u8], primary: usize, text: &mut [u8], scratch: &mut [I]) -> Result<(), Error> {
+    pub fn inverse_bwt_into<I: Index>(
+        &self,
+        bwt: &[u8],
+        primary: usize,
+        text: &mut [u8],
+        scratch: &mut [I],
+    ) -> Result<(), Error> {
         self.invert(Transfer::new(bwt, text)?, primary, Some(scratch))
     }
 
     /// Replaces a transform by its text. On any error `bytes` are unchanged.
-    pub fn inverse_bwt_in_place<I: Index>(&self, bytes: &mut [u8], primary: usize, scratch: &mut [I]) -> Result<(), Error> {
+    pub fn inverse_bwt_in_place<I: Index>(
+        &self,
+        bytes: &mut [u8],
+        primary: usize,
+        scratch: &mut [I],
+    ) -> Result<(), Error> {
         self.invert(Transfer::in_place(bytes), primary, Some(scratch))
     }
 
-    pub(crate) fn transform<I: Index>(&self, bytes: Transfer, scratch: Option<&mut [I]>) -> Result<usize, Error> {
+    pub(crate) fn transform<I: Index>(
+        &self,
+        bytes: Transfer,
+        scratch: Option<&mut [I]>,
+    ) -> Result<usize, Error> {
         let len = bytes.input().len();
         match scratch {
-            Some(scratch) => expect_array(len, scratch).map(|()| I::bwt(&self.context, bytes, scratch)),
+            Some(scratch) => {
+                expect_array(len, scratch).map(|()| I::bwt(&self.context, bytes, scratch))
+            }
             None if self.suits_i32(len) => self.transform::<i32>(bytes, Some(&mut array(len)?)),
             None => self.transform::<I>(bytes, Some(&mut array(len)?)),
         }
     }
 
-    pub(crate) fn invert<I: Index>(&self, bytes: Transfer, primary: usize, scratch: Option<&mut [I]>) -> Result<(), Error> {
+    pub(crate) fn invert<I: Index>(
+        &self,
+        bytes: Transfer,
+        primary: usize,
+        scratch: Option<&mut [I]>,
+    ) -> Result<(), Error> {
         let len = bytes.input().len();
         match scratch {
-            Some(scratch) => expect_array(len, scratch).and_then(|()| I::invert(&self.context, bytes, primary, scratch)),
-            None if self.suits_i32(len) => self.invert::<i32>(bytes, primary, Some(&mut array(len)?)),
+            Some(scratch) => expect_array(len, scratch)
+                .and_then(|()| I::invert(&self.context, bytes, primary, scratch)),
+            None if self.suits_i32(len) => {
+                self.invert::<i32>(bytes, primary, Some(&mut array(len)?))
+            }
             None => self.invert::<I>(bytes, primary, Some(&mut array(len)?)),
         }
     }

@@ -2,7 +2,7 @@
 
 #![forbid(unsafe_code)]
 
-use crate::arch::{Isa, zero_bytes};
+use crate::arch::{Isa, prefetch_span, zero_bytes};
 use crate::memory::view;
 use crate::word::{Unsigned, bits_for};
 
@@ -33,8 +33,8 @@ impl<'a> Text<'a, u8> {
 impl<'a, S: Unsigned> Text<'a, S> {
     pub const IS_BYTES: bool = S::BITS == 8;
 
-    /// How many wide symbols a window tries to pack.
-    const LANES: usize = if S::BITS == 16 { 4 } else { 3 };
+    /// How many symbols a window tries to pack.
+    const LANES: usize = if S::BITS <= 16 { 64 / S::BITS as usize } else { 3 };
 
     pub fn new(symbols: &'a [S], alphabet: usize) -> Self {
         let bits = bits_for(alphabet);
@@ -74,11 +74,15 @@ impl<'a, S: Unsigned> Text<'a, S> {
     /// unless one is all zeros, which no B* suffix is.
     #[inline(always)]
     pub fn window(&self, position: usize) -> u64 {
-        let lanes = if Self::IS_BYTES { 8 } else { Self::LANES };
-        let Some(symbols) = self.symbols.get(position..position + lanes) else {
+        let Some(symbols) = self.symbols.get(position..position + Self::LANES) else {
             return self.window_at_end(position);
         };
         self.pack(symbols)
+    }
+
+    #[inline(always)]
+    pub fn prefetch_window(&self, position: usize) {
+        prefetch_span(self.symbols, position, Self::LANES);
     }
 
     #[cold]
@@ -92,7 +96,8 @@ impl<'a, S: Unsigned> Text<'a, S> {
     #[inline(always)]
     fn pack(&self, symbols: &[S]) -> u64 {
         if !Self::IS_BYTES {
-            let prepend = |rest: u64, s: &S| rest >> self.bits | (s.get() as u64) << (64 - self.bits);
+            let prepend =
+                |rest: u64, s: &S| rest >> self.bits | (s.get() as u64) << (64 - self.bits);
             return symbols[..Self::LANES].iter().rev().fold(0, prepend);
         }
         let mut bytes = u64::from_le_bytes(std::array::from_fn(|i| symbols[i].get() as u8));

@@ -15,12 +15,14 @@ pub struct Tuning {
     pub grain: usize,
     /// Texts up to this length are sorted by plain comparison.
     pub tiny: usize,
+    /// Up to this length a text stays in the near caches, and is not worth prefetching.
+    pub cached: usize,
+    /// Up to this length a text stays in the outermost cache, and random reads of it are cheap.
+    pub cached_outermost: usize,
     /// The fewest B* suffixes for which a dictionary of their substrings is tried.
     pub naming_from: usize,
     /// The dictionary is dropped unless a B* substring occurs this often on average.
     pub naming_ratio: usize,
-    /// Tied B* suffixes are compared for at least this many bytes before ranks take over.
-    pub min_depth: usize,
     /// How many tied suffixes fetch their next keys together.
     pub slab: usize,
     /// Groups of at least this many records are radix sorted.
@@ -52,17 +54,18 @@ impl Tuning {
         grain: 1 << 16,
         // A position must fit in the byte that a 7-byte key leaves.
         tiny: 256,
-        naming_from: 1 << 10,
+        cached: 1 << 20,
+        cached_outermost: 8 << 20,
+        naming_from: 1 << 12,
         naming_ratio: 6,
-        // Deeper costs more in sorting than it saves in the sweep.
-        min_depth: 11,
         // Their cache lines and pages are still mapped when the next round needs them.
         slab: 1024,
-        radix_from: 48,
+        // Below this the counters cost more than the comparisons that they save.
+        radix_from: 256,
         // 2 MiB, half of a thread's allowance.
         scratch: 1 << 18,
         sweep: true,
-        stubborn_from: 16,
+        stubborn_from: 6,
         block: usize::MAX,
         block_from: 16,
         // n / 16 bytes, inside the 2% allowance; denser samples fall out of the cache.
@@ -77,8 +80,9 @@ impl Tuning {
         oversubscribe: true,
         grain: 64,
         tiny: 0,
+        cached: 0,
+        cached_outermost: 0,
         naming_from: usize::MAX,
-        min_depth: 0,
         slab: 6,
         radix_from: 4,
         scratch: 24,

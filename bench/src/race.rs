@@ -36,7 +36,9 @@ impl Buffers {
     }
 
     fn scramble(&mut self) {
-        [&mut self.sa, &mut self.lcp, &mut self.scratch].into_iter().for_each(|array| array.fill(-1));
+        [&mut self.sa, &mut self.lcp, &mut self.scratch]
+            .into_iter()
+            .for_each(|array| array.fill(-1));
         self.wide.iter_mut().for_each(|array| array.fill(-1));
         self.bytes.fill(0xa5);
         self.primary = -1;
@@ -47,7 +49,12 @@ impl Buffers {
             Some(0..) => wide.iter().map(|&value| i32::try_from(value).unwrap()).collect(),
             _ => narrow.to_vec(),
         };
-        (either(&self.sa, &self.wide[0]), either(&self.lcp, &self.wide[1]), self.bytes.clone(), self.primary)
+        (
+            either(&self.sa, &self.wide[0]),
+            either(&self.lcp, &self.wide[1]),
+            self.bytes.clone(),
+            self.primary,
+        )
     }
 }
 
@@ -70,33 +77,41 @@ pub struct Race<'a> {
 }
 
 impl Race<'_> {
-/// Runs the contestants in turn, `runs` times over. Panics unless all answers are equal.
-pub fn run(self, mut buffers: Buffers, contestants: &[Contestant]) -> Vec<Figures> {
-    let unrun = |&(name, _): &Contestant| Figures { name, seconds: f64::MAX, extra_mib: 0.0, phases: Vec::new() };
-    let mut figures: Vec<_> = contestants.iter().map(unrun).collect();
-    let mut expected = None;
-    for round in 0..self.runs {
-        for (&(name, run), figures) in contestants.iter().zip(&mut figures) {
-            buffers.scramble();
-            let entered = Mutex::new(Vec::new());
-            let note = |phase| entered.lock().unwrap().push((phase, Instant::now()));
-            let resident = reset_peak_memory();
-            let start = Instant::now();
-            run(Sorter::new().progress(&note), &mut buffers);
-            let end = Instant::now();
-            figures.extra_mib = figures.extra_mib.max(peak_memory() - resident);
-            if (end - start).as_secs_f64() < figures.seconds {
-                figures.seconds = (end - start).as_secs_f64();
-                figures.phases = durations(&entered.lock().unwrap(), end);
-            }
-            if round == 0 {
-                let answer = buffers.answer();
-                assert!(answer == *expected.get_or_insert_with(|| answer.clone()), "{name} disagrees");
+    /// Runs the contestants in turn, `runs` times over. Panics unless all answers are equal.
+    pub fn run(self, mut buffers: Buffers, contestants: &[Contestant]) -> Vec<Figures> {
+        let unrun = |&(name, _): &Contestant| Figures {
+            name,
+            seconds: f64::MAX,
+            extra_mib: 0.0,
+            phases: Vec::new(),
+        };
+        let mut figures: Vec<_> = contestants.iter().map(unrun).collect();
+        let mut expected = None;
+        for round in 0..self.runs {
+            for (&(name, run), figures) in contestants.iter().zip(&mut figures) {
+                buffers.scramble();
+                let entered = Mutex::new(Vec::new());
+                let note = |phase| entered.lock().unwrap().push((phase, Instant::now()));
+                let resident = reset_peak_memory();
+                let start = Instant::now();
+                run(Sorter::new().progress(&note), &mut buffers);
+                let end = Instant::now();
+                figures.extra_mib = figures.extra_mib.max(peak_memory() - resident);
+                if (end - start).as_secs_f64() < figures.seconds {
+                    figures.seconds = (end - start).as_secs_f64();
+                    figures.phases = durations(&entered.lock().unwrap(), end);
+                }
+                if round == 0 {
+                    let answer = buffers.answer();
+                    assert!(
+                        answer == *expected.get_or_insert_with(|| answer.clone()),
+                        "{name} disagrees"
+                    );
+                }
             }
         }
+        figures
     }
-    figures
-}
 }
 
 fn durations(entered: &[(Phase, Instant)], end: Instant) -> Vec<(Phase, f64)> {

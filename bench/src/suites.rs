@@ -16,12 +16,18 @@ pub struct Suite {
     pub run: fn(&[u8], Race) -> Vec<Figures>,
 }
 
-const fn suite(name: &'static str, about: &'static str, inputs: Set, run: fn(&[u8], Race) -> Vec<Figures>) -> Suite {
+const fn suite(
+    name: &'static str,
+    about: &'static str,
+    inputs: Set,
+    run: fn(&[u8], Race) -> Vec<Figures>,
+) -> Suite {
     Suite { name, about, inputs, run }
 }
 
 pub const SUITES: &[Suite] = &[
     suite("sort", "divsufsort on the six texts", Set::Texts, sort_with_original),
+    suite("alone", "divsufsort with no peer, for profiling", Set::Texts, alone),
     suite("files", "divsufsort on other real files", Set::Files, sort),
     suite("large", "divsufsort on 500 MiB of sources", Set::Large, sort),
     suite("degenerate", "divsufsort on degenerate texts", Set::Degenerate, sort),
@@ -33,7 +39,12 @@ pub const SUITES: &[Suite] = &[
     suite("lcp-files", "divsufsort_lcp on other real files", Set::Files, lcp::<1>),
     suite("lcp-totals", "suffix array and LCP array by each route", Set::Texts, lcp_totals),
     suite("lcp-from-sa", "the LCP array from a finished suffix array", Set::Texts, lcp_from_sa),
-    suite("lcp-growth", "induced LCP: all of a text, then a tenth ten times", Set::Degenerate, lcp_growth),
+    suite(
+        "lcp-growth",
+        "induced LCP: all of a text, then a tenth ten times",
+        Set::Degenerate,
+        lcp_growth,
+    ),
     suite("bwt", "divbwt", Set::Texts, bwt),
     suite("unbwt", "inverse_bw_transform", Set::Texts, unbwt::<1>),
     suite("transform", "bw_transform with a given suffix array", Set::Texts, transform),
@@ -42,7 +53,12 @@ pub const SUITES: &[Suite] = &[
     suite("batch", "sa_search_batch against a loop", Set::Texts, search::<true>),
     suite("wide", "divsufsort64 against divsufsort", Set::Texts, wide),
     suite("wide-lcp", "divsufsort64_lcp against divsufsort_lcp", Set::Texts, wide_lcp),
-    suite("wide-readers", "sufcheck, sa_lcp and bw_transform in both widths", Set::Texts, wide_readers),
+    suite(
+        "wide-readers",
+        "sufcheck, sa_lcp and bw_transform in both widths",
+        Set::Texts,
+        wide_readers,
+    ),
     suite("threads", "divsufsort on 2 threads", Set::Texts, threads),
     suite("threads-lcp", "divsufsort_lcp on 2 threads", Set::Texts, lcp::<2>),
     suite("threads-unbwt", "inverse_bw_transform on 2 threads", Set::Texts, unbwt::<2>),
@@ -50,29 +66,50 @@ pub const SUITES: &[Suite] = &[
     suite("u32", "divsufsort_u32 on word tokens", Set::Prose, tokens_u32),
     suite("gsa", "divsufsort_gsa", Set::Collections, gsa),
     suite("worst", "divsufsort on hostile texts, against the original", Set::Hostile, worst),
-    suite("growth", "divsufsort: all of a hostile text, then its 5 MiB form ten times", Set::Hostile, growth),
+    suite(
+        "growth",
+        "divsufsort: all of a hostile text, then its 5 MiB form ten times",
+        Set::Hostile,
+        growth,
+    ),
 ];
 
 fn sort(text: &[u8], race: Race) -> Vec<Figures> {
-    race.run(Buffers::new(text.len(), "s"), &[
-        ("ours", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
-        ("libsais", &|_, b| libsais::sort(text, &mut b.sa, 1)),
-    ])
+    race.run(
+        Buffers::new(text.len(), "s"),
+        &[
+            ("ours", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
+            ("libsais", &|_, b| libsais::sort(text, &mut b.sa, 1)),
+        ],
+    )
+}
+
+fn alone(text: &[u8], race: Race) -> Vec<Figures> {
+    race.run(
+        Buffers::new(text.len(), "s"),
+        &[("ours", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap())],
+    )
 }
 
 fn sort_with_original(text: &[u8], race: Race) -> Vec<Figures> {
-    race.run(Buffers::new(text.len(), "s"), &[
-        ("ours", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
-        ("libsais", &|_, b| libsais::sort(text, &mut b.sa, 1)),
-        ("original", &|_, b| original::sort(text, &mut b.sa)),
-    ])
+    race.run(
+        Buffers::new(text.len(), "s"),
+        &[
+            ("ours", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
+            ("libsais", &|_, b| libsais::sort(text, &mut b.sa, 1)),
+            ("original", &|_, b| original::sort(text, &mut b.sa)),
+        ],
+    )
 }
 
 fn against_original(text: &[u8], race: Race, tuning: &Tuning) -> Vec<Figures> {
-    race.run(Buffers::new(text.len(), "s"), &[
-        ("ours", &|ours, b| ours.tuning(tuning).suffix_array_into(text, &mut b.sa).unwrap()),
-        ("original", &|_, b| original::sort(text, &mut b.sa)),
-    ])
+    race.run(
+        Buffers::new(text.len(), "s"),
+        &[
+            ("ours", &|ours, b| ours.tuning(tuning).suffix_array_into(text, &mut b.sa).unwrap()),
+            ("original", &|_, b| original::sort(text, &mut b.sa)),
+        ],
+    )
 }
 
 fn portable(text: &[u8], race: Race) -> Vec<Figures> {
@@ -85,14 +122,23 @@ fn worst(text: &[u8], race: Race) -> Vec<Figures> {
 
 /// Up to `COUNT` blocks, spread evenly over the text.
 fn blocks<const LEN: usize, const COUNT: usize>(text: &[u8], race: Race) -> Vec<Figures> {
-    let blocks: Vec<_> = text.chunks(LEN).step_by((text.len() / LEN / COUNT).max(1)).take(COUNT).collect();
+    let blocks: Vec<_> =
+        text.chunks(LEN).step_by((text.len() / LEN / COUNT).max(1)).take(COUNT).collect();
     let each = |sa: &mut [i32], sort: &dyn Fn(&[u8], &mut [i32])| {
-        blocks.iter().zip(sa.chunks_mut(LEN)).for_each(|(block, sa)| sort(block, &mut sa[..block.len()]));
+        blocks
+            .iter()
+            .zip(sa.chunks_mut(LEN))
+            .for_each(|(block, sa)| sort(block, &mut sa[..block.len()]));
     };
-    race.run(Buffers::new(LEN * blocks.len(), "s"), &[
-        ("ours", &|_, b| each(&mut b.sa, &|block, sa| Sorter::new().suffix_array_into(block, sa).unwrap())),
-        ("libsais", &|_, b| each(&mut b.sa, &|block, sa| libsais::sort(block, sa, 1))),
-    ])
+    race.run(
+        Buffers::new(LEN * blocks.len(), "s"),
+        &[
+            ("ours", &|_, b| {
+                each(&mut b.sa, &|block, sa| Sorter::new().suffix_array_into(block, sa).unwrap())
+            }),
+            ("libsais", &|_, b| each(&mut b.sa, &|block, sa| libsais::sort(block, sa, 1))),
+        ],
+    )
 }
 
 fn both_arrays(ours: Sorter, text: &[u8], b: &mut Buffers) {
@@ -100,25 +146,33 @@ fn both_arrays(ours: Sorter, text: &[u8], b: &mut Buffers) {
 }
 
 fn lcp<const THREADS: i32>(text: &[u8], race: Race) -> Vec<Figures> {
-    race.run(Buffers::new(text.len(), "slx"), &[
-        ("ours", &|ours, b| both_arrays(ours.threads(THREADS as usize), text, b)),
-        ("libsais", &|_, b| {
-            libsais::sort(text, &mut b.sa, THREADS);
-            libsais::lcp(text, &b.sa, &mut b.scratch, &mut b.lcp, THREADS);
-        }),
-    ])
+    race.run(
+        Buffers::new(text.len(), "slx"),
+        &[
+            ("ours", &|ours, b| both_arrays(ours.threads(THREADS as usize), text, b)),
+            ("libsais", &|_, b| {
+                libsais::sort(text, &mut b.sa, THREADS);
+                libsais::lcp(text, &b.sa, &mut b.scratch, &mut b.lcp, THREADS);
+            }),
+        ],
+    )
 }
 
 fn lcp_totals(text: &[u8], race: Race) -> Vec<Figures> {
-    let mut figures = race.run(Buffers::new(text.len(), "slx"), &[
-        ("ours", &|ours, b| both_arrays(ours, text, b)),
-        ("induced", &|ours, b| both_arrays(ours.lcp_method(LcpMethod::Induced), text, b)),
-        ("sort+sa_lcp", &|ours, b| both_arrays(ours.lcp_method(LcpMethod::AfterSorting), text, b)),
-        ("original+phi", &|_, b| {
-            original::sort(text, &mut b.sa);
-            peers::phi(text, &b.sa, &mut b.scratch, &mut b.lcp);
-        }),
-    ]);
+    let mut figures = race.run(
+        Buffers::new(text.len(), "slx"),
+        &[
+            ("ours", &|ours, b| both_arrays(ours, text, b)),
+            ("induced", &|ours, b| both_arrays(ours.lcp_method(LcpMethod::Induced), text, b)),
+            ("sort+sa_lcp", &|ours, b| {
+                both_arrays(ours.lcp_method(LcpMethod::AfterSorting), text, b)
+            }),
+            ("original+phi", &|_, b| {
+                original::sort(text, &mut b.sa);
+                peers::phi(text, &b.sa, &mut b.scratch, &mut b.lcp);
+            }),
+        ],
+    );
     // As in the paper, the cost of inducing is what it adds to the sort.
     let sort = |ours: Sorter, b: &mut Buffers| ours.suffix_array_into(text, &mut b.sa).unwrap();
     figures.extend(race.run(Buffers::new(text.len(), "s"), &[("sort alone", &sort)]));
@@ -131,20 +185,30 @@ fn suffix_array(text: &[u8]) -> Vec<i32> {
 
 fn lcp_from_sa(text: &[u8], race: Race) -> Vec<Figures> {
     let sa = suffix_array(text);
-    race.run(Buffers::new(text.len(), "lx"), &[
-        ("sa_lcp", &|ours, b| ours.lcp_array_into(text, &sa, &mut b.lcp).unwrap()),
-        ("libsais", &|_, b| libsais::lcp(text, &sa, &mut b.scratch, &mut b.lcp, 1)),
-        ("phi", &|_, b| peers::phi(text, &sa, &mut b.scratch, &mut b.lcp)),
-        ("kasai", &|_, b| peers::kasai(text, &sa, &mut b.scratch, &mut b.lcp)),
-    ])
+    race.run(
+        Buffers::new(text.len(), "lx"),
+        &[
+            ("sa_lcp", &|ours, b| ours.lcp_array_into(text, &sa, &mut b.lcp).unwrap()),
+            ("libsais", &|_, b| libsais::lcp(text, &sa, &mut b.scratch, &mut b.lcp, 1)),
+            ("phi", &|_, b| peers::phi(text, &sa, &mut b.scratch, &mut b.lcp)),
+            ("kasai", &|_, b| peers::kasai(text, &sa, &mut b.scratch, &mut b.lcp)),
+        ],
+    )
 }
 
 /// The ratio is the time per byte of the whole text over that of the same family at a tenth.
-fn scaling(text: &[u8], race: Race, uses: &str, run: fn(Sorter, &[u8], &mut Buffers)) -> Vec<Figures> {
+fn scaling(
+    text: &[u8],
+    race: Race,
+    uses: &str,
+    run: fn(Sorter, &[u8], &mut Buffers),
+) -> Vec<Figures> {
     let short = (race.source.load)(10);
     let ten_times = |ours: Sorter, b: &mut Buffers| (0..10).for_each(|_| run(ours, &short, b));
     let mut figures = race.run(Buffers::new(short.len(), uses), &[("10 x tenth", &ten_times)]);
-    figures.extend(race.run(Buffers::new(text.len(), uses), &[("whole", &|ours, b| run(ours, text, b))]));
+    figures.extend(
+        race.run(Buffers::new(text.len(), uses), &[("whole", &|ours, b| run(ours, text, b))]),
+    );
     figures
 }
 
@@ -153,42 +217,64 @@ fn growth(text: &[u8], race: Race) -> Vec<Figures> {
 }
 
 fn lcp_growth(text: &[u8], race: Race) -> Vec<Figures> {
-    scaling(text, race, "sl", |ours, text, b| both_arrays(ours.lcp_method(LcpMethod::Induced), text, b))
+    scaling(text, race, "sl", |ours, text, b| {
+        both_arrays(ours.lcp_method(LcpMethod::Induced), text, b)
+    })
 }
 
 fn bwt(text: &[u8], race: Race) -> Vec<Figures> {
     let n = text.len();
-    race.run(Buffers::new(n, "bx"), &[
-        ("ours", &|ours, b| b.primary = ours.bwt_into(text, &mut b.bytes, &mut b.scratch[..n]).unwrap() as i32),
-        ("libsais", &|_, b| b.primary = libsais::bwt(text, &mut b.bytes, &mut b.scratch)),
-    ])
+    race.run(
+        Buffers::new(n, "bx"),
+        &[
+            ("ours", &|ours, b| {
+                b.primary = ours.bwt_into(text, &mut b.bytes, &mut b.scratch[..n]).unwrap() as i32
+            }),
+            ("libsais", &|_, b| b.primary = libsais::bwt(text, &mut b.bytes, &mut b.scratch)),
+        ],
+    )
 }
 
 fn unbwt<const THREADS: i32>(text: &[u8], race: Race) -> Vec<Figures> {
     let (bwt, primary) = Sorter::new().threads(0).bwt(text).unwrap();
-    race.run(Buffers::new(text.len(), "bx"), &[
-        ("ours", &|ours, b| {
-            let scratch = &mut b.scratch[..text.len()];
-            ours.threads(THREADS as usize).inverse_bwt_into(&bwt, primary, &mut b.bytes, scratch).unwrap();
-        }),
-        ("libsais", &|_, b| libsais::unbwt(&bwt, primary as i32, &mut b.bytes, &mut b.scratch, THREADS)),
-    ])
+    race.run(
+        Buffers::new(text.len(), "bx"),
+        &[
+            ("ours", &|ours, b| {
+                let scratch = &mut b.scratch[..text.len()];
+                ours.threads(THREADS as usize)
+                    .inverse_bwt_into(&bwt, primary, &mut b.bytes, scratch)
+                    .unwrap();
+            }),
+            ("libsais", &|_, b| {
+                libsais::unbwt(&bwt, primary as i32, &mut b.bytes, &mut b.scratch, THREADS)
+            }),
+        ],
+    )
 }
 
 fn transform(text: &[u8], race: Race) -> Vec<Figures> {
     let sa = suffix_array(text);
-    race.run(Buffers::new(text.len(), "b"), &[
-        ("ours", &|ours, b| b.primary = ours.bwt_from_suffix_array_into(text, &sa, &mut b.bytes).unwrap() as i32),
-        ("original", &|_, b| b.primary = original::transform(text, &sa, &mut b.bytes)),
-    ])
+    race.run(
+        Buffers::new(text.len(), "b"),
+        &[
+            ("ours", &|ours, b| {
+                b.primary = ours.bwt_from_suffix_array_into(text, &sa, &mut b.bytes).unwrap() as i32
+            }),
+            ("original", &|_, b| b.primary = original::transform(text, &sa, &mut b.bytes)),
+        ],
+    )
 }
 
 fn check(text: &[u8], race: Race) -> Vec<Figures> {
     let sa = suffix_array(text);
-    race.run(Buffers::default(), &[
-        ("ours", &|_, _| divsufsort::check(text, &sa).unwrap()),
-        ("original", &|_, _| original::check(text, &sa)),
-    ])
+    race.run(
+        Buffers::default(),
+        &[
+            ("ours", &|_, _| divsufsort::check(text, &sa).unwrap()),
+            ("original", &|_, _| original::check(text, &sa)),
+        ],
+    )
 }
 
 /// Patterns are cut from the text, and every second one has a byte changed.
@@ -207,74 +293,120 @@ fn search<const BATCH: bool>(text: &[u8], race: Race) -> Vec<Figures> {
         b.sa.as_chunks_mut().0.iter_mut().zip(found).for_each(|(slot, found)| *slot = found);
     };
     let ends = |range: std::ops::Range<usize>| [range.start as i32, range.end as i32];
-    race.run(Buffers::new(2 * patterns.len(), "s"), &[
-        ("ours", &|_, b| match BATCH {
-            true => store(b, &mut divsufsort::search_batch(text, &sa, &patterns).unwrap().into_iter().map(ends)),
-            false => store(b, &mut patterns.iter().map(|pattern| ends(divsufsort::search(text, &sa, pattern).unwrap()))),
-        }),
-        ("original", &|_, b| store(b, &mut patterns.iter().map(|pattern| original::search(text, &sa, pattern)))),
-    ])
+    let matches = RefCell::new(vec![0..1; patterns.len()]);
+    race.run(
+        Buffers::new(2 * patterns.len(), "s"),
+        &[
+            ("ours", &|_, b| match BATCH {
+                true => {
+                    divsufsort::search_batch_into(text, &sa, &patterns, &mut matches.borrow_mut())
+                        .unwrap();
+                    store(b, &mut matches.borrow().iter().cloned().map(ends));
+                }
+                false => store(
+                    b,
+                    &mut patterns
+                        .iter()
+                        .map(|pattern| ends(divsufsort::search(text, &sa, pattern).unwrap())),
+                ),
+            }),
+            ("original", &|_, b| {
+                store(b, &mut patterns.iter().map(|pattern| original::search(text, &sa, pattern)))
+            }),
+        ],
+    )
 }
 
 fn wide(text: &[u8], race: Race) -> Vec<Figures> {
-    race.run(Buffers::new(text.len(), "sw"), &[
-        ("32-bit", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
-        ("64-bit", &|ours, b| ours.suffix_array_into(text, &mut b.wide[0]).unwrap()),
-    ])
+    race.run(
+        Buffers::new(text.len(), "sw"),
+        &[
+            ("32-bit", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
+            ("64-bit", &|ours, b| ours.suffix_array_into(text, &mut b.wide[0]).unwrap()),
+        ],
+    )
 }
 
 fn wide_lcp(text: &[u8], race: Race) -> Vec<Figures> {
-    race.run(Buffers::new(text.len(), "slw"), &[
-        ("32-bit", &|ours, b| both_arrays(ours, text, b)),
-        ("64-bit", &|ours, Buffers { wide: [sa, lcp, _], .. }| ours.suffix_and_lcp_arrays_into(text, sa, lcp).unwrap()),
-    ])
+    race.run(
+        Buffers::new(text.len(), "slw"),
+        &[
+            ("32-bit", &|ours, b| both_arrays(ours, text, b)),
+            ("64-bit", &|ours, Buffers { wide: [sa, lcp, _], .. }| {
+                ours.suffix_and_lcp_arrays_into(text, sa, lcp).unwrap()
+            }),
+        ],
+    )
 }
 
 /// The functions that read a suffix array, and so cannot narrow it.
 fn wide_readers(text: &[u8], race: Race) -> Vec<Figures> {
-    fn all<I: divsufsort::Index>(ours: Sorter, text: &[u8], sa: &[I], lcp: &mut [I], bwt: &mut [u8]) {
+    fn all<I: divsufsort::Index>(
+        ours: Sorter,
+        text: &[u8],
+        sa: &[I],
+        lcp: &mut [I],
+        bwt: &mut [u8],
+    ) {
         ours.lcp_array_into(text, sa, lcp).unwrap();
         ours.bwt_from_suffix_array_into(text, sa, bwt).unwrap();
         divsufsort::check(text, sa).unwrap();
     }
     let sa = suffix_array(text);
     let wide: Vec<i64> = sa.iter().map(|&entry| entry.into()).collect();
-    race.run(Buffers::new(text.len(), "lbw"), &[
-        ("32-bit", &|ours, b| all(ours, text, &sa, &mut b.lcp, &mut b.bytes)),
-        ("64-bit", &|ours, b| all(ours, text, &wide, &mut b.wide[1], &mut b.bytes)),
-    ])
+    race.run(
+        Buffers::new(text.len(), "lbw"),
+        &[
+            ("32-bit", &|ours, b| all(ours, text, &sa, &mut b.lcp, &mut b.bytes)),
+            ("64-bit", &|ours, b| all(ours, text, &wide, &mut b.wide[1], &mut b.bytes)),
+        ],
+    )
 }
 
 fn threads(text: &[u8], race: Race) -> Vec<Figures> {
-    race.run(Buffers::new(text.len(), "s"), &[
-        ("ours", &|ours, b| ours.threads(2).suffix_array_into(text, &mut b.sa).unwrap()),
-        ("libsais", &|_, b| libsais::sort(text, &mut b.sa, 2)),
-        ("one thread", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
-    ])
+    race.run(
+        Buffers::new(text.len(), "s"),
+        &[
+            ("ours", &|ours, b| ours.threads(2).suffix_array_into(text, &mut b.sa).unwrap()),
+            ("libsais", &|_, b| libsais::sort(text, &mut b.sa, 2)),
+            ("one thread", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
+        ],
+    )
 }
 
 /// Word numbers wrap around at 65,536.
 fn tokens_u16(text: &[u8], race: Race) -> Vec<Figures> {
     let tokens: Vec<u16> = tokens(text).into_iter().map(|token| token as u16).collect();
-    race.run(Buffers::new(tokens.len(), "s"), &[
-        ("ours", &|ours, b| ours.suffix_array_into(&tokens, &mut b.sa).unwrap()),
-        ("libsais", &|_, b| libsais::sort_u16(&tokens, &mut b.sa)),
-    ])
+    race.run(
+        Buffers::new(tokens.len(), "s"),
+        &[
+            ("ours", &|ours, b| ours.suffix_array_into(&tokens, &mut b.sa).unwrap()),
+            ("libsais", &|_, b| libsais::sort_u16(&tokens, &mut b.sa)),
+        ],
+    )
 }
 
 fn tokens_u32(text: &[u8], race: Race) -> Vec<Figures> {
     let tokens = tokens(text);
     let alphabet = tokens.iter().max().map_or(0, |&largest| largest as i32 + 1);
     let signed = RefCell::new(tokens.iter().map(|&token| token as i32).collect::<Vec<_>>());
-    race.run(Buffers::new(tokens.len(), "s"), &[
-        ("ours", &|ours, b| ours.suffix_array_into(&tokens, &mut b.sa).unwrap()),
-        ("libsais", &|_, b| libsais::sort_int(&mut signed.borrow_mut(), alphabet, &mut b.sa)),
-    ])
+    race.run(
+        Buffers::new(tokens.len(), "s"),
+        &[
+            ("ours", &|ours, b| ours.suffix_array_into(&tokens, &mut b.sa).unwrap()),
+            ("libsais", &|_, b| libsais::sort_int(&mut signed.borrow_mut(), alphabet, &mut b.sa)),
+        ],
+    )
 }
 
 fn gsa(text: &[u8], race: Race) -> Vec<Figures> {
-    race.run(Buffers::new(text.len(), "s"), &[
-        ("ours", &|ours, b| ours.suffix_array_into(Input::strings(text).unwrap(), &mut b.sa).unwrap()),
-        ("libsais", &|_, b| libsais::sort_strings(text, &mut b.sa)),
-    ])
+    race.run(
+        Buffers::new(text.len(), "s"),
+        &[
+            ("ours", &|ours, b| {
+                ours.suffix_array_into(Input::strings(text).unwrap(), &mut b.sa).unwrap()
+            }),
+            ("libsais", &|_, b| libsais::sort_strings(text, &mut b.sa)),
+        ],
+    )
 }

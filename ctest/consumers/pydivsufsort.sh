@@ -5,7 +5,7 @@ prose >text
 cp -r "$packages/pydivsufsort" .
 export PYTHONPATH=$scratch:$packages
 python3 "$SOURCE/ctest/consumers/use_pydivsufsort.py" >expected 2>versions
-[ "$(grep -c '^2\.0\.[12]$' versions)" = 2 ]
+[ "$(grep -c '^2\.0\.[-0-9]*$' versions)" = 2 ]
 
 for bundled in pydivsufsort/libdivsufsort.*; do cp --remove-destination "$BUILD/libdivsufsort.so.3" "$bundled"; done
 for bundled in pydivsufsort/libdivsufsort64.*; do cp --remove-destination "$BUILD/libdivsufsort64.so.3" "$bundled"; done

@@ -2,9 +2,9 @@
 
 use std::arch::x86_64::*;
 
-use super::{Isa, Neighbours};
+use super::{Isa, Neighbours, Signs};
 use crate::memory::view;
-use crate::word::Unsigned;
+use crate::word::{Unsigned, Word};
 
 pub fn is_available() -> bool {
     is_x86_feature_detected!("avx2")
@@ -71,4 +71,24 @@ pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
         same = _mm256_andnot_si256(_mm256_cmpeq_epi8(a, _mm256_setzero_si256()), same);
     }
     _mm256_movemask_epi8(same).trailing_ones() as usize
+}
+
+/// For words of 32 bits.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn signs<W: Word>(words: &[W::Atomic; 8]) -> Signs {
+    assert!(size_of_val(words) == 32);
+    let lanes: __m256i;
+    // SAFETY: the load covers exactly the array. It reads each aligned word whole, as relaxed
+    // atomic loads do; the intrinsic would instead be a data race with other threads' stores.
+    unsafe {
+        std::arch::asm!(
+            "vmovdqu {lanes}, [{words}]",
+            words = in(reg) words,
+            lanes = out(ymm_reg) lanes,
+            options(pure, readonly, nostack, preserves_flags),
+        );
+    }
+    let positive = _mm256_cmpgt_epi32(lanes, _mm256_setzero_si256());
+    Signs { negative: lane_bits::<u32>(lanes) as u8, positive: lane_bits::<u32>(positive) as u8 }
 }

@@ -7,7 +7,7 @@ mod portable;
 pub use portable::zero_bytes;
 
 use crate::memory::view;
-use crate::word::Unsigned;
+use crate::word::{Unsigned, Word};
 
 /// How far ahead loops prefetch. A miss lasts about as long as this many iterations.
 pub const AHEAD: usize = 32;
@@ -25,6 +25,13 @@ pub struct Isa {
 pub struct Neighbours {
     pub less: u64,
     pub equal: u64,
+}
+
+/// The signs of eight words, of which the marked ones are negative. Bit 0 is the first word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Signs {
+    pub negative: u8,
+    pub positive: u8,
 }
 
 impl Isa {
@@ -59,6 +66,17 @@ impl Isa {
             return unsafe { avx2::compare_neighbours(symbols) };
         }
         portable::compare_neighbours(symbols)
+    }
+
+    #[inline(always)]
+    pub fn signs<W: Word>(self, words: &[W::Atomic; 8]) -> Signs {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 && W::BITS == 32 {
+            debug_assert!(avx2::is_available());
+            // SAFETY: `avx2` is set only after detection.
+            return unsafe { avx2::signs::<W>(words) };
+        }
+        portable::signs::<W>(words)
     }
 
     /// The index of the first byte that differs or, if `stop_at_zero`, is 0.
@@ -96,6 +114,14 @@ impl Isa {
 #[inline(always)]
 pub fn prefetch<T>(slice: &[T], index: usize) {
     prefetch_address(slice.as_ptr().wrapping_add(index));
+}
+
+/// [`prefetch`] for `len` elements that fill at most a cache line, and so may lie across two.
+/// Even where that is rare, one unhidden miss costs as much as two dozen overlapped ones.
+#[inline(always)]
+pub fn prefetch_span<T>(slice: &[T], start: usize, len: usize) {
+    prefetch(slice, start);
+    prefetch(slice, start.wrapping_add(len - 1));
 }
 
 #[inline(always)]
@@ -137,6 +163,17 @@ mod tests {
         kernels_match_the_definition::<u8>();
         kernels_match_the_definition::<u16>();
         kernels_match_the_definition::<u32>();
+    }
+
+    #[test]
+    fn both_twins_read_signs() {
+        let words = [0, 1, -1, i32::MIN, i32::MAX, 0, 1 << 16, -2].map(|word| (word as u32).into());
+        for isa in [Isa::PORTABLE, Isa::detect()] {
+            assert_eq!(
+                isa.signs::<u32>(&words),
+                Signs { negative: 0b1000_1100, positive: 0b0101_0010 }
+            );
+        }
     }
 
     #[test]

@@ -2,8 +2,8 @@
 
 #![forbid(unsafe_code)]
 
-use super::Neighbours;
-use crate::word::Unsigned;
+use super::{Neighbours, Signs};
+use crate::word::{Unsigned, Word};
 
 pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
     /// Eight bytes of 0 or 1 become eight bits, the first byte highest.
@@ -30,6 +30,16 @@ pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
         }
     }
     32
+}
+
+#[inline(always)]
+pub fn signs<W: Word>(words: &[W::Atomic; 8]) -> Signs {
+    let words = words.each_ref().map(W::load);
+    let bits = |holds: fn(W) -> bool| (0..8).map(|i| u8::from(holds(words[i])) << i).sum();
+    Signs {
+        negative: bits(W::is_marked),
+        positive: bits(|word| word.get().wrapping_sub(1) < W::LIMIT),
+    }
 }
 
 /// The top bit of each byte that is 0.

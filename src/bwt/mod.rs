@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 pub mod forward;
+mod heads;
 pub mod inverse;
 mod rows;
 

@@ -15,7 +15,12 @@ pub unsafe extern "C" fn divsufsort(T: *const sauchar_t, SA: *mut saidx_t, n: sa
 ///
 /// Returns the primary index, -1 for a bad argument, or -2 if `A` cannot be allocated.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn divbwt(T: *const sauchar_t, U: *mut sauchar_t, A: *mut saidx_t, n: saidx_t) -> saidx_t {
+pub unsafe extern "C" fn divbwt(
+    T: *const sauchar_t,
+    U: *mut sauchar_t,
+    A: *mut saidx_t,
+    n: saidx_t,
+) -> saidx_t {
     // SAFETY: the caller keeps the contract above.
     value(|| unsafe { calls::bwt(sorter(), T, U, A, n) })
 }
@@ -32,7 +37,13 @@ pub extern "C" fn divsufsort_version() -> *const c_char {
 ///
 /// Returns 0, -1 for a bad argument or an entry out of range, or -2 if there is no memory.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn bw_transform(T: *const sauchar_t, U: *mut sauchar_t, SA: *mut saidx_t, n: saidx_t, idx: *mut saidx_t) -> saint_t {
+pub unsafe extern "C" fn bw_transform(
+    T: *const sauchar_t,
+    U: *mut sauchar_t,
+    SA: *mut saidx_t,
+    n: saidx_t,
+    idx: *mut saidx_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::bwt_from(sorter(), T, U, SA, n, idx) })
 }
@@ -43,7 +54,13 @@ pub unsafe extern "C" fn bw_transform(T: *const sauchar_t, U: *mut sauchar_t, SA
 /// Returns 0, -1 for a bad argument or if there is no such text, or -2 if `A` cannot be
 /// allocated. After a failure `T` is unchanged.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn inverse_bw_transform(T: *const sauchar_t, U: *mut sauchar_t, A: *mut saidx_t, n: saidx_t, idx: saidx_t) -> saint_t {
+pub unsafe extern "C" fn inverse_bw_transform(
+    T: *const sauchar_t,
+    U: *mut sauchar_t,
+    A: *mut saidx_t,
+    n: saidx_t,
+    idx: saidx_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::invert(sorter(), T, U, A, n, idx) })
 }
@@ -54,7 +71,12 @@ pub unsafe extern "C" fn inverse_bw_transform(T: *const sauchar_t, U: *mut sauch
 /// Returns 0 if it is, -1 for a bad argument, -2 if an entry is out of range, -3 if first bytes
 /// are out of order, and -4 if a suffix is out of place.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn sufcheck(T: *const sauchar_t, SA: *const saidx_t, n: saidx_t, verbose: saint_t) -> saint_t {
+pub unsafe extern "C" fn sufcheck(
+    T: *const sauchar_t,
+    SA: *const saidx_t,
+    n: saidx_t,
+    verbose: saint_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     verdict(verbose != 0, || unsafe { calls::check(T, SA, n) })
 }
@@ -65,14 +87,29 @@ pub unsafe extern "C" fn sufcheck(T: *const sauchar_t, SA: *const saidx_t, n: sa
 ///
 /// Returns the number of matches, or -1 for a bad argument or an entry out of range.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn sa_search(T: *const sauchar_t, Tsize: saidx_t, P: *const sauchar_t, Psize: saidx_t, SA: *const saidx_t, SAsize: saidx_t, left: *mut saidx_t) -> saidx_t {
+pub unsafe extern "C" fn sa_search(
+    T: *const sauchar_t,
+    Tsize: saidx_t,
+    P: *const sauchar_t,
+    Psize: saidx_t,
+    SA: *const saidx_t,
+    SAsize: saidx_t,
+    left: *mut saidx_t,
+) -> saidx_t {
     // SAFETY: the caller keeps the contract above.
     value(|| unsafe { calls::search(T, Tsize, P, Psize, SA, SAsize, left) })
 }
 
 /// `sa_search` for the single byte `c`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn sa_simplesearch(T: *const sauchar_t, Tsize: saidx_t, SA: *const saidx_t, SAsize: saidx_t, c: saint_t, left: *mut saidx_t) -> saidx_t {
+pub unsafe extern "C" fn sa_simplesearch(
+    T: *const sauchar_t,
+    Tsize: saidx_t,
+    SA: *const saidx_t,
+    SAsize: saidx_t,
+    c: saint_t,
+    left: *mut saidx_t,
+) -> saidx_t {
     // SAFETY: the caller keeps the contract above.
     value(|| unsafe { calls::search_byte(T, Tsize, SA, SAsize, c, left) })
 }
@@ -83,14 +120,24 @@ pub unsafe extern "C" fn sa_simplesearch(T: *const sauchar_t, Tsize: saidx_t, SA
 ///
 /// Returns 0, or -1 for a bad argument. It does not fail for lack of memory.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn divsufsort_lcp(T: *const sauchar_t, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+pub unsafe extern "C" fn divsufsort_lcp(
+    T: *const sauchar_t,
+    SA: *mut saidx_t,
+    LCP: *mut saidx_t,
+    n: saidx_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::sort(sorter(), T, SA, required(LCP)?, n) })
 }
 
 /// `divsufsort_lcp`, by the name that Fischer and Kurpicz gave it.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn divsuflcpsort(T: *const sauchar_t, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+pub unsafe extern "C" fn divsuflcpsort(
+    T: *const sauchar_t,
+    SA: *mut saidx_t,
+    LCP: *mut saidx_t,
+    n: saidx_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::sort(sorter(), T, SA, required(LCP)?, n) })
 }
@@ -100,7 +147,12 @@ pub unsafe extern "C" fn divsuflcpsort(T: *const sauchar_t, SA: *mut saidx_t, LC
 ///
 /// Returns 0, or -1 for a bad argument or an entry out of range.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn sa_lcp(T: *const sauchar_t, SA: *const saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+pub unsafe extern "C" fn sa_lcp(
+    T: *const sauchar_t,
+    SA: *const saidx_t,
+    LCP: *mut saidx_t,
+    n: saidx_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::lcp(sorter(), T, SA, LCP, n) })
 }
@@ -119,14 +171,24 @@ pub extern "C" fn divsufsort_set_threads(threads: saint_t) -> saint_t {
 ///
 /// Returns 0, -1 for a bad argument, or -2 if there is no memory for the buckets.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn divsufsort_u16(T: *const u16, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+pub unsafe extern "C" fn divsufsort_u16(
+    T: *const u16,
+    SA: *mut saidx_t,
+    LCP: *mut saidx_t,
+    n: saidx_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::sort(sorter(), T, SA, LCP, n) })
 }
 
 /// `divsufsort_u16` for 32-bit symbols. Sparse values cost a renamed copy of the text.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn divsufsort_u32(T: *const u32, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+pub unsafe extern "C" fn divsufsort_u32(
+    T: *const u32,
+    SA: *mut saidx_t,
+    LCP: *mut saidx_t,
+    n: saidx_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::sort(sorter(), T, SA, LCP, n) })
 }
@@ -137,7 +199,12 @@ pub unsafe extern "C" fn divsufsort_u32(T: *const u32, SA: *mut saidx_t, LCP: *m
 ///
 /// Returns 0, or -1 for a bad argument or if `T[n-1]` is not 0.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn divsufsort_gsa(T: *const sauchar_t, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
+pub unsafe extern "C" fn divsufsort_gsa(
+    T: *const sauchar_t,
+    SA: *mut saidx_t,
+    LCP: *mut saidx_t,
+    n: saidx_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::sort_strings(sorter(), T, SA, LCP, n) })
 }
@@ -148,7 +215,19 @@ pub unsafe extern "C" fn divsufsort_gsa(T: *const sauchar_t, SA: *mut saidx_t, L
 ///
 /// Returns 0, or -1 for a bad argument or if any search gave -1.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn sa_search_batch(T: *const sauchar_t, Tsize: saidx_t, P: *const *const sauchar_t, Psize: *const saidx_t, count: saidx_t, SA: *const saidx_t, SAsize: saidx_t, left: *mut saidx_t, matches: *mut saidx_t) -> saint_t {
+pub unsafe extern "C" fn sa_search_batch(
+    T: *const sauchar_t,
+    Tsize: saidx_t,
+    P: *const *const sauchar_t,
+    Psize: *const saidx_t,
+    count: saidx_t,
+    SA: *const saidx_t,
+    SAsize: saidx_t,
+    left: *mut saidx_t,
+    matches: *mut saidx_t,
+) -> saint_t {
     // SAFETY: the caller keeps the contract above.
-    status(|| unsafe { calls::search_batch((T, Tsize), (P, Psize, count), (SA, SAsize), left, matches) })
+    status(|| unsafe {
+        calls::search_batch((T, Tsize), (P, Psize, count), (SA, SAsize), left, matches)
+    })
 }

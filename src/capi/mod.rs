@@ -73,7 +73,8 @@ mod presets {
 
     pub fn base_sorter() -> Sorter<'static> {
         let preset = CHOSEN.load(Relaxed);
-        let methods = [LcpMethod::Automatic, LcpMethod::Induced, LcpMethod::Induced, LcpMethod::AfterSorting];
+        let methods =
+            [LcpMethod::Automatic, LcpMethod::Induced, LcpMethod::Induced, LcpMethod::AfterSorting];
         Sorter::new().tuning(&PRESETS[preset]).lcp_method(methods[preset % methods.len()])
     }
 }
@@ -128,7 +129,9 @@ fn verdict(verbose: bool, call: impl FnOnce() -> Result<(), Failure>) -> i32 {
         let mut room = &mut line[..159];
         let _ = match &outcome {
             Ok(()) => writeln!(room, "sufcheck: Done."),
-            Err(Failure::BadArgument) => writeln!(room, "sufcheck: a pointer is NULL or n is negative"),
+            Err(Failure::BadArgument) => {
+                writeln!(room, "sufcheck: a pointer is NULL or n is negative")
+            }
             Err(Failure::Rust(error)) => writeln!(room, "sufcheck: {error}"),
         };
         unsafe extern "C" {

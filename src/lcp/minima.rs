@@ -9,7 +9,7 @@ use crate::word::Word;
 
 const LEVELS: usize = 9;
 
-/// As long as there are buckets, so that folding costs one step for each value.
+/// The table fits in the nearest cache, and a fold is a small share of a chunk's work.
 const CHUNK: usize = 1 << (LEVELS - 1);
 
 pub struct Minima<W> {
@@ -18,6 +18,9 @@ pub struct Minima<W> {
     len: usize,
     /// For each bucket, the first value of the chunk that it has not seen.
     unseen: [u16; 256],
+    /// The buckets that have asked during this chunk, and one place to spare.
+    askers: [u8; 257],
+    asker_count: usize,
     /// For each bucket, the most that its next answer can be.
     ceiling: [W; 256],
 }
@@ -26,7 +29,14 @@ impl<W: Word> Minima<W> {
     /// Every bucket's first answer is 0.
     pub fn new() -> Self {
         let zero = W::default();
-        Self { table: [[zero; CHUNK]; LEVELS], len: 0, unseen: [0; 256], ceiling: [zero; 256] }
+        Self {
+            table: [[zero; CHUNK]; LEVELS],
+            len: 0,
+            unseen: [0; 256],
+            askers: [0; 257],
+            asker_count: 0,
+            ceiling: [zero; 256],
+        }
     }
 
     /// Appends up to `wanted` values, and at least one. Returns how many `fill` was given.
@@ -55,25 +65,34 @@ impl<W: Word> Minima<W> {
     #[inline(always)]
     pub fn take(&mut self, bucket: usize, later: usize) -> W {
         let (first, end) = (usize::from(self.unseen[bucket]), self.len - later);
-        let level = (end - first).ilog2() as usize;
-        let row = &self.table[level];
-        let minimum = row[(end - 1) % CHUNK].min(row[(first + (1 << level) - 1) % CHUNK]);
         self.unseen[bucket] = end as u16;
-        std::mem::replace(&mut self.ceiling[bucket], W::MAX).min(W::new(minimum.get() + 1))
+        self.askers[self.asker_count] = bucket as u8;
+        self.asker_count += usize::from(first == 0);
+        std::mem::replace(&mut self.ceiling[bucket], W::MAX).min(self.answer(first, end))
+    }
+
+    /// One more than the minimum of the values in `first..end`, which is not empty.
+    #[inline(always)]
+    fn answer(&self, first: usize, end: usize) -> W {
+        let level = ((end - first) | 1).ilog2() as usize;
+        let row = &self.table[level];
+        W::new(row[(end - 1) % CHUNK].min(row[(first + (1 << level) - 1) % CHUNK]).get() + 1)
     }
 
     pub fn set_ceiling(&mut self, bucket: usize, ceiling: W) {
         self.ceiling[bucket] = ceiling;
     }
 
+    #[inline(always)]
     fn fold(&mut self) {
-        let mut from = [W::MAX; CHUNK + 1];
-        for i in (0..CHUNK).rev() {
-            from[i] = from[i + 1].min(W::new(self.table[0][i].get() + 1));
+        let (old, whole) = (self.ceiling, self.answer(0, CHUNK));
+        self.ceiling.iter_mut().for_each(|ceiling| *ceiling = whole.min(*ceiling));
+        for &bucket in &self.askers[..self.asker_count] {
+            let bucket = usize::from(bucket);
+            let first = usize::from(std::mem::take(&mut self.unseen[bucket]));
+            let rest = if first < CHUNK { self.answer(first, CHUNK) } else { W::MAX };
+            self.ceiling[bucket] = old[bucket].min(rest);
         }
-        for (ceiling, unseen) in self.ceiling.iter_mut().zip(&mut self.unseen) {
-            *ceiling = from[usize::from(std::mem::take(unseen))].min(*ceiling);
-        }
-        self.len = 0;
+        (self.len, self.asker_count) = (0, 0);
     }
 }

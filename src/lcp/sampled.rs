@@ -1,27 +1,31 @@
 //! The LCP array from a finished suffix array.
 //!
 //! The Φ algorithm runs on every 64th text position only. Then one pass over the suffix array
-//! compares neighbours directly. Most differ within 32 bytes; the others skip ahead, because a
-//! match at a sample holds for the positions after it, less the distance.
+//! compares neighbours directly. Long matches skip ahead, because the place where a suffix's match
+//! ends never moves left from one text position to the next: the samples on either side bound it.
 //!
 //! The array is not trusted: it is only ever used as checked indices, under a budget.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::neighbours::{self, BLOCK, Subset, before, reach};
 use crate::Error;
-use crate::arch::{AHEAD, Isa, prefetch};
+use crate::arch::{AHEAD, Isa, prefetch_span};
 use crate::context::{Context, Phase};
 use crate::memory::{Cells, zeroed};
 use crate::text::Text;
 use crate::word::{Unsigned, Word};
 
-/// Entries whose long matches are followed up together, while their text is still in the cache.
-const BLOCK: usize = 512;
-
 /// The samples that fit on the stack, for short texts and for when nothing can be allocated.
 const STACK_SAMPLES: usize = 1024;
 
-pub fn compute<S: Unsigned, W: Word>(context: &Context, text: Text<S>, sa: &[W], lcp: &mut [W]) -> Result<(), Error> {
+pub fn compute<S: Unsigned, W: Word>(
+    context: &Context,
+    text: Text<S>,
+    sa: &[W],
+    lcp: &mut [W],
+) -> Result<(), Error> {
     context.enter(Phase::Lcp);
     let mut shift = context.tuning.phi_shift;
     let (mut stack, mut heap) = ([W::default(); STACK_SAMPLES], Vec::new());
@@ -48,12 +52,14 @@ pub fn compute<S: Unsigned, W: Word>(context: &Context, text: Text<S>, sa: &[W],
     team.for_pieces(lcp, |start, lcp| {
         // On a true suffix array, matches exceed their bounds by less than this in all.
         let budget = text.len().saturating_mul(4 << shift);
-        let mut neighbours = Neighbours { text, sa, samples, shift, budget };
+        let mut extender =
+            Extender { text, samples, shift, budget, long: Subset::new(), open: Subset::new() };
         context.isa().specialise(
             #[inline(always)]
             |isa| {
                 for (i, block) in lcp.chunks_mut(BLOCK).enumerate() {
-                    neighbours.compare(isa, start + i * BLOCK, block);
+                    neighbours::compare(isa, text, sa, start + i * BLOCK, block);
+                    extender.extend(isa, sa, start + i * BLOCK, block);
                 }
             },
         );
@@ -62,7 +68,12 @@ pub fn compute<S: Unsigned, W: Word>(context: &Context, text: Text<S>, sa: &[W],
 }
 
 /// Stores for each sampled position the suffix before it, and checks the range of every entry.
-fn sample_phi<W: Word>(context: &Context, sa: &[W], samples: &mut [W], shift: u32) -> Result<(), Error> {
+fn sample_phi<W: Word>(
+    context: &Context,
+    sa: &[W],
+    samples: &mut [W],
+    shift: u32,
+) -> Result<(), Error> {
     let samples = Cells::new(samples);
     let first_bad = AtomicUsize::new(usize::MAX);
     context.team(sa.len()).for_ranges(sa.len(), |range| {
@@ -88,76 +99,76 @@ fn sample_phi<W: Word>(context: &Context, sa: &[W], samples: &mut [W], shift: u3
 
 /// Replaces Φ by the length of the match, for the samples from number `first` on.
 #[inline(always)]
-fn match_samples<S: Unsigned, W: Word>(isa: Isa, text: Text<S>, first: usize, samples: &mut [W], shift: u32) {
+fn match_samples<S: Unsigned, W: Word>(
+    isa: Isa,
+    text: Text<S>,
+    first: usize,
+    samples: &mut [W],
+    shift: u32,
+) {
     let mut known = 0usize;
     for i in 0..samples.len() {
         if let Some(later) = samples.get(i + AHEAD / 2) {
-            prefetch(text.symbols, later.get() + known.saturating_sub((AHEAD / 2) << shift));
+            prefetch_span(
+                text.symbols,
+                later.get() + known.saturating_sub((AHEAD / 2) << shift),
+                2 * reach::<S>(),
+            );
         }
-        known += text.common_prefix(isa, ((first + i) << shift) + known, samples[i].get() + known, usize::MAX);
+        known += text.common_prefix(
+            isa,
+            ((first + i) << shift) + known,
+            samples[i].get() + known,
+            usize::MAX,
+        );
         samples[i] = W::new(known);
         known = known.saturating_sub(1 << shift);
     }
 }
 
-struct Neighbours<'a, S, W> {
+/// Follows long matches to their ends.
+struct Extender<'a, S, W> {
     text: Text<'a, S>,
-    sa: &'a [W],
     samples: &'a [W],
     shift: u32,
     /// How many more symbols may be compared.
     budget: usize,
+    long: Subset,
+    /// The long matches that the samples do not settle.
+    open: Subset,
 }
 
-impl<S: Unsigned, W: Word> Neighbours<'_, S, W> {
-    /// The symbols of one vector comparison.
-    const SHORT: usize = 32 / size_of::<S>();
-
-    /// Fills `lcp`, the values from index `start` on.
+impl<S: Unsigned, W: Word> Extender<'_, S, W> {
+    /// `lcp` holds the values from index `start` on, cut short.
     #[inline(always)]
-    fn compare(&mut self, isa: Isa, start: usize, lcp: &mut [W]) {
-        let Self { text, sa, samples, shift, .. } = *self;
-        let before = |i: usize| (start + i).checked_sub(1).map_or(text.len(), |i| sa[i].get());
-        let fetch = |position: usize| {
-            prefetch(text.symbols, position);
-            prefetch(text.symbols, position + Self::SHORT - 1);
+    fn extend(&mut self, isa: Isa, sa: &[W], start: usize, lcp: &mut [W]) {
+        let Self { text, samples, shift, .. } = *self;
+        let long = self.long.select_long::<S, W>(lcp);
+        let lcp = Cell::from_mut(lcp).as_slice_of_cells();
+        let position = |i: usize| sa[start + i].get();
+        self.open.filter(
+            long,
+            |i| prefetch_span(samples, position(i) >> shift, 2),
+            |i| {
+                let (sample, past) = (position(i) >> shift, position(i) & ((1 << shift) - 1));
+                let least = samples[sample].get().saturating_sub(past).max(reach::<S>());
+                lcp[i].set(W::new(least));
+                samples.get(sample + 1).is_none_or(|next| least + past < next.get() + (1 << shift))
+            },
+        );
+        let rests = |i: usize| {
+            [position(i), before(text, sa, start + i)].map(|from| from + lcp[i].get().get())
         };
-
-        let (mut long, mut count) = ([0u16; BLOCK], 0);
-        let mut previous = before(0);
-        for (i, (value, position)) in lcp.iter_mut().zip(&sa[start..]).enumerate() {
-            if let Some(later) = sa.get(start + i + AHEAD) {
-                fetch(later.get());
-            }
-            let shared = text.short_prefix(isa, previous, position.get());
-            *value = W::new(shared);
-            long[count % BLOCK] = i as u16;
-            count += usize::from(shared == Self::SHORT);
-            previous = position.get();
-        }
-
-        // Three stages in flight: fetch the sample, fetch the text at its bound, compare.
-        let stage = |step: usize, delay: usize| {
-            let i = usize::from(*long[..count].get(step.wrapping_sub(delay))?);
-            Some((i, sa[start + i].get()))
-        };
-        for step in 0..count + AHEAD {
-            if let Some((_, position)) = stage(step, 0) {
-                prefetch(samples, position >> shift);
-            }
-            if let Some((i, position)) = stage(step, AHEAD / 2) {
-                let past_sample = position & ((1 << shift) - 1);
-                let known = samples[position >> shift].get().saturating_sub(past_sample).max(Self::SHORT);
-                fetch(position + known);
-                fetch(before(i) + known);
-                lcp[i] = W::new(known);
-            }
-            if let Some((i, position)) = stage(step, AHEAD) {
-                let known = lcp[i].get();
-                let more = text.common_prefix(isa, position + known, before(i) + known, self.budget);
+        let fetch = |from| prefetch_span(text.symbols, from, 2 * reach::<S>());
+        self.open.for_each(
+            |i| rests(i).into_iter().for_each(fetch),
+            #[inline(always)]
+            |i| {
+                let [a, b] = rests(i);
+                let more = text.common_prefix(isa, a, b, self.budget);
                 self.budget -= more;
-                lcp[i] = W::new(known + more);
-            }
-        }
+                lcp[i].set(W::new(lcp[i].get().get() + more));
+            },
+        );
     }
 }

@@ -1,14 +1,16 @@
 //! The LCP values of the B* suffixes (paper, section 4.1).
 //!
 //! Φ maps each star to the star before it in sorted order. In text order, a match with Φ carries
-//! over to the next star, less the distance, so all comparisons together are linear. Φ is kept at
-//! half the position, like the ranks, and so fits in the LCP array for any m:
+//! over to the next star, less the distance, so all comparisons together are linear. Only the
+//! stars with long matches take part. Φ is kept at half the position, like the ranks, and so fits
+//! in the LCP array for any m:
 //!
 //! ```text
 //! LCP   | values in sorted order (m) |   | Φ, then values in text order (n / 2) |
 //! ```
 
-use crate::arch::{AHEAD, Isa, prefetch};
+use super::neighbours::{self, BLOCK, Subset, before, reach};
+use crate::arch::{AHEAD, Isa, prefetch, prefetch_span};
 use crate::context::Context;
 use crate::memory::Cells;
 use crate::sort::classify::{BATCH, Stars};
@@ -16,22 +18,35 @@ use crate::text::Text;
 use crate::word::Word;
 
 /// Stars are found from right to left, so the pass from left to right takes this much at a time.
-const STRETCH: usize = 2 * BATCH;
+const STRETCH: usize = 8 * BATCH;
 
 /// Fills `lcp[..m]` for the sorted stars in `order`.
 pub fn compute<W: Word>(context: &Context, text: Text<u8>, order: &[W], lcp: &mut [W]) {
     let (values, phi) = lcp.split_at_mut(text.len() - text.len() / 2);
     let team = context.team(order.len());
 
+    let values = &mut values[..order.len()];
+    let slot = |index: usize| order[index].value() / 2;
+
+    // A marked slot belongs to a star with a long match.
+    team.for_pieces(phi, |_, phi| phi.fill(W::default()));
     let cells = Cells::new(phi);
-    team.for_ranges(order.len(), |range| {
-        for i in range {
-            if let Some(later) = order.get(i + AHEAD) {
-                cells.prefetch(later.value() / 2);
-            }
-            // The smallest star is compared with the empty suffix.
-            let before = i.checked_sub(1).map_or(text.len(), |i| order[i].value());
-            cells.set(order[i].value() / 2, W::new(before));
+    team.for_pieces(values, |first, values| {
+        let mut long = Subset::new();
+        for (start, block) in (first..).step_by(BLOCK).zip(values.chunks_mut(BLOCK)) {
+            context.isa().specialise(
+                #[inline(always)]
+                |isa| neighbours::compare(isa, text, order, start, block),
+            );
+            long.select_long::<u8, W>(block).for_each(
+                |i| cells.prefetch(slot(start + i)),
+                |i| {
+                    cells.set(
+                        slot(start + i),
+                        W::new(before(text, order, start + i)).marked_if(true),
+                    )
+                },
+            );
         }
     });
 
@@ -44,12 +59,11 @@ pub fn compute<W: Word>(context: &Context, text: Text<u8>, order: &[W], lcp: &mu
     });
 
     let phi = &*phi;
-    team.for_pieces(&mut values[..order.len()], |start, values| {
-        for (i, value) in (start..).zip(values) {
-            if let Some(later) = order.get(i + AHEAD) {
-                prefetch(phi, later.value() / 2);
-            }
-            *value = phi[order[i].value() / 2];
+    team.for_pieces(values, |first, values| {
+        let mut long = Subset::new();
+        for (start, block) in (first..).step_by(BLOCK).zip(values.chunks_mut(BLOCK)) {
+            let long = long.select_long::<u8, W>(block);
+            long.for_each(|i| prefetch(phi, slot(start + i)), |i| block[i] = phi[slot(start + i)]);
         }
     });
 }
@@ -61,7 +75,7 @@ fn compare_in_text_order<W: Word>(isa: Isa, text: Text<u8>, first: usize, phi: &
     let slot = |star: usize| (star - first) / 2;
     let end = text.len().min(first + 2 * phi.len()).next_multiple_of(64).min(text.len());
     let (mut start, mut match_end) = (first, 0usize);
-    let mut stars = [0; STRETCH / 2];
+    let mut stars = [0; STRETCH / 2 + 1];
     while start < end {
         // A stretch ends beyond the run that it stops in, so that no run is crossed twice.
         let stop = end.min(start + STRETCH);
@@ -70,22 +84,30 @@ fn compare_in_text_order<W: Word>(isa: Isa, text: Text<u8>, first: usize, phi: &
         let mut len = 0;
         Stars::new(isa, bytes, start..stop).for_each(|star| {
             stars[len] = star;
-            len += 1;
+            len += usize::from(phi[slot(star)].is_marked());
         });
         start = stop;
         let stars = &stars[..len];
         for i in (0..len + AHEAD).rev() {
             if let Some(&later) = stars.get(i.wrapping_sub(AHEAD)) {
-                prefetch(bytes, phi[slot(later)].get() + match_end.saturating_sub(later));
+                prefetch_span(
+                    bytes,
+                    phi[slot(later)].value() + match_end.saturating_sub(later).max(reach::<u8>()),
+                    64,
+                );
             }
             let Some(&star) = stars.get(i) else { continue };
             // The match carries over only if it also shows a star on the other side, by reaching
             // the fall that ends this star's run.
             let mut known = match_end.saturating_sub(star);
-            if known < 3 || (bytes[star + 1] == bytes[star + 2] && text.common_prefix(isa, star + 1, star + 2, known) >= known - 2) {
+            if known < 3
+                || (bytes[star + 1] == bytes[star + 2]
+                    && text.common_prefix(isa, star + 1, star + 2, known) >= known - 2)
+            {
                 known = 0;
             }
-            let before = phi[slot(star)].get();
+            known = known.max(reach::<u8>());
+            let before = phi[slot(star)].value();
             known += text.common_prefix(isa, star + known, before + known, usize::MAX);
             phi[slot(star)] = W::new(known);
             match_end = star + known;

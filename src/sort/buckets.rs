@@ -64,11 +64,16 @@ pub struct Counts<'a, W> {
     pub stars: &'a mut [W],
 }
 
-pub fn count<'a, S: Unsigned, W: Word>(context: &Context, text: Text<S>, tables: &'a mut [W]) -> Counts<'a, W> {
+pub fn count<'a, S: Unsigned, W: Word>(
+    context: &Context,
+    text: Text<S>,
+    tables: &'a mut [W],
+) -> Counts<'a, W> {
     let tables = &mut tables[..words_needed::<S>(text.alphabet)];
     let (stars, sizes) = tables.split_at_mut(text.alphabet);
     let symbols = text.symbols;
     let count_sizes = |sizes: &mut [W]| {
+        sizes.fill(W::default());
         for block in Blocks::new(context.isa(), symbols, 0..symbols.len()) {
             let next_block = &symbols[block.start.saturating_sub(64)..];
             let mut types = block.b;
@@ -80,6 +85,7 @@ pub fn count<'a, S: Unsigned, W: Word>(context: &Context, text: Text<S>, tables:
         }
     };
     let count_stars = |counts: &mut [W]| {
+        counts.fill(W::default());
         let mut stars = Stars::all(context.isa(), symbols);
         while let Some(batch) = stars.batch() {
             for (i, &star) in batch.iter().enumerate() {
@@ -90,11 +96,7 @@ pub fn count<'a, S: Unsigned, W: Word>(context: &Context, text: Text<S>, tables:
             }
         }
     };
-    let jobs: [(&(dyn Fn(&mut [W]) + Sync), &mut [W]); 2] = [(&count_sizes, sizes), (&count_stars, stars)];
-    context.team(symbols.len()).for_each(jobs.into_iter(), |(count, table)| {
-        table.fill(W::default());
-        count(table);
-    });
+    context.team(symbols.len()).join(|| count_sizes(sizes), || count_stars(stars));
     Counts { sizes: view_mut(sizes), stars }
 }
 

@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use crate::arch::Isa;
+use crate::arch::{Isa, prefetch};
 use crate::context::Context;
 use crate::parallel::{MAX_THREADS, Team};
 use crate::word::Unsigned;
@@ -45,6 +45,10 @@ impl<S: Unsigned> Iterator for Blocks<'_, S> {
     #[inline(always)]
     fn next(&mut self) -> Option<Block> {
         let start = 64 * self.remaining.next_back()?;
+        // Hardware prefetching is slow to follow a scan backwards across pages.
+        for line in 0..size_of::<S>() {
+            prefetch(self.symbols, start.wrapping_sub((2048 + 64 * line) / size_of::<S>()));
+        }
         let rest = &self.symbols[start..];
         let neighbours = match rest.first_chunk() {
             Some(symbols) => self.isa.compare_neighbours(symbols),
@@ -74,8 +78,36 @@ pub const fn star_offset<S: Unsigned>() -> usize {
     (S::BITS > 8) as usize
 }
 
+/// Whether there is a star at `position`, as far as the `reach` symbols after its B* position show.
+#[inline(always)]
+pub fn is_star<S: Unsigned>(symbols: &[S], position: usize, reach: usize) -> bool {
+    let b_star = position.checked_sub(star_offset::<S>()).and_then(|start| symbols.get(start..));
+    let Some([first, second, rest @ ..]) = b_star else { return false };
+    first < second
+        && rest
+            .iter()
+            .take(reach)
+            .find(|&symbol| symbol != second)
+            .is_some_and(|symbol| symbol < second)
+}
+
 /// The most stars that [`Stars::batch`] returns: enough to hide the latency of prefetches.
 pub const BATCH: usize = 256;
+
+/// The indices and the number of the set bits of a byte. Stars are two apart, so four are enough.
+static SET_BITS: [([usize; 4], usize); 256] = {
+    let (mut table, mut i) = ([([0; 4], 0); 256], 0);
+    while i < 256 * 8 {
+        let (byte, bit) = (i / 8, i % 8);
+        let (bits, count) = &mut table[byte];
+        if byte >> bit & 1 == 1 && *count < 4 {
+            bits[*count] = bit;
+            *count += 1;
+        }
+        i += 1;
+    }
+    table
+};
 
 /// The stars of a stretch of text, from right to left.
 pub struct Stars<'a, S> {
@@ -100,20 +132,17 @@ impl<'a, S: Unsigned> Stars<'a, S> {
             |isa| {
                 blocks.isa = isa;
                 let mut len = 0;
-                while let Some(room) = buffer[len..].first_chunk_mut::<32>() {
+                while let Some(room) = buffer[len..].first_chunk_mut::<36>() {
                     let Some(block) = blocks.next() else { break };
-                    let (mut bits, last) = (block.b_star, block.start + 63 + star_offset::<S>());
-                    len += bits.count_ones() as usize;
-                    // Writing a few too many is cheaper than a branch on the exact count.
-                    for eight in room.as_chunks_mut::<8>().0 {
-                        for star in eight {
-                            *star = last.wrapping_sub(bits.trailing_zeros() as usize);
-                            bits &= bits.wrapping_sub(1);
-                        }
-                        if bits == 0 {
-                            break;
-                        }
+                    let mut filled = 0;
+                    for (i, byte) in block.b_star.to_le_bytes().into_iter().enumerate() {
+                        let (bits, count) = &SET_BITS[usize::from(byte)];
+                        let last = block.start + 63 - 8 * i + star_offset::<S>();
+                        // Writing a few too many is cheaper than a branch on the exact count.
+                        room[filled % 32..][..4].copy_from_slice(&bits.map(|bit| last - bit));
+                        filled += count;
                     }
+                    len += filled;
                 }
                 len
             },

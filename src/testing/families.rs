@@ -11,7 +11,7 @@ pub const DEGENERATE: [Family; 10] = [
     ("period-2", |len| cycled(b"ab", len)),
     ("period-1000", |len| cycled(&noise(1009), len)),
     ("fibonacci", fibonacci),
-    ("thue-morse", |len| (0..len).map(|i| b'a' + (i.count_ones() % 2) as u8).collect()),
+    ("thue-morse", thue_morse),
     ("edited-copies", edited_copies),
     ("growing-runs", growing_runs),
     ("records", |len| pieces(len, |i| format!("id={i:010};status=ok;pad=....\n").into_bytes())),
@@ -21,26 +21,47 @@ pub const DEGENERATE: [Family; 10] = [
 
 /// Texts built against this library's own heuristics. Noise at the end of a text makes the
 /// dictionary give up, so that the rest of it meets the other path.
-pub const HOSTILE: [Family; 11] = [
-    // The sweep's budget, and then repetition detection.
+pub const HOSTILE: [Family; 14] = [
+    // The sweep's search for a period, short and long.
     ("period-2+noise", |len| before_noise(len, |len| cycled(b"ab", len))),
-    // Doubling without help from repetition detection.
     ("period-1000+noise", |len| before_noise(len, |len| cycled(&noise(1009), len))),
+    // The sweep's budget, and then doubling: repeats everywhere, and no period.
+    ("thue-morse+noise", |len| before_noise(len, thue_morse)),
     ("fibonacci+noise", |len| before_noise(len, fibonacci)),
-    // Groups just too small to be set aside by the sweep, and just large enough.
-    ("15-copies", |len| cycled(&noise(len.div_ceil(15)), len)),
+    // Groups just too small to count as stubborn, and larger ones.
+    ("6-copies", |len| cycled(&noise(len.div_ceil(6)), len)),
     ("40-copies+noise", |len| before_noise(len, |len| cycled(&noise(len.div_ceil(40)), len))),
+    // Wrong guesses at the period: every substring occurs at many uneven gaps within it.
+    ("uneven-period+noise", |len| {
+        before_noise(len, |len| cycled(&Random::new(4).bytes(len / 50 + 1, 2), len))
+    }),
+    // Runs that stay side by side in the induction for a long way.
+    ("equal-runs", |len| pieces(len, |_| [vec![b'z'; len / 257], vec![b'a']].concat())),
     // Substrings that keys must follow for a long way, shedding a member at each step.
-    ("long-runs+noise", |len| before_noise(len, |len| pieces(len, |i| [vec![b'z'; i + 1], vec![b'a']].concat()))),
+    ("long-runs+noise", |len| {
+        before_noise(len, |len| pieces(len, |i| [vec![b'z'; i + 1], vec![b'a']].concat()))
+    }),
     // A dictionary that is dropped at the very end.
     ("late-noise", |len| [noise(len / 4), Random::new(2).bytes(len - len / 4, 4)].concat()),
     // m = n / 2 leaves no idle words, and all stars fall into one bucket.
-    ("one-bucket", |len| pieces(len, |i| vec![0, 255, 0, 1 + (i.wrapping_mul(i) % 65_521 % 254) as u8])),
-    ("zigzag", |len| noise(len).iter().enumerate().map(|(i, byte)| byte / 2 + 128 * (i % 2) as u8).collect()),
+    ("one-bucket", |len| {
+        pieces(len, |i| vec![0, 255, 0, 1 + (i.wrapping_mul(i) % 65_521 % 254) as u8])
+    }),
+    ("zigzag", |len| {
+        noise(len).iter().enumerate().map(|(i, byte)| byte / 2 + 128 * (i % 2) as u8).collect()
+    }),
     // Keys that rise and fall, against pivots.
-    ("organ-pipe", |len| pieces(len, |i| [&b"ab"[..], &(i.min(len / 6 - i.min(len / 6)) as u32).to_be_bytes()].concat())),
+    ("organ-pipe", |len| {
+        pieces(len, |i| {
+            [&b"ab"[..], &(i.min(len / 6 - i.min(len / 6)) as u32).to_be_bytes()].concat()
+        })
+    }),
     // Long substrings that differ only in their tails, against the dictionary's inline keys.
-    ("long-tails", |len| pieces(len, |i| [vec![b'a'], vec![b'z'; 40 + i % 1000], vec![b'b' + (i % 23) as u8]].concat())),
+    ("long-tails", |len| {
+        pieces(len, |i| {
+            [vec![b'a'], vec![b'z'; 40 + i % 1000], vec![b'b' + (i % 23) as u8]].concat()
+        })
+    }),
 ];
 
 fn noise(len: usize) -> Vec<u8> {
@@ -57,6 +78,10 @@ fn pieces(len: usize, piece: impl FnMut(usize) -> Vec<u8>) -> Vec<u8> {
 
 fn before_noise(len: usize, make: fn(usize) -> Vec<u8>) -> Vec<u8> {
     [make(len - len / 8), noise(len / 8)].concat()
+}
+
+fn thue_morse(len: usize) -> Vec<u8> {
+    (0..len).map(|i| b'a' + (i.count_ones() % 2) as u8).collect()
 }
 
 fn fibonacci(len: usize) -> Vec<u8> {
@@ -84,5 +109,7 @@ fn edited_copies(len: usize) -> Vec<u8> {
 }
 
 fn growing_runs(len: usize) -> Vec<u8> {
-    pieces(len, |i| [cycled(&b"abcab"[..1 + i % 5], i + 1), vec![b'0' + (i % 2 * 64) as u8]].concat())
+    pieces(len, |i| {
+        [cycled(&b"abcab"[..1 + i % 5], i + 1), vec![b'0' + (i % 2 * 64) as u8]].concat()
+    })
 }

@@ -1,12 +1,14 @@
 //! The distinct B* substrings of a stretch of text, found by hashing.
 //!
-//! A lookup reads a slot of the index and then an entry. Entries stand in order of first sight, so
-//! the frequent ones share cache lines.
+//! A lookup reads a slot of the index and then an entry. The bits that ids leave in a slot hold
+//! more of the hash, so that a collision rarely costs a visit to the wrong entry.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 
-use crate::arch::prefetch;
-use crate::memory::{Plain, view_mut};
+use super::recent::{Key, Recent};
+use crate::arch::{AHEAD, prefetch, prefetch_span};
+use crate::memory::{CacheLine, Plain, view_mut};
 use crate::sort::classify::BATCH;
 use crate::text::Text;
 use crate::word::{Unsigned, Word};
@@ -19,9 +21,9 @@ pub struct Entry<W> {
     head: [u64; 2],
     start: W,
     len: W,
-    /// Its number in order of first sight.
+    /// Its number in order of first sight. Until the entries are sorted, its hash instead.
     pub id: W,
-    /// How often it occurs; kept up for collections of strings only.
+    /// How often it occurs, if it ends a string.
     pub count: W,
 }
 
@@ -39,7 +41,8 @@ impl<W: Word> Entry<W> {
             text.window(start + skip) & TOP_BITS[kept]
         };
         let head = [window(0), window(text.width())];
-        Self { head, start: W::new(start), len: W::new(len), ..Self::default() }
+        let entry = Self { head, start: W::new(start), len: W::new(len), ..Self::default() };
+        Self { id: W::new(entry.hash(text) as usize & W::MAX.get()), ..entry }
     }
 
     /// The symbols that `head` has no room for.
@@ -89,6 +92,7 @@ impl<W: Word> Entry<W> {
     }
 
     /// Whether it ends a string of a collection, so that no two of its occurrences are equal.
+    #[inline(always)]
     pub fn ends_string<S: Unsigned>(&self, text: Text<S>) -> bool {
         text.is_separated() && text.symbols[self.start.get() + self.len.get() - 1].get() == 0
     }
@@ -121,30 +125,49 @@ fn len_within_string<S: Unsigned>(text: Text<S>, start: usize, len: usize) -> us
 /// The dictionary ran out of room, or its hash function met a hostile text.
 pub struct Full;
 
-/// At this load the frequent substrings nearly all sit in their first slot.
-const SLOTS_PER_ENTRY: usize = 4;
+/// A fuller index mispredicts more probes, and an emptier one falls out of the cache.
+const SLOTS_PER_ENTRY: usize = 3;
+
+/// Room for the lookups of one batch.
+pub struct Lookups<W> {
+    /// Each with its slot among the recent ones.
+    keys: [(Key, usize); BATCH],
+    entries: [Entry<W>; BATCH],
+}
+
+impl<W: Word> Lookups<W> {
+    pub fn new() -> Self {
+        Self { keys: [Default::default(); BATCH], entries: [Entry::default(); BATCH] }
+    }
+}
 
 pub struct Dictionary<'a, S, W> {
     text: Text<'a, S>,
+    recent: Recent<'a, W>,
     /// Entry 0 equals no substring, and id 0 stands for an empty slot.
     entries: &'a mut [Entry<W>],
     len: usize,
     index: &'a mut [W],
     /// The slots in use, less one.
     mask: usize,
+    /// The bits of a slot that hold the id.
+    id_mask: usize,
     /// How many more collisions are put up with.
     patience: usize,
 }
 
 impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
-    pub fn new(text: Text<'a, S>, memory: &'a mut [W]) -> Result<Self, Full> {
+    pub fn new(text: Text<'a, S>, mut memory: &'a mut [W]) -> Result<Self, Full> {
+        let recent = Recent::new(&mut memory).ok_or(Full)?;
         let slots = 1 << (memory.len() / 3).checked_ilog2().ok_or(Full)?;
         let (index, entries) = memory.split_at_mut(slots);
-        let entries: &mut [Entry<W>] = view_mut(entries);
+        // Starting on a cache line, entries do not straddle two.
+        let entries: &mut [Entry<W>] = view_mut(view_mut::<W, CacheLine>(entries));
         *entries.first_mut().ok_or(Full)? = Entry::default();
         let mask = slots.min(1 << 10) - 1;
         index[..=mask].fill(W::default());
-        Ok(Self { text, entries, len: 1, index, mask, patience: 1 << 10 })
+        let id_mask = entries.len().next_power_of_two() - 1;
+        Ok(Self { text, recent, entries, len: 1, index, mask, id_mask, patience: 1 << 10 })
     }
 
     pub fn distinct(&self) -> usize {
@@ -160,50 +183,74 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
         mut end: usize,
         end_of: impl Fn(usize) -> usize,
         ids: &mut [W],
+        lookups: &mut Lookups<W>,
     ) -> Result<(), Full> {
         self.patience += 4 * stars.len();
-        if self.len * SLOTS_PER_ENTRY > self.mask && self.mask + 1 < self.index.len() {
+        if (self.len + BATCH) * SLOTS_PER_ENTRY > self.mask && self.mask + 1 < self.index.len() {
             self.grow()?;
         }
         let (text, mask) = (self.text, self.mask);
-        // Three passes, so that each one's cache misses overlap.
-        let mut lookups = [(Entry::<W>::default(), 0); BATCH];
-        let lookups = &mut lookups[..stars.len()];
-        for (&star, lookup) in stars.iter().zip(&mut *lookups) {
-            let entry = Entry::new(text, star, end - star);
-            *lookup = (entry, entry.hash(text) as usize & mask);
-            prefetch(self.index, lookup.1);
+        let Lookups { keys, entries } = lookups;
+        let (mut missed, mut misses, first_end) = ([0u8; BATCH], 0, end);
+        for (&star, key) in stars.iter().zip(&mut *keys) {
+            key.0 = Key::new(text.symbols, star, end);
+            key.1 = self.recent.locate(key.0);
             end = end_of(star);
         }
-        for &(_, slot) in &*lookups {
-            prefetch(self.entries, self.index[slot].get());
+        for (i, (&(key, slot), id)) in keys.iter().zip(ids.iter_mut().rev()).enumerate() {
+            *id = self.recent.get(key, slot);
+            missed[misses % BATCH] = i as u8;
+            misses += usize::from(id.get() == 0);
         }
-        for ((entry, slot), id) in lookups.iter().zip(ids.iter_mut().rev()) {
-            *id = self.index[*slot];
-            if !self.entries[id.get()].equals(entry, text) {
-                *id = self.find_or_insert(entry, *slot)?;
-            }
-            if text.is_separated() {
+
+        // The rest take three passes, so that each one's cache misses overlap.
+        let missed = missed[..misses].iter().map(|&i| usize::from(i));
+        let end_at = |i: usize| if i == 0 { first_end } else { end_of(stars[i - 1]) };
+        let lookups = &mut entries[..misses];
+        for (i, lookup) in missed.clone().zip(&mut *lookups) {
+            *lookup = Entry::new(text, stars[i], end_at(i) - stars[i]);
+            prefetch_span(self.index, lookup.id.get() & mask, 3);
+        }
+        for lookup in &*lookups {
+            prefetch(self.entries, self.likely_id(lookup.id.get()));
+        }
+        for (i, entry) in missed.zip(&*lookups) {
+            let id = self.find_or_insert(entry)?;
+            ids[stars.len() - 1 - i] = id;
+            if entry.ends_string(text) {
                 let count = self.entries[id.get()].count;
                 self.entries[id.get()].count = W::new(count.get() + 1);
+            } else {
+                self.recent.put(keys[i].0, keys[i].1, id);
             }
         }
         Ok(())
     }
 
+    /// The id in the slot for `hash`, or in the next one if the rest of the hash differs.
     #[inline(always)]
-    fn find_or_insert(&mut self, entry: &Entry<W>, mut slot: usize) -> Result<W, Full> {
-        while self.index[slot].get() != 0 {
-            if self.entries[self.index[slot].get()].equals(entry, self.text) {
-                return Ok(self.index[slot]);
+    fn likely_id(&self, hash: usize) -> usize {
+        let [first, second] =
+            [hash, hash.wrapping_add(1)].map(|slot| self.index[slot & self.mask].get());
+        select_unpredictable(first ^ hash <= self.id_mask, first, second) & self.id_mask
+    }
+
+    #[inline(always)]
+    fn find_or_insert(&mut self, entry: &Entry<W>) -> Result<W, Full> {
+        let hash = entry.id.get();
+        let mut slot = hash & self.mask;
+        while let found @ 1.. = self.index[slot].get() {
+            let id = found & self.id_mask;
+            if found ^ hash <= self.id_mask && self.entries[id].equals(entry, self.text) {
+                return Ok(W::new(id));
             }
             slot = self.next_slot(slot, entry)?;
         }
-        let id = W::new(self.len);
-        *self.entries.get_mut(self.len).ok_or(Full)? = Entry { id, ..*entry };
-        self.index[slot] = id;
+        let id = self.len;
+        *self.entries.get_mut(id).ok_or(Full)? = *entry;
+        self.index[slot] = W::new(hash & !self.id_mask | id);
         self.len += 1;
-        Ok(id)
+        Ok(W::new(id))
     }
 
     /// A collision is charged what comparing `entry` can cost.
@@ -215,15 +262,18 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
 
     #[cold]
     fn grow(&mut self) -> Result<(), Full> {
-        self.mask = self.index.len().min(4 * (self.mask + 1)) - 1;
+        self.mask = self.index.len().min(2 * (self.mask + 1)) - 1;
         self.index[..=self.mask].fill(W::default());
         for id in 1..self.len {
+            if let Some(later) = self.entries.get(id + AHEAD) {
+                prefetch(self.index, later.id.get() & self.mask);
+            }
             let entry = self.entries[id];
-            let mut slot = entry.hash(self.text) as usize & self.mask;
+            let mut slot = entry.id.get() & self.mask;
             while self.index[slot].get() != 0 {
                 slot = self.next_slot(slot, &entry)?;
             }
-            self.index[slot] = entry.id;
+            self.index[slot] = W::new(entry.id.get() & !self.id_mask | id);
         }
         Ok(())
     }
@@ -232,6 +282,7 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
     pub fn into_sorted(self) -> Result<(&'a [Entry<W>], &'a mut [W]), Full> {
         let table = self.index.get_mut(..self.len).ok_or(Full)?;
         let entries = &mut self.entries[1..self.len];
+        entries.iter_mut().zip(1..).for_each(|(entry, id)| entry.id = W::new(id));
         entries.sort_unstable_by(|a, b| a.compare(b, self.text));
         Ok((entries, table))
     }

@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use super::group::{GroupSorter, first_group, rank_members};
 use super::ranks::slot;
-use crate::arch::{AHEAD, prefetch_address};
+use super::repeats;
+use crate::arch::{AHEAD, prefetch, prefetch_address};
 use crate::context::Context;
 use crate::sort::classify::Stars;
 use crate::text::Text;
@@ -27,11 +28,16 @@ pub fn break_ties<S: Unsigned, W: Word>(
 ) {
     let all = 0..order.len();
     // For a moment, a tied star's rank is its own index, so that its entry can be found.
-    for_each_group(order, all.clone(), |_| {}, |group, start| {
-        for (i, member) in group.iter().enumerate() {
-            ranks[slot::<S>(member.value())] = W::new(start + i).marked_if(true);
-        }
-    });
+    for_each_group(
+        order,
+        all.clone(),
+        |_| {},
+        |group, start| {
+            for (i, member) in group.iter().enumerate() {
+                ranks[slot::<S>(member.value())] = W::new(start + i).marked_if(true);
+            }
+        },
+    );
     // Packing towards the end never overtakes the slots that are still to be read.
     let (base, mut ordinal) = (ranks.len() - order.len(), order.len());
     Stars::all(context.isa(), text.symbols).for_each(|star| {
@@ -60,10 +66,19 @@ pub fn break_ties<S: Unsigned, W: Word>(
 /// Here a marked rank means that the star's entry in the order is an ordinal.
 #[inline(always)]
 fn store_ranks<W: Word>(group: &[W], start: usize, ranks: &mut [W]) {
-    rank_members(group, start, |member, rank, _| ranks[member] = rank.marked_if(true));
+    let mut later = group.iter().skip(AHEAD);
+    rank_members(group, start, |member, rank, _| {
+        later.next().inspect(|later| prefetch(ranks, later.value()));
+        ranks[member] = rank.marked_if(true);
+    });
 }
 
-fn double<W: Word>(order: &mut [W], ranks: &mut [W], mut tied: Range<usize>, sorter: &mut GroupSorter<W>) {
+fn double<W: Word>(
+    order: &mut [W],
+    ranks: &mut [W],
+    mut tied: Range<usize>,
+    sorter: &mut GroupSorter<W>,
+) {
     let mut stride = 1;
     let address = ranks.as_ptr();
     while !tied.is_empty() {
@@ -74,49 +89,16 @@ fn double<W: Word>(order: &mut [W], ranks: &mut [W], mut tied: Range<usize>, sor
         tied = for_each_group(order, tied, look_ahead, |group, start| {
             sorter.sort(group, ranks, |member| member + stride);
             if group.len() > 2 {
-                induce_repeats(group, start, ranks, stride);
+                let predecessor = |member: usize| {
+                    member.checked_sub(stride).filter(|&before| ranks[before].value() == start)
+                };
+                repeats::induce(group, start, |member| ranks[member + stride].value(), predecessor);
             }
-            store_ranks(group, start, ranks);
+            let unchanged = first_group(group).len();
+            store_ranks(&group[unchanged..], start + unchanged, ranks);
         });
         stride *= 2;
     }
-}
-
-/// Repetition detection. Members whose successor is in this same group were all given one key, but
-/// they stand in the order of those successors. So they are induced from the members on either
-/// side, however long the repetition is.
-fn induce_repeats<W: Word>(group: &mut [W], rank: usize, ranks: &[W], stride: usize) {
-    let key = |member: &W| ranks[member.value() + stride].value();
-    let mut left = group.partition_point(|member| key(member) < rank);
-    if group.get(left).is_none_or(|member| key(member) != rank) {
-        return;
-    }
-    let mut right = left + first_group(&mut group[left..]).len();
-    let predecessor = |member: W| {
-        member.value().checked_sub(stride).filter(|&before| ranks[before].value() == rank)
-    };
-
-    // Two induced members stay tied if no boundary lies between their successors.
-    let (mut i, mut is_tied) = (0, false);
-    while i < left {
-        if let Some(before) = predecessor(group[i]) {
-            group[left - 1] = group[left - 1].marked_if(is_tied);
-            group[left] = W::new(before);
-            (left, is_tied) = (left + 1, true);
-        }
-        is_tied &= group[i].is_marked();
-        i += 1;
-    }
-    let (mut i, mut is_tied) = (group.len(), false);
-    while i > right {
-        i -= 1;
-        is_tied &= group[i].is_marked();
-        if let Some(before) = predecessor(group[i]) {
-            group[right - 1] = W::new(before).marked_if(is_tied);
-            (right, is_tied) = (right - 1, true);
-        }
-    }
-    debug_assert_eq!(left, right);
 }
 
 /// Calls `visit(group, start)` for each tied group in `range`, and `look_ahead` for members a

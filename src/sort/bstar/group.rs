@@ -72,15 +72,20 @@ fn sort_in_place<W: Word>(group: &mut [W], key: impl Fn(W) -> usize) {
     group.sort_unstable_by_key(|&member| key(member));
     let mut next_key = usize::MAX;
     for member in group.iter_mut().rev() {
-        *member = W::new(member.value()).marked_if(key(*member) == next_key);
-        next_key = key(*member);
+        let key = key(*member);
+        *member = W::new(member.value()).marked_if(key == next_key);
+        next_key = key;
     }
 }
 
 /// Calls `store(member, rank, is_tied)` for a sorted group that starts at index `start` of the
 /// order. Returns the size of the largest group that remains.
 #[inline(always)]
-pub fn rank_members<W: Word>(group: &[W], start: usize, mut store: impl FnMut(usize, W, bool)) -> usize {
+pub fn rank_members<W: Word>(
+    group: &[W],
+    start: usize,
+    mut store: impl FnMut(usize, W, bool),
+) -> usize {
     let (mut first, mut largest) = (0, 0);
     for (i, member) in group.iter().enumerate() {
         store(member.value(), W::new(start + first), member.is_marked() | (first < i));

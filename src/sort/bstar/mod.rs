@@ -7,6 +7,7 @@
 //!   shorter text are sorted like any other's.
 //! - Otherwise [`substrings`] sorts the stars until those still tied share a whole substring,
 //!   [`ranks`] inverts that order, [`sweep`] breaks nearly all ties, and [`doubling`] the rest.
+//!   Both of those hand periodic text to [`repeats`].
 //!
 //! Both work inside `room`, the suffix array and whatever spare words follow it. With n symbols
 //! and m <= n / 2 stars:
@@ -27,12 +28,14 @@ pub(super) mod group;
 pub(super) mod names;
 mod radix;
 pub(super) mod ranks;
+mod recent;
 mod record;
+mod repeats;
 mod slab;
 pub(super) mod substrings;
 pub(super) mod sweep;
 
-use super::classify::{Census, Stars};
+use super::classify::{Blocks, Census, Stars};
 use crate::arch::{AHEAD, prefetch};
 use crate::context::{Context, Phase};
 use crate::memory::view_mut;
@@ -75,9 +78,41 @@ fn sort_by_keys<S: Unsigned, W: Word>(
         }
     }
     if Text::<S>::IS_BYTES {
-        context.enter(Phase::InduceB);
-        look_up(context, order, text.symbols, |star| seed(text, star));
+        context.enter(Phase::Classify);
+        mark_seeds(context, text, order, view_mut(rest));
     }
+}
+
+/// Turns sorted stars into seeds. A bit for each position is a far smaller target than the text.
+fn mark_seeds<S: Unsigned, W: Word>(
+    context: &Context,
+    text: Text<S>,
+    order: &mut [W],
+    idle: &mut [u64],
+) {
+    let Some(is_b) =
+        idle.get_mut(..text.len().div_ceil(64)).filter(|_| text.len() > context.tuning.cached)
+    else {
+        return look_up(context, order, |_| {}, |star| seed(text, star));
+    };
+    context.team(text.len()).for_pieces(is_b, |first, is_b| {
+        let range = 64 * first..text.len().min(64 * (first + is_b.len()));
+        is_b.iter_mut()
+            .rev()
+            .zip(Blocks::new(context.isa(), text.symbols, range))
+            .for_each(|(bits, block)| *bits = block.b);
+    });
+    let is_b = &*is_b;
+    look_up(
+        context,
+        order,
+        |star| prefetch(is_b, star / 64),
+        |star| {
+            // A star at 0 looks at itself, and is of type B.
+            let before = star.saturating_sub(1);
+            W::new(star).marked_if(is_b[before / 64] << (before % 64) >> 63 == 0)
+        },
+    );
 }
 
 /// The entry that starts induction from `star`: marked if an A suffix precedes it.
@@ -105,20 +140,20 @@ fn ordinals_to_stars<S: Unsigned, W: Word>(
         });
     });
     let seeds = &*seeds;
-    look_up(context, order, seeds, |ordinal| seeds[ordinal]);
+    look_up(context, order, |ordinal| prefetch(seeds, ordinal), |ordinal| seeds[ordinal]);
 }
 
-/// Replaces each entry by `read(entry)`, which reads `table` near that index.
-pub fn look_up<T: Sync, W: Word>(
+/// Replaces each entry by `read(entry)`, having called `fetch(entry)` a little earlier.
+pub fn look_up<W: Word>(
     context: &Context,
     entries: &mut [W],
-    table: &[T],
+    fetch: impl Fn(usize) + Sync,
     read: impl Fn(usize) -> W + Sync,
 ) {
     context.team(entries.len()).for_pieces(entries, |_, entries| {
         for i in 0..entries.len() {
             if let Some(later) = entries.get(i + AHEAD) {
-                prefetch(table, later.get());
+                fetch(later.get());
             }
             entries[i] = read(entries[i].get());
         }

@@ -9,7 +9,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::dictionary::{Dictionary, Entry, Full};
+use super::dictionary::{Dictionary, Entry, Full, Lookups};
 use crate::arch::{AHEAD, prefetch};
 use crate::context::{Context, Phase};
 use crate::memory::{view, view_mut};
@@ -118,21 +118,62 @@ fn collect<'a, S: Unsigned, W: Word>(
     let end_of = |next_star: usize| next_star + 2 - star_offset::<S>();
     let mut end = part.next_star.map_or(text.len(), end_of);
     let mut stars = Stars::new(context.isa(), text.symbols, part.range);
+    let mut lookups = Lookups::new();
+    let mut forecast = Forecast::new(part.stars, all_stars, context.tuning.naming_ratio);
     while let Some(batch) = stars.batch() {
         let batch_ids = ids.split_off_mut(ids.len() - batch.len()..).expect("an id for each star");
         context.isa().specialise(
             #[inline(always)]
-            |_| dictionary.identify(batch, end, end_of, batch_ids),
+            |_| dictionary.identify(batch, end, end_of, batch_ids, &mut lookups),
         )?;
         end = end_of(batch[batch.len() - 1]);
-        // Vocabularies grow about as the square root of a text, which predicts the final size.
-        let seen = (part.stars - ids.len()) as f64;
-        let allowed = (seen * all_stars as f64).sqrt() / context.tuning.naming_ratio as f64;
-        if dictionary.distinct() > allowed as usize || full.load(Relaxed) {
+        if forecast.is_excessive(part.stars - ids.len(), dictionary.distinct())
+            || full.load(Relaxed)
+        {
             return Err(Full);
         }
     }
     dictionary.into_sorted()
+}
+
+/// Predicts the size of the vocabulary from one part, so that little work is lost on a varied text.
+struct Forecast {
+    stars: f64,
+    limit: f64,
+    /// Before this many stars, even a text of many copies looks varied.
+    trusted_from: f64,
+    /// The stars seen, and the distinct substrings among them, at the last checkpoint.
+    checkpoint: (f64, f64),
+}
+
+impl Forecast {
+    fn new(own_stars: usize, stars: usize, ratio: usize) -> Self {
+        let trusted_from = (stars / 32).min(own_stars / 4) as f64;
+        Self {
+            stars: stars as f64,
+            limit: (stars / ratio) as f64,
+            trusted_from,
+            checkpoint: (1.0, 1.0),
+        }
+    }
+
+    /// Vocabularies grow as a power of the length: about 0.5 for language, and 1 for noise. The
+    /// power is taken from the last doubling once that can be trusted, and is 0.5 until then.
+    fn is_excessive(&mut self, seen: usize, distinct: usize) -> bool {
+        let (seen, distinct) = (seen as f64, distinct as f64);
+        if seen >= 2.0 * self.checkpoint.0 {
+            let (seen_then, distinct_then) =
+                std::mem::replace(&mut self.checkpoint, (seen, distinct));
+            let power = (distinct / distinct_then).ln() / (seen / seen_then).ln();
+            // A burst of new substrings would otherwise pass for noise.
+            let power = power.min(0.8);
+            if seen >= self.trusted_from && distinct * (self.stars / seen).powf(power) > self.limit
+            {
+                return true;
+            }
+        }
+        distinct * (self.stars / seen).sqrt() > self.limit
+    }
 }
 
 /// Names the substrings of all parts in ascending order, and returns how many names that took.

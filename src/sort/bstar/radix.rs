@@ -57,6 +57,10 @@ fn sort_many<W: Word>(
     let Some(top_bit) = differing.checked_ilog2() else { return };
     let digit_bits = (len.ilog2() + 1).min(MAX_DIGIT_BITS).min(top_bit + 1);
     let (digits, shift) = (1 << digit_bits, top_bit + 1 - digit_bits);
+    if len <= 32.min(radix_from) {
+        // Too few for equal keys to save anything, and whole records compare faster.
+        return records.sort_unstable_by_key(|record| record.bits());
+    }
     if len < radix_from || scratch.len() < len + digits {
         return records.sort_unstable_by_key(|&record| format.key(record));
     }

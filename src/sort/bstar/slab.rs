@@ -44,7 +44,7 @@ pub struct Slab<'a, S, W: Word> {
     tuning: &'a Tuning,
     text: Text<'a, S>,
     format: Format,
-    /// The symbols in a key.
+    /// The whole symbols in a key.
     step: usize,
     scratch: &'a mut [Record<W>],
     groups: [Group<W>; MAX_GROUPS],
@@ -88,7 +88,12 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
         loop {
             let half = range.len() / 2;
             let mut majority = None;
-            radix::sort(self.format, &mut records[range.clone()], self.scratch, self.tuning.radix_from);
+            radix::sort(
+                self.format,
+                &mut records[range.clone()],
+                self.scratch,
+                self.tuning.radix_from,
+            );
             while let Some(tied) = self.next_tie(records, &mut range) {
                 if tied.len() <= self.tuning.slab {
                     if self.members + tied.len() > self.tuning.slab {
@@ -112,7 +117,7 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
     #[inline(never)]
     pub fn flush(&mut self, records: &mut [Record<W>]) {
         let mut round = [Group::<W>::default(); MAX_GROUPS];
-        let mut is_cold = true;
+        let is_cached = self.text.len() <= self.tuning.cached;
         while self.waiting > 0 {
             let round = &mut round[..self.waiting];
             round.copy_from_slice(&self.groups[..self.waiting]);
@@ -120,12 +125,10 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
             let (mut unfetched, mut lead) = (round.iter(), 0);
             for group in &*round {
                 let mut range = group.range();
-                if is_cold {
+                if !is_cached {
                     while lead < range.len() + AHEAD {
                         let Some(later) = unfetched.next() else { break };
-                        for record in &records[later.range()] {
-                            prefetch(self.text.symbols, record.word().get() + later.depth.get());
-                        }
+                        self.prefetch_group(&records[later.range()], later.depth.get());
                         lead += later.range().len();
                     }
                     lead -= range.len();
@@ -137,9 +140,15 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
                     self.push(tied, depth);
                 }
             }
-            is_cold = false;
         }
         self.members = 0;
+    }
+
+    #[inline(always)]
+    fn prefetch_group(&self, group: &[Record<W>], depth: usize) {
+        // The first member is also read from its start, to look for the next star.
+        prefetch(self.text.symbols, group[0].word().get());
+        group.iter().for_each(|member| self.text.prefetch_window(member.word().get() + depth));
     }
 
     #[inline(always)]
@@ -184,20 +193,21 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
         // depth has doubled, and use that pace to skip what all members share.
         let is_long = depth >= 8 * self.step;
         let is_due = !is_long || (depth - self.step).leading_zeros() != depth.leading_zeros();
-        if is_due && depth * size_of::<S>() >= self.tuning.min_depth && self.covers_substring(first, depth) {
+        if is_due && self.covers_substring(first, depth) {
             self.has_ties = true;
             let (_, tied) = group.split_last_mut()?;
-            tied.iter_mut().for_each(|record| *record = Record::from_word(record.word().marked_if(true)));
+            tied.iter_mut()
+                .for_each(|record| *record = Record::from_word(record.word().marked_if(true)));
             return None;
         }
         if is_long {
             let room = ((depth + 1).next_power_of_two() - depth).saturating_sub(self.step);
             depth += self.shared_symbols(group, depth, room);
         }
-        let shift = 64 - self.step as u32 * text.bits();
+        let shift = 64 - self.format.key_bits::<W>();
         for i in 0..group.len() {
             if let Some(later) = group.get(i + AHEAD) {
-                prefetch(text.symbols, later.word().get() + depth);
+                text.prefetch_window(later.word().get() + depth);
             }
             let star = group[i].word().get();
             group[i] = self.format.record(text.window(star + depth) >> shift, star);

@@ -17,8 +17,11 @@ use crate::sort::classify::{BATCH, Census, Stars};
 use crate::text::Text;
 use crate::word::{Unsigned, Word, bits_for};
 
-/// The paper's two bytes. More buckets would not stay in the cache while they are filled.
-const MAX_BUCKET_BITS: u32 = 16;
+/// The paper's two bytes, of whose values a text uses few. Wide symbols spread evenly, and only
+/// so many places can be written to at once without missing the TLB.
+const fn max_bucket_bits<S: Unsigned>() -> u32 {
+    if Text::<S>::IS_BYTES { 16 } else { 11 }
+}
 
 /// Leaves the stars in `room[..m]`, sorted at least by their substrings. A marked star is tied
 /// with the next one. Returns whether any is.
@@ -34,8 +37,9 @@ pub fn sort<S: Unsigned, W: Word>(
 
     // Each part counts its own buckets. Without memory for that, two buckets do.
     let parts = census.parts().len();
-    let wanted_bits = bits_for(stars).saturating_sub(2).clamp(1, MAX_BUCKET_BITS);
-    let (mut allocated, mut fallback) = (zeroed(parts << wanted_bits), [W::default(); 2 * MAX_THREADS]);
+    let wanted_bits = bits_for(stars).saturating_sub(2).clamp(1, max_bucket_bits::<S>());
+    let (mut allocated, mut fallback) =
+        (zeroed(parts << wanted_bits), [W::default(); 2 * MAX_THREADS]);
     let (cursors, bucket_bits) = match &mut allocated {
         Ok(cursors) => (&mut cursors[..], wanted_bits),
         Err(_) => (&mut fallback[..2 * parts], 1),
@@ -57,6 +61,7 @@ struct FirstRound<'a, S> {
     text: Text<'a, S>,
     format: Format,
     bucket_bits: u32,
+    key_bits: u32,
     /// The whole symbols that bucket and key cover.
     depth: usize,
 }
@@ -64,16 +69,16 @@ struct FirstRound<'a, S> {
 impl<'a, S: Unsigned> FirstRound<'a, S> {
     fn new<W: Word>(text: Text<'a, S>, bucket_bits: u32) -> Self {
         let format = Format::for_positions_below(text.len());
-        let depth = ((bucket_bits + format.key_bits::<W>()) / text.bits()) as usize;
-        Self { text, format, bucket_bits, depth: depth.min(text.width()) }
+        let key_bits = format.key_bits::<W>().min(64 - bucket_bits);
+        let depth = text.width().min(((bucket_bits + key_bits) / text.bits()) as usize);
+        Self { text, format, bucket_bits, key_bits, depth }
     }
 
     #[inline(always)]
     fn bucket_and_key(&self, star: usize) -> (usize, u64) {
-        let bits = self.depth as u32 * self.text.bits();
-        let window = self.text.window(star) & u64::MAX << (64 - bits);
-        let key_bits = bits.saturating_sub(self.bucket_bits).max(1);
-        ((window >> (64 - self.bucket_bits)) as usize, window << self.bucket_bits >> (64 - key_bits))
+        let window = self.text.window(star);
+        let key = window << self.bucket_bits >> (64 - self.key_bits);
+        ((window >> (64 - self.bucket_bits)) as usize, key)
     }
 
     /// Counting sort by bucket. The last part's cursors finish at the ends of the buckets.
@@ -140,7 +145,8 @@ impl<'a, S: Unsigned> FirstRound<'a, S> {
 
         let scratch_len = context.tuning.scratch.min(2 * records.len());
         let idle = Queue::new(idle.chunks_mut(team.share(idle.len())));
-        let jobs = Queue::new(Jobs { format: self.format, ends, records, start: 0, job_len, giant });
+        let jobs =
+            Queue::new(Jobs { format: self.format, ends, records, start: 0, job_len, giant });
         let has_ties = AtomicBool::new(false);
         team.run(|| {
             let mut allocated;
@@ -174,7 +180,8 @@ impl<'a, S: Unsigned> FirstRound<'a, S> {
         while piece > share {
             team.for_each(records.chunks_mut(piece), |records| {
                 if records.len() > piece / 2 {
-                    records.select_nth_unstable_by_key(piece / 2, |&record| self.format.key(record));
+                    records
+                        .select_nth_unstable_by_key(piece / 2, |&record| self.format.key(record));
                 }
             });
             piece /= 2;

@@ -11,7 +11,9 @@
 
 use std::ops::Range;
 
-use super::scan::{Scan, suffix_at};
+use super::scan::Scan;
+use super::selection::Selection;
+use super::step::suffix_at;
 use super::{A_PASS, B_PASS, Output};
 use crate::arch::zero_bytes;
 use crate::context::{Context, Phase};
@@ -64,14 +66,10 @@ pub fn induce_b<W: Word, O: Output<W>>(
         unmoved = from;
     }
 
+    let selection = &mut Selection::new();
     for d in buckets {
-        let mut scan = Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output };
-        let mut scanned = starts[d + 1];
-        while scan.cursors[d].get() < scanned {
-            let filled = scan.cursors[d].get()..scanned;
-            scanned = filled.start;
-            scan.run::<B_PASS>(context, filled);
-        }
+        let mut scan = Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output, selection };
+        scan.drain::<B_PASS>(context, d, starts[d + 1]);
         while let Some((c, group)) = waiting.take(sa, d) {
             let end = cursors[c].get();
             cursors[c] = W::new(end - group.len());
@@ -104,17 +102,14 @@ pub fn induce_a<W: Word, O: Output<W>>(
         output.turned(slot);
         output.interrupted(last.get());
     }
+    let selection = &mut Selection::new();
     for c in (0..256).filter(|&c| starts[c] < starts[c + 1]) {
-        let mut scan = Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output };
-        let mut scanned = starts[c];
-        while scanned < scan.cursors[c].get() {
-            let filled = scanned..scan.cursors[c].get();
-            scanned = filled.end;
-            scan.run::<A_PASS>(context, filled);
-        }
+        let mut scan = Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output, selection };
+        let scanned = scan.drain::<A_PASS>(context, c, starts[c]);
         if scanned < starts[c + 1] {
             output.joined(sa, scanned);
-            let mut scan = Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output };
+            let mut scan =
+                Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output, selection };
             scan.run::<A_PASS>(context, scanned..starts[c + 1]);
         }
     }
@@ -124,7 +119,8 @@ pub fn induce_a<W: Word, O: Output<W>>(
 fn place_terminators<W: Word>(bytes: &[u8], sa: &mut [W]) {
     let mut slots = sa.iter_mut();
     let mut place = |end: usize| {
-        *slots.next().expect("a slot for each byte") = W::new(end).marked_if(bytes[end.saturating_sub(1)] != 0);
+        *slots.next().expect("a slot for each byte") =
+            W::new(end).marked_if(bytes[end.saturating_sub(1)] != 0);
     };
     let (eights, rest) = bytes.as_chunks::<8>();
     for (i, &eight) in eights.iter().enumerate() {
@@ -174,7 +170,8 @@ impl<'a> Waiting<'a> {
         let c = self.first[d]?.get();
         self.first[d] = self.next[c];
         let stars = self.stars[c].clone();
-        let from = stars.start + tail_where(&sa[stars.clone()], |star| self.bytes[star + 1].get() == d);
+        let from =
+            stars.start + tail_where(&sa[stars.clone()], |star| self.bytes[star + 1].get() == d);
         self.add(sa, c, stars.start..from);
         Some((c, from..stars.end))
     }

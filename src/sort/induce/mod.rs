@@ -1,15 +1,18 @@
 //! Inducing the B suffixes and then the A suffixes from the sorted stars (paper, section 3.3).
 //!
-//! Each entry p induces p - 1 once, unless that is already in place. If p - 1 has type B, the entry is
-//! unmarked and the B scan does it, from right to left, filling buckets from their ends. Otherwise
-//! it is marked and the A scan does it, from left to right, and removes the mark.
+//! Each entry p induces p - 1 once, unless that is already in place. If p - 1 has type B, the entry
+//! is unmarked and the B scan does it, from right to left, filling buckets from their ends.
+//! Otherwise it is marked and the A scan does it, from left to right, and removes the mark.
 //!
-//! [`scan`] is that loop. [`bytes`] and [`wide`] set the stars out and tell it where to run.
+//! [`scan`] is that loop, which takes a [`step`] for each slot in a [`selection`]. [`bytes`] and
+//! [`wide`] set the stars out and tell it where to run.
 
 #![forbid(unsafe_code)]
 
 pub(super) mod bytes;
 mod scan;
+mod selection;
+mod step;
 mod wide;
 
 use std::ops::Range;
@@ -23,6 +26,11 @@ use crate::word::Word;
 pub type Pass = bool;
 pub const B_PASS: Pass = false;
 pub const A_PASS: Pass = true;
+
+#[inline(always)]
+fn induces<const PASS: Pass, W: Word>(entry: W) -> bool {
+    if PASS == A_PASS { entry.is_marked() } else { entry.get().wrapping_sub(1) < W::LIMIT }
+}
 
 /// What induction produces: the suffix array, the BWT in its place, or the LCP array beside it.
 pub trait Output<W: Word>: Send {

@@ -3,7 +3,9 @@
 //! The stars are A suffixes here. They start the B scan from the A part of their buckets, and the
 //! A scan places them again.
 
-use super::scan::{Scan, placeholder, suffix_at};
+use super::scan::{Scan, placeholder};
+use super::selection::Selection;
+use super::step::suffix_at;
 use super::{A_PASS, B_PASS, Suffixes};
 use crate::context::{Context, Phase};
 use crate::memory::Cells;
@@ -22,7 +24,7 @@ pub fn from_wide_stars<S: Unsigned, W: Word>(
 ) {
     context.enter(Phase::Classify);
     let Counts { sizes, stars: cursors } = buckets::count(context, text, tables);
-    let all = 0..sa.len();
+    let (all, selection) = (0..sa.len(), &mut Selection::new());
 
     // Each bucket becomes: | stars | zeros, which induce nothing | placeholders for B suffixes |
     context.enter(Phase::InduceB);
@@ -35,7 +37,8 @@ pub fn from_wide_stars<S: Unsigned, W: Word>(
         sa[b_start..end].fill(placeholder::<B_PASS, W>());
         (end, unmoved) = (start, unmoved - own_stars);
     }
-    Scan { text, sa: Cells::new(sa), cursors, output: &mut Suffixes }.run::<B_PASS>(context, all.clone());
+    Scan { text, sa: Cells::new(sa), cursors, output: &mut Suffixes, selection }
+        .run::<B_PASS>(context, all.clone());
 
     // Each bucket becomes: | placeholders for A suffixes | B suffixes |
     context.enter(Phase::InduceA);
@@ -49,5 +52,6 @@ pub fn from_wide_stars<S: Unsigned, W: Word>(
     let cursor = &mut cursors[last.get()];
     sa[cursor.get()] = entry;
     *cursor = W::new(cursor.get() + 1);
-    Scan { text, sa: Cells::new(sa), cursors, output: &mut Suffixes }.run::<A_PASS>(context, all);
+    Scan { text, sa: Cells::new(sa), cursors, output: &mut Suffixes, selection }
+        .run::<A_PASS>(context, all);
 }

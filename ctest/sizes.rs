@@ -1,0 +1,158 @@
+//! The C functions at the sizes where indices run out of bits. `scripts/sizes` runs these.
+//!
+//! Answers are verified here, by code that shares nothing with the library.
+
+use std::ptr::null_mut;
+
+use divsufsort::testing::Random;
+use divsufsort::{LcpMethod, Sorter};
+
+unsafe extern "C" {
+    safe fn divsufsort_set_threads(threads: i32) -> i32;
+    safe fn divsufsort64_set_threads(threads: i32) -> i32;
+    #[link_name = "divsufsort"]
+    fn sort(text: *const u8, sa: *mut i32, n: i32) -> i32;
+    fn divsufsort64(text: *const u8, sa: *mut i64, n: i64) -> i32;
+    fn divsufsort_lcp(text: *const u8, sa: *mut i32, lcp: *mut i32, n: i32) -> i32;
+    fn divbwt(text: *const u8, bwt: *mut u8, scratch: *mut i32, n: i32) -> i32;
+    fn inverse_bw_transform(
+        bwt: *const u8,
+        text: *mut u8,
+        scratch: *mut i32,
+        n: i32,
+        primary: i32,
+    ) -> i32;
+}
+
+const MAX: usize = i32::MAX as usize;
+
+/// Noise with copies and short periods in it. It is sorted by keys, the sweep and doubling.
+fn varied(len: usize) -> Vec<u8> {
+    let (mut random, mut text) = (Random::new(1), Vec::with_capacity(len + 1000));
+    while text.len() < len {
+        text.extend(random.bytes(300, 256));
+        let from = random.below(text.len() - 200);
+        text.extend_from_within(from..from + random.below(200));
+        text.extend(b"ab".repeat(random.below(100)));
+    }
+    text.truncate(len);
+    text
+}
+
+/// Four letters. It is sorted through names.
+fn genetic(len: usize) -> Vec<u8> {
+    Random::new(2).bytes(len, 4)
+}
+
+/// An array is right exactly if each bucket lists its suffixes in the order of their successors.
+fn verify_suffixes<I: Copy + Into<i64>>(text: &[u8], sa: &[I]) {
+    let mut next = [0; 257];
+    text.iter().for_each(|&byte| next[usize::from(byte) + 1] += 1);
+    (0..256).for_each(|byte| next[byte + 1] += next[byte]);
+    let ends = next[1..].to_vec();
+    let mut expect = |position: usize, byte: u8| {
+        assert_eq!(sa[next[usize::from(byte)]].into(), position as i64);
+        next[usize::from(byte)] += 1;
+    };
+    expect(text.len() - 1, text[text.len() - 1]);
+    for block in sa.chunks(4096) {
+        // Reading a block's bytes first lets their cache misses overlap.
+        let before = block.iter().filter_map(|&entry| (entry.into() as usize).checked_sub(1));
+        let read: Vec<_> = before.map(|position| (position, text[position])).collect();
+        read.into_iter().for_each(|(position, byte)| expect(position, byte));
+    }
+    assert_eq!(next[..256], ends);
+}
+
+fn verify_lcp(text: &[u8], sa: &[i32], lcp: &[i32]) {
+    assert_eq!(lcp[0], 0);
+    let verify = |indices: std::ops::Range<usize>| {
+        for i in indices {
+            std::hint::black_box(sa.get(i + 16).map(|&later| text[later as usize]));
+            let (a, b, shared) =
+                (&text[sa[i - 1] as usize..], &text[sa[i] as usize..], lcp[i] as usize);
+            assert!(a[..shared] == b[..shared] && a.get(shared) < b.get(shared), "LCP[{i}]");
+        }
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(|| verify(1..sa.len() / 2));
+        verify(sa.len() / 2..sa.len());
+    });
+}
+
+#[test]
+#[ignore = "needs 14 GiB"]
+fn sort_and_transform_at_int32_max() {
+    divsufsort_set_threads(1);
+    let (text, mut sa) = (varied(MAX), vec![0; MAX]);
+    // SAFETY: both buffers have n entries.
+    assert_eq!(unsafe { sort(text.as_ptr(), sa.as_mut_ptr(), i32::MAX) }, 0);
+    verify_suffixes(&text, &sa);
+    let primary = 1 + sa.iter().position(|&entry| entry == 0).unwrap() as i32;
+    let mut expected = Vec::with_capacity(MAX);
+    expected.push(text[MAX - 1]);
+    expected
+        .extend(sa.into_iter().filter(|&entry| entry > 0).map(|entry| text[entry as usize - 1]));
+
+    divsufsort_set_threads(0);
+    let mut bytes = text.clone();
+    let start = bytes.as_mut_ptr();
+    // SAFETY: the buffer has n bytes, and may be both input and output.
+    assert_eq!(unsafe { divbwt(start, start, null_mut(), i32::MAX) }, primary);
+    assert!(bytes == expected);
+    let start = bytes.as_mut_ptr();
+    // SAFETY: as above.
+    assert_eq!(unsafe { inverse_bw_transform(start, start, null_mut(), i32::MAX, primary) }, 0);
+    assert!(bytes == text);
+}
+
+/// `divsufsort_lcp` is verified, and then each method must agree with it.
+fn both_arrays(text: &[u8]) {
+    let digest = |array: &[i32]| {
+        array.iter().fold(0u64, |hash, &value| hash.wrapping_mul(0x100_0000_01b3) ^ value as u64)
+    };
+    divsufsort_set_threads(0);
+    let (mut sa, mut lcp) = (vec![0; text.len()], vec![0; text.len()]);
+    // SAFETY: all buffers have n entries.
+    assert_eq!(
+        unsafe {
+            divsufsort_lcp(text.as_ptr(), sa.as_mut_ptr(), lcp.as_mut_ptr(), text.len() as i32)
+        },
+        0
+    );
+    verify_suffixes(text, &sa);
+    verify_lcp(text, &sa, &lcp);
+    let expected = (digest(&sa), digest(&lcp));
+    lcp.fill(-1);
+    Sorter::new()
+        .threads(0)
+        .lcp_method(LcpMethod::Induced)
+        .suffix_and_lcp_arrays_into(text, &mut sa, &mut lcp)
+        .unwrap();
+    assert_eq!((digest(&sa), digest(&lcp)), expected);
+}
+
+#[test]
+#[ignore = "needs 10 GiB"]
+fn lcp_just_above_2_to_the_30() {
+    both_arrays(&varied((1 << 30) + 1000));
+}
+
+#[test]
+#[ignore = "needs 19 GiB"]
+fn lcp_at_int32_max() {
+    both_arrays(&genetic(MAX));
+}
+
+#[test]
+#[ignore = "needs 19 GiB"]
+fn wide_sort_just_above_2_to_the_31() {
+    divsufsort64_set_threads(0);
+    for make in [varied, genetic] {
+        let text = make(MAX + 1000);
+        let mut sa = vec![0; text.len()];
+        // SAFETY: both buffers have n entries.
+        assert_eq!(unsafe { divsufsort64(text.as_ptr(), sa.as_mut_ptr(), text.len() as i64) }, 0);
+        verify_suffixes(&text, &sa);
+    }
+}

@@ -1,0 +1,159 @@
+//! Repetition detection (paper, section 3.2).
+//!
+//! In periodic text, the star one period on is in the same tied group. Sorting by its rank gives
+//! all such members one key, but they stand in the order of those successors. So they can be
+//! induced from the members on either side, however long the repetition is.
+
+#![forbid(unsafe_code)]
+
+use std::cmp::Ordering;
+
+use super::group::{GroupSorter, first_group, rank_members};
+use super::ranks::slot;
+use crate::arch::Isa;
+use crate::sort::classify::is_star;
+use crate::text::Text;
+use crate::word::{Unsigned, Word};
+
+/// `group` has rank `rank`, and is sorted by `key`, the rank of each member's successor. Orders the
+/// members whose key is `rank` too. `predecessor` gives the member that a member succeeds, if any.
+#[inline(always)]
+pub fn induce<W: Word>(
+    group: &mut [W],
+    rank: usize,
+    key: impl Fn(usize) -> usize,
+    predecessor: impl Fn(usize) -> Option<usize>,
+) {
+    let mut left = group.partition_point(|member| key(member.value()) < rank);
+    if group.get(left).is_none_or(|member| key(member.value()) != rank) {
+        return;
+    }
+    let mut right = left + first_group(&mut group[left..]).len();
+
+    // Two induced members stay tied if no boundary lies between their successors.
+    let (mut i, mut is_tied) = (0, false);
+    while i < left {
+        if let Some(before) = predecessor(group[i].value()) {
+            group[left - 1] = group[left - 1].marked_if(is_tied);
+            group[left] = W::new(before);
+            (left, is_tied) = (left + 1, true);
+        }
+        is_tied &= group[i].is_marked();
+        i += 1;
+    }
+    let (mut i, mut is_tied) = (group.len(), false);
+    while i > right {
+        i -= 1;
+        is_tied &= group[i].is_marked();
+        if let Some(before) = predecessor(group[i].value()) {
+            group[right - 1] = W::new(before).marked_if(is_tied);
+            (right, is_tied) = (right - 1, true);
+        }
+    }
+    debug_assert_eq!(left, right);
+}
+
+/// A guess that a group of stars repeats: the text from its last member but one to its last.
+pub struct Period<'a, S> {
+    text: Text<'a, S>,
+    start: usize,
+    len: usize,
+    /// The symbols that show a whole period, and that a star follows it.
+    proof: usize,
+}
+
+impl<'a, S: Unsigned> Period<'a, S> {
+    /// `distance` leads from each member to its next star. `None` if the members cannot all be a
+    /// period apart, which also keeps the cost of one guess linear.
+    pub fn guess<W: Word>(
+        isa: Isa,
+        text: Text<'a, S>,
+        group: &[W],
+        distance: usize,
+    ) -> Option<Self> {
+        let last_two = |(second, last): (usize, usize), star: usize| {
+            (second.max(star.min(last)), last.max(star))
+        };
+        let (start, last) = group.iter().map(|member| member.value()).fold((0, 0), last_two);
+        let (len, proof) = (last - start, last - start + distance + 1);
+        let is_possible = len <= 2 * (text.len() / group.len())
+            && text.common_prefix(isa, start, start, proof) == proof;
+        is_possible.then_some(Self { text, start, len, proof })
+    }
+
+    /// Sorts `group`, of rank `rank`, as far as this period shows, and updates the ranks.
+    /// Returns how many symbols that compared, and the size of the largest group that remains.
+    pub fn split<W: Word>(
+        &self,
+        isa: Isa,
+        group: &mut [W],
+        rank: usize,
+        ranks: &mut [W],
+        sorter: &mut GroupSorter<W>,
+    ) -> (usize, usize) {
+        let store = |ranks: &mut [W], group: &[W], rank: usize| {
+            rank_members(group, rank, |member, rank, is_tied| {
+                ranks[slot::<S>(member)] = rank.marked_if(is_tied)
+            })
+        };
+        let (compared, [less, equal]) = isa.specialise(
+            #[inline(always)]
+            |isa| self.partition(isa, group),
+        );
+        // A first part of several members keeps its rank, and its ties.
+        let kept = Some(if less > 0 { less } else { equal }).filter(|&len| len > 1).unwrap_or(0);
+        store(ranks, &group[kept..], rank + kept);
+
+        let (repeating, own_rank) = (&mut group[less..less + equal], rank + less);
+        sorter.sort(repeating, ranks, |member| slot::<S>(member + self.len));
+        let rank_of = |star: usize| ranks[slot::<S>(star)].value();
+        // Only the slots of stars hold ranks.
+        let is_member =
+            |&at: &usize| is_star(self.text.symbols, at, self.len) && rank_of(at) == own_rank;
+        induce(
+            repeating,
+            own_rank,
+            |member| rank_of(member + self.len),
+            |member| member.checked_sub(self.len).filter(is_member),
+        );
+        let largest = store(ranks, repeating, own_rank);
+        (compared, largest.max(less).max(group.len() - less - equal))
+    }
+
+    /// Makes three groups: less than the period, starting with it, and greater. Returns how many
+    /// symbols that compared, and the sizes of the first two.
+    #[inline(always)]
+    fn partition<W: Word>(&self, isa: Isa, group: &mut [W]) -> (usize, [usize; 2]) {
+        let symbols = self.text.symbols;
+        let (mut compared, mut less, mut next, mut greater) = (0, 0, 0, group.len());
+        while next < greater {
+            let member = group[next].value();
+            let shared = if self.proof <= 32 / size_of::<S>() {
+                self.text.short_prefix(isa, member, self.start).min(self.proof)
+            } else {
+                self.text.common_prefix(isa, member, self.start, self.proof)
+            };
+            compared += shared;
+            group[next] = W::new(member).marked_if(true);
+            match if shared == self.proof {
+                Ordering::Equal
+            } else {
+                symbols.get(member + shared).cmp(&symbols.get(self.start + shared))
+            } {
+                Ordering::Less => {
+                    group.swap(less, next);
+                    (less, next) = (less + 1, next + 1);
+                }
+                Ordering::Equal => next += 1,
+                Ordering::Greater => {
+                    greater -= 1;
+                    group.swap(next, greater);
+                }
+            }
+        }
+        for last in [less, greater, group.len()].into_iter().filter_map(|end| end.checked_sub(1)) {
+            group[last] = W::new(group[last].value());
+        }
+        (compared, [less, greater - less])
+    }
+}

@@ -1,0 +1,109 @@
+//! Listing the slots of a block that induce, without a branch on any of them.
+
+use std::ops::Range;
+
+use super::{A_PASS, B_PASS, Pass, induces};
+use crate::arch::{AHEAD, Isa, prefetch_span};
+use crate::memory::Cells;
+use crate::text::Text;
+use crate::word::{Unsigned, Word};
+
+/// Long enough that the start of the prefetching is rare, short enough for the nearest cache.
+pub const BLOCK: usize = 4096;
+
+/// For each pass and each byte, the indices of the set bits in the order of that pass.
+static SET_BITS: [[[u16; 8]; 256]; 2] = {
+    let (mut indices, mut i) = ([[[0; 8]; 256]; 2], 0usize);
+    while i < 256 * 8 {
+        let (byte, bit) = (i / 8, i % 8);
+        if byte >> bit & 1 == 1 {
+            let (below, above) = (byte & ((1 << bit) - 1), byte >> (bit + 1));
+            indices[A_PASS as usize][byte][below.count_ones() as usize] = bit as u16;
+            indices[B_PASS as usize][byte][above.count_ones() as usize] = bit as u16;
+        }
+        i += 1;
+    }
+    indices
+};
+
+/// The slots of a block that induce, in the order of the scan.
+pub struct Selection {
+    start: usize,
+    offsets: [u16; BLOCK],
+    len: usize,
+}
+
+impl Selection {
+    pub fn new() -> Self {
+        Self { start: 0, offsets: [0; BLOCK], len: 0 }
+    }
+
+    #[inline(never)]
+    pub fn select<const PASS: Pass, W: Word>(
+        &mut self,
+        isa: Isa,
+        sa: Cells<W>,
+        block: Range<usize>,
+    ) {
+        isa.specialise(
+            #[inline(always)]
+            |isa| self.select_with::<PASS, W>(isa, sa, block),
+        );
+    }
+
+    #[inline(always)]
+    fn select_with<const PASS: Pass, W: Word>(
+        &mut self,
+        isa: Isa,
+        sa: Cells<W>,
+        block: Range<usize>,
+    ) {
+        let (mut len, mut rest) = (0, 0..block.len());
+        while rest.len() >= 8 {
+            let first = if PASS == A_PASS { rest.start } else { rest.end - 8 };
+            rest = if PASS == A_PASS { first + 8..rest.end } else { rest.start..first };
+            let signs = isa.signs::<W>(sa.eight(block.start + first));
+            let chosen = usize::from(if PASS == A_PASS { signs.negative } else { signs.positive });
+            let offsets = SET_BITS[usize::from(PASS)][chosen].map(|bit| bit + first as u16);
+            self.offsets[len..len + 8].copy_from_slice(&offsets);
+            len += chosen.count_ones() as usize;
+        }
+        for step in 0..rest.len() {
+            let offset = if PASS == A_PASS { rest.start + step } else { rest.end - 1 - step };
+            self.offsets[len] = offset as u16;
+            len += usize::from(induces::<PASS, W>(sa.get(block.start + offset)));
+        }
+        (self.start, self.len) = (block.start, len);
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn slot(&self, i: usize) -> usize {
+        self.start + usize::from(self.offsets[i % BLOCK])
+    }
+
+    /// Calls `visit(i)` for each index, having prefetched the two symbols before its suffix.
+    #[inline(always)]
+    pub fn walk<S: Unsigned, W: Word>(
+        &self,
+        text: Text<S>,
+        sa: Cells<W>,
+        mut visit: impl FnMut(usize),
+    ) {
+        let fetch =
+            |i| prefetch_span(text.symbols, sa.get(self.slot(i)).value().wrapping_sub(2), 2);
+        let lead = self.len.min(2 * AHEAD);
+        (0..lead).for_each(fetch);
+        for i in 0..self.len - lead {
+            fetch(i + lead);
+            visit(i);
+        }
+        for i in self.len - lead..self.len {
+            visit(i);
+        }
+    }
+}
