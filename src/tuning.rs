@@ -19,7 +19,7 @@ pub struct Tuning {
     pub cached: usize,
     /// Up to this length a text stays in the outermost cache, and random reads of it are cheap.
     pub cached_outermost: usize,
-    /// The fewest B* suffixes for which a dictionary of their substrings is tried.
+    /// A dictionary of B* substrings is tried from this many of them for each symbol of the alphabet.
     pub naming_from: usize,
     /// The dictionary is dropped unless a B* substring occurs this often on average.
     pub naming_ratio: usize,
@@ -56,7 +56,8 @@ impl Tuning {
         tiny: 256,
         cached: 1 << 20,
         cached_outermost: 8 << 20,
-        naming_from: 1 << 12,
+        // Substrings are seldom fewer than four times the symbols that they are made of.
+        naming_from: 24,
         naming_ratio: 6,
         // Their cache lines and pages are still mapped when the next round needs them.
         slab: 1024,
@@ -100,7 +101,7 @@ impl Tuning {
         Self { vectors: false, tiny: 0, narrow: false, ..Self::DEFAULT },
         Self::LOWERED,
         Self { sweep: false, scratch: 0, vectors: false, ..Self::LOWERED },
-        Self { naming_from: 1, naming_ratio: 1, ..Self::LOWERED },
-        Self { naming_from: 1, naming_ratio: 2, narrow: false, ..Self::LOWERED },
+        Self { naming_from: 0, naming_ratio: 1, ..Self::LOWERED },
+        Self { naming_from: 0, naming_ratio: 2, narrow: false, ..Self::LOWERED },
     ];
 }

@@ -2,7 +2,7 @@
 . "$SOURCE/ctest/common.sh"
 packages=$(python_packages pydivsufsort==0.0.23)
 prose >text
-cp -r "$packages/pydivsufsort" .
+cp -r "$packages"/pydivsufsort* .
 export PYTHONPATH=$scratch:$packages
 python3 "$SOURCE/ctest/consumers/use_pydivsufsort.py" >expected 2>versions
 [ "$(grep -c '^2\.0\.[-0-9]*$' versions)" = 2 ]

@@ -68,7 +68,7 @@ fn ranks_and_both_ways_to_break_ties() {
 
 #[test]
 fn naming_gives_the_same_order() {
-    let tuning = Tuning { naming_from: 1, naming_ratio: 1, ..Tuning::DEFAULT };
+    let tuning = Tuning { naming_from: 0, naming_ratio: 1, ..Tuning::DEFAULT };
     let context = Context { tuning: &tuning, ..CONTEXT };
     let mut room = [0u32; 100];
     assert!(bstar::names::sort(

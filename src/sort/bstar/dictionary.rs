@@ -283,7 +283,11 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
         let table = self.index.get_mut(..self.len).ok_or(Full)?;
         let entries = &mut self.entries[1..self.len];
         entries.iter_mut().zip(1..).for_each(|(entry, id)| entry.id = W::new(id));
-        entries.sort_unstable_by(|a, b| a.compare(b, self.text));
+        // Integer keys sort without branches, and few entries need more than one.
+        entries.sort_unstable_by_key(|entry| entry.head[0]);
+        for tied in entries.chunk_by_mut(|a, b| a.head[0] == b.head[0]) {
+            tied.sort_unstable_by(|a, b| a.compare(b, self.text));
+        }
         Ok((entries, table))
     }
 }

@@ -27,7 +27,7 @@ pub fn sort<S: Unsigned, W: Word>(
     census: &Census,
     room: &mut [W],
 ) -> bool {
-    if census.stars < context.tuning.naming_from {
+    if census.stars < context.tuning.naming_from.saturating_mul(text.alphabet) {
         return false;
     }
     context.enter(Phase::Name);
@@ -188,6 +188,9 @@ fn merge<S: Unsigned, W: Word>(text: Text<S>, vocabularies: &mut [Vocabulary<W>]
         let Some(least) = heads.min_by(|a, b| a.sorted[0].compare(&b.sorted[0], text)) else {
             return alphabet;
         };
+        if let Some(later) = least.sorted.get(AHEAD) {
+            prefetch(least.names, later.id.get());
+        }
         let entry = least.sorted.split_off_first().expect("a vocabulary with entries left");
         least.names[entry.id.get()] = if entry.ends_string(text) {
             alphabet += entry.count.get();
