@@ -23,11 +23,8 @@ fn main() {
 /// `divsufsort_x` becomes `divsufsort64_x`, and every other function takes `64` at its end.
 fn widen(source: &str) -> String {
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    let functions: Vec<_> = source
-        .split("extern \"C\" fn ")
-        .skip(1)
-        .filter_map(|rest| rest.split('(').next())
-        .collect();
+    let functions: Vec<_> =
+        source.split("extern \"C\" fn ").skip(1).filter_map(|rest| rest.split('(').next()).collect();
     let rename = |piece: &str| {
         let word = piece.trim_end_matches(|c| !is_word(c));
         let wide = match word {
@@ -43,11 +40,8 @@ fn widen(source: &str) -> String {
 
 #[cfg(feature = "headers")]
 fn header(source: PathBuf, bits: u32, suffix: &str) -> String {
-    let guarded =
-        |guard: &str, body: String| format!("\n#ifndef {guard}\n#define {guard}{body}\n#endif\n");
-    let typedef = |name: &str, integer: &str| {
-        guarded(&name.to_uppercase(), format!("\ntypedef {integer} {name};"))
-    };
+    let guarded = |guard: &str, body: String| format!("\n#ifndef {guard}\n#define {guard}{body}\n#endif\n");
+    let typedef = |name: &str, integer: &str| guarded(&name.to_uppercase(), format!("\ntypedef {integer} {name};"));
     let definitions = [
         guarded("DIVSUFSORT_API", String::new()),
         typedef("sauchar_t", "uint8_t"),
@@ -70,17 +64,13 @@ fn header(source: PathBuf, bits: u32, suffix: &str) -> String {
         after_includes: Some(definitions.concat().trim_end().to_owned()),
         cpp_compat: true,
         documentation_style: cbindgen::DocumentationStyle::Doxy,
-        function: cbindgen::FunctionConfig {
-            prefix: Some("DIVSUFSORT_API".to_owned()),
-            ..Default::default()
-        },
+        function: cbindgen::FunctionConfig { prefix: Some("DIVSUFSORT_API".to_owned()), ..Default::default() },
         ..Default::default()
     };
     let builder = cbindgen::Builder::new().with_config(config).with_src(source);
     let mut header = Vec::new();
     builder.generate().expect("the exports parse").write(&mut header);
     // cbindgen labels closing lines with a kind of comment that C89 lacks.
-    let uncommented =
-        |line: &str| line.split("//").next().unwrap_or(line).trim_end().to_owned() + "\n";
+    let uncommented = |line: &str| line.split("//").next().unwrap_or(line).trim_end().to_owned() + "\n";
     String::from_utf8_lossy(&header).lines().map(uncommented).collect()
 }

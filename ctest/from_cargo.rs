@@ -12,13 +12,7 @@ fn compiler() -> Command {
     let version = String::from_utf8(version).unwrap();
     let host = version.lines().find_map(|line| line.strip_prefix("host: ")).unwrap();
     let mut build = cc::Build::new();
-    build
-        .host(host)
-        .target(host)
-        .opt_level(2)
-        .debug(false)
-        .cargo_metadata(false)
-        .warnings_into_errors(true);
+    build.host(host).target(host).opt_level(2).debug(false).cargo_metadata(false).warnings_into_errors(true);
     build.include(Path::new(ROOT).join("include")).get_compiler().to_command()
 }
 
@@ -36,17 +30,12 @@ fn original(name: &str) -> PathBuf {
 #[test]
 fn every_answer_is_the_originals() {
     let harness = Path::new(env!("CARGO_TARGET_TMPDIR")).join("harness");
-    let files = fs::read_dir(Path::new(ROOT).join("ctest/harness"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
+    let files = fs::read_dir(Path::new(ROOT).join("ctest/harness")).unwrap().map(|entry| entry.unwrap().path());
     let sources = files.filter(|path| path.extension().is_some_and(|extension| extension == "c"));
-    assert!(
-        compiler().args(sources).arg("-o").arg(&harness).arg("-ldl").status().unwrap().success()
-    );
+    assert!(compiler().args(sources).arg("-o").arg(&harness).arg("-ldl").status().unwrap().success());
 
     let ours = env::current_exe().unwrap().with_file_name("libdivsufsort.so");
-    let libraries =
-        [ours.clone(), ours, original("libdivsufsort.so.3"), original("libdivsufsort64.so.3")];
+    let libraries = [ours.clone(), ours, original("libdivsufsort.so.3"), original("libdivsufsort64.so.3")];
     assert!(Command::new(harness).args(libraries).status().unwrap().success());
 }
 
@@ -54,8 +43,7 @@ fn every_answer_is_the_originals() {
 fn committed_headers_are_current() {
     for name in ["divsufsort.h", "divsufsort64.h"] {
         let generated = Path::new(env!("OUT_DIR")).join(name);
-        let is_current =
-            fs::read(&generated).ok() == fs::read(Path::new(ROOT).join("include").join(name)).ok();
+        let is_current = fs::read(&generated).ok() == fs::read(Path::new(ROOT).join("include").join(name)).ok();
         assert!(
             generated.exists() && is_current,
             "include/{name} has drifted; run: cp {} include/",

@@ -15,13 +15,7 @@ unsafe extern "C" {
     fn divsufsort64(text: *const u8, sa: *mut i64, n: i64) -> i32;
     fn divsufsort_lcp(text: *const u8, sa: *mut i32, lcp: *mut i32, n: i32) -> i32;
     fn divbwt(text: *const u8, bwt: *mut u8, scratch: *mut i32, n: i32) -> i32;
-    fn inverse_bw_transform(
-        bwt: *const u8,
-        text: *mut u8,
-        scratch: *mut i32,
-        n: i32,
-        primary: i32,
-    ) -> i32;
+    fn inverse_bw_transform(bwt: *const u8, text: *mut u8, scratch: *mut i32, n: i32, primary: i32) -> i32;
 }
 
 const MAX: usize = i32::MAX as usize;
@@ -69,8 +63,7 @@ fn verify_lcp(text: &[u8], sa: &[i32], lcp: &[i32]) {
     let verify = |indices: std::ops::Range<usize>| {
         for i in indices {
             std::hint::black_box(sa.get(i + 16).map(|&later| text[later as usize]));
-            let (a, b, shared) =
-                (&text[sa[i - 1] as usize..], &text[sa[i] as usize..], lcp[i] as usize);
+            let (a, b, shared) = (&text[sa[i - 1] as usize..], &text[sa[i] as usize..], lcp[i] as usize);
             assert!(a[..shared] == b[..shared] && a.get(shared) < b.get(shared), "LCP[{i}]");
         }
     };
@@ -91,8 +84,7 @@ fn sort_and_transform_at_int32_max() {
     let primary = 1 + sa.iter().position(|&entry| entry == 0).unwrap() as i32;
     let mut expected = Vec::with_capacity(MAX);
     expected.push(text[MAX - 1]);
-    expected
-        .extend(sa.into_iter().filter(|&entry| entry > 0).map(|entry| text[entry as usize - 1]));
+    expected.extend(sa.into_iter().filter(|&entry| entry > 0).map(|entry| text[entry as usize - 1]));
 
     divsufsort_set_threads(0);
     let mut bytes = text.clone();
@@ -108,18 +100,12 @@ fn sort_and_transform_at_int32_max() {
 
 /// `divsufsort_lcp` is verified, and then each method must agree with it.
 fn both_arrays(text: &[u8]) {
-    let digest = |array: &[i32]| {
-        array.iter().fold(0u64, |hash, &value| hash.wrapping_mul(0x100_0000_01b3) ^ value as u64)
-    };
+    let digest =
+        |array: &[i32]| array.iter().fold(0u64, |hash, &value| hash.wrapping_mul(0x100_0000_01b3) ^ value as u64);
     divsufsort_set_threads(0);
     let (mut sa, mut lcp) = (vec![0; text.len()], vec![0; text.len()]);
     // SAFETY: all buffers have n entries.
-    assert_eq!(
-        unsafe {
-            divsufsort_lcp(text.as_ptr(), sa.as_mut_ptr(), lcp.as_mut_ptr(), text.len() as i32)
-        },
-        0
-    );
+    assert_eq!(unsafe { divsufsort_lcp(text.as_ptr(), sa.as_mut_ptr(), lcp.as_mut_ptr(), text.len() as i32) }, 0);
     verify_suffixes(text, &sa);
     verify_lcp(text, &sa, &lcp);
     let expected = (digest(&sa), digest(&lcp));

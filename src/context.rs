@@ -57,12 +57,8 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
-    pub const DEFAULT: Self = Self {
-        tuning: &Tuning::DEFAULT,
-        threads: 1,
-        lcp_method: LcpMethod::Automatic,
-        progress: None,
-    };
+    pub const DEFAULT: Self =
+        Self { tuning: &Tuning::DEFAULT, threads: 1, lcp_method: LcpMethod::Automatic, progress: None };
 
     pub fn isa(&self) -> Isa {
         if self.tuning.vectors { Isa::detect() } else { Isa::PORTABLE }

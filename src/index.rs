@@ -27,40 +27,16 @@ pub type Report<'a> = &'a mut dyn FnMut(usize, Result<Range<usize>, Error>);
 pub trait Engine: Plain {
     const LIMIT: usize;
 
-    fn sort(
-        context: &Context,
-        text: Input,
-        sa: &mut [Self],
-        lcp: Option<&mut [Self]>,
-    ) -> Result<(), Error>;
+    fn sort(context: &Context, text: Input, sa: &mut [Self], lcp: Option<&mut [Self]>) -> Result<(), Error>;
     fn lcp(context: &Context, text: Input, sa: &[Self], lcp: &mut [Self]) -> Result<(), Error>;
     fn bwt(context: &Context, bytes: Transfer, scratch: &mut [Self]) -> usize;
-    fn bwt_from(
-        context: &Context,
-        text: &[u8],
-        sa: &[Self],
-        bwt: &mut [u8],
-    ) -> Result<usize, Error>;
+    fn bwt_from(context: &Context, text: &[u8], sa: &[Self], bwt: &mut [u8]) -> Result<usize, Error>;
     #[cfg(feature = "capi")]
-    fn bwt_in_place_from(
-        context: &Context,
-        text: &mut [u8],
-        sa: &mut [Self],
-    ) -> Result<usize, Error>;
-    fn invert(
-        context: &Context,
-        bytes: Transfer,
-        primary: usize,
-        scratch: &mut [Self],
-    ) -> Result<(), Error>;
+    fn bwt_in_place_from(context: &Context, text: &mut [u8], sa: &mut [Self]) -> Result<usize, Error>;
+    fn invert(context: &Context, bytes: Transfer, primary: usize, scratch: &mut [Self]) -> Result<(), Error>;
     fn check(context: &Context, text: &[u8], sa: &[Self]) -> Result<(), Error>;
     fn search(text: &[u8], sa: &[Self], pattern: &[u8]) -> Result<Range<usize>, Error>;
-    fn search_batch(
-        text: &[u8],
-        sa: &[Self],
-        patterns: &mut dyn Iterator<Item = &[u8]>,
-        report: Report,
-    );
+    fn search_batch(text: &[u8], sa: &[Self], patterns: &mut dyn Iterator<Item = &[u8]>, report: Report);
 }
 
 macro_rules! index {
@@ -80,19 +56,11 @@ macro_rules! index {
                     return sort::<$word>(context, text, view_mut(sa), lcp.map(view_mut));
                 }
                 sort::<u32>(context, text, view_mut(sa), lcp.as_deref_mut().map(view_mut))?;
-                [Some(sa), lcp]
-                    .into_iter()
-                    .flatten()
-                    .for_each(|array| widen(context, view_mut(array)));
+                [Some(sa), lcp].into_iter().flatten().for_each(|array| widen(context, view_mut(array)));
                 Ok(())
             }
 
-            fn lcp(
-                context: &Context,
-                text: Input,
-                sa: &[Self],
-                lcp: &mut [Self],
-            ) -> Result<(), Error> {
+            fn lcp(context: &Context, text: Input, sa: &[Self], lcp: &mut [Self]) -> Result<(), Error> {
                 lcp_from::<$word>(context, text, view(sa), view_mut(lcp))
             }
 
@@ -103,30 +71,16 @@ macro_rules! index {
                 forward::by_induction::<$word>(context, bytes, view_mut(scratch))
             }
 
-            fn bwt_from(
-                context: &Context,
-                text: &[u8],
-                sa: &[Self],
-                bwt: &mut [u8],
-            ) -> Result<usize, Error> {
+            fn bwt_from(context: &Context, text: &[u8], sa: &[Self], bwt: &mut [u8]) -> Result<usize, Error> {
                 forward::from_suffixes::<$word>(context, text, view(sa), bwt)
             }
 
             #[cfg(feature = "capi")]
-            fn bwt_in_place_from(
-                context: &Context,
-                text: &mut [u8],
-                sa: &mut [Self],
-            ) -> Result<usize, Error> {
+            fn bwt_in_place_from(context: &Context, text: &mut [u8], sa: &mut [Self]) -> Result<usize, Error> {
                 forward::from_suffixes_in_place::<$word>(context, text, view_mut(sa))
             }
 
-            fn invert(
-                context: &Context,
-                bytes: Transfer,
-                primary: usize,
-                scratch: &mut [Self],
-            ) -> Result<(), Error> {
+            fn invert(context: &Context, bytes: Transfer, primary: usize, scratch: &mut [Self]) -> Result<(), Error> {
                 if can_narrow::<$word>(context, scratch.len()) {
                     return inverse::invert::<u32>(context, bytes, primary, view_mut(scratch));
                 }
@@ -141,12 +95,7 @@ macro_rules! index {
                 crate::search::search::<$word>(text, view(sa), pattern)
             }
 
-            fn search_batch(
-                text: &[u8],
-                sa: &[Self],
-                patterns: &mut dyn Iterator<Item = &[u8]>,
-                report: Report,
-            ) {
+            fn search_batch(text: &[u8], sa: &[Self], patterns: &mut dyn Iterator<Item = &[u8]>, report: Report) {
                 crate::search::search_batch::<$word>(text, view(sa), patterns, report);
             }
         }
@@ -179,12 +128,7 @@ fn widen(context: &Context, mut array: &mut [u64]) {
 }
 
 /// `room` and `lcp` may be longer than the text.
-fn sort<W: Word>(
-    context: &Context,
-    text: Input,
-    room: &mut [W],
-    lcp: Option<&mut [W]>,
-) -> Result<(), Error> {
+fn sort<W: Word>(context: &Context, text: Input, room: &mut [W], lcp: Option<&mut [W]>) -> Result<(), Error> {
     let mut lcp = lcp.map(|lcp| &mut lcp[..text.len()]);
     match (text.0, &mut lcp) {
         (Kind::Bytes(bytes), Some(lcp)) if should_induce(context, bytes.len()) => {
@@ -203,9 +147,7 @@ fn sort<W: Word>(
 /// minima run on one thread at a time, which keeps pace with the text reads of only two.
 fn should_induce(context: &Context, len: usize) -> bool {
     match context.lcp_method {
-        LcpMethod::Automatic => {
-            len > context.tuning.cached_outermost && context.team(len).size() <= 2
-        }
+        LcpMethod::Automatic => len > context.tuning.cached_outermost && context.team(len).size() <= 2,
         method => method == LcpMethod::Induced,
     }
 }

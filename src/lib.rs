@@ -108,14 +108,9 @@ pub fn search_batch_into<I: Index>(
     sorter::expect_fit::<I>(text.len())?;
     error::expect_len(patterns.len(), matches.len())?;
     let mut outcome = Ok(());
-    I::search_batch(
-        text,
-        sa,
-        &mut patterns.iter().map(AsRef::as_ref),
-        &mut |i, result| match result {
-            Ok(range) => matches[i] = range,
-            Err(error) => outcome = Err(error),
-        },
-    );
+    I::search_batch(text, sa, &mut patterns.iter().map(AsRef::as_ref), &mut |i, result| match result {
+        Ok(range) => matches[i] = range,
+        Err(error) => outcome = Err(error),
+    });
     outcome
 }

@@ -13,8 +13,7 @@ fn sorters() -> impl Iterator<Item = Sorter<'static>> {
 fn all_strings(symbols: &[u8], max_len: u32) -> impl Iterator<Item = Vec<u8>> {
     let base = symbols.len();
     (0..=max_len).flat_map(move |len| {
-        (0..base.pow(len))
-            .map(move |code| (0..len).map(|i| symbols[code / base.pow(i) % base]).collect())
+        (0..base.pow(len)).map(move |code| (0..len).map(|i| symbols[code / base.pow(i) % base]).collect())
     })
 }
 
@@ -26,8 +25,7 @@ fn patchwork(random: &mut Random, max_len: usize) -> Vec<u8> {
     let mut text = Vec::new();
     while text.len() < len {
         let more = 1 + random.below(longest);
-        let distance =
-            [0, 1, 1 + random.below(7), 1 + random.below(text.len() + 1)][random.below(4)];
+        let distance = [0, 1, 1 + random.below(7), 1 + random.below(text.len() + 1)][random.below(4)];
         if distance == 0 || distance > text.len() {
             text.extend(random.bytes(more.min(20), alphabet));
         } else {
@@ -46,17 +44,12 @@ fn holds_for_bytes<I: TestIndex>(sorters: impl Iterator<Item = Sorter<'static>>,
     }
 }
 
-fn holds_for_other_kinds<I: TestIndex>(
-    sorters: impl Iterator<Item = Sorter<'static>>,
-    text: &[u8],
-) {
+fn holds_for_other_kinds<I: TestIndex>(sorters: impl Iterator<Item = Sorter<'static>>, text: &[u8]) {
     let strings = [text, &[0]].concat();
     let (answer, strings_answer) = (Answer::of(text), Answer::of_strings(&strings));
     // Each scale keeps the order of the bytes, and takes 255 to the type's maximum or leaves gaps.
-    let short = [1, 0x101]
-        .map(|scale| text.iter().map(|&byte| u16::from(byte) * scale).collect::<Vec<_>>());
-    let long = [3, 0x0101_0101]
-        .map(|scale| text.iter().map(|&byte| u32::from(byte) * scale).collect::<Vec<_>>());
+    let short = [1, 0x101].map(|scale| text.iter().map(|&byte| u16::from(byte) * scale).collect::<Vec<_>>());
+    let long = [3, 0x0101_0101].map(|scale| text.iter().map(|&byte| u32::from(byte) * scale).collect::<Vec<_>>());
     for sorter in sorters {
         claims::sorts::<I>(sorter, Input::strings(&strings).unwrap(), &strings_answer);
         for input in short.iter().map(Input::from).chain(long.iter().map(Input::from)) {
@@ -139,9 +132,7 @@ fn exactly_the_true_transforms_invert() {
         // The transform is injective, so there are as many of them as there are texts.
         let inverted: usize = all_strings(b"ab", 9)
             .map(|bwt| {
-                (0..=bwt.len() + 1)
-                    .filter(|&primary| claims::inverts_or_refuses::<i32>(sorter, &bwt, primary))
-                    .count()
+                (0..=bwt.len() + 1).filter(|&primary| claims::inverts_or_refuses::<i32>(sorter, &bwt, primary)).count()
             })
             .sum();
         assert_eq!(inverted, all_strings(b"ab", 9).count());
@@ -181,10 +172,7 @@ fn searches_and_checks_on_true_and_damaged_arrays() {
         let patterns: Vec<&[u8]> = patterns.iter().map(Vec::as_slice).collect();
         let sorter = sorters().nth(round / 6 % 6).unwrap();
         claims::survives_any_array(sorter, &text, &sa, &patterns);
-        let wide: Vec<i64> = sa
-            .iter()
-            .map(|&entry| if entry == i32::MAX { i64::MAX } else { entry.into() })
-            .collect();
+        let wide: Vec<i64> = sa.iter().map(|&entry| if entry == i32::MAX { i64::MAX } else { entry.into() }).collect();
         claims::survives_any_array(sorter, &text, &wide, &patterns);
     }
 }
@@ -193,10 +181,7 @@ fn searches_and_checks_on_true_and_damaged_arrays() {
 fn wrong_lengths_and_missing_terminators_are_errors() {
     let mismatch = Err(Error::LengthMismatch { expected: 2, found: 3 });
     assert_eq!(Sorter::new().suffix_array_into(b"ab", &mut [0i32; 3]), mismatch);
-    assert_eq!(
-        Sorter::new().suffix_and_lcp_arrays_into(b"ab", &mut [0i32; 2], &mut [0; 3]),
-        mismatch
-    );
+    assert_eq!(Sorter::new().suffix_and_lcp_arrays_into(b"ab", &mut [0i32; 2], &mut [0; 3]), mismatch);
     assert_eq!(Sorter::new().inverse_bwt_into(b"ba", 1, &mut [0; 3], &mut [0i32; 2]), mismatch);
     assert_eq!(crate::check(b"ab", &[0i32; 3]), mismatch);
     assert_eq!(Input::strings(b"a\0b").err(), Some(Error::Unterminated));

@@ -38,13 +38,7 @@ struct Query<'a> {
 
 impl<'a> Query<'a> {
     fn new(pattern: &'a [u8], suffixes: usize) -> Self {
-        Self {
-            pattern,
-            high: suffixes,
-            middle: middle(0, suffixes),
-            end: 0..suffixes,
-            ..Self::default()
-        }
+        Self { pattern, high: suffixes, middle: middle(0, suffixes), end: 0..suffixes, ..Self::default() }
     }
 
     /// How much of the pattern every suffix in question shares.
@@ -72,15 +66,13 @@ impl<'a> Query<'a> {
     fn probe<W: Word>(&mut self, text: &[u8], sa: &[W]) -> Result<(), Error> {
         let index = self.middle;
         let suffix = text.get(sa[index].get()..).filter(|suffix| !suffix.is_empty());
-        let (order, shared) =
-            compare(suffix.ok_or(Error::OutOfRange { index })?, self.pattern, self.known());
+        let (order, shared) = compare(suffix.ok_or(Error::OutOfRange { index })?, self.pattern, self.known());
         let is_before = order.is_lt() | (order.is_eq() & self.first.is_some());
         self.end.start = select(order.is_eq(), self.end.start.max(index + 1), self.end.start);
         self.end.end = select(order.is_gt() & (index >= self.end.start), index, self.end.end);
         self.low = select(is_before, index + 1, self.low);
         self.high = select(is_before, self.high, index);
-        self.shared =
-            [select(is_before, shared, self.shared[0]), select(is_before, self.shared[1], shared)];
+        self.shared = [select(is_before, shared, self.shared[0]), select(is_before, self.shared[1], shared)];
         Ok(())
     }
 }
@@ -99,8 +91,7 @@ fn compare(suffix: &[u8], pattern: &[u8], known: usize) -> (Ordering, usize) {
         let shared = suffix.iter().zip(pattern).take_while(|(a, b)| a == b).count();
         return (suffix[shared..len].first().cmp(&pattern.get(shared)), shared);
     };
-    let word =
-        |bytes: &[u8], at: usize| u64::from_be_bytes(std::array::from_fn(|i| bytes[at..at + 8][i]));
+    let word = |bytes: &[u8], at: usize| u64::from_be_bytes(std::array::from_fn(|i| bytes[at..at + 8][i]));
     let mut at = known;
     loop {
         at = at.min(last_word);
@@ -151,9 +142,7 @@ pub fn search_batch<W: Word>(
         return interleave(text, sa, &mut patterns, report);
     }
     loop {
-        let head = |pattern: &[u8]| {
-            u64::from_be_bytes(std::array::from_fn(|i| *pattern.get(i).unwrap_or(&0)))
-        };
+        let head = |pattern: &[u8]| u64::from_be_bytes(std::array::from_fn(|i| *pattern.get(i).unwrap_or(&0)));
         sorted.extend(patterns.by_ref().take(wanted).map(|numbered| (head(numbered.1), numbered)));
         if sorted.is_empty() {
             return;

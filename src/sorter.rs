@@ -42,10 +42,7 @@ impl Default for Sorter<'_> {
 impl fmt::Debug for Sorter<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Context { threads, lcp_method, .. } = &self.context;
-        out.debug_struct("Sorter")
-            .field("threads", threads)
-            .field("lcp_method", lcp_method)
-            .finish_non_exhaustive()
+        out.debug_struct("Sorter").field("threads", threads).field("lcp_method", lcp_method).finish_non_exhaustive()
     }
 }
 
@@ -89,11 +86,7 @@ impl<'a> Sorter<'a> {
     }
 
     /// [`suffix_array`](Self::suffix_array), into `sa`.
-    pub fn suffix_array_into<'t, I: Index>(
-        &self,
-        text: impl Into<Input<'t>>,
-        sa: &mut [I],
-    ) -> Result<(), Error> {
+    pub fn suffix_array_into<'t, I: Index>(&self, text: impl Into<Input<'t>>, sa: &mut [I]) -> Result<(), Error> {
         let text = text.into();
         expect_array(text.len(), sa)?;
         I::sort(&self.context, text, sa, None)
@@ -101,10 +94,7 @@ impl<'a> Sorter<'a> {
 
     /// The suffix array and the LCP array. `lcp[0]` is 0, and `lcp[i]` counts the symbols that the
     /// suffixes `sa[i - 1]` and `sa[i]` start with alike.
-    pub fn suffix_and_lcp_arrays<'t, I: Index>(
-        &self,
-        text: impl Into<Input<'t>>,
-    ) -> Result<(Vec<I>, Vec<I>), Error> {
+    pub fn suffix_and_lcp_arrays<'t, I: Index>(&self, text: impl Into<Input<'t>>) -> Result<(Vec<I>, Vec<I>), Error> {
         let text = text.into();
         let (mut sa, mut lcp) = (array(text.len())?, array(text.len())?);
         self.suffix_and_lcp_arrays_into(text, &mut sa, &mut lcp).map(|()| (sa, lcp))
@@ -127,11 +117,7 @@ impl<'a> Sorter<'a> {
     ///
     /// # Errors
     /// [`Error::OutOfRange`] if an entry is no position in the text.
-    pub fn lcp_array<'t, I: Index>(
-        &self,
-        text: impl Into<Input<'t>>,
-        sa: &[I],
-    ) -> Result<Vec<I>, Error> {
+    pub fn lcp_array<'t, I: Index>(&self, text: impl Into<Input<'t>>, sa: &[I]) -> Result<Vec<I>, Error> {
         let mut lcp = array(sa.len())?;
         self.lcp_array_into(text, sa, &mut lcp).map(|()| lcp)
     }
@@ -164,21 +150,12 @@ impl<'a> Sorter<'a> {
     }
 
     /// [`bwt`](Self::bwt), into `bwt`. Returns the primary index.
-    pub fn bwt_into<I: Index>(
-        &self,
-        text: &[u8],
-        bwt: &mut [u8],
-        scratch: &mut [I],
-    ) -> Result<usize, Error> {
+    pub fn bwt_into<I: Index>(&self, text: &[u8], bwt: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
         self.transform(Transfer::new(text, bwt)?, Some(scratch))
     }
 
     /// Replaces `bytes` by their transform. Returns the primary index.
-    pub fn bwt_in_place<I: Index>(
-        &self,
-        bytes: &mut [u8],
-        scratch: &mut [I],
-    ) -> Result<usize, Error> {
+    pub fn bwt_in_place<I: Index>(&self, bytes: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
         self.transform(Transfer::in_place(bytes), Some(scratch))
     }
 
@@ -186,12 +163,7 @@ impl<'a> Sorter<'a> {
     ///
     /// # Errors
     /// [`Error::OutOfRange`] if an entry is no position, and [`Error::Misplaced`] if none is 0.
-    pub fn bwt_from_suffix_array_into<I: Index>(
-        &self,
-        text: &[u8],
-        sa: &[I],
-        bwt: &mut [u8],
-    ) -> Result<usize, Error> {
+    pub fn bwt_from_suffix_array_into<I: Index>(&self, text: &[u8], sa: &[I], bwt: &mut [u8]) -> Result<usize, Error> {
         expect_array(text.len(), sa)?;
         expect_len(text.len(), bwt.len())?;
         I::bwt_from(&self.context, text, sa, bwt)
@@ -227,16 +199,10 @@ impl<'a> Sorter<'a> {
         self.invert(Transfer::in_place(bytes), primary, Some(scratch))
     }
 
-    pub(crate) fn transform<I: Index>(
-        &self,
-        bytes: Transfer,
-        scratch: Option<&mut [I]>,
-    ) -> Result<usize, Error> {
+    pub(crate) fn transform<I: Index>(&self, bytes: Transfer, scratch: Option<&mut [I]>) -> Result<usize, Error> {
         let len = bytes.input().len();
         match scratch {
-            Some(scratch) => {
-                expect_array(len, scratch).map(|()| I::bwt(&self.context, bytes, scratch))
-            }
+            Some(scratch) => expect_array(len, scratch).map(|()| I::bwt(&self.context, bytes, scratch)),
             None if self.suits_i32(len) => self.transform::<i32>(bytes, Some(&mut array(len)?)),
             None => self.transform::<I>(bytes, Some(&mut array(len)?)),
         }
@@ -250,11 +216,10 @@ impl<'a> Sorter<'a> {
     ) -> Result<(), Error> {
         let len = bytes.input().len();
         match scratch {
-            Some(scratch) => expect_array(len, scratch)
-                .and_then(|()| I::invert(&self.context, bytes, primary, scratch)),
-            None if self.suits_i32(len) => {
-                self.invert::<i32>(bytes, primary, Some(&mut array(len)?))
+            Some(scratch) => {
+                expect_array(len, scratch).and_then(|()| I::invert(&self.context, bytes, primary, scratch))
             }
+            None if self.suits_i32(len) => self.invert::<i32>(bytes, primary, Some(&mut array(len)?)),
             None => self.invert::<I>(bytes, primary, Some(&mut array(len)?)),
         }
     }

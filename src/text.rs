@@ -96,8 +96,7 @@ impl<'a, S: Unsigned> Text<'a, S> {
     #[inline(always)]
     fn pack(&self, symbols: &[S]) -> u64 {
         if !Self::IS_BYTES {
-            let prepend =
-                |rest: u64, s: &S| rest >> self.bits | (s.get() as u64) << (64 - self.bits);
+            let prepend = |rest: u64, s: &S| rest >> self.bits | (s.get() as u64) << (64 - self.bits);
             return symbols[..Self::LANES].iter().rev().fold(0, prepend);
         }
         let mut bytes = u64::from_le_bytes(std::array::from_fn(|i| symbols[i].get() as u8));

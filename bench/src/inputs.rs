@@ -8,8 +8,7 @@ use divsufsort::testing::families::{DEGENERATE, Family, HOSTILE};
 
 const MIB: usize = 1 << 20;
 const TEXTS: &[&str] = &["dna", "english", "xml", "sources", "proteins", "genomes"];
-const FILES: &[&str] =
-    &["executable", "archive", "logs", "table", "fasta", "japanese", "compressed"];
+const FILES: &[&str] = &["executable", "archive", "logs", "table", "fasta", "japanese", "compressed"];
 
 #[derive(Clone, Copy)]
 pub enum Set {
@@ -65,12 +64,8 @@ impl Set {
             Self::Degenerate => generated(&DEGENERATE, 16 * MIB),
             Self::Hostile => generated(&[&DEGENERATE[..], &HOSTILE].concat(), 50 * MIB),
             Self::Collections => vec![
-                Source::new("proteins", || {
-                    strings(corpus("texts", "proteins").split(|&byte| byte == 0))
-                }),
-                Source::new("lines", || {
-                    strings(corpus("texts", "sources").split(|&byte| byte == b'\n'))
-                }),
+                Source::new("proteins", || strings(corpus("texts", "proteins").split(|&byte| byte == 0))),
+                Source::new("lines", || strings(corpus("texts", "sources").split(|&byte| byte == b'\n'))),
                 Source::new("reads", || strings(corpus("texts", "dna").chunks(150))),
             ],
         }
@@ -87,12 +82,7 @@ fn read(path: &Path) -> Vec<u8> {
 fn corpus(set: &str, name: &str) -> Vec<u8> {
     let bench = Path::new(env!("CARGO_MANIFEST_DIR"));
     let path = bench.join("corpus").join(name);
-    if !path.exists()
-        && !Command::new(bench.join("fetch.sh"))
-            .arg(set)
-            .status()
-            .is_ok_and(|status| status.success())
-    {
+    if !path.exists() && !Command::new(bench.join("fetch.sh")).arg(set).status().is_ok_and(|status| status.success()) {
         exit(1);
     }
     read(&path)
@@ -100,11 +90,7 @@ fn corpus(set: &str, name: &str) -> Vec<u8> {
 
 /// libsais accepts no empty string.
 fn strings<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
-    pieces
-        .filter(|piece| !piece.is_empty())
-        .flat_map(|piece| piece.iter().chain(&[0]))
-        .copied()
-        .collect()
+    pieces.filter(|piece| !piece.is_empty()).flat_map(|piece| piece.iter().chain(&[0])).copied().collect()
 }
 
 /// Numbers the words and the punctuation marks of `text` in order of first sight.

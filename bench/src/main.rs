@@ -21,9 +21,7 @@ struct Options {
 }
 
 fn usage(status: i32) -> ! {
-    println!(
-        "usage: bench/run [--runs N] [--phases] [--only INPUT,...] [SUITE... | all] [FILE...]\n"
-    );
+    println!("usage: bench/run [--runs N] [--phases] [--only INPUT,...] [SUITE... | all] [FILE...]\n");
     println!("Files replace a suite's own inputs. The default suite is `sort`, best of 3 runs.\n");
     SUITES.iter().for_each(|suite| println!("  {:14} {}", suite.name, suite.about));
     exit(status)
@@ -36,10 +34,7 @@ fn parse() -> Options {
         let mut value = || arguments.next().unwrap_or_else(|| usage(2));
         match argument.as_str() {
             "-h" | "--help" => usage(0),
-            "--runs" => {
-                options.runs =
-                    value().parse().ok().filter(|&runs| runs > 0).unwrap_or_else(|| usage(2))
-            }
+            "--runs" => options.runs = value().parse().ok().filter(|&runs| runs > 0).unwrap_or_else(|| usage(2)),
             "--only" => options.only = Some(value()),
             "--phases" => options.phases = true,
             "all" => options.suites.extend(SUITES),
@@ -76,10 +71,7 @@ fn print_summary(rows: &[Vec<Figures>]) {
         let ratios = rows.iter().map(|row| row[i].seconds / row[0].seconds);
         let mean = (ratios.clone().map(f64::ln).sum::<f64>() / rows.len() as f64).exp();
         let (least, most) = (ratios.clone().fold(f64::MAX, f64::min), ratios.fold(0.0, f64::max));
-        println!(
-            "=> {} / {}: geometric mean {mean:.2}, from {least:.2} to {most:.2}",
-            peer.name, rows[0][0].name
-        );
+        println!("=> {} / {}: geometric mean {mean:.2}, from {least:.2} to {most:.2}", peer.name, rows[0][0].name);
     }
 }
 
@@ -87,14 +79,12 @@ fn main() {
     let options = parse();
     for suite in &options.suites {
         println!("\n{}: {}", suite.name, suite.about);
-        let mut sources: Vec<Source> =
-            options.files.iter().map(|path| Source::file(path)).collect();
+        let mut sources: Vec<Source> = options.files.iter().map(|path| Source::file(path)).collect();
         if sources.is_empty() {
             sources = suite.inputs.sources();
         }
-        sources.retain(|source| {
-            options.only.as_ref().is_none_or(|only| only.split(',').any(|name| name == source.name))
-        });
+        sources
+            .retain(|source| options.only.as_ref().is_none_or(|only| only.split(',').any(|name| name == source.name)));
         let mut rows = Vec::new();
         for source in &sources {
             let text = (source.load)(1);

@@ -8,13 +8,7 @@ use libsais_sys::{libsais as sais, libsais16 as sais16};
 unsafe extern "C" {
     fn divsufsort(text: *const u8, sa: *mut i32, n: i32) -> i32;
     fn sufcheck(text: *const u8, sa: *const i32, n: i32, verbose: i32) -> i32;
-    fn bw_transform(
-        text: *const u8,
-        bwt: *mut u8,
-        sa: *const i32,
-        n: i32,
-        primary: *mut i32,
-    ) -> i32;
+    fn bw_transform(text: *const u8, bwt: *mut u8, sa: *const i32, n: i32, primary: *mut i32) -> i32;
     fn sa_search(
         text: *const u8,
         n: i32,
@@ -29,28 +23,9 @@ unsafe extern "C" {
 // libsais-sys compiles these but declares them only with a feature that picks GCC's OpenMP.
 #[link(name = "libomp.so.5", modifiers = "+verbatim")]
 unsafe extern "C" {
-    fn libsais_omp(
-        text: *const u8,
-        sa: *mut i32,
-        n: i32,
-        spare: i32,
-        counts: *mut i32,
-        threads: i32,
-    ) -> i32;
-    fn libsais_plcp_omp(
-        text: *const u8,
-        sa: *const i32,
-        plcp: *mut i32,
-        n: i32,
-        threads: i32,
-    ) -> i32;
-    fn libsais_lcp_omp(
-        plcp: *const i32,
-        sa: *const i32,
-        lcp: *mut i32,
-        n: i32,
-        threads: i32,
-    ) -> i32;
+    fn libsais_omp(text: *const u8, sa: *mut i32, n: i32, spare: i32, counts: *mut i32, threads: i32) -> i32;
+    fn libsais_plcp_omp(text: *const u8, sa: *const i32, plcp: *mut i32, n: i32, threads: i32) -> i32;
+    fn libsais_lcp_omp(plcp: *const i32, sa: *const i32, lcp: *mut i32, n: i32, threads: i32) -> i32;
     fn libsais_unbwt_omp(
         bwt: *const u8,
         text: *mut u8,
@@ -99,8 +74,7 @@ pub mod original {
 
     pub fn search(text: &[u8], sa: &[i32], pattern: &[u8]) -> [i32; 2] {
         let (n, len, mut left) = (length(text, &[sa.len()]), length(pattern, &[]), 0);
-        let matches =
-            call!(sa_search(text.as_ptr(), n, pattern.as_ptr(), len, sa.as_ptr(), n, &mut left));
+        let matches = call!(sa_search(text.as_ptr(), n, pattern.as_ptr(), len, sa.as_ptr(), n, &mut left));
         [left, left + matches]
     }
 }
@@ -130,14 +104,7 @@ pub mod libsais {
 
     pub fn bwt(text: &[u8], bwt: &mut [u8], scratch: &mut [i32]) -> i32 {
         let n = length(text, &[bwt.len(), scratch.len()]);
-        call!(sais::libsais_bwt(
-            text.as_ptr(),
-            bwt.as_mut_ptr(),
-            scratch.as_mut_ptr(),
-            n,
-            0,
-            null_mut()
-        ))
+        call!(sais::libsais_bwt(text.as_ptr(), bwt.as_mut_ptr(), scratch.as_mut_ptr(), n, 0, null_mut()))
     }
 
     /// `scratch` has one entry more than the text.

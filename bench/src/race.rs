@@ -36,9 +36,7 @@ impl Buffers {
     }
 
     fn scramble(&mut self) {
-        [&mut self.sa, &mut self.lcp, &mut self.scratch]
-            .into_iter()
-            .for_each(|array| array.fill(-1));
+        [&mut self.sa, &mut self.lcp, &mut self.scratch].into_iter().for_each(|array| array.fill(-1));
         self.wide.iter_mut().for_each(|array| array.fill(-1));
         self.bytes.fill(0xa5);
         self.primary = -1;
@@ -49,12 +47,7 @@ impl Buffers {
             Some(0..) => wide.iter().map(|&value| i32::try_from(value).unwrap()).collect(),
             _ => narrow.to_vec(),
         };
-        (
-            either(&self.sa, &self.wide[0]),
-            either(&self.lcp, &self.wide[1]),
-            self.bytes.clone(),
-            self.primary,
-        )
+        (either(&self.sa, &self.wide[0]), either(&self.lcp, &self.wide[1]), self.bytes.clone(), self.primary)
     }
 }
 
@@ -79,12 +72,7 @@ pub struct Race<'a> {
 impl Race<'_> {
     /// Runs the contestants in turn, `runs` times over. Panics unless all answers are equal.
     pub fn run(self, mut buffers: Buffers, contestants: &[Contestant]) -> Vec<Figures> {
-        let unrun = |&(name, _): &Contestant| Figures {
-            name,
-            seconds: f64::MAX,
-            extra_mib: 0.0,
-            phases: Vec::new(),
-        };
+        let unrun = |&(name, _): &Contestant| Figures { name, seconds: f64::MAX, extra_mib: 0.0, phases: Vec::new() };
         let mut figures: Vec<_> = contestants.iter().map(unrun).collect();
         let mut expected = None;
         for round in 0..self.runs {
@@ -103,10 +91,7 @@ impl Race<'_> {
                 }
                 if round == 0 {
                     let answer = buffers.answer();
-                    assert!(
-                        answer == *expected.get_or_insert_with(|| answer.clone()),
-                        "{name} disagrees"
-                    );
+                    assert!(answer == *expected.get_or_insert_with(|| answer.clone()), "{name} disagrees");
                 }
             }
         }

@@ -16,12 +16,7 @@ pub struct Suite {
     pub run: fn(&[u8], Race) -> Vec<Figures>,
 }
 
-const fn suite(
-    name: &'static str,
-    about: &'static str,
-    inputs: Set,
-    run: fn(&[u8], Race) -> Vec<Figures>,
-) -> Suite {
+const fn suite(name: &'static str, about: &'static str, inputs: Set, run: fn(&[u8], Race) -> Vec<Figures>) -> Suite {
     Suite { name, about, inputs, run }
 }
 
@@ -39,12 +34,7 @@ pub const SUITES: &[Suite] = &[
     suite("lcp-files", "divsufsort_lcp on other real files", Set::Files, lcp::<1>),
     suite("lcp-totals", "suffix array and LCP array by each route", Set::Texts, lcp_totals),
     suite("lcp-from-sa", "the LCP array from a finished suffix array", Set::Texts, lcp_from_sa),
-    suite(
-        "lcp-growth",
-        "induced LCP: all of a text, then a tenth ten times",
-        Set::Degenerate,
-        lcp_growth,
-    ),
+    suite("lcp-growth", "induced LCP: a text at 1.6 MiB ten times, then at 16 MiB", Set::Degenerate, lcp_growth),
     suite("bwt", "divbwt", Set::Texts, bwt),
     suite("unbwt", "inverse_bw_transform", Set::Texts, unbwt::<1>),
     suite("transform", "bw_transform with a given suffix array", Set::Texts, transform),
@@ -53,12 +43,7 @@ pub const SUITES: &[Suite] = &[
     suite("batch", "sa_search_batch against a loop", Set::Texts, search::<true>),
     suite("wide", "divsufsort64 against divsufsort", Set::Texts, wide),
     suite("wide-lcp", "divsufsort64_lcp against divsufsort_lcp", Set::Texts, wide_lcp),
-    suite(
-        "wide-readers",
-        "sufcheck, sa_lcp and bw_transform in both widths",
-        Set::Texts,
-        wide_readers,
-    ),
+    suite("wide-readers", "sufcheck, sa_lcp and bw_transform in both widths", Set::Texts, wide_readers),
     suite("threads", "divsufsort on 2 threads", Set::Texts, threads),
     suite("threads-lcp", "divsufsort_lcp on 2 threads", Set::Texts, lcp::<2>),
     suite("threads-unbwt", "inverse_bw_transform on 2 threads", Set::Texts, unbwt::<2>),
@@ -66,12 +51,7 @@ pub const SUITES: &[Suite] = &[
     suite("u32", "divsufsort_u32 on word tokens", Set::Prose, tokens_u32),
     suite("gsa", "divsufsort_gsa", Set::Collections, gsa),
     suite("worst", "divsufsort on hostile texts, against the original", Set::Hostile, worst),
-    suite(
-        "growth",
-        "divsufsort: all of a hostile text, then its 5 MiB form ten times",
-        Set::Hostile,
-        growth,
-    ),
+    suite("growth", "divsufsort: a hostile text at 5 MiB ten times, then at 50 MiB", Set::Hostile, growth),
 ];
 
 fn sort(text: &[u8], race: Race) -> Vec<Figures> {
@@ -85,10 +65,7 @@ fn sort(text: &[u8], race: Race) -> Vec<Figures> {
 }
 
 fn alone(text: &[u8], race: Race) -> Vec<Figures> {
-    race.run(
-        Buffers::new(text.len(), "s"),
-        &[("ours", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap())],
-    )
+    race.run(Buffers::new(text.len(), "s"), &[("ours", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap())])
 }
 
 fn sort_with_original(text: &[u8], race: Race) -> Vec<Figures> {
@@ -122,20 +99,14 @@ fn worst(text: &[u8], race: Race) -> Vec<Figures> {
 
 /// Up to `COUNT` blocks, spread evenly over the text.
 fn blocks<const LEN: usize, const COUNT: usize>(text: &[u8], race: Race) -> Vec<Figures> {
-    let blocks: Vec<_> =
-        text.chunks(LEN).step_by((text.len() / LEN / COUNT).max(1)).take(COUNT).collect();
+    let blocks: Vec<_> = text.chunks(LEN).step_by((text.len() / LEN / COUNT).max(1)).take(COUNT).collect();
     let each = |sa: &mut [i32], sort: &dyn Fn(&[u8], &mut [i32])| {
-        blocks
-            .iter()
-            .zip(sa.chunks_mut(LEN))
-            .for_each(|(block, sa)| sort(block, &mut sa[..block.len()]));
+        blocks.iter().zip(sa.chunks_mut(LEN)).for_each(|(block, sa)| sort(block, &mut sa[..block.len()]));
     };
     race.run(
         Buffers::new(LEN * blocks.len(), "s"),
         &[
-            ("ours", &|_, b| {
-                each(&mut b.sa, &|block, sa| Sorter::new().suffix_array_into(block, sa).unwrap())
-            }),
+            ("ours", &|_, b| each(&mut b.sa, &|block, sa| Sorter::new().suffix_array_into(block, sa).unwrap())),
             ("libsais", &|_, b| each(&mut b.sa, &|block, sa| libsais::sort(block, sa, 1))),
         ],
     )
@@ -164,9 +135,7 @@ fn lcp_totals(text: &[u8], race: Race) -> Vec<Figures> {
         &[
             ("ours", &|ours, b| both_arrays(ours, text, b)),
             ("induced", &|ours, b| both_arrays(ours.lcp_method(LcpMethod::Induced), text, b)),
-            ("sort+sa_lcp", &|ours, b| {
-                both_arrays(ours.lcp_method(LcpMethod::AfterSorting), text, b)
-            }),
+            ("sort+sa_lcp", &|ours, b| both_arrays(ours.lcp_method(LcpMethod::AfterSorting), text, b)),
             ("original+phi", &|_, b| {
                 original::sort(text, &mut b.sa);
                 peers::phi(text, &b.sa, &mut b.scratch, &mut b.lcp);
@@ -197,18 +166,11 @@ fn lcp_from_sa(text: &[u8], race: Race) -> Vec<Figures> {
 }
 
 /// The ratio is the time per byte of the whole text over that of the same family at a tenth.
-fn scaling(
-    text: &[u8],
-    race: Race,
-    uses: &str,
-    run: fn(Sorter, &[u8], &mut Buffers),
-) -> Vec<Figures> {
+fn scaling(text: &[u8], race: Race, uses: &str, run: fn(Sorter, &[u8], &mut Buffers)) -> Vec<Figures> {
     let short = (race.source.load)(10);
     let ten_times = |ours: Sorter, b: &mut Buffers| (0..10).for_each(|_| run(ours, &short, b));
     let mut figures = race.run(Buffers::new(short.len(), uses), &[("10 x tenth", &ten_times)]);
-    figures.extend(
-        race.run(Buffers::new(text.len(), uses), &[("whole", &|ours, b| run(ours, text, b))]),
-    );
+    figures.extend(race.run(Buffers::new(text.len(), uses), &[("whole", &|ours, b| run(ours, text, b))]));
     figures
 }
 
@@ -217,9 +179,7 @@ fn growth(text: &[u8], race: Race) -> Vec<Figures> {
 }
 
 fn lcp_growth(text: &[u8], race: Race) -> Vec<Figures> {
-    scaling(text, race, "sl", |ours, text, b| {
-        both_arrays(ours.lcp_method(LcpMethod::Induced), text, b)
-    })
+    scaling(text, race, "sl", |ours, text, b| both_arrays(ours.lcp_method(LcpMethod::Induced), text, b))
 }
 
 fn bwt(text: &[u8], race: Race) -> Vec<Figures> {
@@ -227,9 +187,7 @@ fn bwt(text: &[u8], race: Race) -> Vec<Figures> {
     race.run(
         Buffers::new(n, "bx"),
         &[
-            ("ours", &|ours, b| {
-                b.primary = ours.bwt_into(text, &mut b.bytes, &mut b.scratch[..n]).unwrap() as i32
-            }),
+            ("ours", &|ours, b| b.primary = ours.bwt_into(text, &mut b.bytes, &mut b.scratch[..n]).unwrap() as i32),
             ("libsais", &|_, b| b.primary = libsais::bwt(text, &mut b.bytes, &mut b.scratch)),
         ],
     )
@@ -242,13 +200,9 @@ fn unbwt<const THREADS: i32>(text: &[u8], race: Race) -> Vec<Figures> {
         &[
             ("ours", &|ours, b| {
                 let scratch = &mut b.scratch[..text.len()];
-                ours.threads(THREADS as usize)
-                    .inverse_bwt_into(&bwt, primary, &mut b.bytes, scratch)
-                    .unwrap();
+                ours.threads(THREADS as usize).inverse_bwt_into(&bwt, primary, &mut b.bytes, scratch).unwrap();
             }),
-            ("libsais", &|_, b| {
-                libsais::unbwt(&bwt, primary as i32, &mut b.bytes, &mut b.scratch, THREADS)
-            }),
+            ("libsais", &|_, b| libsais::unbwt(&bwt, primary as i32, &mut b.bytes, &mut b.scratch, THREADS)),
         ],
     )
 }
@@ -258,9 +212,7 @@ fn transform(text: &[u8], race: Race) -> Vec<Figures> {
     race.run(
         Buffers::new(text.len(), "b"),
         &[
-            ("ours", &|ours, b| {
-                b.primary = ours.bwt_from_suffix_array_into(text, &sa, &mut b.bytes).unwrap() as i32
-            }),
+            ("ours", &|ours, b| b.primary = ours.bwt_from_suffix_array_into(text, &sa, &mut b.bytes).unwrap() as i32),
             ("original", &|_, b| b.primary = original::transform(text, &sa, &mut b.bytes)),
         ],
     )
@@ -270,10 +222,7 @@ fn check(text: &[u8], race: Race) -> Vec<Figures> {
     let sa = suffix_array(text);
     race.run(
         Buffers::default(),
-        &[
-            ("ours", &|_, _| divsufsort::check(text, &sa).unwrap()),
-            ("original", &|_, _| original::check(text, &sa)),
-        ],
+        &[("ours", &|_, _| divsufsort::check(text, &sa).unwrap()), ("original", &|_, _| original::check(text, &sa))],
     )
 }
 
@@ -299,20 +248,14 @@ fn search<const BATCH: bool>(text: &[u8], race: Race) -> Vec<Figures> {
         &[
             ("ours", &|_, b| match BATCH {
                 true => {
-                    divsufsort::search_batch_into(text, &sa, &patterns, &mut matches.borrow_mut())
-                        .unwrap();
+                    divsufsort::search_batch_into(text, &sa, &patterns, &mut matches.borrow_mut()).unwrap();
                     store(b, &mut matches.borrow().iter().cloned().map(ends));
                 }
-                false => store(
-                    b,
-                    &mut patterns
-                        .iter()
-                        .map(|pattern| ends(divsufsort::search(text, &sa, pattern).unwrap())),
-                ),
+                false => {
+                    store(b, &mut patterns.iter().map(|pattern| ends(divsufsort::search(text, &sa, pattern).unwrap())))
+                }
             }),
-            ("original", &|_, b| {
-                store(b, &mut patterns.iter().map(|pattern| original::search(text, &sa, pattern)))
-            }),
+            ("original", &|_, b| store(b, &mut patterns.iter().map(|pattern| original::search(text, &sa, pattern)))),
         ],
     )
 }
@@ -341,13 +284,7 @@ fn wide_lcp(text: &[u8], race: Race) -> Vec<Figures> {
 
 /// The functions that read a suffix array, and so cannot narrow it.
 fn wide_readers(text: &[u8], race: Race) -> Vec<Figures> {
-    fn all<I: divsufsort::Index>(
-        ours: Sorter,
-        text: &[u8],
-        sa: &[I],
-        lcp: &mut [I],
-        bwt: &mut [u8],
-    ) {
+    fn all<I: divsufsort::Index>(ours: Sorter, text: &[u8], sa: &[I], lcp: &mut [I], bwt: &mut [u8]) {
         ours.lcp_array_into(text, sa, lcp).unwrap();
         ours.bwt_from_suffix_array_into(text, sa, bwt).unwrap();
         divsufsort::check(text, sa).unwrap();
@@ -403,9 +340,7 @@ fn gsa(text: &[u8], race: Race) -> Vec<Figures> {
     race.run(
         Buffers::new(text.len(), "s"),
         &[
-            ("ours", &|ours, b| {
-                ours.suffix_array_into(Input::strings(text).unwrap(), &mut b.sa).unwrap()
-            }),
+            ("ours", &|ours, b| ours.suffix_array_into(Input::strings(text).unwrap(), &mut b.sa).unwrap()),
             ("libsais", &|_, b| libsais::sort_strings(text, &mut b.sa)),
         ],
     )

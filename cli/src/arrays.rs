@@ -16,21 +16,17 @@ impl Entry for i32 {}
 impl Entry for i64 {}
 
 pub fn write<I: Entry>(output: &mut Output, format: Option<Format>, array: &[I]) -> Result<()> {
-    let format =
-        format.unwrap_or(match output.path.extension().and_then(|extension| extension.to_str()) {
-            Some("npy") => Format::Npy,
-            Some("txt") => Format::Text,
-            _ => Format::Raw,
-        });
+    let format = format.unwrap_or(match output.path.extension().and_then(|extension| extension.to_str()) {
+        Some("npy") => Format::Npy,
+        Some("txt") => Format::Text,
+        _ => Format::Raw,
+    });
     output.write(|out| match format {
         Format::Raw => write_raw(out, array),
         Format::Text => array.iter().try_for_each(|entry| writeln!(out, "{entry}")),
         Format::Npy => {
-            let header = format!(
-                "{{'descr': '<i{}', 'fortran_order': False, 'shape': ({},), }}",
-                size_of::<I>(),
-                array.len()
-            );
+            let header =
+                format!("{{'descr': '<i{}', 'fortran_order': False, 'shape': ({},), }}", size_of::<I>(), array.len());
             // Version 1.0, and a header of 118 bytes, so that the data starts at 128.
             out.write_all(&[NPY_MAGIC, &[1, 0, 118, 0]].concat())?;
             writeln!(out, "{header:117}")?;
@@ -69,16 +65,9 @@ impl<'a> Stored<'a> {
         } else {
             Some((0, raw_size.unwrap_or(if bytes.len() > 4 * len { 8 } else { 4 })))
         };
-        if let Some((start, size)) =
-            binary.filter(|(start, size)| start + size * len != bytes.len())
-        {
+        if let Some((start, size)) = binary.filter(|(start, size)| start + size * len != bytes.len()) {
             let (found, expected) = (bytes.len(), start + size * len);
-            return fail(
-                path,
-                format!(
-                    "truncated, or for another text: {found} bytes where {expected} are expected"
-                ),
-            );
+            return fail(path, format!("truncated, or for another text: {found} bytes where {expected} are expected"));
         }
         Ok(Self { path, bytes, len, binary })
     }
@@ -105,28 +94,19 @@ impl<'a> Stored<'a> {
                 .0
                 .iter()
                 .try_for_each(|&entry| push(Some(i32::from_le_bytes(entry).into()))),
-            Some((start, _)) => self.bytes[start..]
-                .as_chunks()
-                .0
-                .iter()
-                .try_for_each(|&entry| push(Some(i64::from_le_bytes(entry)))),
+            Some((start, _)) => {
+                self.bytes[start..].as_chunks().0.iter().try_for_each(|&entry| push(Some(i64::from_le_bytes(entry))))
+            }
             None => {
                 let bytes = self.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.bytes);
-                let mut words =
-                    bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-                words.try_for_each(|word| {
-                    push(str::from_utf8(word).ok().and_then(|word| word.parse().ok()))
-                })
+                let mut words = bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+                words.try_for_each(|word| push(str::from_utf8(word).ok().and_then(|word| word.parse().ok())))
             }
         }?;
         if array.len() < self.len {
             return fail(
                 self.path,
-                format!(
-                    "truncated, or for another text: {} entries where {} are expected",
-                    array.len(),
-                    self.len
-                ),
+                format!("truncated, or for another text: {} entries where {} are expected", array.len(), self.len),
             );
         }
         Ok(array)
@@ -140,7 +120,6 @@ fn npy_layout(bytes: &[u8]) -> Option<(usize, usize)> {
         _ => return None,
     };
     let fields = str::from_utf8(bytes.get(header.clone())?).ok()?;
-    let has_size =
-        |size: &usize| ['i', 'u'].iter().any(|kind| fields.contains(&format!("'<{kind}{size}'")));
+    let has_size = |size: &usize| ['i', 'u'].iter().any(|kind| fields.contains(&format!("'<{kind}{size}'")));
     Some((header.end, [4, 8].into_iter().find(has_size)?))
 }

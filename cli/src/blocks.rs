@@ -53,9 +53,7 @@ pub fn transform(sorter: Sorter, input: &Path, output: &Path, block_size: u32) -
         }
         if !block.is_empty() {
             let primary = sorter.bwt_in_place(block, scratch).about(input)? as u32;
-            output.write(|out| {
-                out.write_all(&primary.to_le_bytes()).and_then(|()| out.write_all(block))
-            })?;
+            output.write(|out| out.write_all(&primary.to_le_bytes()).and_then(|()| out.write_all(block)))?;
         }
         if block.len() < block_size as usize {
             break;
@@ -77,13 +75,8 @@ pub fn invert(sorter: Sorter, input: &Path, output: &Path) -> Result<()> {
     while let Some(primary) = reader.next_number()? {
         number += 1;
         let (block, scratch) = reader.next_block(block_size)?;
-        if block.is_empty()
-            || sorter.inverse_bwt_in_place(block, primary as usize, scratch).is_err()
-        {
-            return fail(
-                input,
-                format!("truncated or damaged: block {number} is no Burrows-Wheeler transform"),
-            );
+        if block.is_empty() || sorter.inverse_bwt_in_place(block, primary as usize, scratch).is_err() {
+            return fail(input, format!("truncated or damaged: block {number} is no Burrows-Wheeler transform"));
         }
         output.write(|out| out.write_all(block))?;
     }

@@ -13,8 +13,7 @@ pub enum Failure {
 pub type Result<T> = std::result::Result<T, Failure>;
 
 pub fn fail<T>(path: &Path, cause: impl Display) -> Result<T> {
-    let name =
-        if path == Path::new("-") { "standard stream".into() } else { path.to_string_lossy() };
+    let name = if path == Path::new("-") { "standard stream".into() } else { path.to_string_lossy() };
     Err(Failure::Message(format!("{}: {cause}", name.replace('\n', "\\n"))))
 }
 

@@ -42,9 +42,7 @@ fn main() -> ExitCode {
             Command::Search(_) => true,
             Command::Check { .. } => false,
         };
-    let work = |report: &(dyn Fn(_) + Sync)| {
-        run(Sorter::new().threads(threads).progress(report), &command)
-    };
+    let work = |report: &(dyn Fn(_) + Sync)| run(Sorter::new().threads(threads).progress(report), &command);
     match progress::during(!prints_to_terminal, work) {
         Ok(()) => ExitCode::SUCCESS,
         // What a shell reports for a process that SIGPIPE ended.
@@ -64,28 +62,17 @@ fn run(sorter: Sorter, command: &Command) -> Result<()> {
         }
         Command::Lcp { build, sa: None, write_sa } => {
             let text = Text::read(&build.text, build.symbols)?;
-            with_width!(
-                text.width(build.width),
-                both_arrays(sorter, &text, build, write_sa.as_deref())
-            )
+            with_width!(text.width(build.width), both_arrays(sorter, &text, build, write_sa.as_deref()))
         }
         Command::Lcp { build, sa: Some(sa), .. } => {
             let text = Text::read(&build.text, build.symbols)?;
             let stored = Stored::read(sa, text.len())?;
-            with_width!(
-                text.width(build.width.or(stored.width())),
-                lcp_array(sorter, &text, build, stored)
-            )
+            with_width!(text.width(build.width.or(stored.width())), lcp_array(sorter, &text, build, stored))
         }
-        Command::Bwt { input, output, block } => {
-            blocks::transform(sorter, input, output, block << 20)
-        }
+        Command::Bwt { input, output, block } => blocks::transform(sorter, input, output, block << 20),
         Command::Unbwt { input, output } => blocks::invert(sorter, input, output),
         Command::Search(options) => {
-            let text = Text::read(
-                &options.text,
-                if options.strings { Symbols::Strings } else { Symbols::Bytes },
-            )?;
+            let text = Text::read(&options.text, if options.strings { Symbols::Strings } else { Symbols::Bytes })?;
             let stored = Stored::read(&options.sa, text.len())?;
             with_width!(text.width(stored.width()), search(sorter, &text, stored, options))
         }
@@ -104,12 +91,7 @@ fn suffix_array<I: Entry>(sorter: Sorter, text: &Text, build: &Build) -> Result<
     output.finish()
 }
 
-fn both_arrays<I: Entry>(
-    sorter: Sorter,
-    text: &Text,
-    build: &Build,
-    sa_path: Option<&Path>,
-) -> Result<()> {
+fn both_arrays<I: Entry>(sorter: Sorter, text: &Text, build: &Build, sa_path: Option<&Path>) -> Result<()> {
     if sa_path == Some(&build.output) {
         return fail(&build.output, "the two arrays need a file each");
     }
@@ -126,8 +108,7 @@ fn both_arrays<I: Entry>(
 
 fn lcp_array<I: Entry>(sorter: Sorter, text: &Text, build: &Build, stored: Stored) -> Result<()> {
     let mut output = Output::create(&build.output)?;
-    let lcp =
-        sorter.lcp_array(text.input()?, &text.checked::<I>(sorter, stored)?).about(text.path)?;
+    let lcp = sorter.lcp_array(text.input()?, &text.checked::<I>(sorter, stored)?).about(text.path)?;
     arrays::write(&mut output, build.format, &lcp)?;
     output.finish()
 }
@@ -149,8 +130,7 @@ fn search<I: Entry>(sorter: Sorter, text: &Text, stored: Stored, options: &Searc
             return fail(list_path, "a pattern holds a 0 byte, which no string does");
         }
     }
-    let sa: Vec<I> =
-        if options.no_check { stored.decode()? } else { text.checked(sorter, stored)? };
+    let sa: Vec<I> = if options.no_check { stored.decode()? } else { text.checked(sorter, stored)? };
     let found = divsufsort::search_batch(text.bytes()?, &sa, &patterns).about(&options.sa)?;
     let mut output = Output::create(Path::new("-"))?;
     output.write(|out| {

@@ -36,12 +36,7 @@ pub fn during<R>(is_wanted: bool, work: impl FnOnce(&(dyn Fn(Phase) + Sync)) -> 
             let mut clear = "";
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 clear = "\r\x1b[K";
-                let _ = write!(
-                    stderr(),
-                    "{clear}{} s: {}",
-                    start.elapsed().as_secs(),
-                    doing.lock().unwrap()
-                );
+                let _ = write!(stderr(), "{clear}{} s: {}", start.elapsed().as_secs(), doing.lock().unwrap());
             }
             let _ = write!(stderr(), "{clear}");
         });

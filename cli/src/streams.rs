@@ -35,9 +35,7 @@ pub fn handle_signals() {
     extern "C" fn remove_drafts(signal: c_int) {
         // SAFETY: these calls are allowed in a handler, and the names are never freed.
         unsafe {
-            for draft in
-                DRAFTS.iter().map(|draft| draft.load(SeqCst)).filter(|name| !name.is_null())
-            {
+            for draft in DRAFTS.iter().map(|draft| draft.load(SeqCst)).filter(|name| !name.is_null()) {
                 libc::unlink(draft);
             }
             libc::signal(signal, libc::SIG_DFL);
@@ -47,9 +45,7 @@ pub fn handle_signals() {
     // SAFETY: the handler above is sound at any moment.
     unsafe {
         for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
-            if libc::signal(signal, remove_drafts as *const () as libc::sighandler_t)
-                == libc::SIG_IGN
-            {
+            if libc::signal(signal, remove_drafts as *const () as libc::sighandler_t) == libc::SIG_IGN {
                 libc::signal(signal, libc::SIG_IGN);
             }
         }
@@ -68,8 +64,7 @@ pub struct Output<'a> {
 
 impl<'a> Output<'a> {
     pub fn create(path: &'a Path) -> Result<Self> {
-        let output =
-            |file, rename| Self { path, writer: BufWriter::with_capacity(1 << 16, file), rename };
+        let output = |file, rename| Self { path, writer: BufWriter::with_capacity(1 << 16, file), rename };
         if path == Path::new("-") {
             return Ok(output(io::stdout().as_fd().try_clone_to_owned().about(path)?.into(), None));
         }
@@ -90,21 +85,14 @@ impl<'a> Output<'a> {
         Ok(output)
     }
 
-    pub fn write(
-        &mut self,
-        write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-    ) -> Result<()> {
+    pub fn write(&mut self, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
         write(&mut self.writer).about(self.path)
     }
 
     /// Makes sure that all is stored, so that [`finish`](Self::finish) has little left to fail.
     pub fn flush(&mut self) -> Result<()> {
         self.writer.flush().about(self.path)?;
-        if self.rename.is_some() {
-            self.writer.get_ref().sync_all().about(self.path)
-        } else {
-            Ok(())
-        }
+        if self.rename.is_some() { self.writer.get_ref().sync_all().about(self.path) } else { Ok(()) }
     }
 
     pub fn finish(mut self) -> Result<()> {
@@ -129,15 +117,12 @@ impl Drop for Output<'_> {
 fn create_draft(destination: &Path) -> io::Result<(File, PathBuf)> {
     let mut attempt = 0;
     loop {
-        let draft =
-            destination.with_file_name(format!(".divsufsort-{}-{attempt}", std::process::id()));
+        let draft = destination.with_file_name(format!(".divsufsort-{}-{attempt}", std::process::id()));
         match File::create_new(&draft) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
             file => {
                 let name = CString::new(draft.as_os_str().as_bytes())?.into_raw();
-                DRAFTS
-                    .iter()
-                    .any(|slot| slot.compare_exchange(null_mut(), name, SeqCst, SeqCst).is_ok());
+                DRAFTS.iter().any(|slot| slot.compare_exchange(null_mut(), name, SeqCst, SeqCst).is_ok());
                 return Ok((file?, draft));
             }
         }

@@ -43,11 +43,7 @@ impl<'a> Text<'a> {
 
     /// `chosen`, or else the narrowest width that can index this text.
     pub fn width(&self, chosen: Option<Width>) -> Width {
-        chosen.unwrap_or(if i32::try_from(self.len()).is_ok() {
-            Width::Narrow
-        } else {
-            Width::Wide
-        })
+        chosen.unwrap_or(if i32::try_from(self.len()).is_ok() { Width::Narrow } else { Width::Wide })
     }
 
     pub fn input(&self) -> Result<Input<'_>> {
@@ -70,37 +66,22 @@ impl<'a> Text<'a> {
     pub fn checked<I: Entry>(&self, sorter: Sorter, stored: Stored) -> Result<Vec<I>> {
         let (path, sa) = (stored.path, stored.decode::<I>()?);
         let fault = match &self.content {
-            Content::Bytes(bytes) => {
-                divsufsort::check(bytes, &sa).err().map(|error| error.to_string())
-            }
+            Content::Bytes(bytes) => divsufsort::check(bytes, &sa).err().map(|error| error.to_string()),
             _ => {
                 let right: Vec<I> = sorter.suffix_array(self.input()?).about(self.path)?;
-                right
-                    .iter()
-                    .zip(&sa)
-                    .position(|(a, b)| a != b)
-                    .map(|index| format!("SA[{index}] is wrong"))
+                right.iter().zip(&sa).position(|(a, b)| a != b).map(|index| format!("SA[{index}] is wrong"))
             }
         };
         match fault {
-            Some(fault) => {
-                fail(path, format!("not the suffix array of {}: {fault}", self.path.display()))
-            }
+            Some(fault) => fail(path, format!("not the suffix array of {}: {fault}", self.path.display())),
             None => Ok(sa),
         }
     }
 }
 
-fn integers<S, const SIZE: usize>(
-    path: &Path,
-    bytes: &[u8],
-    decode: fn([u8; SIZE]) -> S,
-) -> Result<Vec<S>> {
+fn integers<S, const SIZE: usize>(path: &Path, bytes: &[u8], decode: fn([u8; SIZE]) -> S) -> Result<Vec<S>> {
     let (whole, []) = bytes.as_chunks() else {
-        return fail(
-            path,
-            format!("truncated: {} bytes are no whole number of {SIZE}-byte symbols", bytes.len()),
-        );
+        return fail(path, format!("truncated: {} bytes are no whole number of {SIZE}-byte symbols", bytes.len()));
     };
     let mut symbols = reserve(whole.len(), path)?;
     symbols.extend(whole.iter().copied().map(decode));

@@ -17,8 +17,7 @@ impl Shell {
     }
 
     fn run(&self, script: &str) -> Output {
-        let script =
-            format!("set -eo pipefail; d={:?}; {script}", env!("CARGO_BIN_EXE_divsufsort"));
+        let script = format!("set -eo pipefail; d={:?}; {script}", env!("CARGO_BIN_EXE_divsufsort"));
         Command::new("bash").args(["-c", &script]).current_dir(&self.0).output().unwrap()
     }
 
@@ -26,26 +25,15 @@ impl Shell {
     fn prints(&self, script: &str, expected: &str) {
         let output = self.run(script);
         assert!(output.status.success() && output.stderr.is_empty(), "{script}: {output:?}");
-        assert_eq!(
-            String::from_utf8_lossy(&output.stdout).trim_end().replace('\n', ","),
-            expected,
-            "{script}"
-        );
+        assert_eq!(String::from_utf8_lossy(&output.stdout).trim_end().replace('\n', ","), expected, "{script}");
     }
 
     #[track_caller]
     fn fails(&self, script: &str, cause: &str) {
         let output = self.run(script);
         let message = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(
-            (output.status.code(), message.lines().count()),
-            (Some(1), 1),
-            "{script}: {message}"
-        );
-        assert!(
-            message.starts_with("divsufsort: ") && message.contains(cause),
-            "{script}: {message}"
-        );
+        assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1), "{script}: {message}");
+        assert!(message.starts_with("divsufsort: ") && message.contains(cause), "{script}: {message}");
         self.prints("find . -name '.divsufsort*'", "");
     }
 }
@@ -54,42 +42,32 @@ impl Shell {
 fn every_format_and_width_is_written_and_recognised() {
     let shell = Shell::new("formats");
     shell.prints("$d sa - - --format text <text", "5,3,1,0,4,2");
-    for (options, size) in [
-        ("sa", 24),
-        ("sa --width 64", 48),
-        ("sa.npy", 152),
-        ("sa.npy --width 64", 176),
-        ("sa.txt", 12),
-    ] {
+    for (options, size) in
+        [("sa", 24), ("sa --width 64", 48), ("sa.npy", 152), ("sa.npy --width 64", 176), ("sa.txt", 12)]
+    {
         let file = options.split(' ').next().unwrap();
-        shell.prints(
-            &format!("$d sa text {options}; wc -c <{file}; $d check text {file}"),
-            &size.to_string(),
-        );
+        shell.prints(&format!("$d sa text {options}; wc -c <{file}; $d check text {file}"), &size.to_string());
         shell.prints(&format!("$d search ana text - <{file}"), "3,1");
         shell.prints(&format!("$d lcp text - --sa {file} --format text"), "0,1,3,0,0,2");
     }
-    shell.prints(
-        "$d lcp text lcp.txt --write-sa both.txt; cat both.txt lcp.txt",
-        "5,3,1,0,4,2,0,1,3,0,0,2",
-    );
+    shell.prints("$d lcp text lcp.txt --write-sa both.txt; cat both.txt lcp.txt", "5,3,1,0,4,2,0,1,3,0,0,2");
     // As text, this array has exactly the size of a raw one.
-    shell.prints(
-        "head -c 1110 long >odd; $d sa odd odd.txt; wc -c <odd.txt; $d check odd odd.txt",
-        "4440",
-    );
+    shell.prints("head -c 1110 long >odd; $d sa odd odd.txt; wc -c <odd.txt; $d check odd odd.txt", "4440");
     shell.prints(r"sed 's/$/\r/' sa.txt >crlf; $d check text crlf", "");
-    shell.prints(
-        ": >empty; $d sa empty none; $d check empty none; $d search a empty none --count",
-        "0",
-    );
+    shell.prints(": >empty; $d sa empty none; $d check empty none; $d search a empty none --count", "0");
 }
 
 #[test]
 fn other_kinds_of_symbol() {
     let shell = Shell::new("symbols");
-    shell.prints(r"printf 'b\0b\0' >s; $d sa s s.txt --symbols strings; cat s.txt; $d search b s s.txt --strings", "1,3,0,2,0,2");
-    shell.prints(r"printf '\0\1\1\0\0\1\1\0' >i; $d sa i i.txt --symbols u16; cat i.txt; $d check i i.txt --symbols u16", "3,1,2,0");
+    shell.prints(
+        r"printf 'b\0b\0' >s; $d sa s s.txt --symbols strings; cat s.txt; $d search b s s.txt --strings",
+        "1,3,0,2,0,2",
+    );
+    shell.prints(
+        r"printf '\0\1\1\0\0\1\1\0' >i; $d sa i i.txt --symbols u16; cat i.txt; $d check i i.txt --symbols u16",
+        "3,1,2,0",
+    );
     shell.prints("$d lcp i - --symbols u32 --format text", "0,1");
     shell.fails("$d check s i.txt --symbols strings", "not the suffix array");
     shell.fails("$d sa text out --symbols u32", "truncated");
@@ -141,8 +119,7 @@ fn limits_leave_the_old_output_alone() {
     shell.fails("ulimit -v 80000; $d bwt -b 200 big out", "big: out of memory");
     shell.fails("ulimit -f 8; $d sa long out", "out: File too large");
     shell.fails("$d sa text /dev/full", "No space left");
-    shell
-        .fails(r"ulimit -v 80000; printf '\xff\xff\xff\x7f\1\0\0\0ab' | $d unbwt - out", "block 1");
+    shell.fails(r"ulimit -v 80000; printf '\xff\xff\xff\x7f\1\0\0\0ab' | $d unbwt - out", "block 1");
     shell.prints("cat out; ln -s out link; $d sa text link; stat -c %s:%a out", "old,24:600");
     let closed = shell.run("$d sa long - | head -c 1 >/dev/null");
     assert_eq!((closed.status.code(), &closed.stderr[..]), (Some(141), &b""[..]));

@@ -10,7 +10,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&primary, bytes)) = bytes.split_first_chunk() else { return };
     let primary = usize::from(u16::from_le_bytes(primary));
     let primary = if variant == 0 { primary } else { primary % (bytes.len() + 1) };
-    let inverts_or_refuses =
-        if wide { inverts_or_refuses::<i64> } else { inverts_or_refuses::<i32> };
+    let inverts_or_refuses = if wide { inverts_or_refuses::<i64> } else { inverts_or_refuses::<i32> };
     inverts_or_refuses(sorter, bytes, primary);
 });

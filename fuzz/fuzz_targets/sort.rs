@@ -20,8 +20,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             sorts(sorter, (&symbols).into(), &Answer::of(&symbols));
         }
         _ => {
-            let symbols: Vec<u32> =
-                bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
+            let symbols: Vec<u32> = bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
             sorts(sorter, (&symbols).into(), &Answer::of(&symbols));
         }
     }

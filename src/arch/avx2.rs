@@ -34,10 +34,7 @@ fn load<S: Unsigned>(symbols: &[S]) -> __m256i {
 fn lane_bits<S: Unsigned>(lanes: __m256i) -> u64 {
     let bits = match S::BITS {
         8 => _mm256_movemask_epi8(lanes),
-        16 => _mm_movemask_epi8(_mm_packs_epi16(
-            _mm256_castsi256_si128(lanes),
-            _mm256_extracti128_si256::<1>(lanes),
-        )),
+        16 => _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256::<1>(lanes))),
         _ => _mm256_movemask_ps(_mm256_castsi256_ps(lanes)),
     };
     u64::from(bits as u32)

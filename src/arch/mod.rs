@@ -169,10 +169,7 @@ mod tests {
     fn both_twins_read_signs() {
         let words = [0, 1, -1, i32::MIN, i32::MAX, 0, 1 << 16, -2].map(|word| (word as u32).into());
         for isa in [Isa::PORTABLE, Isa::detect()] {
-            assert_eq!(
-                isa.signs::<u32>(&words),
-                Signs { negative: 0b1000_1100, positive: 0b0101_0010 }
-            );
+            assert_eq!(isa.signs::<u32>(&words), Signs { negative: 0b1000_1100, positive: 0b0101_0010 });
         }
     }
 

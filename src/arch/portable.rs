@@ -8,9 +8,11 @@ use crate::word::{Unsigned, Word};
 pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
     /// Eight bytes of 0 or 1 become eight bits, the first byte highest.
     fn pack(flags: [u8; 64]) -> u64 {
-        flags.as_chunks().0.iter().fold(0, |bits, &eight| {
-            bits << 8 | u64::from_le_bytes(eight).wrapping_mul(0x8040_2010_0804_0201) >> 56
-        })
+        flags
+            .as_chunks()
+            .0
+            .iter()
+            .fold(0, |bits, &eight| bits << 8 | u64::from_le_bytes(eight).wrapping_mul(0x8040_2010_0804_0201) >> 56)
     }
     let (mut less, mut equal) = ([0; 64], [0; 64]);
     for i in 0..64 {
@@ -36,10 +38,7 @@ pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
 pub fn signs<W: Word>(words: &[W::Atomic; 8]) -> Signs {
     let words = words.each_ref().map(W::load);
     let bits = |holds: fn(W) -> bool| (0..8).map(|i| u8::from(holds(words[i])) << i).sum();
-    Signs {
-        negative: bits(W::is_marked),
-        positive: bits(|word| word.get().wrapping_sub(1) < W::LIMIT),
-    }
+    Signs { negative: bits(W::is_marked), positive: bits(|word| word.get().wrapping_sub(1) < W::LIMIT) }
 }
 
 /// The top bit of each byte that is 0.

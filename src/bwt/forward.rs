@@ -32,22 +32,14 @@ pub fn by_induction<W: Word>(context: &Context, bytes: Transfer, room: &mut [W])
     let (before, after) = bytes.output[1..].split_at_mut(whole);
     for (rows, output) in [(&rows[..whole], before), (&rows[whole + 1..], after)] {
         context.team(output.len()).for_pieces(output, |start, output| {
-            output
-                .iter_mut()
-                .zip(&rows[start..])
-                .for_each(|(byte, row)| *byte = (row.get() - 1) as u8);
+            output.iter_mut().zip(&rows[start..]).for_each(|(byte, row)| *byte = (row.get() - 1) as u8);
         });
     }
     whole + 1
 }
 
 /// Returns the primary index. `sa` has the length of `text`, and is not trusted.
-pub fn from_suffixes<W: Word>(
-    context: &Context,
-    text: &[u8],
-    sa: &[W],
-    output: &mut [u8],
-) -> Result<usize, Error> {
+pub fn from_suffixes<W: Word>(context: &Context, text: &[u8], sa: &[W], output: &mut [u8]) -> Result<usize, Error> {
     let Some(&last) = text.last() else { return Ok(0) };
     // The first entry that is 0, and the first that is out of range.
     let first = [usize::MAX; 2].map(AtomicUsize::new);
@@ -86,11 +78,7 @@ pub fn from_suffixes<W: Word>(
 
 /// [`from_suffixes`] in place. As in libdivsufsort, `sa` ends up holding the bytes of the text.
 #[cfg(feature = "capi")]
-pub fn from_suffixes_in_place<W: Word>(
-    context: &Context,
-    text: &mut [u8],
-    sa: &mut [W],
-) -> Result<usize, Error> {
+pub fn from_suffixes_in_place<W: Word>(context: &Context, text: &mut [u8], sa: &mut [W]) -> Result<usize, Error> {
     let Some(&last) = text.last() else { return Ok(0) };
     crate::check::check_range(sa)?;
     let whole = position_of_zero(context, sa).ok_or(Error::Misplaced { index: 0 })?;
@@ -115,9 +103,7 @@ fn position_of_zero<W: Word>(context: &Context, entries: &[W]) -> Option<usize> 
     let first = AtomicUsize::new(usize::MAX);
     context.team(entries.len()).for_ranges(entries.len(), |range| {
         let zero = W::default();
-        if let Some(stride) =
-            entries[range.clone()].chunks(STRIDE).position(|part| part.contains(&zero))
-        {
+        if let Some(stride) = entries[range.clone()].chunks(STRIDE).position(|part| part.contains(&zero)) {
             first.fetch_min(range.start + stride * STRIDE, Relaxed);
         }
     });

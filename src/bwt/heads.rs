@@ -47,8 +47,7 @@ impl<'a, W: Word> Heads<'a, W> {
     pub fn read(mut self, output: &mut [u8], from_text: impl Fn(usize) -> u8) {
         let sa = self.sa;
         let (groups, rest) = output.as_chunks_mut::<GROUP>();
-        for (number, (bytes, rows)) in groups.iter_mut().zip(sa.as_chunks::<GROUP>().0).enumerate()
-        {
+        for (number, (bytes, rows)) in groups.iter_mut().zip(sa.as_chunks::<GROUP>().0).enumerate() {
             prefetch(sa, (number + AHEAD) * GROUP);
             for_group!(i => {
                 let position = rows[i].get().wrapping_sub(1);

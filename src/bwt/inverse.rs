@@ -20,12 +20,7 @@ use crate::word::Word;
 const LANES: usize = 32;
 
 /// `room` has at least a word for each byte.
-pub fn invert<W: Word>(
-    context: &Context,
-    bytes: Transfer,
-    primary: usize,
-    room: &mut [W],
-) -> Result<(), Error> {
+pub fn invert<W: Word>(context: &Context, bytes: Transfer, primary: usize, room: &mut [W]) -> Result<(), Error> {
     let len = bytes.output.len();
     if primary > len || (primary == 0 && len > 0) {
         return Err(Error::NotABwt);
@@ -102,12 +97,9 @@ impl Pieces {
         let Self { shift, walks, page_len, .. } = *self;
         // Never more lanes than `allocate` made pages for.
         let threads = context.team(output.len()).size().min(self.overflow.len() / page_len / LANES);
-        let pages =
-            output.chunks_exact_mut(page_len).chain(self.overflow.chunks_exact_mut(page_len));
+        let pages = output.chunks_exact_mut(page_len).chain(self.overflow.chunks_exact_mut(page_len));
         let pages = Queue::new(pages.enumerate());
-        let marked = (1..walks)
-            .map(|piece| (piece, piece << shift))
-            .filter(|start| start.1 != rows.primary());
+        let marked = (1..walks).map(|piece| (piece, piece << shift)).filter(|start| start.1 != rows.primary());
         let starts = Queue::new(marked.chain([(0, rows.primary())]));
         let table = Cells::new(&mut self.table);
         let close = |lane: &Lane, end: usize, next: usize| {
@@ -146,13 +138,7 @@ impl Pieces {
                 for lane in &mut lanes[..active] {
                     let (page_number, page) = take_page();
                     close(lane, page_len, walks + page_number);
-                    *lane = Lane {
-                        row: lane.row,
-                        piece: walks + page_number,
-                        from: 0,
-                        page_number,
-                        page,
-                    };
+                    *lane = Lane { row: lane.row, piece: walks + page_number, from: 0, page_number, page };
                 }
             }
         });
@@ -162,10 +148,8 @@ impl Pieces {
     /// The offset and length of each piece from the primary row to row 0.
     fn in_text_order(&self) -> impl Iterator<Item = (usize, usize)> + Clone + Send {
         let field = |piece: usize, field: usize| self.table[3 * piece + field] as usize;
-        std::iter::successors(Some(0), move |&piece| {
-            Some(field(piece, 2)).filter(|&next| next != 0)
-        })
-        .map(move |piece| (field(piece, 0), field(piece, 1)))
+        std::iter::successors(Some(0), move |&piece| Some(field(piece, 2)).filter(|&next| next != 0))
+            .map(move |piece| (field(piece, 0), field(piece, 1)))
     }
 
     /// Puts the pieces in order, by way of a copy in `room`.
@@ -182,8 +166,7 @@ impl Pieces {
                         Some(beyond) => &self.overflow[beyond..],
                         None => &paged[offset..],
                     };
-                    output[from - start..to - start]
-                        .copy_from_slice(&source[from - position..to - position]);
+                    output[from - start..to - start].copy_from_slice(&source[from - position..to - position]);
                 }
                 position += len;
             }

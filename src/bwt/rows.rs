@@ -30,9 +30,7 @@ impl<'a, W: Word> Rows<'a, W> {
         }
         let cursors = if many.is_empty() { &mut one[..] } else { &mut many[..] };
         let share = team.share(bwt.len());
-        team.for_each(bwt.chunks(share).zip(&mut *cursors), |(bytes, counts)| {
-            *counts = histogram(bytes)
-        });
+        team.for_each(bwt.chunks(share).zip(&mut *cursors), |(bytes, counts)| *counts = histogram(bytes));
         let (mut last, mut rows) = ([0; 256], 0);
         for byte in 0..256 {
             for cursors in &mut *cursors {

@@ -20,10 +20,7 @@ pub fn required<T>(pointer: *mut T) -> Result<*mut T> {
 
 /// `len` as the length of a slice of `T` that could exist.
 fn length<T>(len: impl CIndex) -> Result<usize> {
-    len.try_into()
-        .ok()
-        .filter(|&len| len <= isize::MAX as usize / size_of::<T>())
-        .ok_or(Failure::BadArgument)
+    len.try_into().ok().filter(|&len| len <= isize::MAX as usize / size_of::<T>()).ok_or(Failure::BadArgument)
 }
 
 unsafe fn input<'a, T>(start: *const T, len: impl CIndex) -> Result<&'a [T]> {
@@ -56,13 +53,7 @@ unsafe fn transfer<'a>(from: *const u8, to: *mut u8, n: impl CIndex) -> Result<T
     }
 }
 
-unsafe fn sort_input<I: CIndex>(
-    sorter: Sorter,
-    text: Input,
-    sa: *mut I,
-    lcp: *mut I,
-    n: I,
-) -> Result<()> {
+unsafe fn sort_input<I: CIndex>(sorter: Sorter, text: Input, sa: *mut I, lcp: *mut I, n: I) -> Result<()> {
     // SAFETY: the promise is passed on.
     Ok(match unsafe { (output(sa, n)?, optional(lcp, n)?) } {
         (sa, Some(lcp)) => sorter.suffix_and_lcp_arrays_into(text, sa, lcp),
@@ -70,13 +61,7 @@ unsafe fn sort_input<I: CIndex>(
     }?)
 }
 
-pub unsafe fn sort<'a, S: 'a, I: CIndex>(
-    sorter: Sorter,
-    text: *const S,
-    sa: *mut I,
-    lcp: *mut I,
-    n: I,
-) -> Result<()>
+pub unsafe fn sort<'a, S: 'a, I: CIndex>(sorter: Sorter, text: *const S, sa: *mut I, lcp: *mut I, n: I) -> Result<()>
 where
     &'a [S]: Into<Input<'a>>,
 {
@@ -84,35 +69,17 @@ where
     unsafe { sort_input(sorter, input(text, n)?.into(), sa, lcp, n) }
 }
 
-pub unsafe fn sort_strings<I: CIndex>(
-    sorter: Sorter,
-    text: *const u8,
-    sa: *mut I,
-    lcp: *mut I,
-    n: I,
-) -> Result<()> {
+pub unsafe fn sort_strings<I: CIndex>(sorter: Sorter, text: *const u8, sa: *mut I, lcp: *mut I, n: I) -> Result<()> {
     // SAFETY: the promise is passed on.
     unsafe { sort_input(sorter, Input::strings(input(text, n)?)?, sa, lcp, n) }
 }
 
-pub unsafe fn lcp<I: CIndex>(
-    sorter: Sorter,
-    text: *const u8,
-    sa: *const I,
-    lcp: *mut I,
-    n: I,
-) -> Result<()> {
+pub unsafe fn lcp<I: CIndex>(sorter: Sorter, text: *const u8, sa: *const I, lcp: *mut I, n: I) -> Result<()> {
     // SAFETY: the promise is passed on.
     Ok(unsafe { sorter.lcp_array_into(input(text, n)?, input(sa, n)?, output(lcp, n)?) }?)
 }
 
-pub unsafe fn bwt<I: CIndex>(
-    sorter: Sorter,
-    text: *const u8,
-    bwt: *mut u8,
-    scratch: *mut I,
-    n: I,
-) -> Result<usize> {
+pub unsafe fn bwt<I: CIndex>(sorter: Sorter, text: *const u8, bwt: *mut u8, scratch: *mut I, n: I) -> Result<usize> {
     // SAFETY: the promise is passed on.
     Ok(unsafe { sorter.transform(transfer(text, bwt, n)?, optional(scratch, n)?) }?)
 }
@@ -130,16 +97,10 @@ pub unsafe fn bwt_from<I: CIndex>(
     unsafe {
         let row = match transfer(text, bwt, n)? {
             // libdivsufsort does not look at the array of a single byte.
-            bytes if length::<u8>(n)? <= 1 => {
-                sorter.transform(bytes, Some(&mut [0i32][..length::<u8>(n)?]))
-            }
+            bytes if length::<u8>(n)? <= 1 => sorter.transform(bytes, Some(&mut [0i32][..length::<u8>(n)?])),
             bytes if sa.is_null() => sorter.transform::<I>(bytes, None),
-            Transfer { input: Some(text), output } => {
-                sorter.bwt_from_suffix_array_into(text, input(sa, n)?, output)
-            }
-            Transfer { input: None, output: bytes } => {
-                I::bwt_in_place_from(&sorter.context, bytes, output(sa, n)?)
-            }
+            Transfer { input: Some(text), output } => sorter.bwt_from_suffix_array_into(text, input(sa, n)?, output),
+            Transfer { input: None, output: bytes } => I::bwt_in_place_from(&sorter.context, bytes, output(sa, n)?),
         };
         primary.write(I::from_len(row?));
     }
@@ -196,8 +157,7 @@ pub unsafe fn search<I: CIndex>(
 ) -> Result<usize> {
     // SAFETY: the promise is passed on.
     unsafe {
-        let find =
-            input(pattern, len).map(|pattern| |text: &[u8], sa: &[I]| I::search(text, sa, pattern));
+        let find = input(pattern, len).map(|pattern| |text: &[u8], sa: &[I]| I::search(text, sa, pattern));
         locate(input(text, n), input(sa, count), left, find)
     }
 }
@@ -230,13 +190,7 @@ pub unsafe fn search_batch<I: CIndex>(
     let (text, sa, pattern, mut left, matches) = unsafe {
         let (starts, lens) = (input(starts, count)?, input(lens, count)?);
         let pattern = |i: usize| input(starts[i], lens[i]);
-        (
-            input(text, n)?,
-            input(sa, suffixes)?,
-            pattern,
-            optional(left, count)?,
-            output(matches, count)?,
-        )
+        (input(text, n)?, input(sa, suffixes)?, pattern, optional(left, count)?, output(matches, count)?)
     };
     let sa = if text.is_empty() { &[] } else { sa };
     let mut outcome = Ok(());

@@ -15,12 +15,7 @@ pub unsafe extern "C" fn divsufsort(T: *const sauchar_t, SA: *mut saidx_t, n: sa
 ///
 /// Returns the primary index, -1 for a bad argument, or -2 if `A` cannot be allocated.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn divbwt(
-    T: *const sauchar_t,
-    U: *mut sauchar_t,
-    A: *mut saidx_t,
-    n: saidx_t,
-) -> saidx_t {
+pub unsafe extern "C" fn divbwt(T: *const sauchar_t, U: *mut sauchar_t, A: *mut saidx_t, n: saidx_t) -> saidx_t {
     // SAFETY: the caller keeps the contract above.
     value(|| unsafe { calls::bwt(sorter(), T, U, A, n) })
 }
@@ -71,12 +66,7 @@ pub unsafe extern "C" fn inverse_bw_transform(
 /// Returns 0 if it is, -1 for a bad argument, -2 if an entry is out of range, -3 if first bytes
 /// are out of order, and -4 if a suffix is out of place.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn sufcheck(
-    T: *const sauchar_t,
-    SA: *const saidx_t,
-    n: saidx_t,
-    verbose: saint_t,
-) -> saint_t {
+pub unsafe extern "C" fn sufcheck(T: *const sauchar_t, SA: *const saidx_t, n: saidx_t, verbose: saint_t) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     verdict(verbose != 0, || unsafe { calls::check(T, SA, n) })
 }
@@ -147,12 +137,7 @@ pub unsafe extern "C" fn divsuflcpsort(
 ///
 /// Returns 0, or -1 for a bad argument or an entry out of range.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn sa_lcp(
-    T: *const sauchar_t,
-    SA: *const saidx_t,
-    LCP: *mut saidx_t,
-    n: saidx_t,
-) -> saint_t {
+pub unsafe extern "C" fn sa_lcp(T: *const sauchar_t, SA: *const saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::lcp(sorter(), T, SA, LCP, n) })
 }
@@ -171,24 +156,14 @@ pub extern "C" fn divsufsort_set_threads(threads: saint_t) -> saint_t {
 ///
 /// Returns 0, -1 for a bad argument, or -2 if there is no memory for the buckets.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn divsufsort_u16(
-    T: *const u16,
-    SA: *mut saidx_t,
-    LCP: *mut saidx_t,
-    n: saidx_t,
-) -> saint_t {
+pub unsafe extern "C" fn divsufsort_u16(T: *const u16, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::sort(sorter(), T, SA, LCP, n) })
 }
 
 /// `divsufsort_u16` for 32-bit symbols. Sparse values cost a renamed copy of the text.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn divsufsort_u32(
-    T: *const u32,
-    SA: *mut saidx_t,
-    LCP: *mut saidx_t,
-    n: saidx_t,
-) -> saint_t {
+pub unsafe extern "C" fn divsufsort_u32(T: *const u32, SA: *mut saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { calls::sort(sorter(), T, SA, LCP, n) })
 }
@@ -227,7 +202,5 @@ pub unsafe extern "C" fn sa_search_batch(
     matches: *mut saidx_t,
 ) -> saint_t {
     // SAFETY: the caller keeps the contract above.
-    status(|| unsafe {
-        calls::search_batch((T, Tsize), (P, Psize, count), (SA, SAsize), left, matches)
-    })
+    status(|| unsafe { calls::search_batch((T, Tsize), (P, Psize, count), (SA, SAsize), left, matches) })
 }

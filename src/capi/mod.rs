@@ -73,8 +73,7 @@ mod presets {
 
     pub fn base_sorter() -> Sorter<'static> {
         let preset = CHOSEN.load(Relaxed);
-        let methods =
-            [LcpMethod::Automatic, LcpMethod::Induced, LcpMethod::Induced, LcpMethod::AfterSorting];
+        let methods = [LcpMethod::Automatic, LcpMethod::Induced, LcpMethod::Induced, LcpMethod::AfterSorting];
         Sorter::new().tuning(&PRESETS[preset]).lcp_method(methods[preset % methods.len()])
     }
 }

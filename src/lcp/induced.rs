@@ -23,13 +23,7 @@ pub fn sort<W: Word>(context: &Context, text: Text<u8>, room: &mut [W], lcp: &mu
 }
 
 #[inline(never)]
-fn induce_all<W: Word>(
-    context: &Context,
-    text: Text<u8>,
-    sa: &mut [W],
-    stars: usize,
-    lcp: &mut [W],
-) {
+fn induce_all<W: Word>(context: &Context, text: Text<u8>, sa: &mut [W], stars: usize, lcp: &mut [W]) {
     let mut output = Values { isa: context.isa(), text, lcp, minima: Minima::new(), unread: 0..0 };
     induce::from_byte_stars(context, text, sa, stars, &mut output);
 }
@@ -53,18 +47,13 @@ impl<W: Word> Values<'_, W> {
             #[inline(always)]
             |_| {
                 if PASS == A_PASS {
-                    let fill = |values: &mut [W]| {
-                        values.copy_from_slice(&lcp[unread.start..][..values.len()])
-                    };
+                    let fill = |values: &mut [W]| values.copy_from_slice(&lcp[unread.start..][..values.len()]);
                     unread.start += minima.append(unread.len(), fill);
                 } else if unread.end == lcp.len() {
                     unread.end -= minima.append(1, |values| values[0] = W::default());
                 } else {
                     unread.end -= minima.append(unread.len(), |values| {
-                        values
-                            .iter_mut()
-                            .zip(lcp[..=unread.end].iter().rev())
-                            .for_each(|(to, from)| *to = *from);
+                        values.iter_mut().zip(lcp[..=unread.end].iter().rev()).for_each(|(to, from)| *to = *from);
                     });
                 }
             },
@@ -86,14 +75,12 @@ impl<W: Word> Output<W> for Values<'_, W> {
         while if PASS == A_PASS { self.unread.start <= source } else { source < self.unread.end } {
             self.read_more::<PASS>();
         }
-        let later =
-            if PASS == A_PASS { self.unread.start - 1 - source } else { source - self.unread.end };
+        let later = if PASS == A_PASS { self.unread.start - 1 - source } else { source - self.unread.end };
         let value = self.minima.take(symbol, later);
         if let Some(slot) = self.lcp.get_mut(target + usize::from(PASS == B_PASS)) {
             *slot = value;
         }
-        let ahead =
-            |slot: usize, by: usize| if PASS == A_PASS { slot + by } else { slot.wrapping_sub(by) };
+        let ahead = |slot: usize, by: usize| if PASS == A_PASS { slot + by } else { slot.wrapping_sub(by) };
         prefetch(self.lcp, ahead(target, 32));
         prefetch(self.lcp, ahead(source, 1024));
     }
@@ -111,9 +98,8 @@ impl<W: Word> Output<W> for Values<'_, W> {
     /// The special cases of section 4.3. The two suffixes differ in type by the end of a run, and
     /// each run borders at most twice, so comparing them is linear in all.
     fn joined(&mut self, sa: &[W], slot: usize) {
-        let shared = |before: usize| {
-            self.text.common_prefix(self.isa, sa[before].value(), sa[slot].value(), usize::MAX)
-        };
+        let shared =
+            |before: usize| self.text.common_prefix(self.isa, sa[before].value(), sa[slot].value(), usize::MAX);
         self.lcp[slot] = W::new(slot.checked_sub(1).map_or(0, shared));
     }
 

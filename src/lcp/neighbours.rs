@@ -23,13 +23,7 @@ pub fn before<S: Unsigned, W: Word>(text: Text<S>, order: &[W], index: usize) ->
 
 /// Fills `values`, those of `order[start..]`, up to [`reach`].
 #[inline(always)]
-pub fn compare<S: Unsigned, W: Word>(
-    isa: Isa,
-    text: Text<S>,
-    order: &[W],
-    start: usize,
-    values: &mut [W],
-) {
+pub fn compare<S: Unsigned, W: Word>(isa: Isa, text: Text<S>, order: &[W], start: usize, values: &mut [W]) {
     let mut previous = before(text, order, start);
     for (i, (value, entry)) in values.iter_mut().zip(&order[start..]).enumerate() {
         if let Some(later) = order.get(start + i + AHEAD) {
@@ -65,12 +59,7 @@ impl Subset {
 
     /// Becomes the indices of `other` that `keep` accepts, having called `fetch` a little earlier.
     #[inline(always)]
-    pub fn filter(
-        &mut self,
-        other: &Self,
-        fetch: impl Fn(usize),
-        mut keep: impl FnMut(usize) -> bool,
-    ) {
+    pub fn filter(&mut self, other: &Self, fetch: impl Fn(usize), mut keep: impl FnMut(usize) -> bool) {
         let mut len = 0;
         other.for_each(fetch, |i| {
             self.indices[len % BLOCK] = i as u16;

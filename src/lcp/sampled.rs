@@ -20,12 +20,7 @@ use crate::word::{Unsigned, Word};
 /// The samples that fit on the stack, for short texts and for when nothing can be allocated.
 const STACK_SAMPLES: usize = 1024;
 
-pub fn compute<S: Unsigned, W: Word>(
-    context: &Context,
-    text: Text<S>,
-    sa: &[W],
-    lcp: &mut [W],
-) -> Result<(), Error> {
+pub fn compute<S: Unsigned, W: Word>(context: &Context, text: Text<S>, sa: &[W], lcp: &mut [W]) -> Result<(), Error> {
     context.enter(Phase::Lcp);
     let mut shift = context.tuning.phi_shift;
     let (mut stack, mut heap) = ([W::default(); STACK_SAMPLES], Vec::new());
@@ -52,8 +47,7 @@ pub fn compute<S: Unsigned, W: Word>(
     team.for_pieces(lcp, |start, lcp| {
         // On a true suffix array, matches exceed their bounds by less than this in all.
         let budget = text.len().saturating_mul(4 << shift);
-        let mut extender =
-            Extender { text, samples, shift, budget, long: Subset::new(), open: Subset::new() };
+        let mut extender = Extender { text, samples, shift, budget, long: Subset::new(), open: Subset::new() };
         context.isa().specialise(
             #[inline(always)]
             |isa| {
@@ -68,12 +62,7 @@ pub fn compute<S: Unsigned, W: Word>(
 }
 
 /// Stores for each sampled position the suffix before it, and checks the range of every entry.
-fn sample_phi<W: Word>(
-    context: &Context,
-    sa: &[W],
-    samples: &mut [W],
-    shift: u32,
-) -> Result<(), Error> {
+fn sample_phi<W: Word>(context: &Context, sa: &[W], samples: &mut [W], shift: u32) -> Result<(), Error> {
     let samples = Cells::new(samples);
     let first_bad = AtomicUsize::new(usize::MAX);
     context.team(sa.len()).for_ranges(sa.len(), |range| {
@@ -99,28 +88,13 @@ fn sample_phi<W: Word>(
 
 /// Replaces Φ by the length of the match, for the samples from number `first` on.
 #[inline(always)]
-fn match_samples<S: Unsigned, W: Word>(
-    isa: Isa,
-    text: Text<S>,
-    first: usize,
-    samples: &mut [W],
-    shift: u32,
-) {
+fn match_samples<S: Unsigned, W: Word>(isa: Isa, text: Text<S>, first: usize, samples: &mut [W], shift: u32) {
     let mut known = 0usize;
     for i in 0..samples.len() {
         if let Some(later) = samples.get(i + AHEAD / 2) {
-            prefetch_span(
-                text.symbols,
-                later.get() + known.saturating_sub((AHEAD / 2) << shift),
-                2 * reach::<S>(),
-            );
+            prefetch_span(text.symbols, later.get() + known.saturating_sub((AHEAD / 2) << shift), 2 * reach::<S>());
         }
-        known += text.common_prefix(
-            isa,
-            ((first + i) << shift) + known,
-            samples[i].get() + known,
-            usize::MAX,
-        );
+        known += text.common_prefix(isa, ((first + i) << shift) + known, samples[i].get() + known, usize::MAX);
         samples[i] = W::new(known);
         known = known.saturating_sub(1 << shift);
     }
@@ -156,9 +130,7 @@ impl<S: Unsigned, W: Word> Extender<'_, S, W> {
                 samples.get(sample + 1).is_none_or(|next| least + past < next.get() + (1 << shift))
             },
         );
-        let rests = |i: usize| {
-            [position(i), before(text, sa, start + i)].map(|from| from + lcp[i].get().get())
-        };
+        let rests = |i: usize| [position(i), before(text, sa, start + i)].map(|from| from + lcp[i].get().get());
         let fetch = |from| prefetch_span(text.symbols, from, 2 * reach::<S>());
         self.open.for_each(
             |i| rests(i).into_iter().for_each(fetch),

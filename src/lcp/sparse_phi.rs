@@ -23,32 +23,11 @@ const STRETCH: usize = 8 * BATCH;
 /// Fills `lcp[..m]` for the sorted stars in `order`.
 pub fn compute<W: Word>(context: &Context, text: Text<u8>, order: &[W], lcp: &mut [W]) {
     let (values, phi) = lcp.split_at_mut(text.len() - text.len() / 2);
-    let team = context.team(order.len());
+    let (values, team) = (&mut values[..order.len()], context.team(order.len()));
 
-    let values = &mut values[..order.len()];
-    let slot = |index: usize| order[index].value() / 2;
-
-    // A marked slot belongs to a star with a long match.
     team.for_pieces(phi, |_, phi| phi.fill(W::default()));
     let cells = Cells::new(phi);
-    team.for_pieces(values, |first, values| {
-        let mut long = Subset::new();
-        for (start, block) in (first..).step_by(BLOCK).zip(values.chunks_mut(BLOCK)) {
-            context.isa().specialise(
-                #[inline(always)]
-                |isa| neighbours::compare(isa, text, order, start, block),
-            );
-            long.select_long::<u8, W>(block).for_each(
-                |i| cells.prefetch(slot(start + i)),
-                |i| {
-                    cells.set(
-                        slot(start + i),
-                        W::new(before(text, order, start + i)).marked_if(true),
-                    )
-                },
-            );
-        }
-    });
+    team.for_pieces(values, |first, values| compare_in_sorted_order(context.isa(), text, order, first, values, cells));
 
     let share = team.share(text.len()).next_multiple_of(STRETCH);
     team.for_each(phi.chunks_mut(share / 2).enumerate(), |(i, phi)| {
@@ -58,14 +37,38 @@ pub fn compute<W: Word>(context: &Context, text: Text<u8>, order: &[W], lcp: &mu
         );
     });
 
-    let phi = &*phi;
-    team.for_pieces(values, |first, values| {
-        let mut long = Subset::new();
-        for (start, block) in (first..).step_by(BLOCK).zip(values.chunks_mut(BLOCK)) {
-            let long = long.select_long::<u8, W>(block);
-            long.for_each(|i| prefetch(phi, slot(start + i)), |i| block[i] = phi[slot(start + i)]);
-        }
-    });
+    team.for_pieces(values, |first, values| collect_long(&order[first..], values, phi));
+}
+
+/// Fills `values`, those of `order[first..]`, where they are short. Stores Φ, marked, for the rest.
+fn compare_in_sorted_order<W: Word>(
+    isa: Isa,
+    text: Text<u8>,
+    order: &[W],
+    first: usize,
+    values: &mut [W],
+    phi: Cells<W>,
+) {
+    let mut long = Subset::new();
+    for (start, block) in (first..).step_by(BLOCK).zip(values.chunks_mut(BLOCK)) {
+        isa.specialise(
+            #[inline(always)]
+            |isa| neighbours::compare(isa, text, order, start, block),
+        );
+        let slot = |i: usize| order[start + i].value() / 2;
+        let marked_phi = |i: usize| W::new(before(text, order, start + i)).marked_if(true);
+        long.select_long::<u8, W>(block).for_each(|i| phi.prefetch(slot(i)), |i| phi.set(slot(i), marked_phi(i)));
+    }
+}
+
+/// Fetches the values of the long matches from where they stand in text order.
+fn collect_long<W: Word>(order: &[W], values: &mut [W], by_position: &[W]) {
+    let mut long = Subset::new();
+    for (stars, block) in order.chunks(BLOCK).zip(values.chunks_mut(BLOCK)) {
+        let slot = |i: usize| stars[i].value() / 2;
+        long.select_long::<u8, W>(block)
+            .for_each(|i| prefetch(by_position, slot(i)), |i| block[i] = by_position[slot(i)]);
+    }
 }
 
 /// Replaces Φ by the length of the match, for the stars from position `first` on.
@@ -90,27 +93,23 @@ fn compare_in_text_order<W: Word>(isa: Isa, text: Text<u8>, first: usize, phi: &
         let stars = &stars[..len];
         for i in (0..len + AHEAD).rev() {
             if let Some(&later) = stars.get(i.wrapping_sub(AHEAD)) {
-                prefetch_span(
-                    bytes,
-                    phi[slot(later)].value() + match_end.saturating_sub(later).max(reach::<u8>()),
-                    64,
-                );
+                prefetch_span(bytes, phi[slot(later)].value() + match_end.saturating_sub(later).max(reach::<u8>()), 64);
             }
             let Some(&star) = stars.get(i) else { continue };
-            // The match carries over only if it also shows a star on the other side, by reaching
-            // the fall that ends this star's run.
-            let mut known = match_end.saturating_sub(star);
-            if known < 3
-                || (bytes[star + 1] == bytes[star + 2]
-                    && text.common_prefix(isa, star + 1, star + 2, known) >= known - 2)
-            {
-                known = 0;
-            }
-            known = known.max(reach::<u8>());
+            let known = match_end.saturating_sub(star);
+            let mut known =
+                if known > reach::<u8>() && shows_star(isa, text, star, known) { known } else { reach::<u8>() };
             let before = phi[slot(star)].value();
             known += text.common_prefix(isa, star + known, before + known, usize::MAX);
             phi[slot(star)] = W::new(known);
             match_end = star + known;
         }
     }
+}
+
+/// A match carries over only if it has a star on the other side too. It does if its `len` symbols
+/// reach the fall that ends the run after `star`.
+#[inline(always)]
+fn shows_star(isa: Isa, text: Text<u8>, star: usize, len: usize) -> bool {
+    text.symbols[star + 1] != text.symbols[star + 2] || text.common_prefix(isa, star + 1, star + 2, len) < len - 2
 }

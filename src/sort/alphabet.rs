@@ -10,11 +10,7 @@ use crate::text::Text;
 use crate::word::{Unsigned, Word};
 
 /// Leaves the suffix array of `symbols` at the start of `room`.
-pub fn sort<S: Unsigned, W: Word>(
-    context: &Context,
-    symbols: &[S],
-    room: &mut [W],
-) -> Result<(), Error> {
+pub fn sort<S: Unsigned, W: Word>(context: &Context, symbols: &[S], room: &mut [W]) -> Result<(), Error> {
     let Some(largest) = symbols.iter().copied().max() else { return Ok(()) };
     let (len, span) = (symbols.len(), largest.get().saturating_add(1));
     // A bucket for every value up to the largest must cost no more than a renamed text would.
@@ -43,11 +39,7 @@ pub fn sort<S: Unsigned, W: Word>(
     sort_dense(context, Text::new(&names, alphabet), room)
 }
 
-fn sort_dense<S: Unsigned, W: Word>(
-    context: &Context,
-    text: Text<S>,
-    room: &mut [W],
-) -> Result<(), Error> {
+fn sort_dense<S: Unsigned, W: Word>(context: &Context, text: Text<S>, room: &mut [W]) -> Result<(), Error> {
     let mut tables = zeroed(buckets::words_needed::<S>(text.alphabet))?;
     let stars = bstar::sort(context, text, room);
     induce::from_wide_stars(context, text, &mut room[..text.len()], stars, &mut tables);

@@ -64,11 +64,7 @@ pub struct Counts<'a, W> {
     pub stars: &'a mut [W],
 }
 
-pub fn count<'a, S: Unsigned, W: Word>(
-    context: &Context,
-    text: Text<S>,
-    tables: &'a mut [W],
-) -> Counts<'a, W> {
+pub fn count<'a, S: Unsigned, W: Word>(context: &Context, text: Text<S>, tables: &'a mut [W]) -> Counts<'a, W> {
     let tables = &mut tables[..words_needed::<S>(text.alphabet)];
     let (stars, sizes) = tables.split_at_mut(text.alphabet);
     let symbols = text.symbols;

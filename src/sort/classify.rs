@@ -83,12 +83,7 @@ pub const fn star_offset<S: Unsigned>() -> usize {
 pub fn is_star<S: Unsigned>(symbols: &[S], position: usize, reach: usize) -> bool {
     let b_star = position.checked_sub(star_offset::<S>()).and_then(|start| symbols.get(start..));
     let Some([first, second, rest @ ..]) = b_star else { return false };
-    first < second
-        && rest
-            .iter()
-            .take(reach)
-            .find(|&symbol| symbol != second)
-            .is_some_and(|symbol| symbol < second)
+    first < second && rest.iter().take(reach).find(|&symbol| symbol != second).is_some_and(|symbol| symbol < second)
 }
 
 /// The most stars that [`Stars::batch`] returns: enough to hide the latency of prefetches.
@@ -212,10 +207,7 @@ impl Census {
     }
 
     /// Each part with its share of `table`, which has an entry for each star in text order.
-    pub fn split<'t, T: Send>(
-        &self,
-        mut table: &'t mut [T],
-    ) -> impl Iterator<Item = (Part, &'t mut [T])> + Send {
+    pub fn split<'t, T: Send>(&self, mut table: &'t mut [T]) -> impl Iterator<Item = (Part, &'t mut [T])> + Send {
         self.parts().map(move |part| {
             let share = table.split_off_mut(..part.stars).expect("an entry for each star");
             (part, share)

@@ -40,12 +40,7 @@ fn buckets() {
 #[test]
 fn the_first_key_leaves_one_tie() {
     let mut room = [0u32; 13];
-    assert!(substrings::sort(
-        &CONTEXT,
-        Text::bytes(TEXT),
-        &Census::take(&CONTEXT, TEXT),
-        &mut room
-    ));
+    assert!(substrings::sort(&CONTEXT, Text::bytes(TEXT), &Census::take(&CONTEXT, TEXT), &mut room));
     assert_eq!(room[..5], [6, 4, marked(0), 2, 9]);
 }
 
@@ -71,12 +66,7 @@ fn naming_gives_the_same_order() {
     let tuning = Tuning { naming_from: 0, naming_ratio: 1, ..Tuning::DEFAULT };
     let context = Context { tuning: &tuning, ..CONTEXT };
     let mut room = [0u32; 100];
-    assert!(bstar::names::sort(
-        &context,
-        Text::bytes(TEXT),
-        &Census::take(&context, TEXT),
-        &mut room
-    ));
+    assert!(bstar::names::sort(&context, Text::bytes(TEXT), &Census::take(&context, TEXT), &mut room));
     assert_eq!(crate::memory::view::<u32, u8>(&room[98..])[..5], [1, 1, 1, 0, 2]);
     assert_eq!(room[..5], [3, 2, 1, 0, 4]);
 }

@@ -27,11 +27,8 @@ impl Answer {
     pub fn of<S: Ord>(text: &[S]) -> Self {
         let mut sa: Vec<usize> = (0..text.len()).collect();
         sa.sort_by_key(|&start| &text[start..]);
-        let shared = |a: usize, b: usize| {
-            text[a..].iter().zip(&text[b..]).take_while(|(a, b)| a == b).count()
-        };
-        let lcp =
-            (0..sa.len()).map(|i| if i == 0 { 0 } else { shared(sa[i - 1], sa[i]) }).collect();
+        let shared = |a: usize, b: usize| text[a..].iter().zip(&text[b..]).take_while(|(a, b)| a == b).count();
+        let lcp = (0..sa.len()).map(|i| if i == 0 { 0 } else { shared(sa[i - 1], sa[i]) }).collect();
         Self { sa, lcp }
     }
 
@@ -55,10 +52,7 @@ pub fn sorts<I: TestIndex>(sorter: Sorter, text: Input, answer: &Answer) {
     assert!(values(&sa) == answer.sa, "suffix array of {text:?}");
     assert!(values(&sorter.lcp_array(text, &sa).unwrap()) == answer.lcp, "LCP from SA of {text:?}");
     let (mut sa, mut lcp) = (garbage::<I>(len), garbage::<I>(len));
-    sorter
-        .lcp_method(LcpMethod::Induced)
-        .suffix_and_lcp_arrays_into(text, &mut sa, &mut lcp)
-        .unwrap();
+    sorter.lcp_method(LcpMethod::Induced).suffix_and_lcp_arrays_into(text, &mut sa, &mut lcp).unwrap();
     assert!(values(&sa) == answer.sa, "suffix array with LCP of {text:?}");
     assert!(values(&lcp) == answer.lcp, "induced LCP of {text:?}");
 }
@@ -93,23 +87,18 @@ pub fn survives_any_array<I: TestIndex>(sorter: Sorter, text: &[u8], sa: &[I], p
     let (answer, entries) = (Answer::of(text), values(sa));
     let out_of_range = entries.iter().position(|&entry| entry >= text.len());
     assert_eq!(crate::check(text, sa).is_ok(), entries == answer.sa);
-    assert_eq!(
-        sorter.lcp_array(text, sa).err(),
-        out_of_range.map(|index| Error::OutOfRange { index })
-    );
+    assert_eq!(sorter.lcp_array(text, sa).err(), out_of_range.map(|index| Error::OutOfRange { index }));
     let bwt = sorter.bwt_from_suffix_array_into(text, sa, &mut vec![0; text.len()]);
     assert_eq!(bwt.is_ok(), out_of_range.is_none() && (text.is_empty() || entries.contains(&0)));
 
-    let singly: Result<Vec<_>, _> =
-        patterns.iter().map(|pattern| crate::search(text, sa, pattern)).collect();
+    let singly: Result<Vec<_>, _> = patterns.iter().map(|pattern| crate::search(text, sa, pattern)).collect();
     assert_eq!(crate::search_batch(text, sa, patterns).ok(), singly.clone().ok());
     let Ok(found) = singly else { return assert!(out_of_range.is_some()) };
     for (pattern, range) in patterns.iter().zip(found) {
         assert!(range.start <= range.end && range.end <= sa.len());
         if entries == answer.sa {
             let smaller = entries.iter().filter(|&&start| text[start..] < **pattern).count();
-            let matching =
-                entries.iter().filter(|&&start| text[start..].starts_with(pattern)).count();
+            let matching = entries.iter().filter(|&&start| text[start..].starts_with(pattern)).count();
             assert_eq!(range, smaller..smaller + matching, "{pattern:?} in {text:?}");
         }
     }

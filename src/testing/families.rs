@@ -32,35 +32,23 @@ pub const HOSTILE: [Family; 14] = [
     ("6-copies", |len| cycled(&noise(len.div_ceil(6)), len)),
     ("40-copies+noise", |len| before_noise(len, |len| cycled(&noise(len.div_ceil(40)), len))),
     // Wrong guesses at the period: every substring occurs at many uneven gaps within it.
-    ("uneven-period+noise", |len| {
-        before_noise(len, |len| cycled(&Random::new(4).bytes(len / 50 + 1, 2), len))
-    }),
+    ("uneven-period+noise", |len| before_noise(len, |len| cycled(&Random::new(4).bytes(len / 50 + 1, 2), len))),
     // Runs that stay side by side in the induction for a long way.
     ("equal-runs", |len| pieces(len, |_| [vec![b'z'; len / 257], vec![b'a']].concat())),
     // Substrings that keys must follow for a long way, shedding a member at each step.
-    ("long-runs+noise", |len| {
-        before_noise(len, |len| pieces(len, |i| [vec![b'z'; i + 1], vec![b'a']].concat()))
-    }),
+    ("long-runs+noise", |len| before_noise(len, |len| pieces(len, |i| [vec![b'z'; i + 1], vec![b'a']].concat()))),
     // A dictionary that is dropped at the very end.
     ("late-noise", |len| [noise(len / 4), Random::new(2).bytes(len - len / 4, 4)].concat()),
     // m = n / 2 leaves no idle words, and all stars fall into one bucket.
-    ("one-bucket", |len| {
-        pieces(len, |i| vec![0, 255, 0, 1 + (i.wrapping_mul(i) % 65_521 % 254) as u8])
-    }),
-    ("zigzag", |len| {
-        noise(len).iter().enumerate().map(|(i, byte)| byte / 2 + 128 * (i % 2) as u8).collect()
-    }),
+    ("one-bucket", |len| pieces(len, |i| vec![0, 255, 0, 1 + (i.wrapping_mul(i) % 65_521 % 254) as u8])),
+    ("zigzag", |len| noise(len).iter().enumerate().map(|(i, byte)| byte / 2 + 128 * (i % 2) as u8).collect()),
     // Keys that rise and fall, against pivots.
     ("organ-pipe", |len| {
-        pieces(len, |i| {
-            [&b"ab"[..], &(i.min(len / 6 - i.min(len / 6)) as u32).to_be_bytes()].concat()
-        })
+        pieces(len, |i| [&b"ab"[..], &(i.min(len / 6 - i.min(len / 6)) as u32).to_be_bytes()].concat())
     }),
     // Long substrings that differ only in their tails, against the dictionary's inline keys.
     ("long-tails", |len| {
-        pieces(len, |i| {
-            [vec![b'a'], vec![b'z'; 40 + i % 1000], vec![b'b' + (i % 23) as u8]].concat()
-        })
+        pieces(len, |i| [vec![b'a'], vec![b'z'; 40 + i % 1000], vec![b'b' + (i % 23) as u8]].concat())
     }),
 ];
 
@@ -109,7 +97,5 @@ fn edited_copies(len: usize) -> Vec<u8> {
 }
 
 fn growing_runs(len: usize) -> Vec<u8> {
-    pieces(len, |i| {
-        [cycled(&b"abcab"[..1 + i % 5], i + 1), vec![b'0' + (i % 2 * 64) as u8]].concat()
-    })
+    pieces(len, |i| [cycled(&b"abcab"[..1 + i % 5], i + 1), vec![b'0' + (i % 2 * 64) as u8]].concat())
 }

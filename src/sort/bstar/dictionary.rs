@@ -230,8 +230,7 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
     /// The id in the slot for `hash`, or in the next one if the rest of the hash differs.
     #[inline(always)]
     fn likely_id(&self, hash: usize) -> usize {
-        let [first, second] =
-            [hash, hash.wrapping_add(1)].map(|slot| self.index[slot & self.mask].get());
+        let [first, second] = [hash, hash.wrapping_add(1)].map(|slot| self.index[slot & self.mask].get());
         select_unpredictable(first ^ hash <= self.id_mask, first, second) & self.id_mask
     }
 

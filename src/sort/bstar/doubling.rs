@@ -73,12 +73,7 @@ fn store_ranks<W: Word>(group: &[W], start: usize, ranks: &mut [W]) {
     });
 }
 
-fn double<W: Word>(
-    order: &mut [W],
-    ranks: &mut [W],
-    mut tied: Range<usize>,
-    sorter: &mut GroupSorter<W>,
-) {
+fn double<W: Word>(order: &mut [W], ranks: &mut [W], mut tied: Range<usize>, sorter: &mut GroupSorter<W>) {
     let mut stride = 1;
     let address = ranks.as_ptr();
     while !tied.is_empty() {
@@ -89,9 +84,8 @@ fn double<W: Word>(
         tied = for_each_group(order, tied, look_ahead, |group, start| {
             sorter.sort(group, ranks, |member| member + stride);
             if group.len() > 2 {
-                let predecessor = |member: usize| {
-                    member.checked_sub(stride).filter(|&before| ranks[before].value() == start)
-                };
+                let predecessor =
+                    |member: usize| member.checked_sub(stride).filter(|&before| ranks[before].value() == start);
                 repeats::induce(group, start, |member| ranks[member + stride].value(), predecessor);
             }
             let unchanged = first_group(group).len();

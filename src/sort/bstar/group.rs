@@ -43,11 +43,8 @@ impl<'a, W: Word> GroupSorter<'a, W> {
     pub fn sort(&mut self, group: &mut [W], ranks: &[W], slot_of: impl Fn(usize) -> usize) {
         let key = |member: W| ranks[slot_of(member.value())].value();
         let len = group.len();
-        let scratch = if self.idle.len() > self.spare_len {
-            &mut *self.idle
-        } else {
-            &mut self.spare[..self.spare_len]
-        };
+        let scratch =
+            if self.idle.len() > self.spare_len { &mut *self.idle } else { &mut self.spare[..self.spare_len] };
         let Some((records, scratch)) = scratch.split_at_mut_checked(len) else {
             return sort_in_place(group, key);
         };
@@ -81,11 +78,7 @@ fn sort_in_place<W: Word>(group: &mut [W], key: impl Fn(W) -> usize) {
 /// Calls `store(member, rank, is_tied)` for a sorted group that starts at index `start` of the
 /// order. Returns the size of the largest group that remains.
 #[inline(always)]
-pub fn rank_members<W: Word>(
-    group: &[W],
-    start: usize,
-    mut store: impl FnMut(usize, W, bool),
-) -> usize {
+pub fn rank_members<W: Word>(group: &[W], start: usize, mut store: impl FnMut(usize, W, bool)) -> usize {
     let (mut first, mut largest) = (0, 0);
     for (i, member) in group.iter().enumerate() {
         store(member.value(), W::new(start + first), member.is_marked() | (first < i));

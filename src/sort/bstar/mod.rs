@@ -58,12 +58,7 @@ pub fn sort<S: Unsigned, W: Word>(context: &Context, text: Text<S>, room: &mut [
 }
 
 #[inline(never)]
-fn sort_by_keys<S: Unsigned, W: Word>(
-    context: &Context,
-    text: Text<S>,
-    census: &Census,
-    room: &mut [W],
-) {
+fn sort_by_keys<S: Unsigned, W: Word>(context: &Context, text: Text<S>, census: &Census, room: &mut [W]) {
     context.enter(Phase::Substrings);
     let has_ties = substrings::sort(context, text, census, room);
     let (order, rest) = room.split_at_mut(census.stars);
@@ -84,15 +79,8 @@ fn sort_by_keys<S: Unsigned, W: Word>(
 }
 
 /// Turns sorted stars into seeds. A bit for each position is a far smaller target than the text.
-fn mark_seeds<S: Unsigned, W: Word>(
-    context: &Context,
-    text: Text<S>,
-    order: &mut [W],
-    idle: &mut [u64],
-) {
-    let Some(is_b) =
-        idle.get_mut(..text.len().div_ceil(64)).filter(|_| text.len() > context.tuning.cached)
-    else {
+fn mark_seeds<S: Unsigned, W: Word>(context: &Context, text: Text<S>, order: &mut [W], idle: &mut [u64]) {
+    let Some(is_b) = idle.get_mut(..text.len().div_ceil(64)).filter(|_| text.len() > context.tuning.cached) else {
         return look_up(context, order, |_| {}, |star| seed(text, star));
     };
     context.team(text.len()).for_pieces(is_b, |first, is_b| {
@@ -124,12 +112,7 @@ fn seed<S: Unsigned, W: Word>(text: Text<S>, star: usize) -> W {
 
 /// Replaces "the i-th star of the text" by that star's seed, throughout `room[..m]`.
 #[inline(never)]
-fn ordinals_to_stars<S: Unsigned, W: Word>(
-    context: &Context,
-    text: Text<S>,
-    census: &Census,
-    room: &mut [W],
-) {
+fn ordinals_to_stars<S: Unsigned, W: Word>(context: &Context, text: Text<S>, census: &Census, room: &mut [W]) {
     context.enter(Phase::Ranks);
     let (order, seeds) = room[..2 * census.stars].split_at_mut(census.stars);
     census.team.for_each(census.split(seeds), |(part, seeds)| {

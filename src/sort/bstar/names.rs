@@ -21,12 +21,7 @@ use crate::word::{Unsigned, Word};
 
 /// Leaves in `room[..m]` the ordinals of the stars in sorted order. Returns false, with nothing
 /// done, if too many substrings are distinct.
-pub fn sort<S: Unsigned, W: Word>(
-    context: &Context,
-    text: Text<S>,
-    census: &Census,
-    room: &mut [W],
-) -> bool {
+pub fn sort<S: Unsigned, W: Word>(context: &Context, text: Text<S>, census: &Census, room: &mut [W]) -> bool {
     if census.stars < context.tuning.naming_from.saturating_mul(text.alphabet) {
         return false;
     }
@@ -35,20 +30,13 @@ pub fn sort<S: Unsigned, W: Word>(
     match name_substrings(context, text, census, memory, names) {
         Ok(alphabet @ ..=0x100) => sort_names::<u8, W>(context, census.stars, alphabet, room),
         Ok(alphabet @ ..=0x1_0000) => sort_names::<u16, W>(context, census.stars, alphabet, room),
-        Ok(alphabet) if u32::try_from(alphabet).is_ok() => {
-            sort_names::<u32, W>(context, census.stars, alphabet, room)
-        }
+        Ok(alphabet) if u32::try_from(alphabet).is_ok() => sort_names::<u32, W>(context, census.stars, alphabet, room),
         _ => false,
     }
 }
 
 /// Sorts the `len` names that end `room`, as symbols of type `N`, if their buckets fit too.
-fn sort_names<N: Unsigned, W: Word>(
-    context: &Context,
-    len: usize,
-    alphabet: usize,
-    room: &mut [W],
-) -> bool {
+fn sort_names<N: Unsigned, W: Word>(context: &Context, len: usize, alphabet: usize, room: &mut [W]) -> bool {
     let words = (len * size_of::<N>()).div_ceil(size_of::<W>());
     if len + buckets::words_needed::<N>(alphabet) + words > room.len() {
         return false;
@@ -127,9 +115,7 @@ fn collect<'a, S: Unsigned, W: Word>(
             |_| dictionary.identify(batch, end, end_of, batch_ids, &mut lookups),
         )?;
         end = end_of(batch[batch.len() - 1]);
-        if forecast.is_excessive(part.stars - ids.len(), dictionary.distinct())
-            || full.load(Relaxed)
-        {
+        if forecast.is_excessive(part.stars - ids.len(), dictionary.distinct()) || full.load(Relaxed) {
             return Err(Full);
         }
     }
@@ -149,12 +135,7 @@ struct Forecast {
 impl Forecast {
     fn new(own_stars: usize, stars: usize, ratio: usize) -> Self {
         let trusted_from = (stars / 32).min(own_stars / 4) as f64;
-        Self {
-            stars: stars as f64,
-            limit: (stars / ratio) as f64,
-            trusted_from,
-            checkpoint: (1.0, 1.0),
-        }
+        Self { stars: stars as f64, limit: (stars / ratio) as f64, trusted_from, checkpoint: (1.0, 1.0) }
     }
 
     /// Vocabularies grow as a power of the length: about 0.5 for language, and 1 for noise. The
@@ -162,13 +143,11 @@ impl Forecast {
     fn is_excessive(&mut self, seen: usize, distinct: usize) -> bool {
         let (seen, distinct) = (seen as f64, distinct as f64);
         if seen >= 2.0 * self.checkpoint.0 {
-            let (seen_then, distinct_then) =
-                std::mem::replace(&mut self.checkpoint, (seen, distinct));
+            let (seen_then, distinct_then) = std::mem::replace(&mut self.checkpoint, (seen, distinct));
             let power = (distinct / distinct_then).ln() / (seen / seen_then).ln();
             // A burst of new substrings would otherwise pass for noise.
             let power = power.min(0.8);
-            if seen >= self.trusted_from && distinct * (self.stars / seen).powf(power) > self.limit
-            {
+            if seen >= self.trusted_from && distinct * (self.stars / seen).powf(power) > self.limit {
                 return true;
             }
         }

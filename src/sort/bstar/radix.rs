@@ -16,12 +16,7 @@ const FEW: usize = 12;
 
 /// Sorts by key. Groups that do not fit in `scratch` with their counters are sorted in place.
 #[inline(always)]
-pub fn sort<W: Word>(
-    format: Format,
-    records: &mut [Record<W>],
-    scratch: &mut [Record<W>],
-    radix_from: usize,
-) {
+pub fn sort<W: Word>(format: Format, records: &mut [Record<W>], scratch: &mut [Record<W>], radix_from: usize) {
     if records.len() <= FEW.min(radix_from) {
         sort_few(records);
     } else {
@@ -45,12 +40,7 @@ fn sort_few<W: Word>(records: &mut [Record<W>]) {
 }
 
 /// Distributes by the highest bits in which keys differ, then finishes each digit's records.
-fn sort_many<W: Word>(
-    format: Format,
-    records: &mut [Record<W>],
-    scratch: &mut [Record<W>],
-    radix_from: usize,
-) {
+fn sort_many<W: Word>(format: Format, records: &mut [Record<W>], scratch: &mut [Record<W>], radix_from: usize) {
     let len = records.len();
     let first = format.key(records[0]);
     let differing = records.iter().fold(0, |bits, &record| bits | (format.key(record) ^ first));

@@ -28,10 +28,7 @@ pub fn assign<S: Unsigned, W: Word>(context: &Context, order: &[W], ranks: &mut 
                 ranks.prefetch(slot::<S>(later.value()));
             }
             let star = order[i];
-            ranks.set(
-                slot::<S>(star.value()),
-                W::new(rank).marked_if(star.is_marked() | (rank < i)),
-            );
+            ranks.set(slot::<S>(star.value()), W::new(rank).marked_if(star.is_marked() | (rank < i)));
             rank = std::hint::select_unpredictable(star.is_marked(), rank, i + 1);
         }
     });

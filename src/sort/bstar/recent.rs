@@ -63,8 +63,7 @@ impl<'a, W: Word> Recent<'a, W> {
     /// The slot for `key`, on its way into the nearest cache.
     #[inline(always)]
     pub fn locate(&self, Key([low, high]): Key) -> usize {
-        let hash =
-            (low ^ high.wrapping_mul(0xbf58_476d_1ce4_e5b9)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let hash = (low ^ high.wrapping_mul(0xbf58_476d_1ce4_e5b9)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let slot = (hash >> (64 - MAX_SLOTS.ilog2())) as usize & (self.0.len() - 1);
         prefetch_span(view::<_, u8>(self.0), slot * size_of::<Slot<W>>(), size_of::<Slot<W>>());
         slot

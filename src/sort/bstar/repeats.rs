@@ -65,19 +65,12 @@ pub struct Period<'a, S> {
 impl<'a, S: Unsigned> Period<'a, S> {
     /// `distance` leads from each member to its next star. `None` if the members cannot all be a
     /// period apart, which also keeps the cost of one guess linear.
-    pub fn guess<W: Word>(
-        isa: Isa,
-        text: Text<'a, S>,
-        group: &[W],
-        distance: usize,
-    ) -> Option<Self> {
-        let last_two = |(second, last): (usize, usize), star: usize| {
-            (second.max(star.min(last)), last.max(star))
-        };
+    pub fn guess<W: Word>(isa: Isa, text: Text<'a, S>, group: &[W], distance: usize) -> Option<Self> {
+        let last_two = |(second, last): (usize, usize), star: usize| (second.max(star.min(last)), last.max(star));
         let (start, last) = group.iter().map(|member| member.value()).fold((0, 0), last_two);
         let (len, proof) = (last - start, last - start + distance + 1);
-        let is_possible = len <= 2 * (text.len() / group.len())
-            && text.common_prefix(isa, start, start, proof) == proof;
+        let is_possible =
+            len <= 2 * (text.len() / group.len()) && text.common_prefix(isa, start, start, proof) == proof;
         is_possible.then_some(Self { text, start, len, proof })
     }
 
@@ -92,9 +85,7 @@ impl<'a, S: Unsigned> Period<'a, S> {
         sorter: &mut GroupSorter<W>,
     ) -> (usize, usize) {
         let store = |ranks: &mut [W], group: &[W], rank: usize| {
-            rank_members(group, rank, |member, rank, is_tied| {
-                ranks[slot::<S>(member)] = rank.marked_if(is_tied)
-            })
+            rank_members(group, rank, |member, rank, is_tied| ranks[slot::<S>(member)] = rank.marked_if(is_tied))
         };
         let (compared, [less, equal]) = isa.specialise(
             #[inline(always)]
@@ -108,8 +99,7 @@ impl<'a, S: Unsigned> Period<'a, S> {
         sorter.sort(repeating, ranks, |member| slot::<S>(member + self.len));
         let rank_of = |star: usize| ranks[slot::<S>(star)].value();
         // Only the slots of stars hold ranks.
-        let is_member =
-            |&at: &usize| is_star(self.text.symbols, at, self.len) && rank_of(at) == own_rank;
+        let is_member = |&at: &usize| is_star(self.text.symbols, at, self.len) && rank_of(at) == own_rank;
         induce(
             repeating,
             own_rank,

@@ -54,12 +54,7 @@ pub struct Slab<'a, S, W: Word> {
 }
 
 impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
-    pub fn new(
-        context: &Context<'a>,
-        text: Text<'a, S>,
-        format: Format,
-        scratch: &'a mut [Record<W>],
-    ) -> Self {
+    pub fn new(context: &Context<'a>, text: Text<'a, S>, format: Format, scratch: &'a mut [Record<W>]) -> Self {
         assert!(context.tuning.slab <= 2 * MAX_GROUPS);
         Self {
             isa: context.isa(),
@@ -88,12 +83,7 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
         loop {
             let half = range.len() / 2;
             let mut majority = None;
-            radix::sort(
-                self.format,
-                &mut records[range.clone()],
-                self.scratch,
-                self.tuning.radix_from,
-            );
+            radix::sort(self.format, &mut records[range.clone()], self.scratch, self.tuning.radix_from);
             while let Some(tied) = self.next_tie(records, &mut range) {
                 if tied.len() <= self.tuning.slab {
                     if self.members + tied.len() > self.tuning.slab {
@@ -196,8 +186,7 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
         if is_due && self.covers_substring(first, depth) {
             self.has_ties = true;
             let (_, tied) = group.split_last_mut()?;
-            tied.iter_mut()
-                .for_each(|record| *record = Record::from_word(record.word().marked_if(true)));
+            tied.iter_mut().for_each(|record| *record = Record::from_word(record.word().marked_if(true)));
             return None;
         }
         if is_long {

@@ -25,12 +25,7 @@ const fn max_bucket_bits<S: Unsigned>() -> u32 {
 
 /// Leaves the stars in `room[..m]`, sorted at least by their substrings. A marked star is tied
 /// with the next one. Returns whether any is.
-pub fn sort<S: Unsigned, W: Word>(
-    context: &Context,
-    text: Text<S>,
-    census: &Census,
-    room: &mut [W],
-) -> bool {
+pub fn sort<S: Unsigned, W: Word>(context: &Context, text: Text<S>, census: &Census, room: &mut [W]) -> bool {
     let stars = census.stars;
     let (records, idle) = room.split_at_mut(2 * stars);
     let records: &mut [Record<W>] = view_mut(records);
@@ -38,8 +33,7 @@ pub fn sort<S: Unsigned, W: Word>(
     // Each part counts its own buckets. Without memory for that, two buckets do.
     let parts = census.parts().len();
     let wanted_bits = bits_for(stars).saturating_sub(2).clamp(1, max_bucket_bits::<S>());
-    let (mut allocated, mut fallback) =
-        (zeroed(parts << wanted_bits), [W::default(); 2 * MAX_THREADS]);
+    let (mut allocated, mut fallback) = (zeroed(parts << wanted_bits), [W::default(); 2 * MAX_THREADS]);
     let (cursors, bucket_bits) = match &mut allocated {
         Ok(cursors) => (&mut cursors[..], wanted_bits),
         Err(_) => (&mut fallback[..2 * parts], 1),
@@ -82,13 +76,7 @@ impl<'a, S: Unsigned> FirstRound<'a, S> {
     }
 
     /// Counting sort by bucket. The last part's cursors finish at the ends of the buckets.
-    fn deal<W: Word>(
-        self,
-        context: &Context,
-        census: &Census,
-        cursors: &mut [W],
-        records: &mut [Record<W>],
-    ) {
+    fn deal<W: Word>(self, context: &Context, census: &Census, cursors: &mut [W], records: &mut [Record<W>]) {
         let buckets = 1 << self.bucket_bits;
         let stars_in = |range: Range<usize>| Stars::new(context.isa(), self.text.symbols, range);
         census.team.for_each(census.parts().zip(cursors.chunks_mut(buckets)), |(part, counts)| {
@@ -145,8 +133,7 @@ impl<'a, S: Unsigned> FirstRound<'a, S> {
 
         let scratch_len = context.tuning.scratch.min(2 * records.len());
         let idle = Queue::new(idle.chunks_mut(team.share(idle.len())));
-        let jobs =
-            Queue::new(Jobs { format: self.format, ends, records, start: 0, job_len, giant });
+        let jobs = Queue::new(Jobs { format: self.format, ends, records, start: 0, job_len, giant });
         let has_ties = AtomicBool::new(false);
         team.run(|| {
             let mut allocated;
@@ -180,8 +167,7 @@ impl<'a, S: Unsigned> FirstRound<'a, S> {
         while piece > share {
             team.for_each(records.chunks_mut(piece), |records| {
                 if records.len() > piece / 2 {
-                    records
-                        .select_nth_unstable_by_key(piece / 2, |&record| self.format.key(record));
+                    records.select_nth_unstable_by_key(piece / 2, |&record| self.format.key(record));
                 }
             });
             piece /= 2;

@@ -69,8 +69,7 @@ pub fn break_ties<S: Unsigned, W: Word>(
             let largest = rank_members(group, rank.value(), |member, rank, is_tied| {
                 ranks[slot::<S>(member)] = rank.marked_if(is_tied);
             });
-            let is_stubborn = largest >= context.tuning.stubborn_from
-                && largest >= group.len() - group.len() / 8 - 1;
+            let is_stubborn = largest >= context.tuning.stubborn_from && largest >= group.len() - group.len() / 8 - 1;
             if is_stubborn && !budget.covers(context, text, group, distance, ranks, sorter) {
                 is_complete = false;
                 set_aside::<S, W>(group, ranks);
@@ -127,17 +126,10 @@ impl Budget {
 
 /// The commonest group. Unless groups were set aside, one member's next star is unique.
 #[inline(always)]
-fn order_pair<S: Unsigned, W: Word>(
-    order: &mut [W],
-    ranks: &mut [W],
-    start: usize,
-    distance: usize,
-) {
+fn order_pair<S: Unsigned, W: Word>(order: &mut [W], ranks: &mut [W], start: usize, distance: usize) {
     let (a, b) = (order[start].value(), order[start + 1].value());
     let key = |member: usize| ranks[slot::<S>(member + distance)].value();
-    for (index, member) in
-        (start..).zip(std::hint::select_unpredictable(key(a) <= key(b), [a, b], [b, a]))
-    {
+    for (index, member) in (start..).zip(std::hint::select_unpredictable(key(a) <= key(b), [a, b], [b, a])) {
         (order[index], ranks[slot::<S>(member)]) = (W::new(member), W::new(index));
     }
 }

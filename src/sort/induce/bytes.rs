@@ -108,8 +108,7 @@ pub fn induce_a<W: Word, O: Output<W>>(
         let scanned = scan.drain::<A_PASS>(context, c, starts[c]);
         if scanned < starts[c + 1] {
             output.joined(sa, scanned);
-            let mut scan =
-                Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output, selection };
+            let mut scan = Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output, selection };
             scan.run::<A_PASS>(context, scanned..starts[c + 1]);
         }
     }
@@ -119,8 +118,7 @@ pub fn induce_a<W: Word, O: Output<W>>(
 fn place_terminators<W: Word>(bytes: &[u8], sa: &mut [W]) {
     let mut slots = sa.iter_mut();
     let mut place = |end: usize| {
-        *slots.next().expect("a slot for each byte") =
-            W::new(end).marked_if(bytes[end.saturating_sub(1)] != 0);
+        *slots.next().expect("a slot for each byte") = W::new(end).marked_if(bytes[end.saturating_sub(1)] != 0);
     };
     let (eights, rest) = bytes.as_chunks::<8>();
     for (i, &eight) in eights.iter().enumerate() {
@@ -170,8 +168,7 @@ impl<'a> Waiting<'a> {
         let c = self.first[d]?.get();
         self.first[d] = self.next[c];
         let stars = self.stars[c].clone();
-        let from =
-            stars.start + tail_where(&sa[stars.clone()], |star| self.bytes[star + 1].get() == d);
+        let from = stars.start + tail_where(&sa[stars.clone()], |star| self.bytes[star + 1].get() == d);
         self.add(sa, c, stars.start..from);
         Some((c, from..stars.end))
     }

@@ -5,11 +5,12 @@
 //! Otherwise it is marked and the A scan does it, from left to right, and removes the mark.
 //!
 //! [`scan`] is that loop, which takes a [`step`] for each slot in a [`selection`]. [`bytes`] and
-//! [`wide`] set the stars out and tell it where to run.
+//! [`wide`] set the stars out and tell it where to run; [`runs`] hurries it through runs of a byte.
 
 #![forbid(unsafe_code)]
 
 pub(super) mod bytes;
+mod runs;
 mod scan;
 mod selection;
 mod step;

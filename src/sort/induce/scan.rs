@@ -23,9 +23,6 @@ use crate::word::{Unsigned, Word};
 /// Each turn moves the end of every bucket from one core's cache to another's, so turns are long.
 const BLOCKS_PER_TURN: usize = 4;
 
-/// How far back runs of one symbol are checked at a time.
-const RUN: usize = 64;
-
 /// An entry that induces in this pass.
 pub fn placeholder<const PASS: Pass, W: Word>() -> W {
     W::new(1).marked_if(PASS == A_PASS)
@@ -48,18 +45,14 @@ fn prefetch_next_block<const PASS: Pass, W: Word>(sa: Cells<W>, slot: usize) {
 
 /// The `i`-th of `slots` in the order of the scan.
 #[inline(always)]
-fn nth<const PASS: Pass>(slots: &Range<usize>, i: usize) -> usize {
+pub fn nth<const PASS: Pass>(slots: &Range<usize>, i: usize) -> usize {
     if PASS == A_PASS { slots.start + i } else { slots.end - 1 - i }
 }
 
 /// The `number`-th block of `slots` in the order of the scan.
 fn block<const PASS: Pass>(slots: &Range<usize>, len: usize, number: usize) -> Range<usize> {
     let (near, far) = (number * len, slots.len().min((number + 1) * len));
-    if PASS == A_PASS {
-        slots.start + near..slots.start + far
-    } else {
-        slots.end - far..slots.end - near
-    }
+    if PASS == A_PASS { slots.start + near..slots.start + far } else { slots.end - far..slots.end - near }
 }
 
 impl<S: Unsigned, W: Word, O: Output<W>> Scan<'_, S, W, O> {
@@ -77,81 +70,11 @@ impl<S: Unsigned, W: Word, O: Output<W>> Scan<'_, S, W, O> {
         self.run_in_blocks::<PASS>(context, slots);
     }
 
-    /// Scans the bucket of `symbol` from `scanned` until it catches up with the bucket's cursor,
-    /// and returns where that is.
-    #[inline(always)]
-    pub fn drain<const PASS: Pass>(
-        &mut self,
-        context: &Context,
-        symbol: usize,
-        mut scanned: usize,
-    ) -> usize {
-        loop {
-            let cursor = self.cursors[symbol].get();
-            let slots = if PASS == A_PASS { scanned..cursor } else { cursor..scanned };
-            if slots.is_empty() {
-                return scanned;
-            }
-            if slots.clone().all(|slot| self.is_deep_in_run::<PASS>(slot, symbol)) {
-                scanned = self.follow_runs::<PASS>(symbol, slots);
-            } else {
-                self.run::<PASS>(context, slots);
-                scanned = cursor;
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn is_deep_in_run<const PASS: Pass>(&self, slot: usize, symbol: usize) -> bool {
-        let entry = self.sa.get(slot);
-        let before = induces::<PASS, W>(entry)
-            .then(|| self.text.symbols[..entry.value()].last_chunk::<RUN>())
-            .flatten();
-        before.is_some_and(|before| {
-            before.iter().fold(true, |all, &other| all & (other == S::new(symbol)))
-        })
-    }
-
-    /// Deep in a run each entry induces itself less one, which takes no read of the text. Scans
-    /// `slots` and their descendants as far as that is known to hold, and returns where it stopped.
-    #[inline(never)]
-    fn follow_runs<const PASS: Pass>(&mut self, symbol: usize, mut slots: Range<usize>) -> usize {
-        let (mut writer, count) = (self.split().0, slots.len());
-        for _ in 1..RUN {
-            writer.output.scanning::<PASS>(slots.clone());
-            for slot in (0..count).map(|i| nth::<PASS>(&slots, i)) {
-                let source = writer.sa.get(slot);
-                let step = Step {
-                    slot: W::new(slot),
-                    source,
-                    symbol: u32::new(symbol),
-                    entry: W::new(source.get() - 1),
-                };
-                writer
-                    .place::<PASS>(step, if PASS == A_PASS { slot + count } else { slot - count });
-            }
-            slots = if PASS == A_PASS {
-                slots.end..slots.end + count
-            } else {
-                slots.start - count..slots.start
-            };
-        }
-        let (scanned, cursor) =
-            if PASS == A_PASS { (slots.start, slots.end) } else { (slots.end, slots.start) };
-        self.cursors[symbol] = W::new(cursor);
-        scanned
-    }
-
     #[inline(never)]
     fn run_in_blocks<const PASS: Pass>(&mut self, context: &Context, slots: Range<usize>) {
         let (team, block_len) = (context.team(slots.len()), BLOCK.min(context.tuning.block));
-        match (team.size() > 1)
-            .then(|| Step::allocate(team.size() * BLOCKS_PER_TURN * block_len))
-            .flatten()
-        {
-            Some(mut buffers) => {
-                self.run_in_turns::<PASS>(context.isa(), team, slots, block_len, &mut buffers)
-            }
+        match (team.size() > 1).then(|| Step::allocate(team.size() * BLOCKS_PER_TURN * block_len)).flatten() {
+            Some(mut buffers) => self.run_in_turns::<PASS>(context.isa(), team, slots, block_len, &mut buffers),
             None => self.run_alone::<PASS>(context.isa(), slots, block_len),
         }
     }
@@ -168,9 +91,7 @@ impl<S: Unsigned, W: Word, O: Output<W>> Scan<'_, S, W, O> {
                 #[inline(always)]
                 |i| {
                     if !Text::<S>::IS_BYTES && i + AHEAD < selection.len() {
-                        let symbol = |i| {
-                            text.symbols[sa.get(selection.slot(i)).value().saturating_sub(1)].get()
-                        };
+                        let symbol = |i| text.symbols[sa.get(selection.slot(i)).value().saturating_sub(1)].get();
                         prefetch(writer.cursors, symbol(i + AHEAD));
                         sa.prefetch(writer.cursors[symbol(i + AHEAD / 2)].get());
                     }
@@ -195,8 +116,7 @@ impl<S: Unsigned, W: Word, O: Output<W>> Scan<'_, S, W, O> {
         let (text, sa, turn_len) = (self.text, self.sa, buffers.len() / team.size());
         let (turns, buffers) = (Turns::new(self), Queue::new(buffers.chunks_mut(turn_len)));
         team.run(|| {
-            let (mut selection, steps) =
-                (Selection::new(), buffers.take().expect("a buffer for each thread"));
+            let (mut selection, steps) = (Selection::new(), buffers.take().expect("a buffer for each thread"));
             while let Some(ticket) = turns.ticket(slots.len().div_ceil(turn_len)) {
                 let (own, mut len) = (block::<PASS>(&slots, turn_len, ticket.number), 0);
                 for number in 0..own.len().div_ceil(block_len) {
@@ -209,13 +129,9 @@ impl<S: Unsigned, W: Word, O: Output<W>> Scan<'_, S, W, O> {
                             let slot = selection.slot(i);
                             prefetch_next_block::<PASS, W>(sa, slot);
                             // Another thread may have filled a placeholder since it was selected.
-                            let source =
-                                Some(sa.get(slot)).filter(|&source| induces::<PASS, W>(source));
-                            steps[len + i] = Step::new::<PASS, S, O>(
-                                text,
-                                slot,
-                                source.unwrap_or(placeholder::<PASS, W>()),
-                            );
+                            let source = Some(sa.get(slot)).filter(|&source| induces::<PASS, W>(source));
+                            steps[len + i] =
+                                Step::new::<PASS, S, O>(text, slot, source.unwrap_or(placeholder::<PASS, W>()));
                         },
                     );
                     len += selection.len();
@@ -226,10 +142,7 @@ impl<S: Unsigned, W: Word, O: Output<W>> Scan<'_, S, W, O> {
     }
 
     #[inline(always)]
-    fn split(&mut self) -> (Writer<'_, S, W, O>, &mut Selection) {
-        (
-            Writer { text: self.text, sa: self.sa, cursors: self.cursors, output: self.output },
-            self.selection,
-        )
+    pub fn split(&mut self) -> (Writer<'_, S, W, O>, &mut Selection) {
+        (Writer { text: self.text, sa: self.sa, cursors: self.cursors, output: self.output }, self.selection)
     }
 }

@@ -39,12 +39,7 @@ impl Selection {
     }
 
     #[inline(never)]
-    pub fn select<const PASS: Pass, W: Word>(
-        &mut self,
-        isa: Isa,
-        sa: Cells<W>,
-        block: Range<usize>,
-    ) {
+    pub fn select<const PASS: Pass, W: Word>(&mut self, isa: Isa, sa: Cells<W>, block: Range<usize>) {
         isa.specialise(
             #[inline(always)]
             |isa| self.select_with::<PASS, W>(isa, sa, block),
@@ -52,12 +47,7 @@ impl Selection {
     }
 
     #[inline(always)]
-    fn select_with<const PASS: Pass, W: Word>(
-        &mut self,
-        isa: Isa,
-        sa: Cells<W>,
-        block: Range<usize>,
-    ) {
+    fn select_with<const PASS: Pass, W: Word>(&mut self, isa: Isa, sa: Cells<W>, block: Range<usize>) {
         let (mut len, mut rest) = (0, 0..block.len());
         while rest.len() >= 8 {
             let first = if PASS == A_PASS { rest.start } else { rest.end - 8 };
@@ -88,14 +78,8 @@ impl Selection {
 
     /// Calls `visit(i)` for each index, having prefetched the two symbols before its suffix.
     #[inline(always)]
-    pub fn walk<S: Unsigned, W: Word>(
-        &self,
-        text: Text<S>,
-        sa: Cells<W>,
-        mut visit: impl FnMut(usize),
-    ) {
-        let fetch =
-            |i| prefetch_span(text.symbols, sa.get(self.slot(i)).value().wrapping_sub(2), 2);
+    pub fn walk<S: Unsigned, W: Word>(&self, text: Text<S>, sa: Cells<W>, mut visit: impl FnMut(usize)) {
+        let fetch = |i| prefetch_span(text.symbols, sa.get(self.slot(i)).value().wrapping_sub(2), 2);
         let lead = self.len.min(2 * AHEAD);
         (0..lead).for_each(fetch);
         for i in 0..self.len - lead {

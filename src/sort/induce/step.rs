@@ -10,24 +10,13 @@ use crate::word::{Unsigned, Word};
 
 /// The first symbol of the suffix at `position`, and its entry, when this pass places it.
 #[inline(always)]
-pub fn suffix_at<const PASS: Pass, S: Unsigned, W: Word, O: Output<W>>(
-    symbols: &[S],
-    position: usize,
-) -> (S, W) {
+pub fn suffix_at<const PASS: Pass, S: Unsigned, W: Word, O: Output<W>>(symbols: &[S], position: usize) -> (S, W) {
     let (symbol, before) = (symbols[position], symbols[position.saturating_sub(1)]);
-    let follows_a =
-        if PASS == A_PASS { (before >= symbol) & (position > 0) } else { before > symbol };
+    let follows_a = if PASS == A_PASS { (before >= symbol) & (position > 0) } else { before > symbol };
     let entry = W::new(position).marked_if(follows_a);
     // What follows a B* suffix never induces, so this is the last look at the byte before it.
     let is_spent = O::IS_BWT && PASS == A_PASS && before < symbol;
-    (
-        symbol,
-        if O::IS_BWT {
-            select_unpredictable(is_spent, W::new(before.get() + 1), entry)
-        } else {
-            entry
-        },
-    )
+    (symbol, if O::IS_BWT { select_unpredictable(is_spent, W::new(before.get() + 1), entry) } else { entry })
 }
 
 /// The entry `source` in `slot` puts `entry` into the bucket of `symbol`.
@@ -41,11 +30,7 @@ pub struct Step<W> {
 
 impl<W: Word> Step<W> {
     #[inline(always)]
-    pub fn new<const PASS: Pass, S: Unsigned, O: Output<W>>(
-        text: Text<S>,
-        slot: usize,
-        source: W,
-    ) -> Self {
+    pub fn new<const PASS: Pass, S: Unsigned, O: Output<W>>(text: Text<S>, slot: usize, source: W) -> Self {
         let (symbol, entry) = suffix_at::<PASS, S, W, O>(text.symbols, source.value() - 1);
         Self { slot: W::new(slot), source, symbol: u32::new(symbol.get()), entry }
     }

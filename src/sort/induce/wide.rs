@@ -37,8 +37,7 @@ pub fn from_wide_stars<S: Unsigned, W: Word>(
         sa[b_start..end].fill(placeholder::<B_PASS, W>());
         (end, unmoved) = (start, unmoved - own_stars);
     }
-    Scan { text, sa: Cells::new(sa), cursors, output: &mut Suffixes, selection }
-        .run::<B_PASS>(context, all.clone());
+    Scan { text, sa: Cells::new(sa), cursors, output: &mut Suffixes, selection }.run::<B_PASS>(context, all.clone());
 
     // Each bucket becomes: | placeholders for A suffixes | B suffixes |
     context.enter(Phase::InduceA);
@@ -52,6 +51,5 @@ pub fn from_wide_stars<S: Unsigned, W: Word>(
     let cursor = &mut cursors[last.get()];
     sa[cursor.get()] = entry;
     *cursor = W::new(cursor.get() + 1);
-    Scan { text, sa: Cells::new(sa), cursors, output: &mut Suffixes, selection }
-        .run::<A_PASS>(context, all);
+    Scan { text, sa: Cells::new(sa), cursors, output: &mut Suffixes, selection }.run::<A_PASS>(context, all);
 }
