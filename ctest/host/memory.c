@@ -57,12 +57,12 @@ static bool same_widened(const saidx64_t *wide, const saidx_t *narrow) {
 }
 
 /* Each call gives its status, and checks its answer or that its input survived. */
-enum { CALLS = 13 };
+enum { CALLS = 13, BATCH = 300 };
 
 static int call(int which, bool *may_fail, size_t *arrays, size_t *own) {
     int status = 0;
-    saidx_t index = -1;
-    const uint8_t *pattern = text + n / 2;
+    saidx_t index = -1, lengths[BATCH];
+    const uint8_t *patterns[BATCH];
     *may_fail = false, *own = 0;
     switch (which) {
     case 0: *arrays = 5, CHECK(divsufsort(text, sa, n) == 0 && same(sa, true_sa, 4)); break;
@@ -73,9 +73,10 @@ static int call(int which, bool *may_fail, size_t *arrays, size_t *own) {
     case 5: *arrays = 6, CHECK(inverse_bw_transform(bwt, bytes, sa, n, primary) == 0 && same(bytes, text, 1)); break;
     case 6:
         *arrays = 6, CHECK(bw_transform(text, bytes, true_sa, n, &index) == 0 && same(bytes, bwt, 1));
-        CHECK(sufcheck(text, true_sa, n, 0) == 0 && sa_simplesearch(text, n, true_sa, n, *pattern, NULL) > 0);
-        CHECK(sa_search_batch(text, n, &pattern, &(saidx_t){9}, 1, true_sa, n, NULL, &index) == 0);
-        CHECK(sa_search(text, n, pattern, 9, true_sa, n, NULL) == index);
+        CHECK(sufcheck(text, true_sa, n, 0) == 0 && sa_simplesearch(text, n, true_sa, n, text[0], NULL) > 0);
+        for (int i = 0; i < BATCH; i++) patterns[i] = text + n / 2 + i, lengths[i] = 9;
+        CHECK(sa_search_batch(text, n, patterns, lengths, BATCH, true_sa, n, NULL, sa) == 0);
+        for (int i = 0; i < BATCH; i++) CHECK(sa_search(text, n, patterns[i], 9, true_sa, n, NULL) == sa[i]);
         break;
     case 7:
         *arrays = 17, CHECK(divsufsort64_lcp(text, (saidx64_t *)sa, (saidx64_t *)lcp, n) == 0);
@@ -122,8 +123,11 @@ static long attempt(int which, int threads, long first_failure, long last_failur
     return requests;
 }
 
+/* Just above the length from which texts are treated as too long for the cache. */
+enum { MOST = (8 << 20) + 1000 };
+
 static void *run(void *unused) {
-    static const saidx_t SIZES[] = {150000, 6000000};
+    static const saidx_t SIZES[] = {150000, MOST};
     for (int size = 0; size < 2; size++) {
         for (kind chosen = 0; chosen < KINDS; chosen++) {
             if (size == 1 && chosen != ZIGZAG && chosen != FOUR_LETTERS) continue;
@@ -132,11 +136,13 @@ static void *run(void *unused) {
             for (saidx_t i = 0; i < n; i++) shorts[i] = text[i] * 0x101u, sparse[i] = text[i] * 0x01010101u;
             CHECK(divsufsort_lcp(text, true_sa, true_lcp, n) == 0 && sufcheck(text, true_sa, n, 0) == 0);
             CHECK(divsufsort_gsa(text, strings_sa, NULL, n) == 0 && (primary = divbwt(text, bwt, sa, n)) > 0);
-            for (int threads = 1 + size; threads <= 2; threads++) {
+            for (int threads = 1; threads <= 2; threads++) {
+                if (size == 1 && threads != (chosen == ZIGZAG ? 2 : 1)) continue;
                 divsufsort_set_threads(threads), divsufsort64_set_threads(threads);
                 for (int which = 0; which < CALLS; which++) {
                     long count = attempt(which, threads, -1, -1);
                     for (long i = 0; i < count && size == 0; i++) attempt(which, threads, i, i), attempt(which, threads, i, INT32_MAX);
+                    if (size == 1 && threads == 1 && count > 0) attempt(which, threads, 0, INT32_MAX);
                 }
             }
         }
@@ -145,7 +151,7 @@ static void *run(void *unused) {
 }
 
 int main(void) {
-    const size_t most = 6000000;
+    const size_t most = MOST;
     text = malloc(most), bwt = malloc(most), bytes = malloc(most), shorts = malloc(2 * most), sparse = malloc(4 * most);
     true_sa = malloc(4 * most), true_lcp = malloc(4 * most), strings_sa = malloc(4 * most);
     sa = malloc(8 * most), lcp = malloc(8 * most);
