@@ -3,6 +3,7 @@
 mod inputs;
 mod peers;
 mod race;
+mod searches;
 mod suites;
 
 use std::process::exit;

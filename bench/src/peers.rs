@@ -72,10 +72,10 @@ pub mod original {
         primary
     }
 
-    pub fn search(text: &[u8], sa: &[i32], pattern: &[u8]) -> [i32; 2] {
+    pub fn search(text: &[u8], sa: &[i32], pattern: &[u8]) -> std::ops::Range<usize> {
         let (n, len, mut left) = (length(text, &[sa.len()]), length(pattern, &[]), 0);
         let matches = call!(sa_search(text.as_ptr(), n, pattern.as_ptr(), len, sa.as_ptr(), n, &mut left));
-        [left, left + matches]
+        left as usize..(left + matches) as usize
     }
 }
 

@@ -2,12 +2,13 @@
 
 use std::cell::RefCell;
 
-use divsufsort::testing::{Random, Tuning};
+use divsufsort::testing::Tuning;
 use divsufsort::{Input, LcpMethod, Sorter};
 
 use crate::inputs::{Set, tokens};
 use crate::peers::{self, libsais, original};
 use crate::race::{Buffers, Figures, Race};
+use crate::searches;
 
 pub struct Suite {
     pub name: &'static str,
@@ -39,11 +40,13 @@ pub const SUITES: &[Suite] = &[
     suite("unbwt", "inverse_bw_transform", Set::Texts, unbwt::<1>),
     suite("transform", "bw_transform with a given suffix array", Set::Texts, transform),
     suite("check", "sufcheck", Set::Texts, check),
-    suite("search", "sa_search for 8 to 64 bytes", Set::Texts, search::<false>),
-    suite("batch", "sa_search_batch against a loop", Set::Texts, search::<true>),
+    suite("search", "sa_search for 8 to 64 bytes", Set::Texts, searches::single),
+    suite("batch", "sa_search_batch against a loop", Set::Texts, searches::batch),
     suite("wide", "divsufsort64 against divsufsort", Set::Texts, wide),
     suite("wide-lcp", "divsufsort64_lcp against divsufsort_lcp", Set::Texts, wide_lcp),
     suite("wide-readers", "sufcheck, sa_lcp and bw_transform in both widths", Set::Texts, wide_readers),
+    suite("wide-bwt", "divbwt and its inverse in both widths", Set::Texts, wide_bwt),
+    suite("wide-search", "sa_search in both widths", Set::Texts, searches::wide),
     suite("threads", "divsufsort on 2 threads", Set::Texts, threads),
     suite("threads-lcp", "divsufsort_lcp on 2 threads", Set::Texts, lcp::<2>),
     suite("threads-unbwt", "inverse_bw_transform on 2 threads", Set::Texts, unbwt::<2>),
@@ -148,7 +151,11 @@ fn lcp_totals(text: &[u8], race: Race) -> Vec<Figures> {
     figures
 }
 
-fn suffix_array(text: &[u8]) -> Vec<i32> {
+pub fn widened(sa: &[i32]) -> Vec<i64> {
+    sa.iter().map(|&entry| entry.into()).collect()
+}
+
+pub fn suffix_array(text: &[u8]) -> Vec<i32> {
     Sorter::new().threads(0).suffix_array(text).unwrap()
 }
 
@@ -226,40 +233,6 @@ fn check(text: &[u8], race: Race) -> Vec<Figures> {
     )
 }
 
-/// Patterns are cut from the text, and every second one has a byte changed.
-fn search<const BATCH: bool>(text: &[u8], race: Race) -> Vec<Figures> {
-    let (sa, mut random) = (suffix_array(text), Random::new(1));
-    let patterns: Vec<Vec<u8>> = (0..200_000)
-        .map(|i| {
-            let start = random.below(text.len());
-            let mut pattern = text[start..text.len().min(start + 8 + random.below(57))].to_vec();
-            let at = random.below(pattern.len());
-            pattern[at] ^= i as u8 % 2;
-            pattern
-        })
-        .collect();
-    let store = |b: &mut Buffers, found: &mut dyn Iterator<Item = [i32; 2]>| {
-        b.sa.as_chunks_mut().0.iter_mut().zip(found).for_each(|(slot, found)| *slot = found);
-    };
-    let ends = |range: std::ops::Range<usize>| [range.start as i32, range.end as i32];
-    let matches = RefCell::new(vec![0..1; patterns.len()]);
-    race.run(
-        Buffers::new(2 * patterns.len(), "s"),
-        &[
-            ("ours", &|_, b| match BATCH {
-                true => {
-                    divsufsort::search_batch_into(text, &sa, &patterns, &mut matches.borrow_mut()).unwrap();
-                    store(b, &mut matches.borrow().iter().cloned().map(ends));
-                }
-                false => {
-                    store(b, &mut patterns.iter().map(|pattern| ends(divsufsort::search(text, &sa, pattern).unwrap())))
-                }
-            }),
-            ("original", &|_, b| store(b, &mut patterns.iter().map(|pattern| original::search(text, &sa, pattern)))),
-        ],
-    )
-}
-
 fn wide(text: &[u8], race: Race) -> Vec<Figures> {
     race.run(
         Buffers::new(text.len(), "sw"),
@@ -282,6 +255,22 @@ fn wide_lcp(text: &[u8], race: Race) -> Vec<Figures> {
     )
 }
 
+fn wide_bwt(text: &[u8], race: Race) -> Vec<Figures> {
+    fn there_and_back<I: divsufsort::Index>(ours: Sorter, text: &[u8], bytes: &mut [u8], scratch: &mut [I]) -> i32 {
+        let scratch = &mut scratch[..text.len()];
+        let primary = ours.bwt_into(text, bytes, scratch).unwrap();
+        ours.inverse_bwt_in_place(bytes, primary, scratch).unwrap();
+        primary as i32
+    }
+    race.run(
+        Buffers::new(text.len(), "bxw"),
+        &[
+            ("32-bit", &|ours, b| b.primary = there_and_back(ours, text, &mut b.bytes, &mut b.scratch)),
+            ("64-bit", &|ours, b| b.primary = there_and_back(ours, text, &mut b.bytes, &mut b.wide[2])),
+        ],
+    )
+}
+
 /// The functions that read a suffix array, and so cannot narrow it.
 fn wide_readers(text: &[u8], race: Race) -> Vec<Figures> {
     fn all<I: divsufsort::Index>(ours: Sorter, text: &[u8], sa: &[I], lcp: &mut [I], bwt: &mut [u8]) {
@@ -290,7 +279,7 @@ fn wide_readers(text: &[u8], race: Race) -> Vec<Figures> {
         divsufsort::check(text, sa).unwrap();
     }
     let sa = suffix_array(text);
-    let wide: Vec<i64> = sa.iter().map(|&entry| entry.into()).collect();
+    let wide = widened(&sa);
     race.run(
         Buffers::new(text.len(), "lbw"),
         &[
