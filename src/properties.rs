@@ -163,7 +163,7 @@ fn searches_and_checks_on_true_and_damaged_arrays() {
         // Large batches are sorted first.
         let patterns: Vec<Vec<u8>> = (0..40)
             .cycle()
-            .take(if round % 50 == 0 { 300 } else { 40 })
+            .take(if round % 5 == 0 { 300 } else { 40 })
             .map(|i| {
                 let found = text.iter().copied().skip(random.below(text.len() + 1)).take(i);
                 found.chain(random.bytes(i % 2, 3)).collect()

@@ -20,6 +20,9 @@ const LANES: usize = 32;
 /// A batch is sorted this many patterns (2 MiB) at a time, so that neighbours share their first probes.
 const SORTED: usize = 1 << 16;
 
+/// Fewer patterns share too few probes to repay sorting.
+pub const SORTED_FROM: usize = 8 * LANES;
+
 /// A search in progress. It looks for the first match, and then for the end of the matches.
 #[derive(Clone, Default)]
 struct Query<'a> {
@@ -37,8 +40,10 @@ struct Query<'a> {
 }
 
 impl<'a> Query<'a> {
-    fn new(pattern: &'a [u8], suffixes: usize) -> Self {
-        Self { pattern, high: suffixes, middle: middle(0, suffixes), end: 0..suffixes, ..Self::default() }
+    /// All matches lie in `range`.
+    fn new(pattern: &'a [u8], range: Range<usize>) -> Self {
+        let (low, high) = (range.start, range.end);
+        Self { pattern, low, high, middle: middle(low, high), end: range, ..Self::default() }
     }
 
     /// How much of the pattern every suffix in question shares.
@@ -111,7 +116,7 @@ pub fn search<W: Word>(text: &[u8], sa: &[W], pattern: &[u8]) -> Result<Range<us
     if pattern.is_empty() {
         return Ok(0..sa.len());
     }
-    let mut query = Query::new(pattern, sa.len());
+    let mut query = Query::new(pattern, 0..sa.len());
     loop {
         if let Some(matches) = query.result() {
             return Ok(matches);
@@ -138,36 +143,62 @@ pub fn search_batch<W: Word>(
 ) {
     let (mut patterns, mut sorted) = (patterns.enumerate(), Vec::new());
     let wanted = patterns.size_hint().0.min(SORTED);
-    if wanted < 8 * LANES || sorted.try_reserve_exact(wanted).is_err() {
-        return interleave(text, sa, &mut patterns, report);
+    if wanted < SORTED_FROM || sorted.try_reserve_exact(wanted).is_err() {
+        return interleave(text, sa, &mut patterns.map(|(i, pattern)| (i, Query::new(pattern, 0..sa.len()))), report);
     }
     loop {
-        let head = |pattern: &[u8]| u64::from_be_bytes(std::array::from_fn(|i| *pattern.get(i).unwrap_or(&0)));
-        sorted.extend(patterns.by_ref().take(wanted).map(|numbered| (head(numbered.1), numbered)));
+        sorted.clear();
+        sorted.extend(patterns.by_ref().take(wanted).map(|(i, pattern)| (head(pattern, 0), i, pattern)));
         if sorted.is_empty() {
             return;
         }
-        sorted.sort_unstable_by_key(|&(head, _)| head);
-        interleave(text, sa, &mut sorted.drain(..).map(|(_, numbered)| numbered), report);
+        sorted.sort_unstable_by_key(|&(head, ..)| head);
+        let mut queries = sorted.chunks(LANES).flat_map(|group| {
+            let most = group.iter().fold(0, |most, &(.., pattern)| head(pattern, u8::MAX).max(most));
+            let range = shared_probes(text, sa, group[0].0, most);
+            group.iter().map(move |&(_, i, pattern)| (i, Query::new(pattern, range.clone())))
+        });
+        interleave(text, sa, &mut queries, report);
     }
+}
+
+/// The first eight bytes, padded, as an integer that sorts as they do.
+#[inline(always)]
+fn head(bytes: &[u8], padding: u8) -> u64 {
+    let padded = || std::array::from_fn(|i| *bytes.get(i).unwrap_or(&padding));
+    u64::from_be_bytes(bytes.first_chunk().copied().unwrap_or_else(padded))
+}
+
+/// Makes the probes on which all heads from `least` to `most` agree, and returns what they leave.
+fn shared_probes<W: Word>(text: &[u8], sa: &[W], least: u64, most: u64) -> Range<usize> {
+    let mut range = 0..sa.len();
+    while range.len() > 2 {
+        let index = middle(range.start, range.end);
+        match text.get(sa[index].get()..).and_then(<[u8]>::first_chunk).map(|&head| u64::from_be_bytes(head)) {
+            Some(head) if head < least => range.start = index + 1,
+            Some(head) if head > most => range.end = index,
+            _ => break,
+        }
+    }
+    range
 }
 
 fn interleave<W: Word>(
     text: &[u8],
     sa: &[W],
-    patterns: &mut dyn Iterator<Item = (usize, &[u8])>,
+    queries: &mut dyn Iterator<Item = (usize, Query)>,
     report: &mut dyn FnMut(usize, Result<Range<usize>, Error>),
 ) {
-    let mut patterns = patterns.fuse();
+    let mut queries = queries.fuse();
     let mut lanes: [(usize, Query); LANES] = Default::default();
     let mut active = 0;
     loop {
-        while let Some((number, pattern)) = (active < LANES).then(|| patterns.next()).flatten() {
-            if pattern.is_empty() || sa.is_empty() {
+        while let Some((number, query)) = (active < LANES).then(|| queries.next()).flatten() {
+            if query.pattern.is_empty() || sa.is_empty() {
                 report(number, Ok(0..sa.len()));
             } else {
-                prefetch_span(pattern, 0, pattern.len().min(64));
-                lanes[active] = (number, Query::new(pattern, sa.len()));
+                prefetch_span(query.pattern, 0, query.pattern.len().min(64));
+                lanes[active] = (number, query);
                 active += 1;
             }
         }
