@@ -11,6 +11,7 @@ use crate::context::Context;
 use crate::input::{Input, Kind};
 use crate::lcp::{induced, sampled};
 use crate::memory::{Plain, view, view_mut};
+use crate::search::batch::{self, Report};
 use crate::sort::{alphabet, sort_within};
 use crate::text::Text;
 use crate::word::Word;
@@ -18,8 +19,6 @@ use crate::{Error, LcpMethod};
 
 /// The type of the entries of a suffix array: `i32` or `i64`. Its maximum is the longest text.
 pub trait Index: Engine {}
-
-pub type Report<'a> = &'a mut dyn FnMut(usize, Result<Range<usize>, Error>);
 
 /// The operations for one index type. Lengths have been checked.
 ///
@@ -96,7 +95,7 @@ macro_rules! index {
             }
 
             fn search_batch(text: &[u8], sa: &[Self], patterns: &mut dyn Iterator<Item = &[u8]>, report: Report) {
-                crate::search::search_batch::<$word>(text, view(sa), patterns, report);
+                batch::search::<$word>(text, view(sa), patterns, report);
             }
         }
     };

@@ -92,10 +92,7 @@ pub fn survives_any_array<I: TestIndex>(sorter: Sorter, text: &[u8], sa: &[I], p
     assert_eq!(bwt.is_ok(), out_of_range.is_none() && (text.is_empty() || entries.contains(&0)));
 
     let singly: Result<Vec<_>, _> = patterns.iter().map(|pattern| crate::search(text, sa, pattern)).collect();
-    // A large batch shares probes, so on a wrong array it may go astray in another way.
-    let batch = crate::search_batch(text, sa, patterns).ok();
-    assert!(batch == singly.clone().ok() || (entries != answer.sa && patterns.len() >= crate::search::SORTED_FROM));
-    assert!(batch.iter().flatten().all(|range| range.start <= range.end && range.end <= sa.len()));
+    assert_eq!(crate::search_batch(text, sa, patterns).ok(), singly.clone().ok());
     let Ok(found) = singly else { return assert!(out_of_range.is_some()) };
     for (pattern, range) in patterns.iter().zip(found) {
         assert!(range.start <= range.end && range.end <= sa.len());

@@ -1,0 +1,71 @@
+//! Binary search for the suffixes that start with a pattern.
+//!
+//! Each probe misses the cache twice: in the array, then in the text. One search hides that by
+//! fetching for both outcomes of a probe; a [`batch`] hides it behind the other searches. Both make
+//! the same probes, so they agree even on a wrong array.
+
+#![forbid(unsafe_code)]
+
+pub mod batch;
+mod border;
+
+use std::cmp::Ordering;
+use std::hint::black_box;
+use std::ops::Range;
+
+use crate::Error;
+use crate::arch::{prefetch, prefetch_span};
+use crate::word::Word;
+use border::Border;
+
+/// The entries of `sa` that start with `pattern`; where they would stand, if there are none.
+pub fn search<W: Word>(text: &[u8], sa: &[W], pattern: &[u8]) -> Result<Range<usize>, Error> {
+    if pattern.is_empty() {
+        return Ok(0..sa.len());
+    }
+    let probe = |border: Border| {
+        prefetch_outcomes(text, sa, border);
+        border.probe(text, sa, pattern)
+    };
+    let mut border = Border::anywhere(sa.len());
+    let (mut start, mut end) = loop {
+        if border.is_found() {
+            return Ok(border.low..border.low);
+        }
+        match probe(border)? {
+            (Ordering::Equal, shared) => break (border.left(shared), border.right(shared)),
+            (order, shared) => border = branch(border, order.is_lt(), shared),
+        }
+    };
+    // Both take as many probes, and side by side their misses overlap.
+    while !start.is_found() {
+        let (at_start, at_end) = (probe(start)?, probe(end)?);
+        start = branch(start, at_start.0.is_lt(), at_start.1);
+        end = branch(end, at_end.0.is_le(), at_end.1);
+    }
+    Ok(start.low..end.low)
+}
+
+/// A true branch, not a selection. The processor guesses right half of the time, and has then
+/// started the misses of the next probe while it waited for this one.
+#[inline(always)]
+fn branch(border: Border, goes_right: bool, shared: usize) -> Border {
+    if goes_right {
+        black_box(());
+        border.right(shared)
+    } else {
+        border.left(shared)
+    }
+}
+
+/// Fetches the text for both probes that can come next, and the entries for the four after those.
+#[inline(always)]
+fn prefetch_outcomes<W: Word>(text: &[u8], sa: &[W], border: Border) {
+    for next in [border.left(0), border.right(0)] {
+        prefetch(sa, next.left(0).middle());
+        prefetch(sa, next.right(0).middle());
+        if let Some(entry) = sa.get(next.middle()) {
+            prefetch_span(text, entry.get().wrapping_add(border.known()), 16);
+        }
+    }
+}
