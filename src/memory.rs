@@ -27,6 +27,14 @@ plain!(u8, u16, u32, u64, u128, usize, i16, i32, i64);
 // SAFETY: an array adds no padding to its elements; `zeroed` rejects the empty one.
 unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
 
+/// A value at any address.
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+pub struct Packed<T>(pub T);
+
+// SAFETY: the only field is `Plain`.
+unsafe impl<T: Plain> Plain for Packed<T> {}
+
 /// Viewing memory as these aligns it.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
@@ -52,12 +60,14 @@ pub fn zeroed<T: Plain>(len: usize) -> Result<Vec<T>, Error> {
 }
 
 /// As many aligned `B` as fit in `memory`. They start at its start if that is aligned.
+#[inline(always)]
 pub fn view<A: Plain, B: Plain>(memory: &[A]) -> &[B] {
     // SAFETY: any bytes are valid in a `Plain` type.
     unsafe { memory.align_to().1 }
 }
 
 /// [`view`], for writing.
+#[inline(always)]
 pub fn view_mut<A: Plain, B: Plain>(memory: &mut [A]) -> &mut [B] {
     // SAFETY: any bytes are valid in both `Plain` types.
     unsafe { memory.align_to_mut().1 }

@@ -2,6 +2,8 @@
 
 #![forbid(unsafe_code)]
 
+use crate::arch::SHORT;
+
 /// Thresholds. Tests lower them, so that short inputs take the paths of long ones.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -54,15 +56,14 @@ impl Tuning {
         grain: 1 << 16,
         // A position must fit in the byte that a 7-byte key leaves.
         tiny: 256,
-        cached: 1 << 20,
+        cached: 1 << 19,
         cached_outermost: 8 << 20,
         // Substrings are seldom fewer than four times the symbols that they are made of.
         naming_from: 24,
         naming_ratio: 6,
         // Their cache lines and pages are still mapped when the next round needs them.
         slab: 1024,
-        // Below this the counters cost more than the comparisons that they save.
-        radix_from: 256,
+        radix_from: SHORT + 1,
         // 2 MiB, half of a thread's allowance.
         scratch: 1 << 18,
         sweep: true,
@@ -85,7 +86,7 @@ impl Tuning {
         cached_outermost: 0,
         naming_from: usize::MAX,
         slab: 6,
-        radix_from: 4,
+        radix_from: 8,
         scratch: 24,
         stubborn_from: 3,
         block: 8,

@@ -2,8 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::{Isa, Neighbours, Signs};
-use crate::memory::view;
+use super::{Isa, Neighbours, SHORT, Signs};
+use crate::memory::{Packed, Plain, view};
 use crate::word::{Unsigned, Word};
 
 pub fn is_available() -> bool {
@@ -69,6 +69,45 @@ pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
     }
     _mm256_movemask_epi8(same).trailing_ones() as usize
 }
+
+/// For 1 to [`SHORT`] distinct values.
+#[target_feature(enable = "avx2")]
+pub fn sort_short(values: &mut [Packed<u64>]) {
+    match values.len() {
+        ..=12 => sort_by_counting::<3>(values),
+        13..=24 => sort_by_counting::<6>(values),
+        _ => sort_by_counting::<{ SHORT / 4 }>(values),
+    }
+}
+
+/// Each value goes to the index that counts the smaller ones. They fit in `VECTORS` vectors.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn sort_by_counting<const VECTORS: usize>(values: &mut [Packed<u64>]) {
+    debug_assert!(values.len() <= 4 * VECTORS);
+    let held: [__m256i; VECTORS] = std::array::from_fn(|i| {
+        let left = _mm256_set1_epi64x(values.len() as i64 - 4 * i as i64);
+        let inside = _mm256_cmpgt_epi64(left, _mm256_setr_epi64x(0, 1, 2, 3));
+        // SAFETY: the mask is made from the slice's length, and the load touches no other lane.
+        unsafe { _mm256_maskload_epi64(values.as_ptr().wrapping_add(4 * i).cast(), inside) }
+    });
+    // The comparison is signed.
+    let signed = |lanes| _mm256_xor_si256(lanes, _mm256_set1_epi64x(i64::MIN));
+    let mut smaller = [_mm256_setzero_si256(); VECTORS];
+    for value in &*values {
+        let value = signed(_mm256_set1_epi64x(value.0 as i64));
+        for (count, &held) in smaller.iter_mut().zip(&held) {
+            *count = _mm256_sub_epi64(*count, _mm256_cmpgt_epi64(signed(held), value));
+        }
+    }
+    // The lanes beyond the values hold 0 and go to index 0, before its owner does.
+    for (&index, &value) in view::<_, u64>(&smaller).iter().zip(view(&held)).rev() {
+        values[index as usize] = Packed(value);
+    }
+}
+
+// SAFETY: a vector is 32 bytes of integers.
+unsafe impl Plain for __m256i {}
 
 /// For words of 32 bits.
 #[inline]

@@ -6,11 +6,14 @@ mod portable;
 
 pub use portable::zero_bytes;
 
-use crate::memory::view;
-use crate::word::{Unsigned, Word};
+use crate::memory::{Packed, view};
+use crate::word::{Double, Unsigned, Word};
 
 /// How far ahead loops prefetch. A miss lasts about as long as this many iterations.
 pub const AHEAD: usize = 32;
+
+/// The most values that [`Isa::sort_short`] is quick for: they fill 12 of the 16 vector registers.
+pub const SHORT: usize = 48;
 
 /// The instructions that kernels may use.
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +80,18 @@ impl Isa {
             return unsafe { avx2::signs::<W>(words) };
         }
         portable::signs::<W>(words)
+    }
+
+    /// Sorts a few dozen distinct values, with hardly a branch on them.
+    #[inline(always)]
+    pub fn sort_short<D: Double>(self, values: &mut [Packed<D>]) {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 && size_of::<D>() == 8 && (5..=SHORT).contains(&values.len()) {
+            debug_assert!(avx2::is_available());
+            // SAFETY: `avx2` is set only after detection.
+            return unsafe { avx2::sort_short(crate::memory::view_mut(values)) };
+        }
+        portable::sort_short(values);
     }
 
     /// The index of the first byte that differs or, if `stop_at_zero`, is 0.
@@ -170,6 +185,21 @@ mod tests {
         let words = [0, 1, -1, i32::MIN, i32::MAX, 0, 1 << 16, -2].map(|word| (word as u32).into());
         for isa in [Isa::PORTABLE, Isa::detect()] {
             assert_eq!(isa.signs::<u32>(&words), Signs { negative: 0b1000_1100, positive: 0b0101_0010 });
+        }
+    }
+
+    #[test]
+    fn both_twins_sort_every_short_length() {
+        let mut random = Random::new(2);
+        for isa in [Isa::PORTABLE, Isa::detect()].repeat(20) {
+            for len in 0..SHORT as u64 + 3 {
+                // The values include 0, and lie on both sides of the sign bit.
+                let sorted: Vec<_> = (0..len).map(|i| i * (u64::MAX / len)).collect();
+                let mut values: Vec<_> = sorted.iter().map(|&value| Packed(value)).collect();
+                (1..values.len()).for_each(|i| values.swap(i, random.below(i + 1)));
+                isa.sort_short(&mut values);
+                assert_eq!(values.iter().map(|value| value.0).collect::<Vec<_>>(), sorted);
+            }
         }
     }
 

@@ -2,8 +2,11 @@
 
 #![forbid(unsafe_code)]
 
+use std::hint::select_unpredictable;
+
 use super::{Neighbours, Signs};
-use crate::word::{Unsigned, Word};
+use crate::memory::Packed;
+use crate::word::{Double, Unsigned, Word};
 
 pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
     /// Eight bytes of 0 or 1 become eight bits, the first byte highest.
@@ -46,4 +49,22 @@ pub fn signs<W: Word>(words: &[W::Atomic; 8]) -> Signs {
 pub fn zero_bytes(bytes: u64) -> u64 {
     const LOW: u64 = 0x7f7f_7f7f_7f7f_7f7f;
     !(((bytes & LOW) + LOW) | bytes | LOW)
+}
+
+#[inline(always)]
+pub fn sort_short<D: Double>(values: &mut [Packed<D>]) {
+    // Beyond a dozen, the square of the length costs more than the branch misses that it saves.
+    if values.len() > 12 {
+        return values.sort_unstable_by_key(|value| value.0);
+    }
+    // Insertion sort in which every value sinks all the way, by minimum and maximum.
+    for next in 1..values.len() {
+        let mut sinking = values[next].0;
+        for i in (0..next).rev() {
+            let above = values[i].0;
+            values[i + 1] = Packed(select_unpredictable(sinking < above, above, sinking));
+            sinking = select_unpredictable(sinking < above, sinking, above);
+        }
+        values[0] = Packed(sinking);
+    }
 }

@@ -4,7 +4,7 @@
 
 #![forbid(unsafe_code)]
 
-use super::radix;
+use super::radix::RecordSorter;
 use super::record::{Format, Record};
 use crate::arch::{AHEAD, prefetch};
 use crate::context::Context;
@@ -24,17 +24,22 @@ pub struct GroupSorter<'a, W: Word> {
     idle: &'a mut [Record<W>],
     spare: [Record<W>; SPARE_RECORDS],
     spare_len: usize,
-    radix_from: usize,
+    sorter: RecordSorter,
 }
 
 impl<'a, W: Word> GroupSorter<'a, W> {
+    #[inline(always)]
+    fn format() -> Format {
+        Format::for_positions_below(W::LIMIT)
+    }
+
     pub fn new(context: &Context, idle: &'a mut [Record<W>]) -> Self {
         let tuning = context.tuning;
         Self {
             idle: if tuning.scratch == 0 { &mut [] } else { idle },
             spare: [Record::default(); SPARE_RECORDS],
             spare_len: SPARE_RECORDS.min(tuning.scratch),
-            radix_from: tuning.radix_from,
+            sorter: RecordSorter::new(context, Self::format()),
         }
     }
 
@@ -48,14 +53,14 @@ impl<'a, W: Word> GroupSorter<'a, W> {
         let Some((records, scratch)) = scratch.split_at_mut_checked(len) else {
             return sort_in_place(group, key);
         };
-        let format = Format::for_positions_below(W::LIMIT);
+        let format = Self::format();
         for (i, record) in records.iter_mut().enumerate() {
             if let Some(later) = group.get(i + AHEAD) {
                 prefetch(ranks, slot_of(later.value()));
             }
             *record = format.record(key(group[i]) as u64, group[i].value());
         }
-        radix::sort(format, records, scratch, self.radix_from);
+        self.sorter.sort(records, scratch);
         let mut next_key = u64::MAX;
         for (member, &record) in group.iter_mut().zip(&*records).rev() {
             *member = W::new(format.position(record)).marked_if(format.key(record) == next_key);

@@ -5,99 +5,99 @@
 use std::hint::select_unpredictable;
 
 use super::record::{Format, Record};
+use crate::arch::Isa;
+use crate::context::Context;
 use crate::memory::view_mut;
 use crate::word::Word;
 
 /// The counters of one pass stay in the first-level cache.
 const MAX_DIGIT_BITS: u32 = 11;
 
-/// Up to this many records are sorted without a branch on their keys.
-const FEW: usize = 12;
-
-/// Sorts by key. Groups that do not fit in `scratch` with their counters are sorted in place.
-#[inline(always)]
-pub fn sort<W: Word>(format: Format, records: &mut [Record<W>], scratch: &mut [Record<W>], radix_from: usize) {
-    if records.len() <= FEW.min(radix_from) {
-        sort_few(records);
-    } else {
-        sort_many(format, records, scratch, radix_from);
-    }
+#[derive(Clone, Copy)]
+pub struct RecordSorter {
+    isa: Isa,
+    format: Format,
+    radix_from: usize,
 }
 
-/// Insertion sort in which every record sinks all the way, by minimum and maximum.
-#[inline(always)]
-fn sort_few<W: Word>(records: &mut [Record<W>]) {
-    for next in 1..records.len() {
-        let mut sinking = records[next];
-        for i in (0..next).rev() {
-            let above = records[i];
-            let swap = sinking.bits() < above.bits();
-            records[i + 1] = select_unpredictable(swap, above, sinking);
-            sinking = select_unpredictable(swap, sinking, above);
+impl RecordSorter {
+    pub fn new(context: &Context, format: Format) -> Self {
+        Self { isa: context.isa(), format, radix_from: context.tuning.radix_from }
+    }
+
+    /// Sorts records of distinct positions by key. Groups that do not fit in `scratch` with their
+    /// counters are sorted in place.
+    #[inline(always)]
+    pub fn sort<W: Word>(self, records: &mut [Record<W>], scratch: &mut [Record<W>]) {
+        if records.len() < self.radix_from {
+            self.isa.sort_short::<W::Double>(view_mut(records));
+        } else {
+            self.sort_long(records, scratch);
         }
-        records[0] = sinking;
-    }
-}
-
-/// Distributes by the highest bits in which keys differ, then finishes each digit's records.
-fn sort_many<W: Word>(format: Format, records: &mut [Record<W>], scratch: &mut [Record<W>], radix_from: usize) {
-    let len = records.len();
-    let first = format.key(records[0]);
-    let differing = records.iter().fold(0, |bits, &record| bits | (format.key(record) ^ first));
-    let Some(top_bit) = differing.checked_ilog2() else { return };
-    let digit_bits = (len.ilog2() + 1).min(MAX_DIGIT_BITS).min(top_bit + 1);
-    let (digits, shift) = (1 << digit_bits, top_bit + 1 - digit_bits);
-    if len <= 32.min(radix_from) {
-        // Too few for equal keys to save anything, and whole records compare faster.
-        return records.sort_unstable_by_key(|record| record.bits());
-    }
-    if len < radix_from || scratch.len() < len + digits {
-        return records.sort_unstable_by_key(|&record| format.key(record));
     }
 
-    let digit = |record| (format.key(record) >> shift) as usize & (digits - 1);
-    let (ends, scratch) = scratch.split_at_mut(digits / 2 + 1);
-    let ends = &mut view_mut::<_, W>(ends)[..digits];
-    ends.fill(W::default());
-    for (&record, copy) in records.iter().zip(&mut *scratch) {
-        ends[digit(record)] = W::new(ends[digit(record)].get() + 1);
-        *copy = record;
+    #[inline(never)]
+    fn sort_long<W: Word>(self, records: &mut [Record<W>], scratch: &mut [Record<W>]) {
+        self.isa.specialise(
+            #[inline(always)]
+            |isa| Self { isa, ..self }.sort_by_digit(records, scratch),
+        );
     }
-    let (mut start, mut largest) = (0, 0);
-    for end in &mut *ends {
-        let count = end.get();
-        *end = W::new(start);
-        start += count;
-        largest = largest.max(count);
-    }
-    for &record in &scratch[..len] {
-        let end = &mut ends[digit(record)];
-        records[end.get()] = record;
-        *end = W::new(end.get() + 1);
-    }
-    if differing.trailing_zeros() >= shift {
-        return;
-    }
-    if largest > FEW {
+
+    /// Distributes by the highest bits in which keys differ, then finishes each digit's records.
+    #[inline(always)]
+    fn sort_by_digit<W: Word>(self, records: &mut [Record<W>], scratch: &mut [Record<W>]) {
+        let (format, len) = (self.format, records.len());
+        let first = format.key(records[0]);
+        let differing = records.iter().fold(0, |bits, &record| bits | (format.key(record) ^ first));
+        let Some(top_bit) = differing.checked_ilog2() else { return };
+        let digit_bits = len.ilog2().min(MAX_DIGIT_BITS).min(top_bit + 1);
+        let (digits, shift) = (1 << digit_bits, top_bit + 1 - digit_bits);
+        if scratch.len() < len + digits {
+            return records.sort_unstable_by_key(|&record| format.key(record));
+        }
+
+        let digit = |record| (format.key(record) >> shift) as usize & (digits - 1);
+        let (ends, scratch) = scratch.split_at_mut(digits / 2 + 1);
+        let ends = &mut view_mut::<_, W>(ends)[..digits];
+        distribute(records, digit, ends, &mut scratch[..len]);
+        if differing.trailing_zeros() >= shift {
+            return;
+        }
+
+        // Sparse digits are sorted together: a dozen records cost little more than two.
         let mut start = 0;
-        for end in ends.iter().map(|end| end.get()) {
-            if end - start > FEW {
-                sort_many(format, &mut records[start..end], scratch, radix_from);
-            }
+        while start < len {
+            let end = records.get(start + self.radix_from / 4).map_or(len, |&beyond| {
+                let cut = digit(beyond).checked_sub(1).map_or(0, |before| ends[before].get());
+                select_unpredictable(cut > start, cut, ends[digit(beyond)].get())
+            });
+            self.sort(&mut records[start..end], scratch);
             start = end;
         }
     }
-    finish(format, records);
 }
 
-/// Insertion sort, for records that are at most [`FEW`] places from home.
-fn finish<W: Word>(format: Format, records: &mut [Record<W>]) {
-    for next in 1..records.len() {
-        let (record, mut hole) = (records[next], next);
-        while hole > 0 && format.key(record) < format.key(records[hole - 1]) {
-            records[hole] = records[hole - 1];
-            hole -= 1;
-        }
-        records[hole] = record;
+/// Counting sort by `digit`. Leaves in `ends` where the records of each digit end.
+#[inline(always)]
+fn distribute<W: Word>(
+    records: &mut [Record<W>],
+    digit: impl Fn(Record<W>) -> usize,
+    ends: &mut [W],
+    copies: &mut [Record<W>],
+) {
+    ends.fill(W::default());
+    for (&record, copy) in records.iter().zip(&mut *copies) {
+        ends[digit(record)] = W::new(ends[digit(record)].get() + 1);
+        *copy = record;
+    }
+    let mut start = 0;
+    for end in &mut *ends {
+        start += std::mem::replace(end, W::new(start)).get();
+    }
+    for &record in &*copies {
+        let end = &mut ends[digit(record)];
+        records[end.get()] = record;
+        *end = W::new(end.get() + 1);
     }
 }

@@ -6,9 +6,10 @@
 
 #![forbid(unsafe_code)]
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::radix;
+use super::radix::RecordSorter;
 use super::record::{Format, Record};
 use crate::arch::{AHEAD, Isa, prefetch};
 use crate::context::Context;
@@ -17,8 +18,8 @@ use crate::text::Text;
 use crate::tuning::Tuning;
 use crate::word::{Unsigned, Word};
 
-/// Groups have at least two members, so this many are enough for a slab.
-const MAX_GROUPS: usize = 512;
+/// Groups have at least two members, so this many are enough for a slab. The last is spare.
+const MAX_GROUPS: usize = 512 + 1;
 
 /// Records that share their first `depth` symbols.
 #[derive(Clone, Copy, Default)]
@@ -30,7 +31,6 @@ struct Group<W> {
 
 impl<W: Word> Group<W> {
     fn new(range: Range<usize>, depth: usize) -> Self {
-        // A depth beyond the text covers nothing but padding.
         Self { start: W::new(range.start), end: W::new(range.end), depth: W::new(depth) }
     }
 
@@ -44,6 +44,7 @@ pub struct Slab<'a, S, W: Word> {
     tuning: &'a Tuning,
     text: Text<'a, S>,
     format: Format,
+    sorter: RecordSorter,
     /// The whole symbols in a key.
     step: usize,
     scratch: &'a mut [Record<W>],
@@ -55,12 +56,13 @@ pub struct Slab<'a, S, W: Word> {
 
 impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
     pub fn new(context: &Context<'a>, text: Text<'a, S>, format: Format, scratch: &'a mut [Record<W>]) -> Self {
-        assert!(context.tuning.slab <= 2 * MAX_GROUPS);
+        assert!(context.tuning.slab / 2 < MAX_GROUPS);
         Self {
             isa: context.isa(),
             tuning: context.tuning,
             text,
             format,
+            sorter: RecordSorter::new(context, format),
             step: text.width().min((format.key_bits::<W>() / text.bits()) as usize),
             scratch,
             groups: [Group::default(); MAX_GROUPS],
@@ -83,14 +85,11 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
         loop {
             let half = range.len() / 2;
             let mut majority = None;
-            radix::sort(self.format, &mut records[range.clone()], self.scratch, self.tuning.radix_from);
-            while let Some(tied) = self.next_tie(records, &mut range) {
+            self.sorter.sort(&mut records[range.clone()], self.scratch);
+            while let Some(tied) = self.push_ties(records, &mut range, depth) {
                 if tied.len() <= self.tuning.slab {
-                    if self.members + tied.len() > self.tuning.slab {
-                        self.flush(records);
-                    }
-                    self.members += tied.len();
-                    self.push(tied, depth);
+                    self.flush(records);
+                    (self.groups[0], self.waiting, self.members) = (Group::new(tied.clone(), depth), 1, tied.len());
                 } else if tied.len() > half {
                     majority = Some(tied);
                 } else if let Some(deeper) = self.fetch_keys(&mut records[tied.clone()], depth) {
@@ -111,7 +110,7 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
         while self.waiting > 0 {
             let round = &mut round[..self.waiting];
             round.copy_from_slice(&self.groups[..self.waiting]);
-            self.waiting = 0;
+            (self.waiting, self.members) = (0, 0);
             let (mut unfetched, mut lead) = (round.iter(), 0);
             for group in &*round {
                 let mut range = group.range();
@@ -125,13 +124,11 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
                 }
                 let members = &mut records[range.clone()];
                 let Some(depth) = self.fetch_keys(members, group.depth.get()) else { continue };
-                radix::sort(self.format, members, self.scratch, self.tuning.radix_from);
-                while let Some(tied) = self.next_tie(records, &mut range) {
-                    self.push(tied, depth);
-                }
+                self.sorter.sort(members, self.scratch);
+                let left_over = self.push_ties(records, &mut range, depth);
+                debug_assert!(left_over.is_none(), "no round has more members than the one before");
             }
         }
-        self.members = 0;
     }
 
     #[inline(always)]
@@ -141,33 +138,28 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
         group.iter().for_each(|member| self.text.prefetch_window(member.word().get() + depth));
     }
 
+    /// Drops the keys of `rest` and adds its runs of equal keys to the slab, without a branch on
+    /// them. Stops after a run that does not fit, and returns that.
     #[inline(always)]
-    fn push(&mut self, tied: Range<usize>, depth: usize) {
-        self.groups[self.waiting] = Group::new(tied, depth);
-        self.waiting += 1;
-    }
-
-    /// Takes the next run of equal keys from `rest`, dropping the keys of all that it passes.
-    #[inline(always)]
-    fn next_tie(&self, records: &mut [Record<W>], rest: &mut Range<usize>) -> Option<Range<usize>> {
-        let format = self.format;
-        let records = &mut records[..rest.end];
-        let mut take_key = |i: usize| {
-            let record = *records.get(i)?;
-            let key = format.key(record);
+    fn push_ties(&mut self, records: &mut [Record<W>], rest: &mut Range<usize>, depth: usize) -> Option<Range<usize>> {
+        let (format, records) = (self.format, &mut records[..rest.end]);
+        let (mut waiting, mut members, mut start) = (self.waiting, self.members, rest.start);
+        let left_over = rest.find_map(|i| {
+            let record = records[i];
             records[i] = Record::from_word(W::new(format.position(record)));
-            Some((key, records.get(i + 1).is_some_and(|&next| format.key(next) == key)))
-        };
-        let mut start = rest.start;
-        while !take_key(start)?.1 {
-            start += 1;
-        }
-        let mut last = start + 1;
-        while take_key(last)?.1 {
-            last += 1;
-        }
-        rest.start = last + 1;
-        Some(start..last + 1)
+            let goes_on = records.get(i + 1).is_some_and(|&next| format.key(next) == format.key(record));
+            let (run, ends_tie) = (start..i + 1, !goes_on & (start < i));
+            let added = select_unpredictable(ends_tie, i + 1 - start, 0);
+            if members + added > self.tuning.slab {
+                return Some(run);
+            }
+            self.groups[waiting] = Group::new(run, depth);
+            (waiting, members) = (waiting + usize::from(ends_tie), members + added);
+            start = select_unpredictable(goes_on, start, i + 1);
+            None
+        });
+        (self.waiting, self.members) = (waiting, members);
+        left_over
     }
 
     /// Gives keys to a group that shares `depth` symbols, and returns the depth that they reach.

@@ -7,11 +7,10 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::radix;
 use super::record::{Format, Record};
 use super::slab::Slab;
 use crate::context::Context;
-use crate::memory::{Disjoint, view_mut, zeroed};
+use crate::memory::{Disjoint, view, view_mut, zeroed};
 use crate::parallel::{MAX_THREADS, Queue, Team};
 use crate::sort::classify::{BATCH, Census, Stars};
 use crate::text::Text;
@@ -44,7 +43,7 @@ pub fn sort<S: Unsigned, W: Word>(context: &Context, text: Text<S>, census: &Cen
     let has_ties = first.sort_buckets(context, ends, records, view_mut(idle));
 
     for i in 0..stars {
-        room[i] = view_mut::<W, Record<W>>(&mut room[2 * i..][..2])[0].word();
+        room[i] = view::<W, Record<W>>(&room[2 * i..][..2])[0].word();
     }
     has_ties
 }
@@ -172,7 +171,7 @@ impl<'a, S: Unsigned> FirstRound<'a, S> {
             });
             piece /= 2;
         }
-        team.for_pieces(records, |_, records| radix::sort(self.format, records, &mut [], 0));
+        team.for_pieces(records, |_, records| records.sort_unstable_by_key(|&record| self.format.key(record)));
     }
 }
 

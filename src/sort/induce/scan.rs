@@ -75,27 +75,32 @@ impl<S: Unsigned, W: Word, O: Output<W>> Scan<'_, S, W, O> {
         let (team, block_len) = (context.team(slots.len()), BLOCK.min(context.tuning.block));
         match (team.size() > 1).then(|| Step::allocate(team.size() * BLOCKS_PER_TURN * block_len)).flatten() {
             Some(mut buffers) => self.run_in_turns::<PASS>(context.isa(), team, slots, block_len, &mut buffers),
-            None => self.run_alone::<PASS>(context.isa(), slots, block_len),
+            None => self.run_alone::<PASS>(context, slots, block_len),
         }
     }
 
     #[inline(never)]
-    fn run_alone<const PASS: Pass>(&mut self, isa: Isa, slots: Range<usize>, block_len: usize) {
+    fn run_alone<const PASS: Pass>(&mut self, context: &Context, slots: Range<usize>, block_len: usize) {
         let (mut writer, selection) = self.split();
-        let (text, sa) = (writer.text, writer.sa);
+        let (isa, text, sa) = (context.isa(), writer.text, writer.sa);
         for number in 0..slots.len().div_ceil(block_len) {
             selection.select::<PASS, W>(isa, sa, block::<PASS>(&slots, block_len, number));
+            if text.len() <= context.tuning.cached {
+                for slot in selection.slots() {
+                    writer.visit::<PASS>(slot);
+                }
+                continue;
+            }
             selection.walk(
                 text,
                 sa,
                 #[inline(always)]
-                |i| {
+                |i, slot| {
                     if !Text::<S>::IS_BYTES && i + AHEAD < selection.len() {
                         let symbol = |i| text.symbols[sa.get(selection.slot(i)).value().saturating_sub(1)].get();
                         prefetch(writer.cursors, symbol(i + AHEAD));
                         sa.prefetch(writer.cursors[symbol(i + AHEAD / 2)].get());
                     }
-                    let slot = selection.slot(i);
                     prefetch_next_block::<PASS, W>(sa, slot);
                     writer.visit::<PASS>(slot);
                 },
@@ -125,8 +130,7 @@ impl<S: Unsigned, W: Word, O: Output<W>> Scan<'_, S, W, O> {
                         text,
                         sa,
                         #[inline(always)]
-                        |i| {
-                            let slot = selection.slot(i);
+                        |i, slot| {
                             prefetch_next_block::<PASS, W>(sa, slot);
                             // Another thread may have filled a placeholder since it was selected.
                             let source = Some(sa.get(slot)).filter(|&source| induces::<PASS, W>(source));
@@ -143,6 +147,8 @@ impl<S: Unsigned, W: Word, O: Output<W>> Scan<'_, S, W, O> {
 
     #[inline(always)]
     pub fn split(&mut self) -> (Writer<'_, S, W, O>, &mut Selection) {
-        (Writer { text: self.text, sa: self.sa, cursors: self.cursors, output: self.output }, self.selection)
+        // A length that is known here spares each step a bounds check.
+        let cursors = if Text::<S>::IS_BYTES { &mut self.cursors[..256] } else { &mut *self.cursors };
+        (Writer { text: self.text, sa: self.sa, cursors, output: self.output }, self.selection)
     }
 }

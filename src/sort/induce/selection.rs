@@ -76,18 +76,25 @@ impl Selection {
         self.start + usize::from(self.offsets[i % BLOCK])
     }
 
-    /// Calls `visit(i)` for each index, having prefetched the two symbols before its suffix.
     #[inline(always)]
-    pub fn walk<S: Unsigned, W: Word>(&self, text: Text<S>, sa: Cells<W>, mut visit: impl FnMut(usize)) {
-        let fetch = |i| prefetch_span(text.symbols, sa.get(self.slot(i)).value().wrapping_sub(2), 2);
-        let lead = self.len.min(2 * AHEAD);
-        (0..lead).for_each(fetch);
-        for i in 0..self.len - lead {
-            fetch(i + lead);
-            visit(i);
+    pub fn slots(&self) -> impl Iterator<Item = usize> {
+        let start = self.start;
+        self.offsets[..self.len].iter().map(move |&offset| start + usize::from(offset))
+    }
+
+    /// Calls `visit` with each index and its slot, having prefetched the two symbols before its suffix.
+    #[inline(always)]
+    pub fn walk<S: Unsigned, W: Word>(&self, text: Text<S>, sa: Cells<W>, mut visit: impl FnMut(usize, usize)) {
+        let fetch = |slot| prefetch_span(text.symbols, sa.get(slot).value().wrapping_sub(2), 2);
+        let (offsets, start) = (&self.offsets[..self.len], self.start);
+        let (first, later) = offsets.split_at(self.len.min(2 * AHEAD));
+        first.iter().for_each(|&offset| fetch(start + usize::from(offset)));
+        for (i, (&offset, &later)) in offsets.iter().zip(later).enumerate() {
+            fetch(start + usize::from(later));
+            visit(i, start + usize::from(offset));
         }
-        for i in self.len - lead..self.len {
-            visit(i);
+        for (i, &offset) in offsets.iter().enumerate().skip(later.len()) {
+            visit(i, start + usize::from(offset));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! One step of induction: reading what an entry induces, and writing it.
 
-use std::hint::select_unpredictable;
+use std::hint::{cold_path, select_unpredictable};
 
 use super::{A_PASS, Output, Pass, induces};
 use crate::arch::{AHEAD, prefetch};
@@ -11,8 +11,11 @@ use crate::word::{Unsigned, Word};
 /// The first symbol of the suffix at `position`, and its entry, when this pass places it.
 #[inline(always)]
 pub fn suffix_at<const PASS: Pass, S: Unsigned, W: Word, O: Output<W>>(symbols: &[S], position: usize) -> (S, W) {
-    let (symbol, before) = (symbols[position], symbols[position.saturating_sub(1)]);
-    let follows_a = if PASS == A_PASS { (before >= symbol) & (position > 0) } else { before > symbol };
+    let Some(&[before, symbol]) = symbols.get(..=position).and_then(<[S]>::last_chunk) else {
+        cold_path();
+        return (symbols[position], W::new(0));
+    };
+    let follows_a = if PASS == A_PASS { before >= symbol } else { before > symbol };
     let entry = W::new(position).marked_if(follows_a);
     // What follows a B* suffix never induces, so this is the last look at the byte before it.
     let is_spent = O::IS_BWT && PASS == A_PASS && before < symbol;
