@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 use crate::arch::SHORT;
+use crate::sort::tiny;
 
 /// Thresholds. Tests lower them, so that short inputs take the paths of long ones.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +16,7 @@ pub struct Tuning {
     pub oversubscribe: bool,
     /// The fewest items that are worth starting a thread for.
     pub grain: usize,
-    /// Texts up to this length are sorted by plain comparison.
+    /// Texts up to this length are sorted by plain comparison, unless they are repetitive.
     pub tiny: usize,
     /// Up to this length a text stays in the near caches, and is not worth prefetching.
     pub cached: usize,
@@ -54,8 +55,9 @@ impl Tuning {
         oversubscribe: false,
         // Starting and joining a thread costs about as much as 10,000 items.
         grain: 1 << 16,
-        // A position must fit in the byte that a 7-byte key leaves.
-        tiny: 256,
+        // About where buckets catch up on markup.
+        tiny: tiny::MAX_LEN,
+        // A second-level cache.
         cached: 1 << 19,
         cached_outermost: 8 << 20,
         // Substrings are seldom fewer than four times the symbols that they are made of.
@@ -63,6 +65,7 @@ impl Tuning {
         naming_ratio: 6,
         // Their cache lines and pages are still mapped when the next round needs them.
         slab: 1024,
+        // Counting the smaller records beats distributing them for as long as they fit in registers.
         radix_from: SHORT + 1,
         // 2 MiB, half of a thread's allowance.
         scratch: 1 << 18,

@@ -28,6 +28,7 @@ pub const SUITES: &[Suite] = &[
     suite("large", "divsufsort on 500 MiB of sources", Set::Large, sort),
     suite("degenerate", "divsufsort on degenerate texts", Set::Degenerate, sort),
     suite("blocks-100", "divsufsort on 100-byte blocks", Set::Texts, blocks::<100, 20_000>),
+    suite("blocks-1k", "divsufsort on 1 KB blocks", Set::Texts, blocks::<1000, 5000>),
     suite("blocks-10k", "divsufsort on 10 KB blocks", Set::Texts, blocks::<10_000, 500>),
     suite("blocks-1m", "divsufsort on 1 MB blocks", Set::Texts, blocks::<1_000_000, 10>),
     suite("portable", "divsufsort without vector kernels", Set::Texts, portable),

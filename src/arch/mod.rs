@@ -85,6 +85,7 @@ impl Isa {
     /// Sorts a few dozen distinct values, with hardly a branch on them.
     #[inline(always)]
     pub fn sort_short<D: Double>(self, values: &mut [Packed<D>]) {
+        // Up to four values are sorted before the vectors would be loaded.
         #[cfg(target_arch = "x86_64")]
         if self.avx2 && size_of::<D>() == 8 && (5..=SHORT).contains(&values.len()) {
             debug_assert!(avx2::is_available());

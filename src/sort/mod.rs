@@ -14,7 +14,7 @@ pub mod classify;
 pub mod induce;
 #[cfg(test)]
 mod paper_example;
-mod tiny;
+pub mod tiny;
 
 use crate::context::Context;
 use crate::text::Text;
@@ -32,8 +32,8 @@ pub fn sort_within<S: Unsigned, W: Word>(context: &Context, text: Text<S>, room:
 }
 
 fn sort_bytes<W: Word>(context: &Context, text: Text<u8>, room: &mut [W]) {
-    if text.len() <= context.tuning.tiny && !text.is_separated() {
-        return tiny::sort(text, room);
+    if text.len() <= context.tuning.tiny && !text.is_separated() && tiny::sort(text.symbols, room) {
+        return;
     }
     let stars = bstar::sort(context, text, room);
     induce::from_byte_stars(context, text, &mut room[..text.len()], stars, &mut induce::Suffixes);

@@ -120,8 +120,9 @@ impl<'a, S: Unsigned> FirstRound<'a, S> {
         idle: &mut [Record<W>],
     ) -> bool {
         let team = context.team(records.len());
-        let job_len = records.len() / (16 * team.size()) + 1;
-        let giant = if team.size() > 1 { 4 * job_len } else { usize::MAX };
+        // Threads finish together if each takes many jobs. One thread has nothing to gain from that.
+        let job_len = if team.size() > 1 { records.len() / (16 * team.size()) + 1 } else { records.len() };
+        let giant = job_len.saturating_mul(4);
         let mut start = 0;
         for end in ends.iter().map(|end| end.get()) {
             if end - start > giant {
