@@ -48,6 +48,8 @@ fn parse() -> Options {
     if options.suites.is_empty() {
         options.suites.push(&SUITES[0]);
     }
+    // `bench/run` starts the other build for the rest.
+    options.suites.retain(|suite| suite.name.starts_with("threads") == peers::OPENMP);
     options
 }
 

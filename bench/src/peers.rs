@@ -4,6 +4,9 @@ use std::ptr::null_mut;
 
 use libsais_sys::{libsais as sais, libsais16 as sais16};
 
+/// Whether libsais was built for threads. That slows it on one thread, most of all on short texts.
+pub const OPENMP: bool = cfg!(feature = "openmp");
+
 #[link(name = "divsufsort")]
 unsafe extern "C" {
     fn divsufsort(text: *const u8, sa: *mut i32, n: i32) -> i32;
@@ -82,9 +85,16 @@ pub mod original {
 pub mod libsais {
     use super::*;
 
+    /// Inlined, so that a build without OpenMP does not ask the linker for its functions.
+    #[inline(always)]
+    fn is_serial(threads: i32) -> bool {
+        assert_eq!(threads > 1, OPENMP, "the wrong build of libsais");
+        !OPENMP
+    }
+
     pub fn sort(text: &[u8], sa: &mut [i32], threads: i32) {
         let n = length(text, &[sa.len()]);
-        if threads == 1 {
+        if is_serial(threads) {
             call!(sais::libsais(text.as_ptr(), sa.as_mut_ptr(), n, 0, null_mut()));
         } else {
             call!(libsais_omp(text.as_ptr(), sa.as_mut_ptr(), n, 0, null_mut(), threads));
@@ -93,7 +103,7 @@ pub mod libsais {
 
     pub fn lcp(text: &[u8], sa: &[i32], plcp: &mut [i32], lcp: &mut [i32], threads: i32) {
         let n = length(text, &[sa.len(), plcp.len(), lcp.len()]);
-        if threads == 1 {
+        if is_serial(threads) {
             call!(sais::libsais_plcp(text.as_ptr(), sa.as_ptr(), plcp.as_mut_ptr(), n));
             call!(sais::libsais_lcp(plcp.as_ptr(), sa.as_ptr(), lcp.as_mut_ptr(), n));
         } else {
@@ -111,7 +121,7 @@ pub mod libsais {
     pub fn unbwt(bwt: &[u8], primary: i32, text: &mut [u8], scratch: &mut [i32], threads: i32) {
         let n = length(bwt, &[text.len(), scratch.len() - 1]);
         let (bwt, text, scratch) = (bwt.as_ptr(), text.as_mut_ptr(), scratch.as_mut_ptr());
-        if threads == 1 {
+        if is_serial(threads) {
             call!(sais::libsais_unbwt(bwt, text, scratch, n, null_mut(), primary));
         } else {
             call!(libsais_unbwt_omp(bwt, text, scratch, n, null_mut(), primary, threads));
