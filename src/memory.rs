@@ -28,7 +28,7 @@ plain!(u8, u16, u32, u64, u128, usize, i16, i32, i64);
 unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
 
 /// A value at any address.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(C, packed)]
 pub struct Packed<T>(pub T);
 

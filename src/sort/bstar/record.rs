@@ -1,13 +1,13 @@
 //! A position and its sort key in one integer, so that sorting never reads the text.
 
-use crate::memory::Plain;
+use crate::memory::{Packed, Plain};
 use crate::word::{Double, Word, bits_for};
 
 /// Two words: a key in the high bits and a position in the low bits. Packed, because the
 /// caller's array is aligned for one word only.
 #[derive(Clone, Copy, Default)]
-#[repr(C, packed)]
-pub struct Record<W: Word>(W::Double);
+#[repr(transparent)]
+pub struct Record<W: Word>(Packed<W::Double>);
 
 // SAFETY: the only field is `Plain`.
 unsafe impl<W: Word> Plain for Record<W> {}
@@ -16,13 +16,13 @@ impl<W: Word> Record<W> {
     /// Orders records by key, and then by position.
     #[inline(always)]
     pub fn bits(self) -> W::Double {
-        self.0
+        self.0.0
     }
 
     /// A record whose key has served its purpose holds a plain word.
     #[inline(always)]
     pub fn from_word(word: W) -> Self {
-        Self(W::Double::from_low(word.get() as u64))
+        Self(Packed(W::Double::from_low(word.get() as u64)))
     }
 
     #[inline(always)]
@@ -49,7 +49,7 @@ impl Format {
 
     #[inline(always)]
     pub fn record<W: Word>(self, key: u64, position: usize) -> Record<W> {
-        Record(W::Double::from_low(key) << self.position_bits | Double::from_low(position as u64))
+        Record(Packed(W::Double::from_low(key) << self.position_bits | Double::from_low(position as u64)))
     }
 
     #[inline(always)]
