@@ -90,7 +90,7 @@ fn seeded_texts_of_every_kind() {
 #[test]
 fn degenerate_and_hostile_families() {
     for (_, make) in DEGENERATE.into_iter().chain(HOSTILE) {
-        for len in [63, 64, 65, 257, 1024, 1025, 6000] {
+        for len in [63, 64, 65, 257, 1000, 1024, 1025, 6000] {
             holds_for_bytes::<i32>(sorters(), &make(len));
             holds_for_other_kinds::<i64>(sorters(), &make(len / 2));
         }
