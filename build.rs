@@ -55,8 +55,9 @@ fn header(source: PathBuf, bits: u32, suffix: &str) -> String {
         header: Some(format!(
             "/*\n * Suffix sorting with {bits}-bit indices: the interface of Yuta Mori's libdivsufsort, and\n \
              * additions. MIT licence. Generated from {EXPORTS}; do not edit.\n *\n \
-             * A bad argument is a negative length, or a required pointer that is NULL or misaligned.\n \
-             * Outputs need no initial contents. Any number of threads may call at once.\n */"
+             * A bad argument is a negative length, or a required pointer that is NULL.\n \
+             * Buffers may lie at any address, and outputs need no initial contents. Any number of threads\n \
+             * may call at once.\n */"
         )),
         include_guard: Some(format!("_DIVSUFSORT{suffix}_H")),
         no_includes: true,

@@ -32,12 +32,33 @@ proteins() { files metastudent-data '*/BPO/goasp.fasta.psq'; }
 genomes() { files ragout-examples '*/references/*.fasta.gz' | zcat | bases; }
 
 executable() { files libllvm14 '*/libLLVM-14.so.1'; }
+# Its tables and constants, without its code.
+data() {
+    executable >packages/executable
+    for section in .rodata .data.rel.ro .eh_frame .rela.dyn; do
+        objcopy -O binary --only-section=$section packages/executable packages/section && cat packages/section
+    done
+}
 archive() { kernel | xzcat; }
 logs() { files debian-keyring '*/changelog.gz' | zcat; files linux-doc-6.1 '*/changelog*.gz' | zcat; }
 table() { files mecab-ipadic '*.csv'; }
 fasta() { files smalt-examples '*/hs37chrXtrunc.fa.gz' | zcat; }
 japanese() { files edict '*/edict/edict' | iconv -f EUC-JP -t UTF-8; }
 compressed() { kernel; }
+
+TEXTS=(dna english xml sources proteins genomes)
+FILES=(executable data archive logs table fasta japanese compressed)
+LIBRARIES=(libllvm13 libllvm15 libclang-cpp14 libgl1-mesa-dri)
+MIXED_BYTES=2200000000
+mixed() {
+    {
+        archive
+        cat "${TEXTS[@]}" "${FILES[@]}"
+        for library in "${LIBRARIES[@]}"; do files "$library" '*.so*'; done
+    } | head -c $MIXED_BYTES
+}
+front() { cat mixed; }
+back() { tail -c $((MIXED_BYTES / 2)) mixed; }
 
 # Stores the first $3 MiB of what function $2 prints as file $1.
 store() {
@@ -49,12 +70,15 @@ store() {
     rm "$1.log"
 }
 
+store_all() { for name in "$@"; do store "$name" "$name" 50; done; }
+
 for set in "${@:-texts}"; do
     case $set in
-    texts) for name in dna english xml sources proteins genomes; do store $name $name 50; done ;;
-    files) for name in executable archive logs table fasta japanese compressed; do store $name $name 50; done ;;
+    texts) store_all "${TEXTS[@]}" ;;
+    files) store_all "${FILES[@]}" ;;
+    mixed) store_all "${TEXTS[@]}" "${FILES[@]}" && store mixed mixed 4096 && store mixed-front front 500 && store mixed-back back 500 ;;
     large) store sources-500 sources 500 ;;
-    *) echo "usage: $0 [texts|files|large]..." >&2; exit 2 ;;
+    *) echo "usage: $0 [texts|files|large|mixed]..." >&2; exit 2 ;;
     esac
 done
 rm -rf packages

@@ -2,8 +2,9 @@
  * Suffix sorting with 64-bit indices: the interface of Yuta Mori's libdivsufsort, and
  * additions. MIT licence. Generated from src/capi/exports.rs; do not edit.
  *
- * A bad argument is a negative length, or a required pointer that is NULL or misaligned.
- * Outputs need no initial contents. Any number of threads may call at once.
+ * A bad argument is a negative length, or a required pointer that is NULL.
+ * Buffers may lie at any address, and outputs need no initial contents. Any number of threads
+ * may call at once.
  */
 
 #ifndef _DIVSUFSORT64_H
@@ -106,9 +107,10 @@ saint_t sufcheck64(const sauchar_t *T,
 /**
  * Finds the suffixes of `T[0..Tsize)` that start with `P[0..Psize)`. `SA[0..SAsize)` is the
  * suffix array or a slice of it. Unless NULL, `*left` gets the index of the first match, or of
- * the place where it would be; or -1 on failure and if `T` or `SA` is empty.
+ * the place where it would be; or -1 on failure and if `T` or `SA` is empty. An entry of `Tsize`
+ * or more is the empty suffix.
  *
- * Returns the number of matches, or -1 for a bad argument or an entry out of range.
+ * Returns the number of matches, or -1 for a bad argument or on meeting a negative entry.
  */
 DIVSUFSORT_API
 saidx64_t sa_search64(const sauchar_t *T,

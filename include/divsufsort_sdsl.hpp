@@ -10,6 +10,7 @@
 #include <sdsl/construct.hpp>
 
 #include <algorithm>
+#include <fstream>
 #include <string>
 
 namespace libdivsufsort {
@@ -22,9 +23,18 @@ template <class T> struct view {
     std::size_t size() const { return count; }
 };
 
+inline uint64_t stored_bytes(const std::string &file) {
+    if (sdsl::is_ram_file(file)) return sdsl::ram_fs::file_size(file);
+    return static_cast<uint64_t>(std::ifstream(file, std::ios::binary | std::ios::ate).tellg());
+}
+
 template <class Vector> void store(const Vector &vector, const std::string &key, sdsl::cache_config &config) {
-    if (!sdsl::store_to_cache(vector, key, config))
-        throw std::runtime_error("divsufsort: cannot write " + sdsl::cache_file_name(key, config));
+    const std::string file = sdsl::cache_file_name(key, config);
+    // sdsl reports only a file that cannot be opened, and would later trust one that is cut short.
+    if (sdsl::store_to_cache(vector, key, config) && stored_bytes(file) == sdsl::size_in_bytes(vector)) return;
+    sdsl::remove(file);
+    config.file_map.erase(key);
+    throw std::runtime_error("divsufsort: cannot write " + file);
 }
 
 /// Both arrays are built inside sdsl's vectors, and packed there.

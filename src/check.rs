@@ -1,52 +1,111 @@
-//! Checking a suffix array in linear time.
+//! Checking a suffix array in linear time. It is right exactly if induction from it reproduces it.
+//!
+//! As in the sorter, a thread reads the text for a stretch of the array, reserves slots from the
+//! 256 buckets in its turn, and then looks at those slots while the next thread takes its turn.
 
 #![forbid(unsafe_code)]
 
-use crate::Error;
-use crate::arch::{AHEAD, prefetch};
-use crate::context::Context;
-use crate::sort::buckets::byte_starts;
-use crate::word::Word;
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Fails unless every entry is below the length of `sa`.
-pub fn check_range<W: Word>(sa: &[W]) -> Result<(), Error> {
-    let len = W::new(sa.len());
-    // A loop without an early exit is vectorised.
-    if sa.iter().fold(false, |any, &entry| any | (entry >= len)) {
-        let index = sa.iter().take_while(|&&entry| entry < len).count();
-        return Err(Error::OutOfRange { index });
-    }
-    Ok(())
+use crate::base::{Context, Error};
+use crate::machine::{AHEAD, Packed, Word, prefetch};
+use crate::sort::buckets::{byte_starts, histogram, reserve};
+
+/// The most entries in a stretch. Their bytes wait on the stack.
+const STRETCH: usize = 1 << 14;
+
+/// The index of the first entry for which `holds` is true.
+pub fn first_where<T: Copy + Sync>(
+    context: &Context,
+    entries: &[T],
+    holds: impl Fn(T) -> bool + Sync,
+) -> Option<usize> {
+    /// A loop without an early exit is vectorised.
+    const STRIDE: usize = 1024;
+    let first = AtomicUsize::new(usize::MAX);
+    context.team(entries.len()).for_ranges(entries.len(), |range| {
+        let has_one = |stride: &[T]| stride.iter().fold(false, |any, &entry| any | holds(entry));
+        if let Some(stride) = entries[range.clone()].chunks(STRIDE).position(has_one) {
+            first.fetch_min(range.start + stride * STRIDE, Relaxed);
+        }
+    });
+    let from = first.into_inner();
+    Some(from + entries.get(from..)?.iter().position(|&entry| holds(entry))?)
 }
 
-/// `sa` has the length of `text`. It is right exactly if induction from it reproduces it.
-pub fn check<W: Word>(context: &Context, text: &[u8], sa: &[W]) -> Result<(), Error> {
+/// Fails unless every entry is below the length of `sa`.
+pub fn in_range<W: Word>(context: &Context, sa: &[Packed<W>]) -> Result<(), Error> {
+    let len = W::new(sa.len());
+    first_where(context, sa, |Packed(entry)| entry >= len).map_or(Ok(()), |index| Err(Error::OutOfRange { index }))
+}
+
+/// `sa` has the length of `text`.
+pub fn check<W: Word>(context: &Context, text: &[u8], sa: &[Packed<W>]) -> Result<(), Error> {
     let Some(index) = first_misplaced(context, text, sa) else { return Ok(()) };
-    check_range(sa)?;
+    in_range(context, sa)?;
     match sa.windows(2).position(|pair| text[pair[0].get()] > text[pair[1].get()]) {
         Some(before) => Err(Error::Unsorted { index: before + 1 }),
         None => Err(Error::Misplaced { index }),
     }
 }
 
-fn first_misplaced<W: Word>(context: &Context, text: &[u8], sa: &[W]) -> Option<usize> {
+fn first_misplaced<W: Word>(context: &Context, text: &[u8], sa: &[Packed<W>]) -> Option<usize> {
     let starts = byte_starts(context, text);
-    let mut cursors = starts;
-    let mut is_next_in_bucket = |position: usize| {
-        let byte = usize::from(text[position]);
-        let slot = cursors[byte];
-        cursors[byte] += 1;
-        prefetch(sa, slot + AHEAD);
-        slot < starts[byte + 1] && sa[slot].get() == position
-    };
-    if !is_next_in_bucket(text.len().checked_sub(1)?) {
+    let mut buckets = Buckets { sa, starts: &starts, cursors: starts };
+    if !buckets.is_next(text.len().checked_sub(1)?, text[text.len() - 1]) {
         return Some(0);
     }
-    (0..sa.len()).find(|&i| {
-        if let Some(later) = sa.get(i + 2 * AHEAD) {
-            prefetch(text, later.get().wrapping_sub(1));
+    let team = context.team(sa.len());
+    if team.is_alone() {
+        return buckets.first_misplaced(0..sa.len(), |i| byte_before(text, sa, i));
+    }
+    let (len, first) = (team.share(sa.len()).min(STRETCH), AtomicUsize::new(usize::MAX));
+    let cursors = team.turns(buckets.cursors);
+    team.for_each((0..sa.len()).step_by(len).enumerate(), |(job, start)| {
+        let (range, mut bytes) = (start..sa.len().min(start + len), [0; STRETCH]);
+        range.clone().zip(&mut bytes).for_each(|(i, byte)| *byte = byte_before(text, sa, i));
+        let mut counts = histogram(&bytes[..range.len()]);
+        counts[0] -= sa[range.clone()].iter().filter(|entry| entry.get() == 0).count();
+        let cursors = cursors.take(job, |cursors| reserve(cursors, counts));
+        if let Some(index) = (Buckets { sa, starts: &starts, cursors }).first_misplaced(range, |i| bytes[i - start]) {
+            first.fetch_min(index, Relaxed);
         }
-        let position = sa[i].get();
-        position >= text.len() || (position > 0 && !is_next_in_bucket(position - 1))
-    })
+    });
+    Some(first.into_inner()).filter(|&index| index < sa.len())
+}
+
+/// The byte before the suffix `sa[i]`, or 0 if there is none. Calls for ascending `i` prefetch.
+#[inline(always)]
+fn byte_before<W: Word>(text: &[u8], sa: &[Packed<W>], i: usize) -> u8 {
+    if let Some(later) = sa.get(i + 2 * AHEAD) {
+        prefetch(text, later.get().wrapping_sub(1));
+    }
+    text.get(sa[i].get().wrapping_sub(1)).copied().unwrap_or(0)
+}
+
+struct Buckets<'a, W> {
+    sa: &'a [Packed<W>],
+    starts: &'a [usize; 257],
+    /// For each byte, the slot that induction fills next.
+    cursors: [usize; 257],
+}
+
+impl<W: Word> Buckets<'_, W> {
+    #[inline(always)]
+    fn is_next(&mut self, position: usize, byte: u8) -> bool {
+        let byte = usize::from(byte);
+        let slot = self.cursors[byte];
+        self.cursors[byte] += 1;
+        prefetch(self.sa, slot + AHEAD);
+        slot < self.starts[byte + 1] && self.sa[slot].get() == position
+    }
+
+    #[inline(always)]
+    fn first_misplaced(&mut self, mut range: Range<usize>, byte_before: impl Fn(usize) -> u8) -> Option<usize> {
+        range.find(|&i| {
+            let position = self.sa[i].get();
+            position >= self.sa.len() || (position > 0 && !self.is_next(position - 1, byte_before(i)))
+        })
+    }
 }

@@ -8,13 +8,17 @@ use divsufsort::testing::families::{DEGENERATE, Family, HOSTILE};
 
 const MIB: usize = 1 << 20;
 const TEXTS: &[&str] = &["dna", "english", "xml", "sources", "proteins", "genomes"];
-const FILES: &[&str] = &["executable", "archive", "logs", "table", "fasta", "japanese", "compressed"];
+const FILES: &[&str] = &["executable", "data", "archive", "logs", "table", "fasta", "japanese", "compressed"];
 
 #[derive(Clone, Copy)]
 pub enum Set {
     Texts,
     Files,
     Large,
+    /// 2.2 GB, like a backup or a disk image.
+    Mixed,
+    /// The large text, and the first 500 MiB of each half of the mixed one.
+    Halves,
     Degenerate,
     /// The degenerate families, and those built against this library, at 50 MiB.
     Hostile,
@@ -60,6 +64,12 @@ impl Set {
             Self::Texts => fetched("texts", TEXTS),
             Self::Files => fetched("files", FILES),
             Self::Large => fetched("large", &["sources-500"]),
+            Self::Mixed => fetched("mixed", &["mixed"]),
+            Self::Halves => {
+                let mut sources: Vec<_> = fetched("large", &["sources-500"]);
+                sources.extend::<Vec<_>>(fetched("mixed", &["mixed-front", "mixed-back"]));
+                sources
+            }
             Self::Prose => fetched("texts", &["english", "sources"]),
             Self::Degenerate => generated(&DEGENERATE, 16 * MIB),
             Self::Hostile => generated(&[&DEGENERATE[..], &HOSTILE].concat(), 50 * MIB),
@@ -104,4 +114,9 @@ pub fn tokens(text: &[u8]) -> Vec<u32> {
             *numbers.entry(word).or_insert(next)
         })
         .collect()
+}
+
+/// [`tokens`], wrapped around at 65,536.
+pub fn short_tokens(text: &[u8]) -> Vec<u16> {
+    tokens(text).into_iter().map(|token| token as u16).collect()
 }

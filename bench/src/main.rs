@@ -3,6 +3,7 @@
 mod inputs;
 mod peers;
 mod race;
+mod scaling;
 mod searches;
 mod suites;
 

@@ -2,7 +2,7 @@
 
 use std::ptr::null_mut;
 
-use libsais_sys::{libsais as sais, libsais16 as sais16};
+use libsais_sys::{libsais as sais, libsais16 as sais16, libsais64 as sais64};
 
 /// Whether libsais was built for threads. That slows it on one thread, most of all on short texts.
 pub const OPENMP: bool = cfg!(feature = "openmp");
@@ -126,6 +126,11 @@ pub mod libsais {
         } else {
             call!(libsais_unbwt_omp(bwt, text, scratch, n, null_mut(), primary, threads));
         }
+    }
+
+    pub fn sort_wide(text: &[u8], sa: &mut [i64]) {
+        assert!(sa.len() >= text.len());
+        call!(sais64::libsais64(text.as_ptr(), sa.as_mut_ptr(), text.len() as i64, 0, null_mut()));
     }
 
     pub fn sort_strings(text: &[u8], sa: &mut [i32]) {

@@ -4,6 +4,7 @@ use std::fs;
 use std::sync::Mutex;
 use std::time::Instant;
 
+use divsufsort::testing::Replay;
 use divsufsort::{Phase, Sorter};
 
 use crate::inputs::Source;
@@ -42,16 +43,19 @@ impl Buffers {
         self.primary = -1;
     }
 
-    fn answer(&self) -> (Vec<i32>, Vec<i32>, Vec<u8>, i32) {
-        let either = |narrow: &[i32], wide: &[i64]| match wide.first() {
-            Some(0..) => wide.iter().map(|&value| i32::try_from(value).unwrap()).collect(),
-            _ => narrow.to_vec(),
-        };
-        (either(&self.sa, &self.wide[0]), either(&self.lcp, &self.wide[1]), self.bytes.clone(), self.primary)
+    /// A digest of the answer, the same in both widths. A copy would not fit beside the largest.
+    fn answer(&self) -> [u64; 4] {
+        fn digest<T: Copy + Into<i64>>(values: &[T]) -> u64 {
+            let mix = |hash: u64, &value: &T| (hash.rotate_left(29) ^ value.into() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            values.iter().fold(1, mix)
+        }
+        let either = |narrow: &[i32], wide: &[i64]| if wide.first() >= Some(&0) { digest(wide) } else { digest(narrow) };
+        [either(&self.sa, &self.wide[0]), either(&self.lcp, &self.wide[1]), digest(&self.bytes), self.primary as u64]
     }
 }
 
-/// A name, and one run. Runs of this library use the sorter that they are given.
+/// A name, and one run. Runs of this library use the sorter that they are given. If the name
+/// starts with `projected`, that sorter's threads are acted out on one core.
 pub type Contestant<'a> = (&'static str, &'a dyn Fn(Sorter, &mut Buffers));
 
 pub struct Figures {
@@ -78,20 +82,20 @@ impl Race<'_> {
         for round in 0..self.runs {
             for (&(name, run), figures) in contestants.iter().zip(&mut figures) {
                 buffers.scramble();
-                let entered = Mutex::new(Vec::new());
-                let note = |phase| entered.lock().unwrap().push((phase, Instant::now()));
-                let resident = reset_peak_memory();
+                let (entered, replay, resident) = (Mutex::new(Vec::new()), Replay::default(), reset_peak_memory());
                 let start = Instant::now();
-                run(Sorter::new().progress(&note), &mut buffers);
-                let end = Instant::now();
+                let now = || start.elapsed().as_secs_f64() - replay.saved();
+                let note = |phase| entered.lock().unwrap().push((phase, now()));
+                let sorter = Sorter::new().progress(&note);
+                run(if name.starts_with("projected") { sorter.replay(&replay) } else { sorter }, &mut buffers);
+                let seconds = now();
                 figures.extra_mib = figures.extra_mib.max(peak_memory() - resident);
-                if (end - start).as_secs_f64() < figures.seconds {
-                    figures.seconds = (end - start).as_secs_f64();
-                    figures.phases = durations(&entered.lock().unwrap(), end);
+                if seconds < figures.seconds {
+                    (figures.seconds, figures.phases) = (seconds, durations(&entered.lock().unwrap(), seconds));
                 }
                 if round == 0 {
                     let answer = buffers.answer();
-                    assert!(answer == *expected.get_or_insert_with(|| answer.clone()), "{name} disagrees");
+                    assert!(answer == *expected.get_or_insert(answer), "{name} disagrees");
                 }
             }
         }
@@ -99,11 +103,11 @@ impl Race<'_> {
     }
 }
 
-fn durations(entered: &[(Phase, Instant)], end: Instant) -> Vec<(Phase, f64)> {
+fn durations(entered: &[(Phase, f64)], end: f64) -> Vec<(Phase, f64)> {
     let mut totals: Vec<(Phase, f64)> = Vec::new();
     let ends = entered.iter().skip(1).map(|entry| entry.1).chain([end]);
     for (&(phase, start), end) in entered.iter().zip(ends) {
-        let seconds = (end - start).as_secs_f64();
+        let seconds = end - start;
         match totals.iter_mut().find(|total| total.0 == phase) {
             Some(total) => total.1 += seconds,
             None => totals.push((phase, seconds)),

@@ -5,10 +5,10 @@ use std::cell::RefCell;
 use divsufsort::testing::Tuning;
 use divsufsort::{Input, LcpMethod, Sorter};
 
-use crate::inputs::{Set, tokens};
+use crate::inputs::{Set, short_tokens, tokens};
 use crate::peers::{self, libsais, original};
 use crate::race::{Buffers, Figures, Race};
-use crate::searches;
+use crate::{scaling, searches};
 
 pub struct Suite {
     pub name: &'static str,
@@ -51,6 +51,17 @@ pub const SUITES: &[Suite] = &[
     suite("threads", "divsufsort on 2 threads", Set::Texts, threads),
     suite("threads-lcp", "divsufsort_lcp on 2 threads", Set::Texts, lcp::<2>),
     suite("threads-unbwt", "inverse_bw_transform on 2 threads", Set::Texts, unbwt::<2>),
+    suite("two", "divsufsort on 2 threads and on 1", Set::Texts, scaling::sort),
+    suite("two-files", "the same on other real files", Set::Files, scaling::sort),
+    suite("two-large", "the same on 500 MiB of sources", Set::Large, scaling::sort),
+    suite("two-lcp", "divsufsort_lcp on 2 threads and on 1", Set::Texts, scaling::lcp),
+    suite("two-bwt", "divbwt on 2 threads and on 1", Set::Texts, scaling::bwt),
+    suite("two-u16", "divsufsort_u16 on 2 threads and on 1", Set::Prose, scaling::tokens),
+    suite("two-gsa", "divsufsort_gsa on 2 threads and on 1", Set::Collections, scaling::strings),
+    suite("crowded", "8 threads forced onto the cores, against 2", Set::Texts, scaling::crowded),
+    suite("validation", "the projection for 2 cores, against 2 real ones", Set::Texts, scaling::validation),
+    suite("projection", "divsufsort projected on 8 and 32 cores", Set::Halves, scaling::projection),
+    suite("mixed", "divsufsort64 on 2.2 GB of mixed files; needs 20 GiB", Set::Mixed, sort_wide),
     suite("u16", "divsufsort_u16 on word tokens", Set::Prose, tokens_u16),
     suite("u32", "divsufsort_u32 on word tokens", Set::Prose, tokens_u32),
     suite("gsa", "divsufsort_gsa", Set::Collections, gsa),
@@ -174,7 +185,7 @@ fn lcp_from_sa(text: &[u8], race: Race) -> Vec<Figures> {
 }
 
 /// The ratio is the time per byte of the whole text over that of the same family at a tenth.
-fn scaling(text: &[u8], race: Race, uses: &str, run: fn(Sorter, &[u8], &mut Buffers)) -> Vec<Figures> {
+fn growth_of(text: &[u8], race: Race, uses: &str, run: fn(Sorter, &[u8], &mut Buffers)) -> Vec<Figures> {
     let short = (race.source.load)(10);
     let ten_times = |ours: Sorter, b: &mut Buffers| (0..10).for_each(|_| run(ours, &short, b));
     let mut figures = race.run(Buffers::new(short.len(), uses), &[("10 x tenth", &ten_times)]);
@@ -183,11 +194,11 @@ fn scaling(text: &[u8], race: Race, uses: &str, run: fn(Sorter, &[u8], &mut Buff
 }
 
 fn growth(text: &[u8], race: Race) -> Vec<Figures> {
-    scaling(text, race, "s", |ours, text, b| ours.suffix_array_into(text, &mut b.sa).unwrap())
+    growth_of(text, race, "s", |ours, text, b| ours.suffix_array_into(text, &mut b.sa).unwrap())
 }
 
 fn lcp_growth(text: &[u8], race: Race) -> Vec<Figures> {
-    scaling(text, race, "sl", |ours, text, b| both_arrays(ours.lcp_method(LcpMethod::Induced), text, b))
+    growth_of(text, race, "sl", |ours, text, b| both_arrays(ours.lcp_method(LcpMethod::Induced), text, b))
 }
 
 fn bwt(text: &[u8], race: Race) -> Vec<Figures> {
@@ -301,9 +312,20 @@ fn threads(text: &[u8], race: Race) -> Vec<Figures> {
     )
 }
 
-/// Word numbers wrap around at 65,536.
+/// The true 64-bit code, however short the text.
+fn sort_wide(text: &[u8], race: Race) -> Vec<Figures> {
+    let tuning = Tuning { narrow_up_to: Tuning::DEFAULT.narrow_up_to.min(text.len() - 1), ..Tuning::DEFAULT };
+    race.run(
+        Buffers { wide: [vec![0; text.len()], Vec::new(), Vec::new()], ..Buffers::default() },
+        &[
+            ("ours", &|ours, b| ours.tuning(&tuning).suffix_array_into(text, &mut b.wide[0]).unwrap()),
+            ("libsais", &|_, b| libsais::sort_wide(text, &mut b.wide[0])),
+        ],
+    )
+}
+
 fn tokens_u16(text: &[u8], race: Race) -> Vec<Figures> {
-    let tokens: Vec<u16> = tokens(text).into_iter().map(|token| token as u16).collect();
+    let tokens = short_tokens(text);
     race.run(
         Buffers::new(tokens.len(), "s"),
         &[

@@ -5,10 +5,9 @@
 //! first few positions of every bucket, and the text is read only for those that a collision
 //! pushed out.
 
-use crate::arch::{AHEAD, prefetch};
-use crate::context::Context;
+use crate::base::Context;
+use crate::machine::{AHEAD, Packed, Word, prefetch};
 use crate::sort::buckets::byte_starts;
-use crate::word::Word;
 
 /// Under one lookup in a hundred collides, and the table stays in the second-level cache.
 pub const SLOTS: usize = 1 << 16;
@@ -24,7 +23,7 @@ macro_rules! for_group {
 }
 
 pub struct Heads<'a, W> {
-    sa: &'a [W],
+    sa: &'a [Packed<W>],
     /// At the low bits of a position: that position, with its bucket in place of its low byte.
     table: &'a mut [W; SLOTS],
     /// For each bucket, the first slot of `sa` that has not been listed.
@@ -33,7 +32,7 @@ pub struct Heads<'a, W> {
 }
 
 impl<'a, W: Word> Heads<'a, W> {
-    pub fn new(context: &Context, text: &[u8], sa: &'a [W], table: &'a mut [W; SLOTS]) -> Self {
+    pub fn new(context: &Context, text: &[u8], sa: &'a [Packed<W>], table: &'a mut [W; SLOTS]) -> Self {
         table.fill(W::MAX);
         let starts = byte_starts(context, text);
         let mut heads = Self { sa, table, unlisted: starts, starts };
@@ -73,7 +72,7 @@ impl<'a, W: Word> Heads<'a, W> {
             let slot = unlisted[byte];
             unlisted[byte] += 1;
             if slot < starts[byte + 1] {
-                positions[i] = sa[slot];
+                positions[i] = sa[slot].0;
             }
             prefetch(sa, slot + 2 * AHEAD);
             prefetch(&table[..], positions[i].get() % SLOTS);

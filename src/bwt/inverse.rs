@@ -8,19 +8,23 @@
 //! Walks write to pages of the output. The links stay intact until the verdict, so they can
 //! restore an input that was overwritten.
 
+use std::sync::Mutex;
+
 use super::Transfer;
 use super::rows::Rows;
-use crate::Error;
-use crate::context::{Context, Phase};
-use crate::memory::{Cells, view_mut, zeroed};
-use crate::parallel::Queue;
-use crate::word::Word;
+use crate::base::{Context, Error, Phase};
+use crate::machine::{Cells, Packed, Word, lock, view_mut, zeroed};
 
 /// Walks in flight on one thread: more than the misses that a core can have outstanding.
 const LANES: usize = 32;
 
 /// `room` has at least a word for each byte.
-pub fn invert<W: Word>(context: &Context, bytes: Transfer, primary: usize, room: &mut [W]) -> Result<(), Error> {
+pub fn invert<W: Word>(
+    context: &Context,
+    bytes: Transfer,
+    primary: usize,
+    room: &mut [Packed<W>],
+) -> Result<(), Error> {
     let len = bytes.output.len();
     if primary > len || (primary == 0 && len > 0) {
         return Err(Error::NotABwt);
@@ -95,12 +99,11 @@ impl Pieces {
     /// Runs all walks, and returns how many bytes lie between the primary row and row 0.
     fn collect<W: Word>(&mut self, context: &Context, rows: &Rows<W>, output: &mut [u8]) -> usize {
         let Self { shift, walks, page_len, .. } = *self;
-        // Never more lanes than `allocate` made pages for.
-        let threads = context.team(output.len()).size().min(self.overflow.len() / page_len / LANES);
+        let team = context.team(output.len());
         let pages = output.chunks_exact_mut(page_len).chain(self.overflow.chunks_exact_mut(page_len));
-        let pages = Queue::new(pages.enumerate());
+        let pages = Mutex::new(pages.enumerate());
         let marked = (1..walks).map(|piece| (piece, piece << shift)).filter(|start| start.1 != rows.primary());
-        let starts = Queue::new(marked.chain([(0, rows.primary())]));
+        let starts = Mutex::new(marked.chain([(0, rows.primary())]));
         let table = Cells::new(&mut self.table);
         let close = |lane: &Lane, end: usize, next: usize| {
             let offset = lane.page_number * page_len + lane.from;
@@ -108,12 +111,12 @@ impl Pieces {
                 table.set(3 * lane.piece + field, value as u64);
             }
         };
-        let take_page = || pages.take().expect("a spare page for each lane");
+        let take_page = || lock(&pages).next().expect("a spare page for each lane");
 
-        crate::parallel::Team::new(threads).run(|| {
+        team.for_each(0..team.size(), |_| {
             let mut lanes: [Lane; LANES] = Default::default();
             let mut active = 0;
-            while let Some((piece, row)) = (active < LANES).then(|| starts.take()).flatten() {
+            while let Some((piece, row)) = (active < LANES).then(|| lock(&starts).next()).flatten() {
                 let (page_number, page) = take_page();
                 lanes[active] = Lane { row, piece, from: 0, page_number, page };
                 active += 1;
@@ -125,7 +128,7 @@ impl Pieces {
                         (lane.page[offset], lane.row) = rows.step(lane.row);
                         if lane.row & ((1 << shift) - 1) == 0 {
                             close(lane, offset + 1, lane.row >> shift);
-                            let Some(start) = starts.take() else {
+                            let Some(start) = lock(&starts).next() else {
                                 active -= 1;
                                 lanes.swap(i, active);
                                 continue;
@@ -156,9 +159,10 @@ impl Pieces {
     fn arrange(&self, context: &Context, output: &mut [u8], room: &mut [u8]) {
         let team = context.team(output.len());
         let paged = &mut room[..output.len() / self.page_len * self.page_len];
-        team.for_pieces(paged, |start, copy| copy.copy_from_slice(&output[start..][..copy.len()]));
-        team.for_pieces(output, |start, output| {
-            let mut position = 0;
+        team.copy(output, paged);
+        let share = output.len().div_ceil(team.size());
+        team.for_each(output.chunks_mut(share).enumerate(), |(job, output)| {
+            let (start, mut position) = (job * share, 0);
             for (offset, len) in self.in_text_order() {
                 let (from, to) = (position.max(start), (position + len).min(start + output.len()));
                 if from < to {

@@ -4,8 +4,6 @@
 //! i + 1 is `SA[i]`. The transform lists the byte before each row, leaving out the row of the
 //! whole text. That row's number is the *primary index*.
 
-#![forbid(unsafe_code)]
-
 pub mod forward;
 mod heads;
 pub mod inverse;
@@ -19,8 +17,8 @@ pub struct Transfer<'a> {
 }
 
 impl<'a> Transfer<'a> {
-    pub fn new(input: &'a [u8], output: &'a mut [u8]) -> Result<Self, crate::Error> {
-        crate::error::expect_len(input.len(), output.len())?;
+    pub fn new(input: &'a [u8], output: &'a mut [u8]) -> Result<Self, crate::base::Error> {
+        crate::base::expect_len(input.len(), output.len())?;
         Ok(Self { input: Some(input), output })
     }
 

@@ -1,17 +1,15 @@
 //! The rows of a transform, each linked to the row of the next suffix in the text.
 
-use crate::context::Context;
-use crate::memory::{Cells, zeroed};
-use crate::parallel::Team;
-use crate::sort::buckets::histogram;
-use crate::word::{Word, bits_for};
+use crate::base::Context;
+use crate::machine::{Disjoint, Packed, Word, bits_for, prefetch};
+use crate::sort::buckets::{byte_starts, histogram, reserve};
 
 /// Few enough to stay in the nearest cache, and enough that a guess is nearly always right.
 const GUESS_BITS: u32 = 12;
 
 pub struct Rows<'a, W> {
     /// `next[row - 1]` follows `row`. Row 0 follows the last suffix, and the primary row none.
-    next: &'a [W],
+    next: &'a [Packed<W>],
     primary: usize,
     /// The last row that starts with each byte.
     last: [usize; 256],
@@ -22,31 +20,21 @@ pub struct Rows<'a, W> {
 
 impl<'a, W: Word> Rows<'a, W> {
     /// The k-th row that starts with a byte is followed by the k-th row that the byte precedes.
-    pub fn link(context: &Context, bwt: &[u8], primary: usize, next: &'a mut [W]) -> Self {
-        let mut team = context.team(bwt.len());
-        let (mut one, mut many) = ([[0; 256]], Vec::new());
-        if team.size() > 1 && zeroed(team.size()).map(|cursors| many = cursors).is_err() {
-            team = Team::new(1);
-        }
-        let cursors = if many.is_empty() { &mut one[..] } else { &mut many[..] };
-        let share = team.share(bwt.len());
-        team.for_each(bwt.chunks(share).zip(&mut *cursors), |(bytes, counts)| *counts = histogram(bytes));
-        let (mut last, mut rows) = ([0; 256], 0);
-        for byte in 0..256 {
-            for cursors in &mut *cursors {
-                rows += std::mem::replace(&mut cursors[byte], rows);
-            }
-            last[byte] = rows;
-        }
-        let cells = Cells::new(next);
-        team.for_each(bwt.chunks(share).zip(cursors).enumerate(), |(part, (bytes, cursors))| {
-            for (i, &byte) in (part * share..).zip(bytes) {
+    pub fn link(context: &Context, bwt: &[u8], primary: usize, next: &'a mut [Packed<W>]) -> Self {
+        let (team, starts) = (context.team(bwt.len()), byte_starts(context, bwt));
+        let (cursors, links) = (team.turns(starts), Disjoint::new(next));
+        team.for_each(team.ranges(bwt.len()).enumerate(), |(job, range)| {
+            let counts = if range.end < bwt.len() { histogram(&bwt[range.clone()]) } else { [0; 256] };
+            let mut cursors = cursors.take(job, |cursors| reserve(cursors, counts));
+            for (i, &byte) in range.clone().zip(&bwt[range]) {
                 let cursor = &mut cursors[usize::from(byte)];
-                cells.set(*cursor, W::new(i + usize::from(i >= primary)));
-                cells.prefetch(*cursor + 32);
+                // SAFETY: the turn reserved a place for each of these bytes, for this job alone.
+                unsafe { links.write(*cursor, Packed::new(i + usize::from(i >= primary))) };
+                links.prefetch(*cursor + 32);
                 *cursor += 1;
             }
         });
+        let last: [usize; 256] = std::array::from_fn(|byte| starts[byte + 1]);
 
         let shift = bits_for(bwt.len() + 1).saturating_sub(GUESS_BITS);
         let (mut guesses, mut byte) = ([0; 1 << GUESS_BITS], 0);
@@ -75,7 +63,7 @@ impl<'a, W: Word> Rows<'a, W> {
 
     #[inline(always)]
     pub fn prefetch(&self, row: usize) {
-        crate::arch::prefetch(self.next, row.wrapping_sub(1));
+        prefetch(self.next, row.wrapping_sub(1));
     }
 
     /// Writes the bytes that the rows were linked from.

@@ -68,14 +68,15 @@ pub unsafe extern "C" fn inverse_bw_transform(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sufcheck(T: *const sauchar_t, SA: *const saidx_t, n: saidx_t, verbose: saint_t) -> saint_t {
     // SAFETY: the caller keeps the contract above.
-    verdict(verbose != 0, || unsafe { calls::check(T, SA, n) })
+    verdict(verbose != 0, || unsafe { calls::check(sorter(), T, SA, n) })
 }
 
 /// Finds the suffixes of `T[0..Tsize)` that start with `P[0..Psize)`. `SA[0..SAsize)` is the
 /// suffix array or a slice of it. Unless NULL, `*left` gets the index of the first match, or of
-/// the place where it would be; or -1 on failure and if `T` or `SA` is empty.
+/// the place where it would be; or -1 on failure and if `T` or `SA` is empty. An entry of `Tsize`
+/// or more is the empty suffix.
 ///
-/// Returns the number of matches, or -1 for a bad argument or an entry out of range.
+/// Returns the number of matches, or -1 for a bad argument or on meeting a negative entry.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sa_search(
     T: *const sauchar_t,
@@ -87,7 +88,7 @@ pub unsafe extern "C" fn sa_search(
     left: *mut saidx_t,
 ) -> saidx_t {
     // SAFETY: the caller keeps the contract above.
-    value(|| unsafe { calls::search(T, Tsize, P, Psize, SA, SAsize, left) })
+    value(|| unsafe { searches::search((T, Tsize), (P, Psize), (SA, SAsize), left) })
 }
 
 /// `sa_search` for the single byte `c`.
@@ -101,7 +102,7 @@ pub unsafe extern "C" fn sa_simplesearch(
     left: *mut saidx_t,
 ) -> saidx_t {
     // SAFETY: the caller keeps the contract above.
-    value(|| unsafe { calls::search_byte(T, Tsize, SA, SAsize, c, left) })
+    value(|| unsafe { searches::search_byte((T, Tsize), c, (SA, SAsize), left) })
 }
 
 /// Builds the suffix array of `T[0..n)` in `SA[0..n)`, and its LCP array in `LCP[0..n)`.
@@ -202,5 +203,5 @@ pub unsafe extern "C" fn sa_search_batch(
     matches: *mut saidx_t,
 ) -> saint_t {
     // SAFETY: the caller keeps the contract above.
-    status(|| unsafe { calls::search_batch((T, Tsize), (P, Psize, count), (SA, SAsize), left, matches) })
+    status(|| unsafe { searches::search_batch(sorter(), (T, Tsize), (P, Psize, count), (SA, SAsize), left, matches) })
 }

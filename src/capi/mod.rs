@@ -1,12 +1,16 @@
-//! The C interface: [`calls`] turns pointers into slices, and this file turns outcomes into codes.
+//! The C interface: [`buffers`] turns pointers into slices, [`calls`] and [`searches`] pass those on,
+//! and this file turns outcomes into codes.
 
+mod buffers;
 mod calls;
+mod searches;
 mod threads;
 
-use std::ffi::c_char;
+use std::ffi::CStr;
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use crate::machine::os;
 use crate::{Error, Index};
 
 const VERSION: &str = concat!("2.0.2 (divsufsort-rs ", env!("CARGO_PKG_VERSION"), ")\0");
@@ -18,8 +22,8 @@ macro_rules! prelude {
         use std::ffi::c_char;
         use std::ptr::null_mut;
 
-        use super::calls::{self, required};
-        use super::{VERSION, status, threads, value, verdict};
+        use super::buffers::required;
+        use super::{VERSION, calls, searches, status, threads, value, verdict};
 
         type sauchar_t = u8;
         type saint_t = i32;
@@ -88,6 +92,8 @@ trait CIndex: Index + From<i32> + TryFrom<usize> + TryInto<usize> {
 impl CIndex for i32 {}
 impl CIndex for i64 {}
 
+type Result<T> = std::result::Result<T, Failure>;
+
 enum Failure {
     BadArgument,
     Rust(Error),
@@ -107,20 +113,20 @@ impl Failure {
 
 /// A panic means a bug here, or a caller that changed its buffers during the call.
 #[inline(always)]
-fn contained<T>(call: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+fn contained<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(call)).unwrap_or(Err(Failure::BadArgument))
 }
 
-fn status(call: impl FnOnce() -> Result<(), Failure>) -> i32 {
+fn status(call: impl FnOnce() -> Result<()>) -> i32 {
     contained(call).map_or_else(|failure| failure.code(), |()| 0)
 }
 
-fn value<I: CIndex>(call: impl FnOnce() -> Result<usize, Failure>) -> I {
+fn value<I: CIndex>(call: impl FnOnce() -> Result<usize>) -> I {
     contained(call).map_or_else(|failure| failure.code().into(), I::from_len)
 }
 
 /// `sufcheck` has codes of its own, and may print.
-fn verdict(verbose: bool, call: impl FnOnce() -> Result<(), Failure>) -> i32 {
+fn verdict(verbose: bool, call: impl FnOnce() -> Result<()>) -> i32 {
     let outcome = contained(call);
     if verbose {
         // The last byte stays 0, and a longer message would only be cut short.
@@ -133,12 +139,7 @@ fn verdict(verbose: bool, call: impl FnOnce() -> Result<(), Failure>) -> i32 {
             }
             Err(Failure::Rust(error)) => writeln!(room, "sufcheck: {error}"),
         };
-        unsafe extern "C" {
-            #[cfg_attr(target_vendor = "apple", link_name = "__stderrp")]
-            static mut stderr: *mut libc::FILE;
-        }
-        // SAFETY: the line ends in a 0, and C's stream is open unless the host closed it.
-        unsafe { libc::fputs(line.as_ptr().cast::<c_char>(), stderr) };
+        os::print_error(CStr::from_bytes_until_nul(&line).unwrap_or_default());
     }
     match outcome {
         Ok(()) => 0,

@@ -7,16 +7,14 @@ use std::ops::Range;
 
 use super::minima::Minima;
 use super::sparse_phi;
-use crate::arch::{Isa, prefetch};
-use crate::context::{Context, Phase};
+use crate::base::{Context, Phase, Text};
+use crate::machine::{Isa, Word, prefetch};
 use crate::sort::bstar;
 use crate::sort::induce::{self, A_PASS, B_PASS, Output, Pass};
-use crate::text::Text;
-use crate::word::Word;
 
 /// Leaves the suffix array at the start of `room`, and fills `lcp`.
 pub fn sort<W: Word>(context: &Context, text: Text<u8>, room: &mut [W], lcp: &mut [W]) {
-    let stars = bstar::sort(context, text, room);
+    let stars = bstar::sort(context, text, room).stars;
     context.enter(Phase::Lcp);
     sparse_phi::compute(context, text, &room[..stars], lcp);
     induce_all(context, text, &mut room[..text.len()], stars, lcp);
@@ -62,6 +60,8 @@ impl<W: Word> Values<'_, W> {
 }
 
 impl<W: Word> Output<W> for Values<'_, W> {
+    const FOLLOWS_STEPS: bool = true;
+
     #[inline(always)]
     fn scanning<const PASS: Pass>(&mut self, slots: Range<usize>) {
         while !self.unread.is_empty() {

@@ -5,7 +5,7 @@
 //! current chunk of values, and folds each full chunk into one running minimum per bucket:
 //! constant space, and constant time without branches.
 
-use crate::word::Word;
+use crate::machine::Word;
 
 const LEVELS: usize = 9;
 

@@ -3,9 +3,8 @@
 //! That settles most LCP values for one cache miss each, where Φ takes three. The matches that are
 //! *long* are listed without a branch, so that their own misses can overlap in turn.
 
-use crate::arch::{AHEAD, Isa, prefetch_span};
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
+use crate::base::Text;
+use crate::machine::{AHEAD, Isa, Packed, Unsigned, Word, prefetch_span};
 
 /// Entries whose long matches are followed up together, while their text is still in the cache.
 pub const BLOCK: usize = 1024;
@@ -17,19 +16,25 @@ pub const fn reach<S>() -> usize {
 
 /// The suffix before `order[index]`. Before the first is the empty one.
 #[inline(always)]
-pub fn before<S: Unsigned, W: Word>(text: Text<S>, order: &[W], index: usize) -> usize {
+pub fn before<S: Unsigned, W: Word>(text: Text<S>, order: &[Packed<W>], index: usize) -> usize {
     index.checked_sub(1).map_or(text.len(), |index| order[index].value())
 }
 
 /// Fills `values`, those of `order[start..]`, up to [`reach`].
 #[inline(always)]
-pub fn compare<S: Unsigned, W: Word>(isa: Isa, text: Text<S>, order: &[W], start: usize, values: &mut [W]) {
+pub fn compare<S: Unsigned, W: Word>(
+    isa: Isa,
+    text: Text<S>,
+    order: &[Packed<W>],
+    start: usize,
+    values: &mut [Packed<W>],
+) {
     let mut previous = before(text, order, start);
     for (i, (value, entry)) in values.iter_mut().zip(&order[start..]).enumerate() {
         if let Some(later) = order.get(start + i + AHEAD) {
             prefetch_span(text.symbols, later.value(), reach::<S>());
         }
-        *value = W::new(text.short_prefix(isa, previous, entry.value()));
+        *value = Packed::new(text.short_prefix(isa, previous, entry.value()));
         previous = entry.value();
     }
 }
@@ -47,7 +52,7 @@ impl Subset {
 
     /// Becomes the indices of the long matches among `values`.
     #[inline(always)]
-    pub fn select_long<S, W: Word>(&mut self, values: &[W]) -> &Self {
+    pub fn select_long<S, W: Word>(&mut self, values: &[Packed<W>]) -> &Self {
         let mut len = 0;
         for (i, value) in values.iter().enumerate() {
             self.indices[len % BLOCK] = i as u16;

@@ -10,17 +10,18 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::neighbours::{self, BLOCK, Subset, before, reach};
-use crate::Error;
-use crate::arch::{AHEAD, Isa, prefetch_span};
-use crate::context::{Context, Phase};
-use crate::memory::{Cells, zeroed};
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
+use crate::base::{Context, Error, Phase, Text};
+use crate::machine::{AHEAD, Cells, Isa, Packed, Unsigned, Word, prefetch_span, zeroed};
 
 /// The samples that fit on the stack, for short texts and for when nothing can be allocated.
 const STACK_SAMPLES: usize = 1024;
 
-pub fn compute<S: Unsigned, W: Word>(context: &Context, text: Text<S>, sa: &[W], lcp: &mut [W]) -> Result<(), Error> {
+pub fn compute<S: Unsigned, W: Word>(
+    context: &Context,
+    text: Text<S>,
+    sa: &[Packed<W>],
+    lcp: &mut [Packed<W>],
+) -> Result<(), Error> {
     context.enter(Phase::Lcp);
     let mut shift = context.tuning.phi_shift;
     let (mut stack, mut heap) = ([W::default(); STACK_SAMPLES], Vec::new());
@@ -62,12 +63,12 @@ pub fn compute<S: Unsigned, W: Word>(context: &Context, text: Text<S>, sa: &[W],
 }
 
 /// Stores for each sampled position the suffix before it, and checks the range of every entry.
-fn sample_phi<W: Word>(context: &Context, sa: &[W], samples: &mut [W], shift: u32) -> Result<(), Error> {
+fn sample_phi<W: Word>(context: &Context, sa: &[Packed<W>], samples: &mut [W], shift: u32) -> Result<(), Error> {
     let samples = Cells::new(samples);
     let first_bad = AtomicUsize::new(usize::MAX);
     context.team(sa.len()).for_ranges(sa.len(), |range| {
         // The smallest suffix is compared with the empty one.
-        let mut before = range.start.checked_sub(1).map_or(W::new(sa.len()), |i| sa[i]);
+        let mut before = range.start.checked_sub(1).map_or(W::new(sa.len()), |i| sa[i].0);
         for i in range {
             let position = sa[i].get();
             if position >= sa.len() {
@@ -77,7 +78,7 @@ fn sample_phi<W: Word>(context: &Context, sa: &[W], samples: &mut [W], shift: u3
             if position & ((1 << shift) - 1) == 0 {
                 samples.set(position >> shift, before);
             }
-            before = sa[i];
+            before = sa[i].0;
         }
     });
     match first_bad.into_inner() {
@@ -115,7 +116,7 @@ struct Extender<'a, S, W> {
 impl<S: Unsigned, W: Word> Extender<'_, S, W> {
     /// `lcp` holds the values from index `start` on, cut short.
     #[inline(always)]
-    fn extend(&mut self, isa: Isa, sa: &[W], start: usize, lcp: &mut [W]) {
+    fn extend(&mut self, isa: Isa, sa: &[Packed<W>], start: usize, lcp: &mut [Packed<W>]) {
         let Self { text, samples, shift, .. } = *self;
         let long = self.long.select_long::<S, W>(lcp);
         let lcp = Cell::from_mut(lcp).as_slice_of_cells();
@@ -126,7 +127,7 @@ impl<S: Unsigned, W: Word> Extender<'_, S, W> {
             |i| {
                 let (sample, past) = (position(i) >> shift, position(i) & ((1 << shift) - 1));
                 let least = samples[sample].get().saturating_sub(past).max(reach::<S>());
-                lcp[i].set(W::new(least));
+                lcp[i].set(Packed::new(least));
                 samples.get(sample + 1).is_none_or(|next| least + past < next.get() + (1 << shift))
             },
         );
@@ -139,7 +140,7 @@ impl<S: Unsigned, W: Word> Extender<'_, S, W> {
                 let [a, b] = rests(i);
                 let more = text.common_prefix(isa, a, b, self.budget);
                 self.budget -= more;
-                lcp[i].set(W::new(lcp[i].get().get() + more));
+                lcp[i].set(Packed::new(lcp[i].get().get() + more));
             },
         );
     }

@@ -10,12 +10,9 @@
 //! ```
 
 use super::neighbours::{self, BLOCK, Subset, before, reach};
-use crate::arch::{AHEAD, Isa, prefetch, prefetch_span};
-use crate::context::Context;
-use crate::memory::Cells;
+use crate::base::{Context, Text};
+use crate::machine::{AHEAD, Cells, Isa, Packed, Word, prefetch, prefetch_span, view, view_mut};
 use crate::sort::classify::{BATCH, Stars};
-use crate::text::Text;
-use crate::word::Word;
 
 /// Stars are found from right to left, so the pass from left to right takes this much at a time.
 const STRETCH: usize = 8 * BATCH;
@@ -23,9 +20,10 @@ const STRETCH: usize = 8 * BATCH;
 /// Fills `lcp[..m]` for the sorted stars in `order`.
 pub fn compute<W: Word>(context: &Context, text: Text<u8>, order: &[W], lcp: &mut [W]) {
     let (values, phi) = lcp.split_at_mut(text.len() - text.len() / 2);
-    let (values, team) = (&mut values[..order.len()], context.team(order.len()));
+    let (values, team) = (view_mut(&mut values[..order.len()]), context.team(order.len()));
+    let order = view::<W, Packed<W>>(order);
 
-    team.for_pieces(phi, |_, phi| phi.fill(W::default()));
+    team.fill(phi, W::default());
     let cells = Cells::new(phi);
     team.for_pieces(values, |first, values| compare_in_sorted_order(context.isa(), text, order, first, values, cells));
 
@@ -44,9 +42,9 @@ pub fn compute<W: Word>(context: &Context, text: Text<u8>, order: &[W], lcp: &mu
 fn compare_in_sorted_order<W: Word>(
     isa: Isa,
     text: Text<u8>,
-    order: &[W],
+    order: &[Packed<W>],
     first: usize,
-    values: &mut [W],
+    values: &mut [Packed<W>],
     phi: Cells<W>,
 ) {
     let mut long = Subset::new();
@@ -62,12 +60,12 @@ fn compare_in_sorted_order<W: Word>(
 }
 
 /// Fetches the values of the long matches from where they stand in text order.
-fn collect_long<W: Word>(order: &[W], values: &mut [W], by_position: &[W]) {
+fn collect_long<W: Word>(order: &[Packed<W>], values: &mut [Packed<W>], by_position: &[W]) {
     let mut long = Subset::new();
     for (stars, block) in order.chunks(BLOCK).zip(values.chunks_mut(BLOCK)) {
         let slot = |i: usize| stars[i].value() / 2;
         long.select_long::<u8, W>(block)
-            .for_each(|i| prefetch(by_position, slot(i)), |i| block[i] = by_position[slot(i)]);
+            .for_each(|i| prefetch(by_position, slot(i)), |i| block[i] = Packed(by_position[slot(i)]));
     }
 }
 
@@ -85,7 +83,7 @@ fn compare_in_text_order<W: Word>(isa: Isa, text: Text<u8>, first: usize, phi: &
         let run = isa.common_prefix(&bytes[stop - 1..], &bytes[stop..], false);
         let stop = end.min(stop + run / 64 * 64);
         let mut len = 0;
-        Stars::new(isa, bytes, start..stop).for_each(|star| {
+        Stars::within(isa, bytes, start..stop).for_each(|star| {
             stars[len] = star;
             len += usize::from(phi[slot(star)].is_marked());
         });

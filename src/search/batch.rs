@@ -3,10 +3,10 @@
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
-use super::border::{Border, eight};
-use crate::Error;
-use crate::arch::{prefetch, prefetch_span};
-use crate::word::Word;
+use super::Suffixes;
+use super::border::{Border, chunk, lanes};
+use crate::base::Error;
+use crate::machine::{Unsigned, Word, prefetch, prefetch_span};
 
 /// Searches in flight: more than the misses that a core can have outstanding.
 const LANES: usize = 32;
@@ -22,40 +22,48 @@ pub type Report<'a> = &'a mut dyn FnMut(usize, Result<Range<usize>, Error>);
 
 /// Reports, in no fixed order, what [`search`](super::search) gives for each pattern.
 #[inline]
-pub fn search<W: Word>(text: &[u8], sa: &[W], patterns: &mut dyn Iterator<Item = &[u8]>, report: Report) {
+pub fn search<S: Unsigned, W: Word>(
+    suffixes: Suffixes<S, W>,
+    patterns: &mut dyn Iterator<Item = &[S]>,
+    report: Report,
+) {
     let (mut patterns, mut sorted) = (patterns.enumerate(), Vec::new());
     let wanted = patterns.size_hint().0.min(SORTED);
     if wanted < SORTED_FROM || sorted.try_reserve_exact(wanted).is_err() {
-        let mut queries = patterns.map(|(number, pattern)| Query::new(number, pattern, Border::anywhere(sa.len())));
-        return interleave(text, sa, &mut queries, report);
+        let mut queries =
+            patterns.map(|(number, pattern)| Query::new(number, pattern, Border::anywhere(suffixes.sa.len())));
+        return interleave(suffixes, &mut queries, report);
     }
     loop {
         sorted.clear();
-        sorted.extend(patterns.by_ref().take(wanted).map(|(number, pattern)| (head(pattern, 0), number, pattern)));
+        sorted.extend(
+            patterns.by_ref().take(wanted).map(|(number, pattern)| (head(pattern, S::default()), number, pattern)),
+        );
         if sorted.is_empty() {
             return;
         }
         sorted.sort_unstable_by_key(|&(head, ..)| head);
         let mut queries = sorted.chunks(LANES).flat_map(|group| {
-            let most = group.iter().fold(0, |most, &(.., pattern)| head(pattern, u8::MAX).max(most));
-            let border = shared_probes(text, sa, group[0].0, most);
+            let most = group.iter().fold(0, |most, &(.., pattern)| head(pattern, S::MAX).max(most));
+            let border = shared_probes(suffixes, group[0].0, most);
             group.iter().map(move |&(_, number, pattern)| Query::new(number, pattern, border))
         });
-        interleave(text, sa, &mut queries, report);
+        interleave(suffixes, &mut queries, report);
     }
 }
 
-/// The first eight bytes, padded, as an integer that sorts as they do.
+/// The first symbols, padded, as an integer that sorts as they do.
 #[inline(always)]
-fn head(bytes: &[u8], padding: u8) -> u64 {
-    eight(bytes, 0).unwrap_or_else(|| u64::from_be_bytes(std::array::from_fn(|i| *bytes.get(i).unwrap_or(&padding))))
+fn head<S: Unsigned>(symbols: &[S], padding: S) -> u64 {
+    let padded = || chunk(&std::array::from_fn::<S, 8, _>(|i| *symbols.get(i).unwrap_or(&padding)), 0);
+    chunk(symbols, 0).or_else(padded).unwrap_or(0)
 }
 
-/// Makes the probes on which all heads from `least` to `most` agree. None matches a whole eight.
-fn shared_probes<W: Word>(text: &[u8], sa: &[W], least: u64, most: u64) -> Border {
+/// Makes the probes on which all heads from `least` to `most` agree. None matches a whole chunk.
+fn shared_probes<S: Unsigned, W: Word>(Suffixes { text, sa, .. }: Suffixes<S, W>, least: u64, most: u64) -> Border {
     let mut border = Border::anywhere(sa.len());
     while border.len > 1 {
-        border = match sa.get(border.middle()).map(|entry| eight(text, entry.get())) {
+        border = match sa.get(border.middle()).map(|entry| chunk(text, entry.get())) {
             Some(Some(head)) if head < least => border.right(0),
             Some(Some(head)) if head > most => border.left(0),
             Some(_) => break,
@@ -67,9 +75,9 @@ fn shared_probes<W: Word>(text: &[u8], sa: &[W], least: u64, most: u64) -> Borde
 
 /// A search in progress. It looks for the start of the matches, and then for their end.
 #[derive(Default)]
-struct Query<'a> {
+struct Query<'a, S> {
     number: usize,
-    pattern: &'a [u8],
+    pattern: &'a [S],
     border: Border,
     stage: Stage,
 }
@@ -86,15 +94,15 @@ enum Stage {
     },
 }
 
-impl<'a> Query<'a> {
-    fn new(number: usize, pattern: &'a [u8], border: Border) -> Self {
+impl<'a, S: Unsigned> Query<'a, S> {
+    fn new(number: usize, pattern: &'a [S], border: Border) -> Self {
         Self { number, pattern, border, stage: Stage::Unmatched }
     }
 
     /// Makes one probe. Returns the matches if that was the last.
     #[inline(always)]
-    fn advance<W: Word>(&mut self, text: &[u8], sa: &[W]) -> Result<Option<Range<usize>>, Error> {
-        let (order, shared) = self.border.probe(text, sa, self.pattern)?;
+    fn advance<W: Word>(&mut self, suffixes: Suffixes<S, W>) -> Result<Option<Range<usize>>, Error> {
+        let (order, shared) = self.border.probe(suffixes, self.pattern)?;
         let (left, right) = (self.border.left(shared), self.border.right(shared));
         let mut goes_right = order.is_lt();
         if order.is_eq() {
@@ -117,25 +125,29 @@ impl<'a> Query<'a> {
     }
 
     #[inline(always)]
-    fn prefetch_text<W: Word>(&self, text: &[u8], sa: &[W]) {
+    fn prefetch_text<W: Word>(&self, Suffixes { text, sa, .. }: Suffixes<S, W>) {
         if let Some(entry) = sa.get(self.border.middle()) {
             // The last probes are the ones that match far.
-            let reach = select(self.border.len < 8, self.pattern.len().min(64), 16);
+            let reach = select(self.border.len < 8, self.pattern.len().min(8 * lanes::<S>()), 2 * lanes::<S>());
             prefetch_span(text, entry.get().wrapping_add(self.border.known()), reach);
         }
     }
 }
 
-fn interleave<W: Word>(text: &[u8], sa: &[W], queries: &mut dyn Iterator<Item = Query>, report: Report) {
-    let mut queries = queries.fuse();
-    let mut lanes: [Query; LANES] = Default::default();
+fn interleave<S: Unsigned, W: Word>(
+    suffixes: Suffixes<S, W>,
+    queries: &mut dyn Iterator<Item = Query<S>>,
+    report: Report,
+) {
+    let (mut queries, sa) = (queries.fuse(), suffixes.sa);
+    let mut lanes: [Query<S>; LANES] = Default::default();
     let mut active = 0;
     loop {
         while let Some(query) = (active < LANES).then(|| queries.next()).flatten() {
             if query.pattern.is_empty() || sa.is_empty() {
                 report(query.number, Ok(0..sa.len()));
             } else {
-                prefetch_span(query.pattern, 0, query.pattern.len().min(64));
+                prefetch_span(query.pattern, 0, query.pattern.len().min(64 / size_of::<S>()));
                 lanes[active] = query;
                 active += 1;
             }
@@ -146,10 +158,10 @@ fn interleave<W: Word>(text: &[u8], sa: &[W], queries: &mut dyn Iterator<Item = 
         for i in (0..active).rev() {
             // Half a round ago this query asked for its entry, and in half a round it probes.
             if let Some(query) = lanes[..active].get((i + LANES / 2) % LANES) {
-                query.prefetch_text(text, sa);
+                query.prefetch_text(suffixes);
             }
             let query = &mut lanes[i];
-            match query.advance(text, sa).transpose() {
+            match query.advance(suffixes).transpose() {
                 None => prefetch(sa, query.border.middle()),
                 Some(result) => {
                     report(query.number, result);

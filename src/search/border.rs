@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::Error;
-use crate::word::Word;
+use super::Suffixes;
+use crate::base::Error;
+use crate::machine::{Unsigned, Word, view};
 
 /// An end of the matches, which lies in `low..=low + len`.
 ///
@@ -13,7 +14,7 @@ use crate::word::Word;
 pub struct Border {
     pub low: usize,
     pub len: usize,
-    /// Bytes of the pattern that the nearest probes to the left and to the right matched.
+    /// Symbols of the pattern that the nearest probes to the left and to the right matched.
     shared: [usize; 2],
 }
 
@@ -35,13 +36,13 @@ impl Border {
         self.low + self.len / 2
     }
 
-    /// Bytes of the pattern that every suffix in the stretch starts with.
+    /// Symbols of the pattern that every suffix in the stretch starts with.
     #[inline(always)]
     pub fn known(self) -> usize {
         self.shared[0].min(self.shared[1])
     }
 
-    /// The half before a probe that matched `shared` bytes.
+    /// The half before a probe that matched `shared` symbols.
     #[inline(always)]
     pub fn left(self, shared: usize) -> Self {
         Self { low: self.low, len: self.len / 2, shared: [self.shared[0], shared] }
@@ -55,36 +56,50 @@ impl Border {
 
     /// [`compare`] for the middle suffix. Whatever lies past the array is greater than any pattern.
     #[inline(always)]
-    pub fn probe<W: Word>(self, text: &[u8], sa: &[W], pattern: &[u8]) -> Result<(Ordering, usize), Error> {
-        let index = self.middle();
+    pub fn probe<S: Unsigned, W: Word>(
+        self,
+        suffixes: Suffixes<S, W>,
+        pattern: &[S],
+    ) -> Result<(Ordering, usize), Error> {
+        let (Suffixes { text, sa, entry_limit }, index) = (suffixes, self.middle());
         match sa.get(index).map(|entry| entry.get()) {
             Some(position) if position < text.len() => Ok(compare(&text[position..], pattern, self.known())),
+            Some(position) if position < entry_limit => Ok((Ordering::Less, 0)),
             Some(_) => Err(Error::OutOfRange { index }),
             None => Ok((Ordering::Greater, 0)),
         }
     }
 }
 
-/// The eight bytes from `at`, as an integer that sorts as they do.
-#[inline(always)]
-pub fn eight(bytes: &[u8], at: usize) -> Option<u64> {
-    bytes.get(at..at.checked_add(8)?)?.try_into().ok().map(u64::from_be_bytes)
+/// How many symbols are compared at once.
+pub const fn lanes<S>() -> usize {
+    8 / size_of::<S>()
 }
 
-/// How the start of `suffix` compares with `pattern`, and how many bytes they share: at least
-/// `known`. It counts whole eights only, so that the next probe's address need not wait for the text.
+/// The [`lanes`] symbols from `at`, as an integer that sorts as they do.
 #[inline(always)]
-fn compare(suffix: &[u8], pattern: &[u8], known: usize) -> (Ordering, usize) {
+pub fn chunk<S: Unsigned>(symbols: &[S], at: usize) -> Option<u64> {
+    let symbols = symbols.get(at..at.checked_add(lanes::<S>())?)?;
+    Some(match S::BITS {
+        8 => u64::from_be_bytes(*view::<S, u8>(symbols).first_chunk()?),
+        bits => symbols.iter().fold(0, |chunk, symbol| chunk << bits | symbol.get() as u64),
+    })
+}
+
+/// How the start of `suffix` compares with `pattern`, and how many symbols they share: at least
+/// `known`. It counts whole chunks only, so that the next probe's address need not wait for the text.
+#[inline(always)]
+fn compare<S: Unsigned>(suffix: &[S], pattern: &[S], known: usize) -> (Ordering, usize) {
     let mut shared = known;
-    while let (Some(a), Some(b)) = (eight(suffix, shared), eight(pattern, shared)) {
+    while let (Some(a), Some(b)) = (chunk(suffix, shared), chunk(pattern, shared)) {
         if a != b {
             return (a.cmp(&b), shared);
         }
-        shared += 8;
+        shared += lanes::<S>();
     }
     let len = pattern.len().min(suffix.len());
-    let order = match len.checked_sub(8) {
-        Some(last) => eight(suffix, last).cmp(&eight(pattern, last)),
+    let order = match len.checked_sub(lanes::<S>()) {
+        Some(last) => chunk(suffix, last).cmp(&chunk(pattern, last)),
         None => suffix[..len].iter().cmp(&pattern[..len]),
     };
     (order.then(len.cmp(&pattern.len())), shared)

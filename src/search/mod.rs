@@ -13,19 +13,35 @@ use std::cmp::Ordering;
 use std::hint::black_box;
 use std::ops::Range;
 
-use crate::Error;
-use crate::arch::{prefetch, prefetch_span};
-use crate::word::Word;
+use crate::base::Error;
+use crate::machine::{Packed, Plain, Unsigned, Word, prefetch, prefetch_span, view};
 use border::Border;
 
-/// The entries of `sa` that start with `pattern`; where they would stand, if there are none.
-pub fn search<W: Word>(text: &[u8], sa: &[W], pattern: &[u8]) -> Result<Range<usize>, Error> {
+/// A text, and its suffix array or a slice of that.
+#[derive(Clone, Copy)]
+pub struct Suffixes<'a, S, W> {
+    pub text: &'a [S],
+    pub sa: &'a [Packed<W>],
+    /// An entry past the text is the empty suffix if it is below this, and otherwise an error.
+    pub entry_limit: usize,
+}
+
+impl<'a, S, I: Plain> Suffixes<'a, S, I> {
+    /// With the entries as another type of the same size.
+    pub fn cast<W: Plain>(self) -> Suffixes<'a, S, W> {
+        Suffixes { text: self.text, sa: view(self.sa), entry_limit: self.entry_limit }
+    }
+}
+
+/// The entries that start with `pattern`; where they would stand, if there are none.
+pub fn search<S: Unsigned, W: Word>(suffixes: Suffixes<S, W>, pattern: &[S]) -> Result<Range<usize>, Error> {
+    let sa = suffixes.sa;
     if pattern.is_empty() {
         return Ok(0..sa.len());
     }
     let probe = |border: Border| {
-        prefetch_outcomes(text, sa, border);
-        border.probe(text, sa, pattern)
+        prefetch_outcomes(suffixes, border);
+        border.probe(suffixes, pattern)
     };
     let mut border = Border::anywhere(sa.len());
     let (mut start, mut end) = loop {
@@ -60,12 +76,12 @@ fn branch(border: Border, goes_right: bool, shared: usize) -> Border {
 
 /// Fetches the text for both probes that can come next, and the entries for the four after those.
 #[inline(always)]
-fn prefetch_outcomes<W: Word>(text: &[u8], sa: &[W], border: Border) {
+fn prefetch_outcomes<S: Unsigned, W: Word>(Suffixes { text, sa, .. }: Suffixes<S, W>, border: Border) {
     for next in [border.left(0), border.right(0)] {
         prefetch(sa, next.left(0).middle());
         prefetch(sa, next.right(0).middle());
         if let Some(entry) = sa.get(next.middle()) {
-            prefetch_span(text, entry.get().wrapping_add(border.known()), 16);
+            prefetch_span(text, entry.get().wrapping_add(border.known()), 16 / size_of::<S>());
         }
     }
 }

@@ -5,13 +5,9 @@
 
 use std::sync::Mutex;
 
-use super::classify::{Blocks, Stars};
-use crate::arch::{AHEAD, prefetch};
-use crate::context::Context;
-use crate::memory::view_mut;
-use crate::parallel::lock;
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
+use super::census::{Census, Part};
+use crate::base::{Context, Text};
+use crate::machine::{Cells, Unsigned, Word, lock};
 
 /// How often each byte occurs.
 pub fn histogram(bytes: &[u8]) -> [usize; 256] {
@@ -49,6 +45,13 @@ pub fn byte_starts(context: &Context, bytes: &[u8]) -> [usize; 257] {
     *lock(&starts)
 }
 
+/// Moves each cursor on by its count, and returns where they stood.
+pub fn reserve(cursors: &mut [usize; 257], counts: [usize; 256]) -> [usize; 257] {
+    let reserved = *cursors;
+    cursors.iter_mut().zip(counts).for_each(|(cursor, count)| *cursor += count);
+    reserved
+}
+
 pub const WORDS_PER_SYMBOL: usize = 3;
 
 /// The words that the buckets of an alphabet take. Those of bytes live on the stack.
@@ -56,47 +59,104 @@ pub fn words_needed<S: Unsigned>(alphabet: usize) -> usize {
     if Text::<S>::IS_BYTES { 0 } else { WORDS_PER_SYMBOL * alphabet }
 }
 
-/// The buckets of a wide alphabet.
-pub struct Counts<'a, W> {
-    /// How many A suffixes and how many B suffixes start with each symbol.
-    pub sizes: &'a mut [[W; 2]],
-    /// How many of the A suffixes are stars.
+/// The buckets of a wide alphabet, by symbol.
+pub struct Starts<'a, W> {
+    /// Where its A suffixes start, and so the bucket.
+    pub a: &'a mut [W],
+    /// Where its B suffixes start.
+    pub b: &'a mut [W],
+    /// Where its stars start among the sorted stars.
     pub stars: &'a mut [W],
 }
 
-pub fn count<'a, S: Unsigned, W: Word>(context: &Context, text: Text<S>, tables: &'a mut [W]) -> Counts<'a, W> {
-    let tables = &mut tables[..words_needed::<S>(text.alphabet)];
-    let (stars, sizes) = tables.split_at_mut(text.alphabet);
-    let symbols = text.symbols;
-    let count_sizes = |sizes: &mut [W]| {
-        sizes.fill(W::default());
-        for block in Blocks::new(context.isa(), symbols, 0..symbols.len()) {
-            let next_block = &symbols[block.start.saturating_sub(64)..];
-            let mut types = block.b;
-            for (symbol, later) in symbols[block.start..].iter().zip(next_block).take(64) {
-                prefetch(sizes, 2 * later.get());
-                increment(&mut sizes[2 * symbol.get() + (types >> 63) as usize]);
-                types <<= 1;
-            }
+/// Counts into `tables`. Threads count into copies of them in `idle`, as many as fit there.
+pub fn count<'a, S: Unsigned, W: Word>(
+    context: &Context,
+    text: Text<S>,
+    census: &Census,
+    tables: &'a mut [W],
+    idle: &mut [W],
+) -> Starts<'a, W> {
+    let (team, words) = (census.team, words_needed::<S>(text.alphabet));
+    let (tables, copies) = (&mut tables[..words], (team.size() - 1).min(idle.len() / words));
+    let idle = &mut idle[..copies * words];
+    context.team(words).fill(tables, W::default());
+    context.team(idle.len()).fill(idle, W::default());
+    let (first, others) = (Cells::new(tables), Cells::new(idle));
+    team.for_each_by_worker(census.parts.iter(), |worker, part| {
+        let copy = (worker % (copies + 1)).checked_sub(1);
+        let counts = copy.map_or(first, |copy| others.slice(copy * words..(copy + 1) * words));
+        if copies + 1 == team.size() {
+            count_part(context, text, part, counts, |i| counts.set(i, W::new(counts.get(i).get() + 1)));
+        } else {
+            count_part(context, text, part, counts, |i| counts.increment(i));
         }
-    };
-    let count_stars = |counts: &mut [W]| {
-        counts.fill(W::default());
-        let mut stars = Stars::all(context.isa(), symbols);
-        while let Some(batch) = stars.batch() {
-            for (i, &star) in batch.iter().enumerate() {
-                if let Some(&later) = batch.get(i + AHEAD) {
-                    prefetch(counts, symbols[later].get());
-                }
-                increment(&mut counts[symbols[star].get()]);
+    });
+    for copy in (0..copies).step_by(8) {
+        context.team(8 * words).for_pieces(tables, |start, sums| {
+            for counts in idle[copy * words..].chunks(words).take(8) {
+                sums.iter_mut().zip(&counts[start..]).for_each(|(sum, count)| *sum = W::new(sum.get() + count.get()));
             }
-        }
-    };
-    context.team(symbols.len()).join(|| count_sizes(sizes), || count_stars(stars));
-    Counts { sizes: view_mut(sizes), stars }
+        });
+    }
+    let (a, rest) = tables.split_at_mut(text.alphabet);
+    let (b, stars) = rest.split_at_mut(text.alphabet);
+    let mut starts = Starts { a, b, stars };
+    starts.accumulate(context);
+    starts
 }
 
+/// Counts each suffix once, in one of three tables: plain A suffixes, B suffixes, and stars.
 #[inline(always)]
-fn increment<W: Word>(count: &mut W) {
-    *count = W::new(count.get() + 1);
+fn count_part<S: Unsigned, W: Word>(
+    context: &Context,
+    text: Text<S>,
+    part: &Part,
+    counts: Cells<W>,
+    add: impl Fn(usize),
+) {
+    let (symbols, alphabet) = (text.symbols, text.alphabet);
+    let mut pending = [0; 64];
+    let mut waiting = 0;
+    // The block that holds a B* suffix counts the star after it, and leaves its own first suffix to
+    // the block before. Only the first suffix of the text has none.
+    let mut next_is_b = part.next_is_b;
+    for block in part.blocks(context.isa(), symbols) {
+        let (mut b, mut stars) = (block.b << 1 | u64::from(next_is_b), block.b_star);
+        next_is_b = block.b >> 63 != 0;
+        let own = &symbols[block.start + 1..symbols.len().min(block.start + 65)];
+        let counted = pending;
+        for (symbol, index) in own.iter().zip(&mut pending) {
+            *index = symbol.get() + alphabet * ((b >> 63) + 2 * (stars >> 63)) as usize;
+            counts.prefetch(*index);
+            (b, stars) = (b << 1, stars << 1);
+        }
+        counted[..std::mem::replace(&mut waiting, own.len())].iter().for_each(|&index| add(index));
+    }
+    pending[..waiting].iter().for_each(|&index| add(index));
+    if part.range.start == 0 {
+        add(symbols[0].get() + alphabet * usize::from(next_is_b));
+    }
+}
+
+impl<W: Word> Starts<'_, W> {
+    /// Turns the three counts of each symbol into its three starts.
+    fn accumulate(&mut self, context: &Context) {
+        let team = context.team(self.a.len());
+        let (share, totals) = (team.share(self.a.len()), team.turns((0, 0)));
+        let pieces = self.a.chunks_mut(share).zip(self.b.chunks_mut(share)).zip(self.stars.chunks_mut(share));
+        team.for_each(pieces.enumerate(), |(job, ((a, b), stars))| {
+            let sum = |counts: &[W]| if team.is_alone() { 0 } else { counts.iter().map(|count| count.get()).sum() };
+            let (own_stars, others) = (sum(stars), sum(a) + sum(b));
+            let add =
+                |total: &mut (_, _)| std::mem::replace(total, (total.0 + others + own_stars, total.1 + own_stars));
+            let (mut slot, mut star) = totals.take(job, add);
+            for ((a, b), stars) in a.iter_mut().zip(b).zip(stars) {
+                let own_stars = std::mem::replace(stars, W::new(star)).get();
+                star += own_stars;
+                slot += std::mem::replace(a, W::new(slot)).get() + own_stars;
+                slot += std::mem::replace(b, W::new(slot)).get();
+            }
+        });
+    }
 }

@@ -8,10 +8,7 @@
 
 use std::ops::Range;
 
-use crate::arch::{Isa, prefetch};
-use crate::context::Context;
-use crate::parallel::{MAX_THREADS, Team};
-use crate::word::Unsigned;
+use crate::machine::{Isa, Unsigned, prefetch};
 
 /// The types of the positions from `start` to `start + 63`. Bit 0 is the last of them.
 #[derive(Clone, Copy)]
@@ -22,6 +19,7 @@ pub struct Block {
 }
 
 /// The blocks of a stretch of text, from right to left.
+#[derive(Clone)]
 pub struct Blocks<'a, S> {
     isa: Isa,
     symbols: &'a [S],
@@ -30,13 +28,17 @@ pub struct Blocks<'a, S> {
 }
 
 impl<'a, S: Unsigned> Blocks<'a, S> {
-    /// `range` starts at a multiple of 64, and ends at one or with the text.
-    pub fn new(isa: Isa, symbols: &'a [S], range: Range<usize>) -> Self {
-        let rest = &symbols[range.end..];
-        let run = 1 + isa.common_prefix(rest, rest.get(1..).unwrap_or_default(), false);
-        let next_is_b = rest.get(run).is_some_and(|after| rest[0] < *after);
+    /// `range` starts at a multiple of 64, and ends at one or with the text. `next_is_b` is the type
+    /// of the suffix at its end.
+    pub fn new(isa: Isa, symbols: &'a [S], range: Range<usize>, next_is_b: bool) -> Self {
         Self { isa, symbols, remaining: range.start / 64..range.end.div_ceil(64), next_is_b }
     }
+}
+
+/// Whether the suffix that starts `symbols` has type B. `None` if they are all equal.
+pub fn starts_with_b<S: Unsigned>(isa: Isa, symbols: &[S]) -> Option<bool> {
+    let run = 1 + isa.common_prefix(symbols, symbols.get(1..)?, false);
+    Some(symbols[0] < *symbols.get(run)?)
 }
 
 impl<S: Unsigned> Iterator for Blocks<'_, S> {
@@ -111,12 +113,19 @@ pub struct Stars<'a, S> {
 }
 
 impl<'a, S: Unsigned> Stars<'a, S> {
-    pub fn new(isa: Isa, symbols: &'a [S], range: Range<usize>) -> Self {
-        Self { blocks: Blocks::new(isa, symbols, range), buffer: [0; BATCH] }
+    pub fn new(blocks: Blocks<'a, S>) -> Self {
+        Self { blocks, buffer: [0; BATCH] }
     }
 
-    pub fn all(isa: Isa, symbols: &'a [S]) -> Self {
-        Self::new(isa, symbols, 0..symbols.len())
+    /// `range` is as for [`Blocks::new`]. This also reads the whole run in which it ends.
+    pub fn within(isa: Isa, symbols: &'a [S], range: Range<usize>) -> Self {
+        let next_is_b = starts_with_b(isa, &symbols[range.end..]).unwrap_or(false);
+        Self::new(Blocks::new(isa, symbols, range, next_is_b))
+    }
+
+    /// The blocks whose stars have not been returned.
+    pub fn into_rest(self) -> Blocks<'a, S> {
+        self.blocks
     }
 
     #[inline(never)]
@@ -150,67 +159,5 @@ impl<'a, S: Unsigned> Stars<'a, S> {
         while let Some(batch) = self.batch() {
             batch.iter().copied().for_each(&mut visit);
         }
-    }
-}
-
-/// One thread's stretch of the text.
-#[derive(Clone, Default)]
-pub struct Part {
-    pub range: Range<usize>,
-    /// How many stars it has.
-    pub stars: usize,
-    /// The first star to its right.
-    pub next_star: Option<usize>,
-}
-
-/// How the stars are spread over the text.
-pub struct Census {
-    pub team: Team,
-    /// The paper's m.
-    pub stars: usize,
-    part_len: usize,
-    text_len: usize,
-    /// The number of stars in each part, and its first one.
-    found: [(usize, usize); MAX_THREADS],
-}
-
-impl Census {
-    pub fn take<S: Unsigned>(context: &Context, symbols: &[S]) -> Self {
-        let (team, text_len) = (context.team(symbols.len()), symbols.len());
-        let part_len = team.share(text_len).next_multiple_of(64);
-        let mut found = [(0, 0); MAX_THREADS];
-        team.for_each((0..text_len).step_by(part_len).zip(&mut found), |(start, found)| {
-            *found = context.isa().specialise(
-                #[inline(always)]
-                |isa| {
-                    let (mut count, mut first) = (0, 0);
-                    for block in Blocks::new(isa, symbols, start..text_len.min(start + part_len)) {
-                        if block.b_star != 0 {
-                            count += block.b_star.count_ones() as usize;
-                            first = block.start + block.b_star.leading_zeros() as usize;
-                        }
-                    }
-                    (count, first + star_offset::<S>())
-                },
-            );
-        });
-        Self { team, stars: found.iter().map(|found| found.0).sum(), part_len, text_len, found }
-    }
-
-    /// The parts from left to right: one for each thread of the team, or fewer.
-    pub fn parts(&self) -> impl ExactSizeIterator<Item = Part> + Send {
-        (0..self.text_len).step_by(self.part_len).enumerate().map(|(i, start)| Part {
-            range: start..self.text_len.min(start + self.part_len),
-            stars: self.found[i].0,
-            next_star: self.found[i + 1..].iter().find(|found| found.0 > 0).map(|found| found.1),
-        })
-    }
-
-    /// Each part with its share of `table`, which has an entry for each star in text order.
-    pub fn split<'t, T: Send>(&self, mut table: &'t mut [T]) -> impl Iterator<Item = (Part, &'t mut [T])> + Send {
-        self.parts().map(move |part| {
-            let share = table.split_off_mut(..part.stars).expect("an entry for each star");
-            (part, share)
-        })
     }
 }

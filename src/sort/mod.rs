@@ -2,7 +2,7 @@
 //!
 //! | Step | Module | Leaves in the array | Random reads |
 //! |---|---|---|---|
-//! | find the B* suffixes | [`classify`] | nothing | none |
+//! | find the B* suffixes | [`classify`], [`census`] | nothing | none |
 //! | sort them | [`bstar`] | the B* suffixes, in `[..m]` | a few for each |
 //! | count symbols | [`buckets`] | the same | none |
 //! | induce B, then A | [`induce`] | the suffix array | n - m |
@@ -10,15 +10,16 @@
 pub mod alphabet;
 pub mod bstar;
 pub mod buckets;
+pub mod census;
 pub mod classify;
 pub mod induce;
 #[cfg(test)]
 mod paper_example;
 pub mod tiny;
+pub mod width;
 
-use crate::context::Context;
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
+use crate::base::{Context, Text};
+use crate::machine::{Unsigned, Word};
 
 /// Leaves the suffix array of `text` at the start of `room`. After that array, `room` has at
 /// least [`buckets::words_needed`] words; more can make the sort faster.
@@ -26,15 +27,15 @@ pub fn sort_within<S: Unsigned, W: Word>(context: &Context, text: Text<S>, room:
     if let Some(bytes) = text.as_bytes() {
         return sort_bytes(context, bytes, room);
     }
-    let stars = bstar::sort(context, text, room);
+    let census = bstar::sort(context, text, room);
     let (sa, tables) = room.split_at_mut(text.len());
-    induce::from_wide_stars(context, text, sa, stars, tables);
+    induce::from_wide_stars(context, text, &census, sa, tables);
 }
 
 fn sort_bytes<W: Word>(context: &Context, text: Text<u8>, room: &mut [W]) {
     if text.len() <= context.tuning.tiny && !text.is_separated() && tiny::sort(text.symbols, room) {
         return;
     }
-    let stars = bstar::sort(context, text, room);
+    let stars = bstar::sort(context, text, room).stars;
     induce::from_byte_stars(context, text, &mut room[..text.len()], stars, &mut induce::Suffixes);
 }

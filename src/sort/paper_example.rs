@@ -1,15 +1,14 @@
 //! The paper's running example, phase by phase.
 
-use super::bstar::group::GroupSorter;
+use super::bstar::ranks::Ranks;
 use super::bstar::{self, doubling, ranks, substrings, sweep};
 use super::buckets::byte_starts;
-use super::classify::{Blocks, Census, Stars};
+use super::census::Census;
+use super::classify::{Blocks, Stars};
 use super::induce::{Suffixes, bytes};
-use crate::context::Context;
+use crate::base::{Context, Text, Tuning};
 use crate::lcp::{induced, sparse_phi};
-use crate::text::Text;
-use crate::tuning::Tuning;
-use crate::word::Word;
+use crate::machine::{Cells, Team, Word};
 
 const TEXT: &[u8] = b"cdcdcdcdccdd$";
 const CONTEXT: Context = Context::DEFAULT;
@@ -21,14 +20,14 @@ fn marked(value: u32) -> u32 {
 
 #[test]
 fn classification() {
-    let block = Blocks::new(CONTEXT.isa(), TEXT, 0..13).next().unwrap();
+    let block = Blocks::new(CONTEXT.isa(), TEXT, 0..13, false).next().unwrap();
     let letter = |i: usize| match (block.b >> (63 - i) & 1, block.b_star >> (63 - i) & 1) {
         (0, _) => 'A',
         (_, 0) => 'B',
         _ => '*',
     };
     assert_eq!((0..13).map(letter).collect::<String>(), "*A*A*A*AB*AAA");
-    assert_eq!(Stars::all(CONTEXT.isa(), TEXT).batch(), Some(&[9, 6, 4, 2, 0][..]));
+    assert_eq!(Stars::within(CONTEXT.isa(), TEXT, 0..13).batch(), Some(&[9, 6, 4, 2, 0][..]));
 }
 
 #[test]
@@ -40,7 +39,7 @@ fn buckets() {
 #[test]
 fn the_first_key_leaves_one_tie() {
     let mut room = [0u32; 13];
-    assert!(substrings::sort(&CONTEXT, Text::bytes(TEXT), &Census::take(&CONTEXT, TEXT), &mut room));
+    assert!(substrings::sort::<u8, u32, u64>(&CONTEXT, Text::bytes(TEXT), &Census::take(&CONTEXT, TEXT), &mut room));
     assert_eq!(room[..5], [6, 4, marked(0), 2, 9]);
 }
 
@@ -51,11 +50,12 @@ fn ranks_and_both_ways_to_break_ties() {
         let (mut order, mut ranks) = ([6, marked(0), marked(2), 4, 9], [0u32; 6]);
         ranks::assign::<u8, u32>(&CONTEXT, &order, &mut ranks);
         assert_eq!(ranks[..5], [marked(1), marked(1), marked(1), 0, 4]);
-        let (text, mut sorter) = (Text::bytes(TEXT), GroupSorter::new(&CONTEXT, &mut []));
+        let (text, census) = (Text::bytes(TEXT), Census::take(&CONTEXT, TEXT));
         if by_sweep {
-            assert!(sweep::break_ties(&CONTEXT, text, &mut order, &mut ranks, &mut sorter));
+            let ranks = Ranks { cells: Cells::new(&mut ranks), team: Team::ALONE };
+            assert!(sweep::break_ties::<u8, u32, u64>(&CONTEXT, text, &census, &mut order, ranks, &mut []));
         } else {
-            doubling::break_ties(&CONTEXT, text, &mut order, &mut ranks, &mut sorter);
+            doubling::break_ties::<u8, u32, u64>(&CONTEXT, text, &census, &mut order, &mut ranks, &mut []);
         }
         assert_eq!(order, [6, 4, 2, 0, 9]);
     }
@@ -67,14 +67,14 @@ fn naming_gives_the_same_order() {
     let context = Context { tuning: &tuning, ..CONTEXT };
     let mut room = [0u32; 100];
     assert!(bstar::names::sort(&context, Text::bytes(TEXT), &Census::take(&context, TEXT), &mut room));
-    assert_eq!(crate::memory::view::<u32, u8>(&room[98..])[..5], [1, 1, 1, 0, 2]);
+    assert_eq!(crate::machine::view::<u32, u8>(&room[98..])[..5], [1, 1, 1, 0, 2]);
     assert_eq!(room[..5], [3, 2, 1, 0, 4]);
 }
 
 #[test]
 fn induction() {
     let (text, starts, mut sa) = (Text::bytes(TEXT), byte_starts(&CONTEXT, TEXT), [0u32; 13]);
-    assert_eq!(bstar::sort(&CONTEXT, text, &mut sa), 5);
+    assert_eq!(bstar::sort(&CONTEXT, text, &mut sa).stars, 5);
     assert_eq!(sa[..5], [marked(6), marked(4), marked(2), 0, 9]);
     bytes::induce_b(&CONTEXT, text, &mut sa, 5, &starts, &mut Suffixes);
     assert_eq!(sa[1..7], [marked(8), marked(6), marked(4), marked(2), 0, 9]);

@@ -2,7 +2,7 @@
 
 #![forbid(unsafe_code)]
 
-use crate::word::Word;
+use crate::machine::Word;
 
 /// The longest text. A position takes the low bits of an integer, and its first bytes the rest.
 pub const MAX_LEN: usize = 1 << 10;

@@ -68,7 +68,7 @@ pub fn round_trips<I: TestIndex>(sorter: Sorter, text: &[u8], answer: &Answer) {
     let sa: Vec<I> = answer.sa.iter().map(|&start| I::try_from(start as i64).unwrap()).collect();
     assert_eq!(sorter.bwt_from_suffix_array_into(text, &sa, &mut bytes), Ok(primary));
     assert!(bytes == bwt, "BWT from SA of {text:?}");
-    assert_eq!(crate::check(text, &sa), Ok(()));
+    assert_eq!(sorter.check(text, &sa), Ok(()));
 }
 
 /// Any bytes either invert truly, or are refused and unchanged. Returns whether they inverted.
@@ -87,12 +87,15 @@ pub fn survives_any_array<I: TestIndex>(sorter: Sorter, text: &[u8], sa: &[I], p
     let (answer, entries) = (Answer::of(text), values(sa));
     let out_of_range = entries.iter().position(|&entry| entry >= text.len());
     assert_eq!(crate::check(text, sa).is_ok(), entries == answer.sa);
+    assert_eq!(sorter.check(text, sa), crate::check(text, sa));
     assert_eq!(sorter.lcp_array(text, sa).err(), out_of_range.map(|index| Error::OutOfRange { index }));
     let bwt = sorter.bwt_from_suffix_array_into(text, sa, &mut vec![0; text.len()]);
     assert_eq!(bwt.is_ok(), out_of_range.is_none() && (text.is_empty() || entries.contains(&0)));
 
     let singly: Result<Vec<_>, _> = patterns.iter().map(|pattern| crate::search(text, sa, pattern)).collect();
     assert_eq!(crate::search_batch(text, sa, patterns).ok(), singly.clone().ok());
+    let mut shared = vec![0..1; patterns.len()];
+    assert_eq!(sorter.search_batch_into(text, sa, patterns, &mut shared).ok().map(|()| shared), singly.clone().ok());
     let Ok(found) = singly else { return assert!(out_of_range.is_some()) };
     for (pattern, range) in patterns.iter().zip(found) {
         assert!(range.start <= range.end && range.end <= sa.len());

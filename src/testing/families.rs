@@ -6,7 +6,7 @@ use super::Random;
 pub type Family = (&'static str, fn(usize) -> Vec<u8>);
 
 /// The classic bad cases of suffix sorters.
-pub const DEGENERATE: [Family; 10] = [
+pub const DEGENERATE: [Family; 11] = [
     ("one-byte", |len| vec![b'a'; len]),
     ("period-2", |len| cycled(b"ab", len)),
     ("period-1000", |len| cycled(&noise(1009), len)),
@@ -15,13 +15,14 @@ pub const DEGENERATE: [Family; 10] = [
     ("edited-copies", edited_copies),
     ("growing-runs", growing_runs),
     ("records", |len| pieces(len, |i| format!("id={i:010};status=ok;pad=....\n").into_bytes())),
+    ("zero-runs", |len| pieces(len, |i| [vec![0; i + 1], vec![255]].concat())),
     ("random", noise),
     ("random-twice", |len| cycled(&noise(len.div_ceil(2)), len)),
 ];
 
 /// Texts built against this library's own heuristics. Noise at the end of a text makes the
 /// dictionary give up, so that the rest of it meets the other path.
-pub const HOSTILE: [Family; 14] = [
+pub const HOSTILE: [Family; 17] = [
     // The sweep's search for a period, short and long.
     ("period-2+noise", |len| before_noise(len, |len| cycled(b"ab", len))),
     ("period-1000+noise", |len| before_noise(len, |len| cycled(&noise(1009), len))),
@@ -46,11 +47,38 @@ pub const HOSTILE: [Family; 14] = [
     ("organ-pipe", |len| {
         pieces(len, |i| [&b"ab"[..], &(i.min(len / 6 - i.min(len / 6)) as u32).to_be_bytes()].concat())
     }),
+    // Two substrings that start alike for a long way, beside many short ones that sort before them.
+    ("padded-twins", |len| {
+        [cycled(&[vec![254], vec![255; len / 4]].concat(), len / 2), Random::new(5).bytes(len - len / 2, 4)].concat()
+    }),
+    // As a collection, long strings in which every guess at a period runs into a terminator.
+    ("8-long-strings", |len| {
+        let string = noise(len / 8).into_iter().map(|byte| byte.max(1)).chain([0]).collect::<Vec<_>>();
+        let mut text = cycled(&string, len);
+        text.iter_mut().rev().take(200).last().into_iter().for_each(|byte| *byte = *byte % 255 + 1);
+        text
+    }),
+    // One run through nearly all the parts that threads take.
+    ("noise+run+noise", |len| [noise(len / 8), vec![b'm'; len - 2 * (len / 8)], noise(len / 8)].concat()),
     // Long substrings that differ only in their tails, against the dictionary's inline keys.
     ("long-tails", |len| {
         pieces(len, |i| [vec![b'a'], vec![b'z'; 40 + i % 1000], vec![b'b' + (i % 23) as u8]].concat())
     }),
 ];
+
+pub fn all() -> impl Iterator<Item = Family> {
+    DEGENERATE.into_iter().chain(HOSTILE)
+}
+
+/// `text` over a large alphabet: each symbol stands for the next few bytes, so repeats stay. The
+/// symbols are below `span`, and in no relation to the order of the bytes.
+pub fn as_integers(text: &[u8], span: u64) -> Vec<u32> {
+    let symbol = |start: usize| {
+        let bytes = text[start..].iter().take(3).fold(1, |bytes, &byte| bytes << 8 | u64::from(byte));
+        ((bytes.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24) % span) as u32
+    };
+    (0..text.len()).map(symbol).collect()
+}
 
 fn noise(len: usize) -> Vec<u8> {
     Random::new(len as u64).bytes(len, 256)

@@ -4,8 +4,11 @@
 
 pub mod claims;
 pub mod families;
+#[cfg(test)]
+mod properties;
 
-pub use crate::tuning::Tuning;
+pub use crate::base::Tuning;
+pub use crate::machine::Replay;
 
 /// A seeded generator (SplitMix64).
 pub struct Random(u64);

@@ -3,109 +3,187 @@
 //! This bounds the worst case, and needs no memory beyond the order and the ranks. Before a round
 //! with stride h, tied stars share h substrings, so the star h further on decides the next h.
 //! That takes ranks by ordinal, as in the paper, so tied stars go by their ordinals meanwhile.
+//!
+//! Threads take separate stretches of the order. A rank that another has already refined in the
+//! same round only decides more.
 
 #![forbid(unsafe_code)]
 
 use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::group::{GroupSorter, first_group, rank_members};
-use super::ranks::slot;
+use super::group::{GroupSorter, first_group};
+use super::ranks::{Ranks, slot};
+use super::record::Record;
 use super::repeats;
-use crate::arch::{AHEAD, prefetch, prefetch_address};
-use crate::context::Context;
-use crate::sort::classify::Stars;
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
+use crate::base::{Context, Text};
+use crate::machine::{AHEAD, Bits, Cells, Team, Unsigned, Word, carve, lock};
+use crate::sort::census::Census;
 
 /// Breaks every tie that is marked in `order`.
 #[inline(never)]
-pub fn break_ties<S: Unsigned, W: Word>(
+pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
     context: &Context,
     text: Text<S>,
+    census: &Census,
     order: &mut [W],
     ranks: &mut [W],
-    sorter: &mut GroupSorter<W>,
+    scratch: &mut [Record<B>],
 ) {
-    let all = 0..order.len();
+    let (team, all) = (context.team(order.len()), 0..order.len());
     // For a moment, a tied star's rank is its own index, so that its entry can be found.
-    for_each_group(
-        order,
-        all.clone(),
-        |_| {},
-        |group, start| {
-            for (i, member) in group.iter().enumerate() {
-                ranks[slot::<S>(member.value())] = W::new(start + i).marked_if(true);
+    let by_position = Cells::new(ranks);
+    in_stretches(team, order, all.clone(), scratch, |_, order, offset| {
+        for_each_group(
+            order,
+            offset,
+            |_| {},
+            |group, start| {
+                for (i, member) in group.iter().enumerate() {
+                    by_position.set(slot::<S>(member.value()), W::new(start + i).marked_if(true));
+                }
+            },
+        )
+    });
+    let ranks = Ranks { cells: Cells::new(pack_by_ordinal(context, text, census, order, ranks)), team: Team::ALONE };
+    let mut tied = in_stretches(team, order, all, scratch, |_, order, offset| {
+        for_each_group(order, offset, |_| {}, |group, start| store_ranks(group, start, ranks))
+    });
+
+    let mut stride = 1;
+    while !tied.is_empty() {
+        tied = double(context, order, Ranks { team: team.fitting(tied.len()), ..ranks }, tied, stride, scratch);
+        stride *= 2;
+    }
+
+    let order = Cells::new(order);
+    census.team.for_each(census.parts.iter(), |part| {
+        let mut ordinal = part.ordinals.end;
+        part.stars(context.isa(), text.symbols).for_each(|star| {
+            ordinal -= 1;
+            let rank = ranks.get(ordinal);
+            if rank.is_marked() {
+                order.set(rank.value(), W::new(star));
             }
-        },
-    );
-    // Packing towards the end never overtakes the slots that are still to be read.
-    let (base, mut ordinal) = (ranks.len() - order.len(), order.len());
-    Stars::all(context.isa(), text.symbols).for_each(|star| {
-        ordinal -= 1;
-        let rank = ranks[slot::<S>(star)];
-        ranks[base + ordinal] = rank;
-        if rank.is_marked() {
-            let entry = &mut order[rank.value()];
-            *entry = W::new(ordinal).marked_if(entry.is_marked());
-        }
+        });
     });
-    let ranks = &mut ranks[base..];
-    let tied = for_each_group(order, all, |_| {}, |group, start| store_ranks(group, start, ranks));
+}
 
-    double(order, ranks, tied, sorter);
-
-    let mut ordinal = order.len();
-    Stars::all(context.isa(), text.symbols).for_each(|star| {
-        ordinal -= 1;
-        if ranks[ordinal].is_marked() {
-            order[ranks[ordinal].value()] = W::new(star);
-        }
+/// Returns the ranks by ordinal, and replaces each tied star in `order` by its ordinal.
+fn pack_by_ordinal<'r, S: Unsigned, W: Word>(
+    context: &Context,
+    text: Text<S>,
+    census: &Census,
+    order: &mut [W],
+    ranks: &'r mut [W],
+) -> &'r mut [W] {
+    let (base, order) = (ranks.len() - order.len(), Cells::new(order));
+    let slots = census.parts.iter().map(|part| part.range.start / 2..part.range.end / 2);
+    // Packing towards the end of a part never overtakes the slots that are still to be read.
+    census.team.for_each(census.parts.iter().zip(carve(ranks, slots)), |(part, ranks)| {
+        let (mut ordinal, mut packed) = (part.ordinals.end, ranks.len());
+        part.stars(context.isa(), text.symbols).for_each(|star| {
+            (ordinal, packed) = (ordinal - 1, packed - 1);
+            let rank = ranks[slot::<S>(star) - part.range.start / 2];
+            ranks[packed] = rank;
+            if rank.is_marked() {
+                order.set(rank.value(), W::new(ordinal).marked_if(order.get(rank.value()).is_marked()));
+            }
+        });
     });
+    for part in census.parts.iter().rev() {
+        let end = part.range.end / 2;
+        census.team.move_right(ranks, end - part.ordinals.len()..end, base + part.ordinals.start);
+    }
+    &mut ranks[base..]
 }
 
 /// Here a marked rank means that the star's entry in the order is an ordinal.
 #[inline(always)]
-fn store_ranks<W: Word>(group: &[W], start: usize, ranks: &mut [W]) {
-    let mut later = group.iter().skip(AHEAD);
-    rank_members(group, start, |member, rank, _| {
-        later.next().inspect(|later| prefetch(ranks, later.value()));
-        ranks[member] = rank.marked_if(true);
-    });
+fn store_ranks<W: Word>(group: &[W], start: usize, ranks: Ranks<W>) {
+    ranks.publish(group, start, |member| member, |_| true);
 }
 
-fn double<W: Word>(order: &mut [W], ranks: &mut [W], mut tied: Range<usize>, sorter: &mut GroupSorter<W>) {
-    let mut stride = 1;
-    let address = ranks.as_ptr();
-    while !tied.is_empty() {
-        let look_ahead = |member: usize| {
-            prefetch_address(address.wrapping_add(member));
-            prefetch_address(address.wrapping_add(member + stride));
-        };
-        tied = for_each_group(order, tied, look_ahead, |group, start| {
-            sorter.sort(group, ranks, |member| member + stride);
-            if group.len() > 2 {
-                let predecessor =
-                    |member: usize| member.checked_sub(stride).filter(|&before| ranks[before].value() == start);
-                repeats::induce(group, start, |member| ranks[member + stride].value(), predecessor);
-            }
-            let unchanged = first_group(group).len();
-            store_ranks(&group[unchanged..], start + unchanged, ranks);
-        });
-        stride *= 2;
+/// One round. Returns the stretch of the order in which it found groups.
+fn double<W: Word, B: Bits>(
+    context: &Context,
+    order: &mut [W],
+    ranks: Ranks<W>,
+    tied: Range<usize>,
+    stride: usize,
+    scratch: &mut [Record<B>],
+) -> Range<usize> {
+    let has_skipped = AtomicBool::new(false);
+    let mut split_all = |ranks: Ranks<W>, sizes: Range<usize>, scratch: &mut [Record<B>]| {
+        in_stretches(ranks.team, order, tied.clone(), scratch, |scratch, order, offset| {
+            let mut sorter = GroupSorter::new(context, scratch);
+            let look_ahead =
+                |member: usize| [member, member + stride].into_iter().for_each(|at| ranks.cells.prefetch(at));
+            for_each_group(order, offset, look_ahead, |group, start| match sizes.contains(&group.len()) {
+                true => split(group, start, ranks, stride, &mut sorter),
+                false => has_skipped.store(true, Relaxed),
+            })
+        })
+    };
+    // Threads skip the groups that do not fit in their scratch. One thread then sorts just those.
+    let share = scratch.len() / ranks.team.size();
+    let capacity = GroupSorter::new(context, &mut scratch[..share]).capacity();
+    let found = split_all(ranks, 0..if ranks.team.is_alone() { usize::MAX } else { capacity + 1 }, scratch);
+    if has_skipped.load(Relaxed) {
+        split_all(Ranks { team: Team::ALONE, ..ranks }, capacity + 1..usize::MAX, scratch);
     }
+    found
 }
 
-/// Calls `visit(group, start)` for each tied group in `range`, and `look_ahead` for members a
-/// little before that. Returns the stretch in which the groups lay.
+#[inline(always)]
+fn split<W: Word, B: Bits>(group: &mut [W], start: usize, ranks: Ranks<W>, stride: usize, sorter: &mut GroupSorter<B>) {
+    sorter.sort(group, ranks, |member| member + stride);
+    if group.len() > 2 {
+        let predecessor =
+            |member: usize| member.checked_sub(stride).filter(|&before| ranks.get(before).value() == start);
+        repeats::induce(group, start, |member| ranks.get(member + stride).value(), predecessor);
+    }
+    let unchanged = first_group(group).len();
+    store_ranks(&group[unchanged..], start + unchanged, ranks);
+}
+
+/// Cuts `order[range]` between groups, and calls `work(scratch, stretch, its index)` on all threads.
+/// Returns the least range that holds all that `work` returned.
+fn in_stretches<W: Word, B: Bits>(
+    team: Team,
+    order: &mut [W],
+    range: Range<usize>,
+    scratch: &mut [Record<B>],
+    work: impl Fn(&mut [Record<B>], &mut [W], usize) -> Range<usize> + Sync,
+) -> Range<usize> {
+    let (share, hull) = (team.share(range.len()), Mutex::new(range.end..range.start));
+    let mut rest = &mut order[range.clone()];
+    let stretches = (0..range.len().div_ceil(share)).map_while(|_| {
+        let (offset, last) = (range.end - rest.len(), share.min(rest.len()).checked_sub(1)?);
+        let len = last + first_group(&mut rest[last..]).len();
+        Some((rest.split_off_mut(..len)?, offset))
+    });
+    team.for_each_with(scratch, stretches, |scratch, (stretch, offset)| {
+        let found = work(scratch, stretch, offset);
+        let mut hull = lock(&hull);
+        if !found.is_empty() {
+            *hull = hull.start.min(found.start)..hull.end.max(found.end);
+        }
+    });
+    lock(&hull).clone()
+}
+
+/// Calls `visit(group, start)` for each tied group in a stretch that starts at index `offset`, and
+/// `look_ahead` for members a little before that. Returns the stretch in which the groups lay.
 #[inline(always)]
 fn for_each_group<W: Word>(
     order: &mut [W],
-    range: Range<usize>,
+    offset: usize,
     look_ahead: impl Fn(usize),
     mut visit: impl FnMut(&mut [W], usize),
 ) -> Range<usize> {
-    let order = &mut order[..range.end];
-    let (mut visited, mut next, mut seen) = (range.end..range.start, range.start, range.start);
+    let (mut first, mut next, mut seen) = (order.len(), 0, 0);
     while let Some(skipped) = first_marked(&order[next..]) {
         let start = next + skipped;
         for i in seen.max(start + 1)..order.len().min(start + 2 * AHEAD) {
@@ -115,10 +193,10 @@ fn for_each_group<W: Word>(
         seen = start + 2 * AHEAD;
         let group = first_group(&mut order[start..]);
         next = start + group.len();
-        visit(group, start);
-        visited = visited.start.min(start)..next;
+        visit(group, offset + start);
+        first = first.min(start);
     }
-    visited
+    offset + first..offset + next
 }
 
 /// Late rounds have few ties left, so this skips whole cache lines at a time.

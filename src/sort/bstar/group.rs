@@ -5,10 +5,10 @@
 #![forbid(unsafe_code)]
 
 use super::radix::RecordSorter;
+use super::ranks::Ranks;
 use super::record::{Format, Record};
-use crate::arch::{AHEAD, prefetch};
-use crate::context::Context;
-use crate::word::Word;
+use crate::base::Context;
+use crate::machine::{AHEAD, Bits, Word};
 
 /// The group that starts `order`.
 #[inline(always)]
@@ -20,51 +20,57 @@ pub fn first_group<W: Word>(order: &mut [W]) -> &mut [W] {
 /// Groups up to this size have their keys cached even when the array has no idle words.
 const SPARE_RECORDS: usize = 512;
 
-pub struct GroupSorter<'a, W: Word> {
-    idle: &'a mut [Record<W>],
-    spare: [Record<W>; SPARE_RECORDS],
+pub struct GroupSorter<'a, B: Bits> {
+    idle: &'a mut [Record<B>],
+    spare: [Record<B>; SPARE_RECORDS],
     spare_len: usize,
     sorter: RecordSorter,
 }
 
-impl<'a, W: Word> GroupSorter<'a, W> {
-    #[inline(always)]
-    fn format() -> Format {
-        Format::for_positions_below(W::LIMIT)
-    }
+impl<'a, B: Bits> GroupSorter<'a, B> {
+    const FORMAT: Format = Format::even::<B>();
 
-    pub fn new(context: &Context, idle: &'a mut [Record<W>]) -> Self {
+    pub fn new(context: &Context, idle: &'a mut [Record<B>]) -> Self {
         let tuning = context.tuning;
         Self {
             idle: if tuning.scratch == 0 { &mut [] } else { idle },
             spare: [Record::default(); SPARE_RECORDS],
             spare_len: SPARE_RECORDS.min(tuning.scratch),
-            sorter: RecordSorter::new(context, Self::format()),
+            sorter: RecordSorter::new(context, Self::FORMAT),
         }
     }
 
-    /// Sorts `group` by `ranks[slot_of(member)]`, and marks the members that stay tied.
+    /// The largest group that can be sorted while other threads change the ranks.
+    pub fn capacity(&self) -> usize {
+        self.idle.len().max(self.spare_len)
+    }
+
+    /// Sorts `group` by the rank at `slot_of(member)`, and marks the members that stay tied.
     #[inline(always)]
-    pub fn sort(&mut self, group: &mut [W], ranks: &[W], slot_of: impl Fn(usize) -> usize) {
-        let key = |member: W| ranks[slot_of(member.value())].value();
-        let len = group.len();
+    pub fn sort<W: Word>(&mut self, group: &mut [W], ranks: Ranks<W>, slot_of: impl Fn(usize) -> usize) {
+        let key = |member: usize| ranks.get(slot_of(member)).value();
         let scratch =
             if self.idle.len() > self.spare_len { &mut *self.idle } else { &mut self.spare[..self.spare_len] };
-        let Some((records, scratch)) = scratch.split_at_mut_checked(len) else {
-            return sort_in_place(group, key);
+        let Some((records, scratch)) = scratch.split_at_mut_checked(group.len()) else {
+            assert!(ranks.team.is_alone());
+            return sort_in_place(group, |member| key(member.value()));
         };
-        let format = Self::format();
+        let format = Self::FORMAT;
         for (i, record) in records.iter_mut().enumerate() {
             if let Some(later) = group.get(i + AHEAD) {
-                prefetch(ranks, slot_of(later.value()));
+                ranks.cells.prefetch(slot_of(later.value()));
             }
-            *record = format.record(key(group[i]) as u64, group[i].value());
+            *record = format.record(key(group[i].value()) as u64, group[i].value());
         }
         self.sorter.sort(records, scratch);
-        let mut next_key = u64::MAX;
-        for (member, &record) in group.iter_mut().zip(&*records).rev() {
-            *member = W::new(format.position(record)).marked_if(format.key(record) == next_key);
-            next_key = format.key(record);
+
+        // Another thread may have raised some keys since they were read. A member is then only
+        // known to be smaller than those that were read as greater than its key is now.
+        let mut reach = 0;
+        for (i, (member, &record)) in group.iter_mut().zip(&*records).enumerate() {
+            let position = format.position(record);
+            reach = if ranks.team.is_alone() { format.key(record) } else { reach.max(key(position) as u64) };
+            *member = W::new(position).marked_if(records.get(i + 1).is_some_and(|&next| format.key(next) <= reach));
         }
     }
 }
@@ -78,17 +84,4 @@ fn sort_in_place<W: Word>(group: &mut [W], key: impl Fn(W) -> usize) {
         *member = W::new(member.value()).marked_if(key == next_key);
         next_key = key;
     }
-}
-
-/// Calls `store(member, rank, is_tied)` for a sorted group that starts at index `start` of the
-/// order. Returns the size of the largest group that remains.
-#[inline(always)]
-pub fn rank_members<W: Word>(group: &[W], start: usize, mut store: impl FnMut(usize, W, bool)) -> usize {
-    let (mut first, mut largest) = (0, 0);
-    for (i, member) in group.iter().enumerate() {
-        store(member.value(), W::new(start + first), member.is_marked() | (first < i));
-        largest = largest.max(i + 1 - first);
-        first = std::hint::select_unpredictable(member.is_marked(), first, i + 1);
-    }
-    largest
 }

@@ -14,7 +14,7 @@
 //!
 //! ```text
 //!              0           m           2m                               n
-//! naming       | dictionaries                           | ids (m)       |
+//! naming       | ids (m)   | dictionary                                  |
 //!              | suffix array of the names, its spare words |   names   |
 //!              | order     | positions |
 //!
@@ -22,10 +22,14 @@
 //! ties         | order     | rank of each star (n / 2)        | scratch |
 //! ```
 
+mod deal;
 mod dictionary;
 pub(super) mod doubling;
-pub(super) mod group;
+mod entry;
+mod group;
+mod keys;
 pub(super) mod names;
+mod order;
 mod radix;
 pub(super) mod ranks;
 mod recent;
@@ -34,61 +38,69 @@ mod repeats;
 mod slab;
 pub(super) mod substrings;
 pub(super) mod sweep;
+mod vocabulary;
 
-use super::classify::{Blocks, Census, Stars};
-use crate::arch::{AHEAD, prefetch};
-use crate::context::{Context, Phase};
-use crate::memory::view_mut;
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
+use super::census::Census;
+use crate::base::{Context, Phase, Text};
+use crate::machine::{AHEAD, Bits, Cells, Unsigned, Word, carve, prefetch, view_mut};
+use ranks::Ranks;
 
-/// Leaves the stars in `room[..m]`, sorted and marked for induction, and returns m.
-pub fn sort<S: Unsigned, W: Word>(context: &Context, text: Text<S>, room: &mut [W]) -> usize {
+/// Leaves the stars in `room[..m]`, sorted and marked for induction.
+pub fn sort<'a, S: Unsigned, W: Word>(context: &Context<'a>, text: Text<S>, room: &mut [W]) -> Census<'a> {
     context.enter(Phase::Classify);
     let census = Census::take(context, text.symbols);
     if census.stars == 0 {
-        return 0;
+        return census;
     }
     if names::sort(context, text, &census, room) {
         ordinals_to_stars(context, text, &census, room);
+    } else if text.len() as u64 <= context.tuning.compact_up_to {
+        sort_by_keys::<S, W, W::Compact>(context, text, &census, room);
     } else {
-        sort_by_keys(context, text, &census, room);
+        sort_by_keys::<S, W, W::Double>(context, text, &census, room);
     }
-    census.stars
+    census
 }
 
+/// `B` is the integer that holds a record.
 #[inline(never)]
-fn sort_by_keys<S: Unsigned, W: Word>(context: &Context, text: Text<S>, census: &Census, room: &mut [W]) {
+fn sort_by_keys<S: Unsigned, W: Word, B: Bits>(context: &Context, text: Text<S>, census: &Census, room: &mut [W]) {
     context.enter(Phase::Substrings);
-    let has_ties = substrings::sort(context, text, census, room);
+    let has_ties = substrings::sort::<S, W, B>(context, text, census, room);
     let (order, rest) = room.split_at_mut(census.stars);
     if has_ties {
-        let (ranks, scratch) = rest.split_at_mut(text.len() / 2);
-        let mut sorter = group::GroupSorter::new(context, view_mut(scratch));
+        let (ranks, idle) = rest.split_at_mut(text.len() / 2);
         context.enter(Phase::Ranks);
         ranks::assign::<S, W>(context, order, ranks);
         context.enter(Phase::Ties);
-        if !(context.tuning.sweep && sweep::break_ties(context, text, order, ranks, &mut sorter)) {
-            doubling::break_ties(context, text, order, ranks, &mut sorter);
+        let (team, mut owned) = (context.team(order.len()), Vec::new());
+        let wanted = if team.is_alone() { 0 } else { context.tuning.scratch.min(order.len()) };
+        let scratch = radix::scratch::<B>(team, wanted, view_mut(idle), &mut owned);
+        let shared = Ranks { cells: Cells::new(ranks), team };
+        if !(context.tuning.sweep && sweep::break_ties(context, text, census, order, shared, scratch)) {
+            doubling::break_ties(context, text, census, order, ranks, scratch);
         }
     }
     if Text::<S>::IS_BYTES {
         context.enter(Phase::Classify);
-        mark_seeds(context, text, order, view_mut(rest));
+        mark_seeds(context, text, census, order, view_mut(rest));
     }
 }
 
 /// Turns sorted stars into seeds. A bit for each position is a far smaller target than the text.
-fn mark_seeds<S: Unsigned, W: Word>(context: &Context, text: Text<S>, order: &mut [W], idle: &mut [u64]) {
+fn mark_seeds<S: Unsigned, W: Word>(
+    context: &Context,
+    text: Text<S>,
+    census: &Census,
+    order: &mut [W],
+    idle: &mut [u64],
+) {
     let Some(is_b) = idle.get_mut(..text.len().div_ceil(64)).filter(|_| text.len() > context.tuning.cached) else {
         return look_up(context, order, |_| {}, |star| seed(text, star));
     };
-    context.team(text.len()).for_pieces(is_b, |first, is_b| {
-        let range = 64 * first..text.len().min(64 * (first + is_b.len()));
-        is_b.iter_mut()
-            .rev()
-            .zip(Blocks::new(context.isa(), text.symbols, range))
-            .for_each(|(bits, block)| *bits = block.b);
+    let blocks = census.parts.iter().map(|part| part.range.start / 64..part.range.end.div_ceil(64));
+    census.team.for_each(census.parts.iter().zip(carve(is_b, blocks)), |(part, is_b)| {
+        is_b.iter_mut().rev().zip(part.blocks(context.isa(), text.symbols)).for_each(|(bits, block)| *bits = block.b);
     });
     let is_b = &*is_b;
     look_up(
@@ -117,7 +129,7 @@ fn ordinals_to_stars<S: Unsigned, W: Word>(context: &Context, text: Text<S>, cen
     let (order, seeds) = room[..2 * census.stars].split_at_mut(census.stars);
     census.team.for_each(census.split(seeds), |(part, seeds)| {
         let mut left = seeds.len();
-        Stars::new(context.isa(), text.symbols, part.range).for_each(|star| {
+        part.stars(context.isa(), text.symbols).for_each(|star| {
             left -= 1;
             seeds[left] = seed(text, star);
         });
@@ -127,7 +139,7 @@ fn ordinals_to_stars<S: Unsigned, W: Word>(context: &Context, text: Text<S>, cen
 }
 
 /// Replaces each entry by `read(entry)`, having called `fetch(entry)` a little earlier.
-pub fn look_up<W: Word>(
+fn look_up<W: Word>(
     context: &Context,
     entries: &mut [W],
     fetch: impl Fn(usize) + Sync,

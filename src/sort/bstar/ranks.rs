@@ -2,14 +2,18 @@
 //!
 //! A star's rank is the index in `order` at which its tied group starts. Stars are at least two
 //! apart, so ranks are stored at half the position: `order` can keep positions throughout.
+//!
+//! Threads split groups side by side, and each reads the ranks that the others change. A split must
+//! not be seen half done: a member with its new rank would seem greater than one that still has the
+//! old. So a thread first makes all the members' ranks *busy*, and readers wait for a busy rank.
 
 #![forbid(unsafe_code)]
 
-use crate::arch::AHEAD;
-use crate::context::Context;
-use crate::memory::Cells;
+use std::hint::select_unpredictable;
+
+use crate::base::Context;
+use crate::machine::{AHEAD, Cells, Team, Unsigned, Word};
 use crate::sort::classify::star_offset;
-use crate::word::{Unsigned, Word};
 
 /// Where the rank of `star` is kept; below n / 2.
 #[inline(always)]
@@ -19,17 +23,80 @@ pub fn slot<S: Unsigned>(star: usize) -> usize {
 
 /// Stores the rank of every star, marked if the star is tied.
 pub fn assign<S: Unsigned, W: Word>(context: &Context, order: &[W], ranks: &mut [W]) {
-    let ranks = Cells::new(ranks);
-    context.team(order.len()).for_ranges(order.len(), |range| {
-        let tied_before = order[..range.start].iter().rev().take_while(|star| star.is_marked());
-        let mut rank = range.start - tied_before.count();
+    let (team, ranks) = (context.team(order.len()), Cells::new(ranks));
+    let open_group = team.turns(0);
+    team.for_each(team.ranges(order.len()).enumerate(), |(job, range)| {
+        let last_start = range.clone().rfind(|&i| !order[i].is_marked()).map(|last| last + 1);
+        let mut rank = open_group.take(job, |start| std::mem::replace(start, last_start.unwrap_or(*start)));
         for i in range {
             if let Some(later) = order.get(i + AHEAD) {
                 ranks.prefetch(slot::<S>(later.value()));
             }
             let star = order[i];
             ranks.set(slot::<S>(star.value()), W::new(rank).marked_if(star.is_marked() | (rank < i)));
-            rank = std::hint::select_unpredictable(star.is_marked(), rank, i + 1);
+            rank = select_unpredictable(star.is_marked(), rank, i + 1);
         }
     });
+}
+
+/// The ranks, while the threads of a team refine them.
+#[derive(Clone, Copy)]
+pub struct Ranks<'a, W: Word> {
+    /// Reading these directly gives only a hint, since a rank may be busy.
+    pub cells: Cells<'a, W>,
+    pub team: Team<'a>,
+}
+
+impl<W: Word> Ranks<'_, W> {
+    const BUSY: W = W::MAX;
+
+    #[inline(always)]
+    pub fn get(self, slot: usize) -> W {
+        let rank = self.cells.acquire(slot);
+        if rank == Self::BUSY { self.wait_for(slot) } else { rank }
+    }
+
+    #[cold]
+    fn wait_for(self, slot: usize) -> W {
+        let mut rank = Self::BUSY;
+        self.team.wait_until(|| {
+            rank = self.cells.acquire(slot);
+            rank != Self::BUSY
+        });
+        rank
+    }
+
+    /// Ranks the members of a sorted group that starts at index `start` of the order. `is_marked`
+    /// is told whether a member is still tied. Returns the size of the largest group that remains.
+    #[inline(always)]
+    pub fn publish(
+        self,
+        group: &[W],
+        start: usize,
+        slot_of: impl Fn(usize) -> usize,
+        is_marked: impl Fn(bool) -> bool,
+    ) -> usize {
+        let fetch = |i: usize| group.get(i + AHEAD).inspect(|later| self.cells.prefetch(slot_of(later.value())));
+        if !self.team.is_alone() {
+            for (i, member) in group.iter().enumerate() {
+                fetch(i);
+                self.cells.set(slot_of(member.value()), Self::BUSY);
+            }
+        }
+        let (mut first, mut largest) = (0, 0);
+        for (i, member) in group.iter().enumerate() {
+            fetch(i);
+            let rank = W::new(start + first).marked_if(is_marked(member.is_marked() | (first < i)));
+            self.cells.release(slot_of(member.value()), rank);
+            largest = largest.max(i + 1 - first);
+            first = select_unpredictable(member.is_marked(), first, i + 1);
+        }
+        largest
+    }
+
+    /// [`publish`](Self::publish) for stars, whose ranks are marked while they are tied.
+    #[inline(always)]
+    pub fn publish_stars<S: Unsigned>(self, group: &[W], start: usize) -> usize {
+        self.publish(group, start, slot::<S>, |is_tied| is_tied)
+    }
 }

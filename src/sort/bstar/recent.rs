@@ -3,9 +3,7 @@
 //! A dictionary outgrows the cache and the TLB, but a few thousand substrings make up most of a
 //! text. This table stays in the cache, and answers for those without a branch.
 
-use crate::arch::prefetch_span;
-use crate::memory::{Plain, view, view_mut};
-use crate::word::{Unsigned, Word};
+use crate::machine::{Plain, Unsigned, prefetch_span, view};
 
 /// With 20 bytes each, the slots fill about a second-level cache.
 const MAX_SLOTS: usize = 1 << 15;
@@ -39,25 +37,26 @@ impl Key {
 
 #[derive(Clone, Copy)]
 #[repr(C, packed)]
-struct Slot<W> {
+pub struct Slot {
     key: [u64; 2],
-    id: W,
+    id: u32,
 }
 
 // SAFETY: the fields are `Plain`, and packing leaves no padding.
-unsafe impl<W: Word> Plain for Slot<W> {}
+unsafe impl Plain for Slot {}
 
-pub struct Recent<'a, W>(&'a mut [Slot<W>]);
+impl Slot {
+    /// Id 0 means a miss, whatever the key.
+    pub const EMPTY: Self = Self { key: Key::NONE.0, id: 0 };
+}
 
-impl<'a, W: Word> Recent<'a, W> {
-    /// Takes up to a 16th of `memory`. `None` if that is no whole slot.
-    pub fn new(memory: &mut &'a mut [W]) -> Option<Self> {
-        let words = size_of::<Slot<W>>() / size_of::<W>();
-        let count = MAX_SLOTS.min(1 << (memory.len() / 16 / words).max(1).ilog2());
-        let slots = view_mut(memory.split_off_mut(..count * words)?);
-        // An empty slot has id 0, which means a miss whatever the key.
-        slots.fill(Slot { key: Key::NONE.0, id: W::default() });
-        Some(Self(slots))
+/// One thread's table. Its length is a power of two.
+pub struct Recent<'a>(pub &'a mut [Slot]);
+
+impl Recent<'_> {
+    /// The length of the largest table that fits in so many bytes, or 1.
+    pub fn len_within(bytes: usize) -> usize {
+        MAX_SLOTS.min(1 << (bytes / size_of::<Slot>()).max(1).ilog2())
     }
 
     /// The slot for `key`, on its way into the nearest cache.
@@ -65,22 +64,22 @@ impl<'a, W: Word> Recent<'a, W> {
     pub fn locate(&self, Key([low, high]): Key) -> usize {
         let hash = (low ^ high.wrapping_mul(0xbf58_476d_1ce4_e5b9)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let slot = (hash >> (64 - MAX_SLOTS.ilog2())) as usize & (self.0.len() - 1);
-        prefetch_span(view::<_, u8>(self.0), slot * size_of::<Slot<W>>(), size_of::<Slot<W>>());
+        prefetch_span(view::<_, u8>(self.0), slot * size_of::<Slot>(), size_of::<Slot>());
         slot
     }
 
     /// The id for `key`, or 0.
     #[inline(always)]
-    pub fn get(&self, key: Key, slot: usize) -> W {
+    pub fn get(&self, key: Key, slot: usize) -> u32 {
         let slot = self.0[slot];
         let difference = (slot.key[0] ^ key.0[0]) | (slot.key[1] ^ key.0[1]);
         // Arithmetic, because the compiler turns a selection into a branch here.
-        W::new((slot.id.get() as u64).saturating_sub(difference | difference << 32) as usize)
+        u64::from(slot.id).saturating_sub(difference | difference << 32) as u32
     }
 
     #[inline(always)]
-    pub fn put(&mut self, key: Key, slot: usize, id: W) {
-        let id = std::hint::select_unpredictable(key == Key::NONE, W::default(), id);
+    pub fn put(&mut self, key: Key, slot: usize, id: u32) {
+        let id = std::hint::select_unpredictable(key == Key::NONE, 0, id);
         self.0[slot] = Slot { key: key.0, id };
     }
 }

@@ -1,33 +1,48 @@
 //! A position and its sort key in one integer, so that sorting never reads the text.
 
-use crate::memory::{Packed, Plain};
-use crate::word::{Double, Word, bits_for};
+use crate::machine::{Bits, Packed, Plain, Word, bits_for};
 
-/// Two words: a key in the high bits and a position in the low bits. Packed, because the
-/// caller's array is aligned for one word only.
+/// A key in the high bits and a position in the low bits. Packed, because the caller's array is
+/// aligned for one word only.
 #[derive(Clone, Copy, Default)]
 #[repr(transparent)]
-pub struct Record<W: Word>(Packed<W::Double>);
+pub struct Record<B: Bits>(Packed<B>);
 
 // SAFETY: the only field is `Plain`.
-unsafe impl<W: Word> Plain for Record<W> {}
+unsafe impl<B: Bits> Plain for Record<B> {}
 
-impl<W: Word> Record<W> {
+impl<B: Bits> Record<B> {
+    /// The bit that says, in a bare record, that it is tied with the next.
+    const TIED: u32 = if B::BITS < 64 { B::BITS - 1 } else { 63 };
+
     /// Orders records by key, and then by position.
     #[inline(always)]
-    pub fn bits(self) -> W::Double {
+    pub fn bits(self) -> B {
         self.0.0
     }
 
-    /// A record whose key has served its purpose holds a plain word.
+    /// A record whose key has served its purpose is *bare*: it holds only its position.
     #[inline(always)]
-    pub fn from_word(word: W) -> Self {
-        Self(Packed(W::Double::from_low(word.get() as u64)))
+    pub fn bare(position: usize) -> Self {
+        Self(Packed(B::from_low(position as u64)))
+    }
+
+    /// The position of a bare record that is not tied.
+    #[inline(always)]
+    pub fn position(self) -> usize {
+        self.bits().low() as usize
     }
 
     #[inline(always)]
-    pub fn word(self) -> W {
-        W::new(self.bits().low() as usize)
+    pub fn tied(self) -> Self {
+        Self(Packed(self.bits() | B::from_low(1 << Self::TIED)))
+    }
+
+    /// The position of a bare record, marked if it is tied.
+    #[inline(always)]
+    pub fn word<W: Word>(self) -> W {
+        let bits = self.bits().low();
+        W::new((bits & !(1 << Self::TIED)) as usize).marked_if(bits >> Self::TIED != 0)
     }
 }
 
@@ -42,23 +57,28 @@ impl Format {
         Self { position_bits: bits_for(len) }
     }
 
-    /// More than a word's worth, and at most 64.
-    pub fn key_bits<W: Word>(self) -> u32 {
-        (2 * W::BITS - self.position_bits).min(64)
+    /// Half for the key and half for the position.
+    pub const fn even<B: Bits>() -> Self {
+        Self { position_bits: B::BITS / 2 }
+    }
+
+    /// At least half of the record, and at most 64.
+    pub fn key_bits<B: Bits>(self) -> u32 {
+        (B::BITS - self.position_bits).min(64)
     }
 
     #[inline(always)]
-    pub fn record<W: Word>(self, key: u64, position: usize) -> Record<W> {
-        Record(Packed(W::Double::from_low(key) << self.position_bits | Double::from_low(position as u64)))
+    pub fn record<B: Bits>(self, key: u64, position: usize) -> Record<B> {
+        Record(Packed(B::from_low(key) << self.position_bits | B::from_low(position as u64)))
     }
 
     #[inline(always)]
-    pub fn key<W: Word>(self, record: Record<W>) -> u64 {
+    pub fn key<B: Bits>(self, record: Record<B>) -> u64 {
         (record.bits() >> self.position_bits).low()
     }
 
     #[inline(always)]
-    pub fn position<W: Word>(self, record: Record<W>) -> usize {
-        (record.bits().low() & ((1 << self.position_bits) - 1)) as usize
+    pub fn position<B: Bits>(self, record: Record<B>) -> usize {
+        (record.bits().low() & u64::MAX >> (64 - self.position_bits)) as usize
     }
 }

@@ -8,12 +8,11 @@
 
 use std::cmp::Ordering;
 
-use super::group::{GroupSorter, first_group, rank_members};
-use super::ranks::slot;
-use crate::arch::Isa;
+use super::group::{GroupSorter, first_group};
+use super::ranks::{Ranks, slot};
+use crate::base::Text;
+use crate::machine::{Bits, Isa, Unsigned, Word};
 use crate::sort::classify::is_star;
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
 
 /// `group` has rank `rank`, and is sorted by `key`, the rank of each member's successor. Orders the
 /// members whose key is `rank` too. `predecessor` gives the member that a member succeeds, if any.
@@ -63,41 +62,43 @@ pub struct Period<'a, S> {
 }
 
 impl<'a, S: Unsigned> Period<'a, S> {
-    /// `distance` leads from each member to its next star. `None` if the members cannot all be a
-    /// period apart, which also keeps the cost of one guess linear.
-    pub fn guess<W: Word>(isa: Isa, text: Text<'a, S>, group: &[W], distance: usize) -> Option<Self> {
+    /// `distance` leads from each member to its next star. Fails if the members cannot all be a
+    /// period apart, which also keeps the cost of one guess linear, or if a string ends within the
+    /// period. The error is how many symbols were read to learn that.
+    pub fn guess<W: Word>(isa: Isa, text: Text<'a, S>, group: &[W], distance: usize) -> Result<Self, usize> {
         let last_two = |(second, last): (usize, usize), star: usize| (second.max(star.min(last)), last.max(star));
         let (start, last) = group.iter().map(|member| member.value()).fold((0, 0), last_two);
         let (len, proof) = (last - start, last - start + distance + 1);
-        let is_possible =
-            len <= 2 * (text.len() / group.len()) && text.common_prefix(isa, start, start, proof) == proof;
-        is_possible.then_some(Self { text, start, len, proof })
+        if len > 2 * (text.len() / group.len()) {
+            return Err(0);
+        }
+        match text.common_prefix(isa, start, start, proof) {
+            read if read < proof => Err(read),
+            _ => Ok(Self { text, start, len, proof }),
+        }
     }
 
     /// Sorts `group`, of rank `rank`, as far as this period shows, and updates the ranks.
     /// Returns how many symbols that compared, and the size of the largest group that remains.
-    pub fn split<W: Word>(
+    pub fn split<W: Word, B: Bits>(
         &self,
         isa: Isa,
         group: &mut [W],
         rank: usize,
-        ranks: &mut [W],
-        sorter: &mut GroupSorter<W>,
+        ranks: Ranks<W>,
+        sorter: &mut GroupSorter<B>,
     ) -> (usize, usize) {
-        let store = |ranks: &mut [W], group: &[W], rank: usize| {
-            rank_members(group, rank, |member, rank, is_tied| ranks[slot::<S>(member)] = rank.marked_if(is_tied))
-        };
         let (compared, [less, equal]) = isa.specialise(
             #[inline(always)]
             |isa| self.partition(isa, group),
         );
         // A first part of several members keeps its rank, and its ties.
         let kept = Some(if less > 0 { less } else { equal }).filter(|&len| len > 1).unwrap_or(0);
-        store(ranks, &group[kept..], rank + kept);
+        ranks.publish_stars::<S>(&group[kept..], rank + kept);
 
         let (repeating, own_rank) = (&mut group[less..less + equal], rank + less);
         sorter.sort(repeating, ranks, |member| slot::<S>(member + self.len));
-        let rank_of = |star: usize| ranks[slot::<S>(star)].value();
+        let rank_of = |star: usize| ranks.get(slot::<S>(star)).value();
         // Only the slots of stars hold ranks.
         let is_member = |&at: &usize| is_star(self.text.symbols, at, self.len) && rank_of(at) == own_rank;
         induce(
@@ -106,8 +107,9 @@ impl<'a, S: Unsigned> Period<'a, S> {
             |member| rank_of(member + self.len),
             |member| member.checked_sub(self.len).filter(is_member),
         );
-        let largest = store(ranks, repeating, own_rank);
-        (compared, largest.max(less).max(group.len() - less - equal))
+        let largest = ranks.publish_stars::<S>(repeating, own_rank);
+        // The guess read one proof more. `is_star` reads no more than one for each repeating member.
+        (compared + self.proof, largest.max(less).max(group.len() - less - equal))
     }
 
     /// Makes three groups: less than the period, starting with it, and greater. Returns how many

@@ -9,14 +9,11 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use super::keys::Keys;
 use super::radix::RecordSorter;
-use super::record::{Format, Record};
-use crate::arch::{AHEAD, Isa, prefetch};
-use crate::context::Context;
-use crate::sort::classify::star_offset;
-use crate::text::Text;
-use crate::tuning::Tuning;
-use crate::word::{Unsigned, Word};
+use super::record::Record;
+use crate::base::{Context, Tuning};
+use crate::machine::{AHEAD, Bits, Isa, Unsigned, Word, prefetch};
 
 /// Groups have at least two members, so this many are enough for a slab. The last is spare.
 const MAX_GROUPS: usize = 512 + 1;
@@ -39,31 +36,26 @@ impl<W: Word> Group<W> {
     }
 }
 
-pub struct Slab<'a, S, W: Word> {
+pub struct Slab<'a, S, W, B: Bits> {
     isa: Isa,
     tuning: &'a Tuning,
-    text: Text<'a, S>,
-    format: Format,
+    keys: Keys<'a, S, B>,
     sorter: RecordSorter,
-    /// The whole symbols in a key.
-    step: usize,
-    scratch: &'a mut [Record<W>],
+    scratch: &'a mut [Record<B>],
     groups: [Group<W>; MAX_GROUPS],
     waiting: usize,
     members: usize,
     has_ties: bool,
 }
 
-impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
-    pub fn new(context: &Context<'a>, text: Text<'a, S>, format: Format, scratch: &'a mut [Record<W>]) -> Self {
+impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
+    pub fn new(context: &Context<'a>, keys: Keys<'a, S, B>, scratch: &'a mut [Record<B>]) -> Self {
         assert!(context.tuning.slab / 2 < MAX_GROUPS);
         Self {
             isa: context.isa(),
             tuning: context.tuning,
-            text,
-            format,
-            sorter: RecordSorter::new(context, format),
-            step: text.width().min((format.key_bits::<W>() / text.bits()) as usize),
+            keys,
+            sorter: RecordSorter::new(context, keys.format),
             scratch,
             groups: [Group::default(); MAX_GROUPS],
             waiting: 0,
@@ -76,12 +68,12 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
         self.has_ties
     }
 
-    /// Sorts `records[range]`, whose keys reach to `depth`. After [`flush`](Self::flush) they hold
-    /// plain words, marked where tied with the next.
+    /// Sorts `records[range]`, whose keys reach to `depth`. After [`flush`](Self::flush) they are
+    /// bare, and say whether they are tied with the next.
     ///
     /// Groups too large for a slab are deepened at once. The largest is left to the loop and the
     /// others recurse, which bounds the stack.
-    pub fn sort(&mut self, records: &mut [Record<W>], mut range: Range<usize>, mut depth: usize) {
+    pub fn sort(&mut self, records: &mut [Record<B>], mut range: Range<usize>, mut depth: usize) {
         loop {
             let half = range.len() / 2;
             let mut majority = None;
@@ -104,9 +96,9 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
 
     /// Finishes the waiting groups, round by round.
     #[inline(never)]
-    pub fn flush(&mut self, records: &mut [Record<W>]) {
+    pub fn flush(&mut self, records: &mut [Record<B>]) {
         let mut round = [Group::<W>::default(); MAX_GROUPS];
-        let is_cached = self.text.len() <= self.tuning.cached;
+        let is_cached = self.keys.text.len() <= self.tuning.cached;
         while self.waiting > 0 {
             let round = &mut round[..self.waiting];
             round.copy_from_slice(&self.groups[..self.waiting]);
@@ -132,21 +124,21 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
     }
 
     #[inline(always)]
-    fn prefetch_group(&self, group: &[Record<W>], depth: usize) {
+    fn prefetch_group(&self, group: &[Record<B>], depth: usize) {
         // The first member is also read from its start, to look for the next star.
-        prefetch(self.text.symbols, group[0].word().get());
-        group.iter().for_each(|member| self.text.prefetch_window(member.word().get() + depth));
+        prefetch(self.keys.text.symbols, group[0].position());
+        group.iter().for_each(|member| self.keys.text.prefetch_window(member.position() + depth));
     }
 
     /// Drops the keys of `rest` and adds its runs of equal keys to the slab, without a branch on
     /// them. Stops after a run that does not fit, and returns that.
     #[inline(always)]
-    fn push_ties(&mut self, records: &mut [Record<W>], rest: &mut Range<usize>, depth: usize) -> Option<Range<usize>> {
-        let (format, records) = (self.format, &mut records[..rest.end]);
+    fn push_ties(&mut self, records: &mut [Record<B>], rest: &mut Range<usize>, depth: usize) -> Option<Range<usize>> {
+        let (format, records) = (self.keys.format, &mut records[..rest.end]);
         let (mut waiting, mut members, mut start) = (self.waiting, self.members, rest.start);
         let left_over = rest.find_map(|i| {
             let record = records[i];
-            records[i] = Record::from_word(W::new(format.position(record)));
+            records[i] = Record::bare(format.position(record));
             let goes_on = records.get(i + 1).is_some_and(|&next| format.key(next) == format.key(record));
             let (run, ends_tie) = (start..i + 1, !goes_on & (start < i));
             let added = select_unpredictable(ends_tie, i + 1 - start, 0);
@@ -165,40 +157,33 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
     /// Gives keys to a group that shares `depth` symbols, and returns the depth that they reach.
     /// If the group has gone far enough, settles it instead.
     #[inline(always)]
-    fn fetch_keys(&mut self, group: &mut [Record<W>], mut depth: usize) -> Option<usize> {
-        let (text, first) = (self.text, group[0].word().get());
-        if text.is_separated() && self.ends_string(first, depth) {
+    fn fetch_keys(&mut self, group: &mut [Record<B>], mut depth: usize) -> Option<usize> {
+        let first = group[0].position();
+        if self.keys.ends_string(first, depth) {
             group.sort_unstable_by_key(|record| record.bits());
             return None;
         }
         // Looking for the end of the substring costs `depth`, so long ones look each time the
         // depth has doubled, and use that pace to skip what all members share.
-        let is_long = depth >= 8 * self.step;
-        let is_due = !is_long || (depth - self.step).leading_zeros() != depth.leading_zeros();
-        if is_due && self.covers_substring(first, depth) {
+        let is_long = self.keys.is_deep(depth);
+        let is_due = !is_long || (depth - self.keys.step).leading_zeros() != depth.leading_zeros();
+        if is_due && self.keys.covers_substring(first, depth) {
             self.has_ties = true;
             let (_, tied) = group.split_last_mut()?;
-            tied.iter_mut().for_each(|record| *record = Record::from_word(record.word().marked_if(true)));
+            tied.iter_mut().for_each(|record| *record = record.tied());
             return None;
         }
         if is_long {
-            let room = ((depth + 1).next_power_of_two() - depth).saturating_sub(self.step);
+            let room = ((depth + 1).next_power_of_two() - depth).saturating_sub(self.keys.step);
             depth += self.shared_symbols(group, depth, room);
         }
-        let shift = 64 - self.format.key_bits::<W>();
-        for i in 0..group.len() {
-            if let Some(later) = group.get(i + AHEAD) {
-                text.prefetch_window(later.word().get() + depth);
-            }
-            let star = group[i].word().get();
-            group[i] = self.format.record(text.window(star + depth) >> shift, star);
-        }
-        Some(depth + self.step)
+        self.keys.fetch(group, depth, Record::position);
+        Some(depth + self.keys.step)
     }
 
     /// How many more symbols, up to `limit`, all of `group` share after `depth`.
-    fn shared_symbols(&self, group: &[Record<W>], depth: usize, limit: usize) -> usize {
-        let start = |record: &Record<W>| record.word().get() + depth;
+    fn shared_symbols(&self, group: &[Record<B>], depth: usize, limit: usize) -> usize {
+        let start = |record: &Record<B>| record.position() + depth;
         // Growing steps keep the work in proportion to the result, whichever member differs.
         let (mut shared, mut stride) = (0, 32);
         while shared < limit {
@@ -206,7 +191,7 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
             let mut found = asked;
             for member in &group[1..] {
                 let (a, b) = (start(&group[0]) + shared, start(member) + shared);
-                found = self.text.common_prefix(self.isa, a, b, found);
+                found = self.keys.text.common_prefix(self.isa, a, b, found);
                 if found == 0 {
                     break;
                 }
@@ -218,24 +203,5 @@ impl<'a, S: Unsigned, W: Word> Slab<'a, S, W> {
             stride *= 2;
         }
         shared
-    }
-
-    /// Whether the last key of `star`, which reached `depth`, held a string's terminator.
-    fn ends_string(&self, star: usize, depth: usize) -> bool {
-        let last_key = depth.min(8);
-        self.text.window(star + depth - last_key) << (8 * (last_key - 1)) >> 56 == 0
-    }
-
-    /// Whether `depth` symbols from `star` show where the next star is: they rise and then fall.
-    #[inline(always)]
-    fn covers_substring(&self, star: usize, depth: usize) -> bool {
-        let first_a = star + 1 - star_offset::<S>();
-        let known = &self.text.symbols[first_a..self.text.len().min(star + depth)];
-        let (mut has_risen, mut has_fallen) = (false, false);
-        for pair in known.windows(2) {
-            has_fallen |= has_risen & (pair[0] > pair[1]);
-            has_risen |= pair[0] < pair[1];
-        }
-        has_fallen
     }
 }

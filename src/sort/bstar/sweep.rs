@@ -8,75 +8,200 @@
 //! In periodic text each visit frees only one member, which is quadratic. So a visit that leaves
 //! most of its group together is *stubborn*: it looks for a period, and failing that draws on a
 //! budget. Once the budget is spent, such groups are set aside.
+//!
+//! Threads sweep separate parts of the text. A sweep passes over a star whose next star is still
+//! tied, as happens at the right end of its part, and over groups that it cannot copy or afford.
+//! What is left is swept again, and finally by one thread.
 
 #![forbid(unsafe_code)]
 
-use super::group::{GroupSorter, first_group, rank_members};
-use super::ranks::slot;
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use super::group::{GroupSorter, first_group};
+use super::order::{Claim, Order};
+use super::ranks::{Ranks, slot};
+use super::record::Record;
 use super::repeats::Period;
-use crate::arch::{prefetch, prefetch_span};
-use crate::context::Context;
-use crate::sort::classify::{BATCH, Stars};
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
+use crate::base::{Context, Text};
+use crate::machine::{AHEAD, Bits, Cells, Several, Team, Unsigned, Word, view_mut};
+use crate::sort::census::Census;
+use crate::sort::classify::{BATCH, Stars, star_offset};
 
 /// How many visits ahead the ranks of a group's members are prefetched.
 const VISITS_AHEAD: usize = 6;
 
+/// Stars that may still be tied.
+#[derive(Clone, Default)]
+struct Stretch {
+    /// From the first of them up to the star after the last, or to the end of the text.
+    span: Range<usize>,
+    /// Where the search for them starts: a border of blocks at or after the last.
+    end: usize,
+    stars: usize,
+}
+
 /// A marked rank means that the star awaits a visit. Returns whether all ties were broken.
 #[inline(never)]
-pub fn break_ties<S: Unsigned, W: Word>(
+pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
     context: &Context,
     text: Text<S>,
+    census: &Census,
     order: &mut [W],
-    ranks: &mut [W],
-    sorter: &mut GroupSorter<W>,
+    ranks: Ranks<W>,
+    scratch: &mut [Record<B>],
 ) -> bool {
-    let mut budget = Budget { left: order.len(), pause: 0 };
-    let (mut is_complete, is_cached) = (true, text.len() <= context.tuning.cached);
-    let mut stars = Stars::all(context.isa(), text.symbols);
-    let mut next_star = text.len();
-    // Tied stars, each with the distance to its next star, which its whole group shares.
-    let mut visits = [(0, 0); BATCH];
-    while let Some(batch) = stars.batch() {
-        let mut len = 0;
-        for &star in batch {
-            visits[len % BATCH] = (star, next_star - star);
-            len += usize::from(ranks[slot::<S>(star)].is_marked());
-            next_star = star;
+    let (team, mut left) = (ranks.team, order.len());
+    let mut stretches = Several::up_to(if team.is_alone() { 1 } else { census.parts.len() }, Stretch::default);
+    stretches[0] = Stretch { span: 0..text.len(), end: text.len(), stars: left };
+    if stretches.len() > 1 {
+        for (stretch, part) in stretches.iter_mut().zip(census.parts.iter()) {
+            let span = part.range.start + star_offset::<S>()..part.next_star.unwrap_or(text.len());
+            *stretch = Stretch { span, end: part.range.end, stars: part.ordinals.len() };
         }
-        let visits = &visits[..len];
-        for &(star, _) in visits {
-            prefetch_span(order, ranks[slot::<S>(star)].value(), 4);
-        }
-        for i in 0..len + VISITS_AHEAD {
-            if let Some(&(star, distance)) = visits.get(i).filter(|_| !is_cached) {
-                prefetch_group::<S, W>(&order[ranks[slot::<S>(star)].value()..], ranks, distance);
-            }
-            let Some(&(star, distance)) = visits.get(i.wrapping_sub(VISITS_AHEAD)) else {
-                continue;
-            };
-            let rank = ranks[slot::<S>(star)];
-            if !rank.is_marked() {
-                continue;
-            }
-            if is_complete && !order[rank.value() + 1].is_marked() {
-                order_pair::<S, W>(order, ranks, rank.value(), distance);
-                continue;
-            }
-            let group = first_group(&mut order[rank.value()..]);
-            sorter.sort(group, ranks, |member| slot::<S>(member + distance));
-            let largest = rank_members(group, rank.value(), |member, rank, is_tied| {
-                ranks[slot::<S>(member)] = rank.marked_if(is_tied);
+        let cells = Cells::new(order);
+        while !context.team(left).is_alone() {
+            let jobs = stretches.iter_mut().zip(census.parts.iter()).filter(|(stretch, _)| stretch.stars > 0);
+            team.for_each_with(scratch, jobs, |scratch, (stretch, part)| {
+                let (copy, scratch) = scratch.split_at_mut(scratch.len() / 5);
+                let (copy, sorter) = (view_mut::<_, W>(copy), GroupSorter::new(context, scratch));
+                let capacity = copy.len().min(sorter.capacity());
+                let order = Order::Shared { cells, copy: &mut copy[..capacity] };
+                *stretch = Sweep::new(context, text, order, ranks, sorter, part.ordinals.len()).run(stretch);
             });
-            let is_stubborn = largest >= context.tuning.stubborn_from && largest >= group.len() - group.len() / 8 - 1;
-            if is_stubborn && !budget.covers(context, text, group, distance, ranks, sorter) {
-                is_complete = false;
-                set_aside::<S, W>(group, ranks);
+            let before = std::mem::replace(&mut left, stretches.iter().map(|stretch| stretch.stars).sum());
+            if left > before - before / 4 - 1 {
+                break;
             }
         }
     }
-    is_complete
+    let (ranks, sorter) = (Ranks { team: Team::ALONE, ..ranks }, GroupSorter::new(context, scratch));
+    let mut sweep = Sweep::new(context, text, Order::Own(order), ranks, sorter, census.stars);
+    for stretch in stretches.iter().rev().filter(|stretch| stretch.stars > 0) {
+        sweep.run(stretch);
+    }
+    sweep.is_complete
+}
+
+struct Sweep<'a, S, W: Word, B: Bits> {
+    context: &'a Context<'a>,
+    text: Text<'a, S>,
+    order: Order<'a, W>,
+    ranks: Ranks<'a, W>,
+    sorter: GroupSorter<'a, B>,
+    budget: Budget,
+    /// No group has been set aside, so the next star of a visited one is unique.
+    is_complete: bool,
+}
+
+impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
+    #[inline(always)]
+    fn new(
+        context: &'a Context<'a>,
+        text: Text<'a, S>,
+        order: Order<'a, W>,
+        ranks: Ranks<'a, W>,
+        sorter: GroupSorter<'a, B>,
+        budget: usize,
+    ) -> Self {
+        Self { context, text, order, ranks, sorter, budget: Budget { left: budget, pause: 0 }, is_complete: true }
+    }
+
+    /// Visits the tied stars of `stretch`, and returns those that it passed over.
+    #[inline(never)]
+    fn run(&mut self, stretch: &Stretch) -> Stretch {
+        let (text, ranks, span) = (self.text, self.ranks, stretch.span.clone());
+        let is_cached = text.len() <= self.context.tuning.cached;
+        let first_block = span.start.saturating_sub(star_offset::<S>()) / 64 * 64;
+        let mut stars = Stars::within(self.context.isa(), text.symbols, first_block..stretch.end);
+        let (mut next_star, mut passed) = (span.end, Stretch::default());
+        // Tied stars, each with the distance to its next star, which its whole group shares.
+        let mut visits = [(0, 0); BATCH];
+        while let Some(batch) = stars.batch() {
+            let mut len = 0;
+            for &star in &batch[batch.partition_point(|&star| star >= span.end)..] {
+                visits[len % BATCH] = (star, next_star - star);
+                len += usize::from(ranks.cells.get(slot::<S>(star)).is_marked());
+                next_star = star;
+            }
+            let visits = &visits[..len];
+            for &(star, _) in visits {
+                let start = ranks.cells.get(slot::<S>(star)).value();
+                self.order.prefetch(start);
+                self.order.prefetch(start + 3);
+            }
+            for i in 0..len + VISITS_AHEAD {
+                if let Some(&(star, distance)) = visits.get(i).filter(|_| !is_cached) {
+                    self.prefetch_group(star, distance);
+                }
+                if let Some(&(star, distance)) = visits.get(i.wrapping_sub(VISITS_AHEAD))
+                    && !self.visit(star, distance)
+                {
+                    if passed.stars == 0 {
+                        (passed.span.end, passed.end) = (star + distance, stretch.end.min(star / 64 * 64 + 64));
+                    }
+                    (passed.span.start, passed.stars) = (star, passed.stars + 1);
+                }
+            }
+        }
+        passed
+    }
+
+    /// Returns false if `star` must be left to a later sweep.
+    #[inline(always)]
+    fn visit(&mut self, star: usize, distance: usize) -> bool {
+        let (ranks, is_shared) = (self.ranks, !self.ranks.team.is_alone());
+        if !ranks.get(slot::<S>(star)).is_marked() {
+            return true;
+        }
+        if is_shared && (self.budget.left == 0 || ranks.get(slot::<S>(star + distance)).is_marked()) {
+            return false;
+        }
+        let Some(claim) = self.order.claim::<S>(ranks, star) else { return true };
+        if let Some(second) = self.order.get(claim.start + 1).filter(|entry| self.is_complete && !entry.is_marked()) {
+            self.order_pair(claim, second.value(), distance);
+            return true;
+        }
+        let Some(group) = self.order.check_out::<S>(ranks, claim) else { return false };
+        self.sorter.sort(group, ranks, |member| slot::<S>(member + distance));
+        let (largest, len) = (ranks.publish_stars::<S>(group, claim.start), group.len());
+        let is_stubborn = largest >= self.context.tuning.stubborn_from && largest >= len - len / 8 - 1;
+        if is_stubborn
+            && !self.budget.covers(self.context, self.text, group, distance, ranks, &mut self.sorter)
+            && !is_shared
+        {
+            self.is_complete = false;
+            set_aside::<S, W>(group, ranks.cells);
+        }
+        self.order.check_in(claim.start, len);
+        true
+    }
+
+    /// The commonest group. One member's next star is unique, so the keys differ. The greater
+    /// member is ranked first, which leaves no moment at which the two ranks mislead.
+    #[inline(always)]
+    fn order_pair(&mut self, Claim { start, first }: Claim<W>, second: usize, distance: usize) {
+        let (ranks, first) = (self.ranks, first.value());
+        let key = |member: usize| ranks.get(slot::<S>(member + distance)).value();
+        let [low, high] = select_unpredictable(key(first) <= key(second), [first, second], [second, first]);
+        for (index, member) in [(start + 1, high), (start, low)] {
+            ranks.cells.release(slot::<S>(member), W::new(index));
+            self.order.set(index, W::new(member));
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_group(&self, star: usize, distance: usize) {
+        let ranks = self.ranks.cells;
+        let start = ranks.get(slot::<S>(star)).value();
+        for member in (start..start + AHEAD).map_while(|index| self.order.get(index)) {
+            ranks.prefetch(slot::<S>(member.value()));
+            ranks.prefetch(slot::<S>(member.value() + distance));
+            if !member.is_marked() {
+                break;
+            }
+        }
+    }
 }
 
 /// What stubborn visits may still cost, counted in members.
@@ -92,27 +217,28 @@ impl Budget {
 
     /// Accounts for a stubborn visit to `group`. Returns whether the sweep can afford more of them.
     #[cold]
-    fn covers<S: Unsigned, W: Word>(
+    fn covers<S: Unsigned, W: Word, B: Bits>(
         &mut self,
         context: &Context,
         text: Text<S>,
         group: &mut [W],
         distance: usize,
-        ranks: &mut [W],
-        sorter: &mut GroupSorter<W>,
+        ranks: Ranks<W>,
+        sorter: &mut GroupSorter<B>,
     ) -> bool {
         let (isa, len) = (context.isa(), group.len());
         let mut cost = len;
         self.pause = self.pause.saturating_sub(len);
         if self.left > 0 && self.pause == 0 {
             // The members that stay together are the majority, so they include the middle one.
-            let rank_at = |i: usize| ranks[slot::<S>(group[i].value())].value();
+            let rank_at = |i: usize| ranks.get(slot::<S>(group[i].value())).value();
             let rank = rank_at(len / 2);
             let skipped = rank - rank_at(0);
             let majority = first_group(&mut group[skipped..]);
-            let period = Period::guess(isa, text, majority, distance);
-            let (compared, largest) =
-                period.map_or((0, len), |period| period.split(isa, majority, rank, ranks, sorter));
+            let (compared, largest) = match Period::guess(isa, text, majority, distance) {
+                Ok(period) => period.split(isa, majority, rank, ranks, sorter),
+                Err(compared) => (compared, len),
+            };
             cost = compared / Self::SYMBOLS_PER_MEMBER;
             if largest > len / 2 {
                 cost += len;
@@ -124,32 +250,10 @@ impl Budget {
     }
 }
 
-/// The commonest group. Unless groups were set aside, one member's next star is unique.
-#[inline(always)]
-fn order_pair<S: Unsigned, W: Word>(order: &mut [W], ranks: &mut [W], start: usize, distance: usize) {
-    let (a, b) = (order[start].value(), order[start + 1].value());
-    let key = |member: usize| ranks[slot::<S>(member + distance)].value();
-    for (index, member) in (start..).zip(std::hint::select_unpredictable(key(a) <= key(b), [a, b], [b, a])) {
-        (order[index], ranks[slot::<S>(member)]) = (W::new(member), W::new(index));
-    }
-}
-
-#[inline(always)]
-fn prefetch_group<S: Unsigned, W: Word>(order: &[W], ranks: &[W], distance: usize) {
-    for member in order.iter().take(crate::arch::AHEAD) {
-        prefetch(ranks, slot::<S>(member.value()));
-        prefetch(ranks, slot::<S>(member.value() + distance));
-        if !member.is_marked() {
-            break;
-        }
-    }
-}
-
 /// Keeps the sweep away from the members of `group`. Their marks in the order remain.
 #[cold]
-fn set_aside<S: Unsigned, W: Word>(group: &[W], ranks: &mut [W]) {
-    for member in group {
-        let rank = &mut ranks[slot::<S>(member.value())];
-        *rank = W::new(rank.value());
+fn set_aside<S: Unsigned, W: Word>(group: &[W], ranks: Cells<W>) {
+    for slot in group.iter().map(|member| slot::<S>(member.value())) {
+        ranks.set(slot, W::new(ranks.get(slot).value()));
     }
 }

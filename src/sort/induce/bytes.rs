@@ -12,15 +12,12 @@
 use std::ops::Range;
 
 use super::scan::Scan;
-use super::selection::Selection;
-use super::step::suffix_at;
+use super::step::{advance, suffix_at};
+use super::turns::Buffers;
 use super::{A_PASS, B_PASS, Output};
-use crate::arch::zero_bytes;
-use crate::context::{Context, Phase};
-use crate::memory::Cells;
+use crate::base::{Context, Phase, Text};
+use crate::machine::{Cells, Unsigned, Word, zero_bytes};
 use crate::sort::buckets::byte_starts;
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
 
 /// Completes `sa`, which starts with `stars` sorted stars.
 #[inline(never)]
@@ -60,24 +57,24 @@ pub fn induce_b<W: Word, O: Output<W>>(
     let mut unmoved = stars;
     for c in buckets.clone() {
         let from = tail_where(&sa[..unmoved], |star| usize::from(text.symbols[star]) == c);
-        sa.copy_within(from..unmoved, starts[c]);
+        context.threads_at_work.move_right(sa, from..unmoved, starts[c]);
         output.moved(from..unmoved, starts[c]);
         waiting.add(sa, c, starts[c]..starts[c] + unmoved - from);
         unmoved = from;
     }
 
-    let selection = &mut Selection::new();
+    let buffers = &mut Buffers::allocate::<O>(context, sa.len());
+    let mut scan = Scan::new(text, sa, &mut cursors, output);
     for d in buckets {
-        let mut scan = Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output, selection };
-        scan.drain::<B_PASS>(context, d, starts[d + 1]);
-        while let Some((c, group)) = waiting.take(sa, d) {
-            let end = cursors[c].get();
-            cursors[c] = W::new(end - group.len());
-            sa.copy_within(group.clone(), cursors[c].get());
-            output.moved(group, cursors[c].get());
-            output.interrupted(c);
+        scan.drain::<B_PASS>(context, d, starts[d + 1], buffers);
+        while let Some((c, group)) = waiting.take(scan.sa, d) {
+            let end = scan.cursors[c].get();
+            let start = advance::<B_PASS, W>(&mut scan.cursors[c], group.len());
+            context.threads_at_work.move_right(scan.sa, group.clone(), start);
+            scan.output.moved(group, start);
+            scan.output.interrupted(c);
             if end < starts[c + 1] {
-                output.joined(sa, end);
+                scan.output.joined(scan.sa, end);
             }
         }
     }
@@ -93,7 +90,7 @@ pub fn induce_a<W: Word, O: Output<W>>(
 ) {
     let mut cursors: [W; 256] = std::array::from_fn(|c| W::new(starts[c]));
     if text.is_separated() {
-        place_terminators(text.symbols, sa);
+        place_terminators(context, text.symbols, sa);
     } else {
         let (last, entry) = suffix_at::<A_PASS, u8, W, O>(text.symbols, text.len() - 1);
         let slot = starts[last.get()];
@@ -102,33 +99,39 @@ pub fn induce_a<W: Word, O: Output<W>>(
         output.turned(slot);
         output.interrupted(last.get());
     }
-    let selection = &mut Selection::new();
+    let buffers = &mut Buffers::allocate::<O>(context, sa.len());
+    let mut scan = Scan::new(text, sa, &mut cursors, output);
     for c in (0..256).filter(|&c| starts[c] < starts[c + 1]) {
-        let mut scan = Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output, selection };
-        let scanned = scan.drain::<A_PASS>(context, c, starts[c]);
+        let scanned = scan.drain::<A_PASS>(context, c, starts[c], buffers);
         if scanned < starts[c + 1] {
-            output.joined(sa, scanned);
-            let mut scan = Scan { text, sa: Cells::new(sa), cursors: &mut cursors, output, selection };
-            scan.run::<A_PASS>(context, scanned..starts[c + 1]);
+            scan.output.joined(scan.sa, scanned);
+            scan.share::<A_PASS>(context, scanned..starts[c + 1], buffers);
         }
     }
 }
 
 /// Fills the bucket of 0 in text order. Only the end of a string that is not empty induces.
-fn place_terminators<W: Word>(bytes: &[u8], sa: &mut [W]) {
-    let mut slots = sa.iter_mut();
-    let mut place = |end: usize| {
-        *slots.next().expect("a slot for each byte") = W::new(end).marked_if(bytes[end.saturating_sub(1)] != 0);
-    };
-    let (eights, rest) = bytes.as_chunks::<8>();
-    for (i, &eight) in eights.iter().enumerate() {
-        let mut zeros = zero_bytes(u64::from_le_bytes(eight));
-        while zeros != 0 {
-            place(8 * i + zeros.trailing_zeros() as usize / 8);
-            zeros &= zeros - 1;
+fn place_terminators<W: Word>(context: &Context, bytes: &[u8], sa: &mut [W]) {
+    let (team, sa) = (context.team(bytes.len()), Cells::new(sa));
+    let filled = team.turns(0);
+    team.for_each(team.ranges(bytes.len()).enumerate(), |(job, range)| {
+        let own = &bytes[range.clone()];
+        let count = if range.end < bytes.len() { own.iter().filter(|&&byte| byte == 0).count() } else { 0 };
+        let mut slot = filled.take(job, |filled| std::mem::replace(filled, *filled + count));
+        let mut place = |end: usize| {
+            sa.set(slot, W::new(end).marked_if(bytes[end.saturating_sub(1)] != 0));
+            slot += 1;
+        };
+        let (eights, rest) = own.as_chunks::<8>();
+        for (start, &eight) in range.clone().step_by(8).zip(eights) {
+            let mut zeros = zero_bytes(u64::from_le_bytes(eight));
+            while zeros != 0 {
+                place(start + zeros.trailing_zeros() as usize / 8);
+                zeros &= zeros - 1;
+            }
         }
-    }
-    (bytes.len() - rest.len()..bytes.len()).filter(|&end| bytes[end] == 0).for_each(place);
+        (range.end - rest.len()..range.end).filter(|&end| bytes[end] == 0).for_each(place);
+    });
 }
 
 /// Where the last stars start, for which `holds` is true. Gallops, since that is usually near.

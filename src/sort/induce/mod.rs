@@ -6,6 +6,7 @@
 //!
 //! [`scan`] is that loop, which takes a [`step`] for each slot in a [`selection`]. [`bytes`] and
 //! [`wide`] set the stars out and tell it where to run; [`runs`] hurries it through runs of a byte.
+//! Threads share a scan of bytes in [`turns`], and a scan of wide symbols in [`windows`].
 
 #![forbid(unsafe_code)]
 
@@ -14,14 +15,16 @@ mod runs;
 mod scan;
 mod selection;
 mod step;
+mod turns;
 mod wide;
+mod windows;
 
 use std::ops::Range;
 
 pub use bytes::from_byte_stars;
 pub use wide::from_wide_stars;
 
-use crate::word::Word;
+use crate::machine::Word;
 
 /// One of the two scans. Code that takes it as a `const` is compiled once for each.
 pub type Pass = bool;
@@ -34,9 +37,12 @@ fn induces<const PASS: Pass, W: Word>(entry: W) -> bool {
 }
 
 /// What induction produces: the suffix array, the BWT in its place, or the LCP array beside it.
-pub trait Output<W: Word>: Send {
+pub trait Output<W: Word> {
     /// An entry that has induced becomes the symbol before its suffix, plus one.
     const IS_BWT: bool = false;
+
+    /// It must hear of every step, in order. That keeps the scans on one thread.
+    const FOLLOWS_STEPS: bool = false;
 
     /// `slots` are filled, and are scanned next.
     #[inline(always)]

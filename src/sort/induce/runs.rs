@@ -2,61 +2,133 @@
 //!
 //! A suffix inside a run of one byte induces into its own bucket. So the bucket is scanned in
 //! waves, each holding what the one before induced, for as long as the longest run lasts.
+//! Once the waves hardly shrink, what is left in them is long runs. Those are measured, and then
+//! followed without the text: deep in a run, each entry induces itself less one.
 
 use std::ops::Range;
 
 use super::scan::{Scan, nth};
-use super::step::Step;
+use super::step::{Step, advance, retired};
+use super::turns::Buffers;
 use super::{A_PASS, Output, Pass, induces};
-use crate::context::Context;
-use crate::word::{Unsigned, Word};
+use crate::base::Context;
+use crate::machine::{Cells, Word, zeroed};
 
-/// How far back a run is checked at a time: a cache line's worth.
-const RUN: usize = 64;
+/// The most runs that are followed at once: 1 MiB of lengths at most.
+const MAX_RUNS: usize = 1 << 17;
+
+/// One thread follows runs about as fast as this many scan them with the text.
+const THREADS_TO_BEAT: usize = 6;
 
 impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
     /// Scans the bucket of `symbol` from `scanned` until it catches up with the bucket's cursor,
     /// and returns where that is.
     #[inline(always)]
-    pub fn drain<const PASS: Pass>(&mut self, context: &Context, symbol: usize, mut scanned: usize) -> usize {
+    pub fn drain<const PASS: Pass>(
+        &mut self,
+        context: &Context,
+        symbol: usize,
+        mut scanned: usize,
+        buffers: &mut Buffers<W>,
+    ) -> usize {
+        let (mut waves, mut last_len) = (0, 0);
         loop {
             let cursor = self.cursors[symbol].get();
-            let slots = if PASS == A_PASS { scanned..cursor } else { cursor..scanned };
-            if slots.is_empty() {
+            let wave = if PASS == A_PASS { scanned..cursor } else { cursor..scanned };
+            if wave.is_empty() {
                 return scanned;
             }
-            if slots.clone().all(|slot| self.is_deep_in_run::<PASS>(slot, symbol)) {
-                scanned = self.follow_runs::<PASS>(symbol, slots);
-            } else {
-                self.run::<PASS>(context, slots);
-                scanned = cursor;
+            if waves >= context.tuning.runs_from
+                && (last_len - last_len / 8..=MAX_RUNS).contains(&wave.len())
+                && (O::FOLLOWS_STEPS || context.team(wave.len()).size() < THREADS_TO_BEAT)
+                && let Ok(mut ends) = zeroed(wave.len())
+            {
+                self.follow_runs::<PASS>(context, symbol, wave, &mut ends);
+                return self.cursors[symbol].get();
             }
+            (waves, last_len, scanned) = (waves + 1, wave.len(), cursor);
+            self.share::<PASS>(context, wave, buffers);
         }
     }
 
-    #[inline(always)]
-    fn is_deep_in_run<const PASS: Pass>(&self, slot: usize, symbol: usize) -> bool {
-        let entry = self.sa.get(slot);
-        induces::<PASS, W>(entry) && self.text.symbols[..entry.value()].last_chunk() == Some(&[symbol as u8; RUN])
-    }
-
-    /// Deep in a run each entry induces itself less one, which takes no read of the text. Scans
-    /// `slots` and their descendants as far as that is known to hold, and returns where it stopped.
+    /// Scans `wave` and all that follow it. `ends` is for the number of the wave in which each
+    /// member needs the text again.
     #[inline(never)]
-    fn follow_runs<const PASS: Pass>(&mut self, symbol: usize, mut slots: Range<usize>) -> usize {
-        let (mut writer, count) = (self.split().0, slots.len());
-        for _ in 1..RUN {
-            writer.output.scanning::<PASS>(slots.clone());
-            for slot in (0..count).map(|i| nth::<PASS>(&slots, i)) {
-                let source = writer.sa.get(slot);
-                let entry = W::new(source.get() - 1);
-                let step = Step { slot: W::new(slot), source, symbol: u32::new(symbol), entry };
-                writer.place::<PASS>(step, if PASS == A_PASS { slot + count } else { slot - count });
-            }
-            slots = if PASS == A_PASS { slots.end..slots.end + count } else { slots.start - count..slots.start };
+    fn follow_runs<const PASS: Pass>(
+        &mut self,
+        context: &Context,
+        symbol: usize,
+        mut wave: Range<usize>,
+        ends: &mut [W],
+    ) {
+        let mut writer = self.split().0;
+        for (i, end) in ends.iter_mut().enumerate() {
+            let entry = writer.sa.get(nth::<PASS>(&wave, i));
+            let before = &writer.text.symbols[..if induces::<PASS, W>(entry) { entry.value() } else { 0 }];
+            *end = W::new(run_at_end(before, symbol as u8).saturating_sub(1));
         }
-        let (scanned, cursor) = if PASS == A_PASS { (slots.start, slots.end) } else { (slots.end, slots.start) };
-        self.cursors[symbol] = W::new(cursor);
-        scanned
+        let (mut number, mut first_end) = (0, 0);
+        while !wave.is_empty() {
+            if !O::FOLLOWS_STEPS && first_end > number + 1 {
+                wave = leap::<PASS, W, O>(context, writer.sa, symbol, wave, first_end - number);
+                writer.cursors[symbol] = W::new(if PASS == A_PASS { wave.end } else { wave.start });
+                number = first_end;
+            }
+            writer.output.scanning::<PASS>(wave.clone());
+            let (mut cursor, mut kept) = (writer.cursors[symbol], 0);
+            first_end = usize::MAX;
+            for i in 0..wave.len() {
+                let (slot, end) = (nth::<PASS>(&wave, i), ends[i]);
+                if end.get() > number {
+                    let source = writer.sa.get(slot);
+                    let step = Step { slot, source, symbol, entry: W::new(source.get() - 1) };
+                    writer.place::<PASS>(step, advance::<PASS, W>(&mut cursor, 1));
+                } else {
+                    writer.cursors[symbol] = cursor;
+                    writer.visit::<PASS>(slot);
+                    if std::mem::replace(&mut cursor, writer.cursors[symbol]) == cursor {
+                        continue;
+                    }
+                }
+                (ends[kept], kept, first_end) = (end, kept + 1, first_end.min(end.get()));
+            }
+            (writer.cursors[symbol], number) = (cursor, number + 1);
+            wave = if PASS == A_PASS { wave.end..wave.end + kept } else { wave.start - kept..wave.start };
+        }
     }
+}
+
+/// Scans so many `waves`, in which no run ends, by arithmetic alone. Returns the wave after them.
+fn leap<const PASS: Pass, W: Word, O: Output<W>>(
+    context: &Context,
+    sa: Cells<W>,
+    symbol: usize,
+    first: Range<usize>,
+    waves: usize,
+) -> Range<usize> {
+    let (runs, distance) = (first.len(), waves * first.len());
+    let slot = |offset: usize| nth::<PASS>(&first, offset);
+    let entry = |run: usize, wave: usize| W::new(sa.get(slot(run)).get() - wave);
+    context.team(distance).for_ranges(distance - runs, |offsets| {
+        let (mut wave, mut run) = (1 + offsets.start / runs, offsets.start % runs);
+        for offset in offsets {
+            sa.set(slot(runs + offset), retired::<W, O>(entry(run, wave), symbol));
+            (wave, run) = if run + 1 == runs { (wave + 1, 0) } else { (wave, run + 1) };
+        }
+    });
+    for run in 0..runs {
+        sa.set(slot(distance + run), entry(run, waves));
+        sa.set(slot(run), retired::<W, O>(entry(run, 0), symbol));
+    }
+    if PASS == A_PASS {
+        first.start + distance..first.end + distance
+    } else {
+        first.start - distance..first.end - distance
+    }
+}
+
+/// How many times `byte` repeats at the end of `bytes`.
+fn run_at_end(bytes: &[u8], byte: u8) -> usize {
+    let whole = 32 * bytes.as_rchunks::<32>().1.iter().rev().take_while(|&&chunk| chunk == [byte; 32]).count();
+    whole + bytes[..bytes.len() - whole].iter().rev().take_while(|&&other| other == byte).count()
 }

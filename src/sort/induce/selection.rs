@@ -3,10 +3,8 @@
 use std::ops::Range;
 
 use super::{A_PASS, B_PASS, Pass, induces};
-use crate::arch::{AHEAD, Isa, prefetch_span};
-use crate::memory::Cells;
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
+use crate::base::Text;
+use crate::machine::{AHEAD, Cells, Isa, Unsigned, Word, prefetch_span};
 
 /// Long enough that the start of the prefetching is rare, short enough for the nearest cache.
 pub const BLOCK: usize = 4096;

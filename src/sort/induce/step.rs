@@ -3,10 +3,8 @@
 use std::hint::{cold_path, select_unpredictable};
 
 use super::{A_PASS, Output, Pass, induces};
-use crate::arch::{AHEAD, prefetch};
-use crate::memory::Cells;
-use crate::text::Text;
-use crate::word::{Unsigned, Word};
+use crate::base::Text;
+use crate::machine::{Cells, Unsigned, Word};
 
 /// The first symbol of the suffix at `position`, and its entry, when this pass places it.
 #[inline(always)]
@@ -25,9 +23,9 @@ pub fn suffix_at<const PASS: Pass, S: Unsigned, W: Word, O: Output<W>>(symbols: 
 /// The entry `source` in `slot` puts `entry` into the bucket of `symbol`.
 #[derive(Clone, Copy)]
 pub struct Step<W> {
-    pub slot: W,
+    pub slot: usize,
     pub source: W,
-    pub symbol: u32,
+    pub symbol: usize,
     pub entry: W,
 }
 
@@ -35,16 +33,36 @@ impl<W: Word> Step<W> {
     #[inline(always)]
     pub fn new<const PASS: Pass, S: Unsigned, O: Output<W>>(text: Text<S>, slot: usize, source: W) -> Self {
         let (symbol, entry) = suffix_at::<PASS, S, W, O>(text.symbols, source.value() - 1);
-        Self { slot: W::new(slot), source, symbol: u32::new(symbol.get()), entry }
+        Self { slot, source, symbol: symbol.get(), entry }
     }
 
-    /// `None` if there is no memory for so many.
-    pub fn allocate(count: usize) -> Option<Vec<Self>> {
-        let (mut steps, zero) = (Vec::new(), W::default());
-        steps.try_reserve_exact(count).ok()?;
-        steps.resize(count, Self { slot: zero, source: zero, symbol: 0, entry: zero });
-        Some(steps)
+    /// Leaves in the slot what the output wants there once its entry has induced.
+    #[inline(always)]
+    pub fn retire<const PASS: Pass, O: Output<W>>(self, sa: Cells<W>) {
+        if O::IS_BWT || PASS == A_PASS {
+            sa.set(self.slot, retired::<W, O>(self.source, self.symbol));
+        }
     }
+}
+
+#[inline(always)]
+pub fn retired<W: Word, O: Output<W>>(source: W, symbol: usize) -> W {
+    W::new(if O::IS_BWT { symbol + 1 } else { source.value() })
+}
+
+/// Moves a bucket's cursor over `count` free slots, and returns the last of them.
+#[inline(always)]
+pub fn advance<const PASS: Pass, W: Word>(cursor: &mut W, count: usize) -> usize {
+    let moved = if PASS == A_PASS { cursor.get() + count } else { cursor.get() - count };
+    *cursor = W::new(moved);
+    if PASS == A_PASS { moved.wrapping_sub(1) } else { moved }
+}
+
+/// Stores an entry of a bucket of bytes. There are more such buckets than the hardware follows streams.
+#[inline(always)]
+pub fn store_in_stream<const PASS: Pass, W: Word>(sa: Cells<W>, target: usize, entry: W) {
+    sa.set(target, entry);
+    sa.prefetch(if PASS == A_PASS { target + 32 } else { target.wrapping_sub(32) });
 }
 
 /// The part of a scan that changes the array. As a copy on the stack it stays in registers.
@@ -56,51 +74,24 @@ pub struct Writer<'a, S, W: Word, O> {
 }
 
 impl<S: Unsigned, W: Word, O: Output<W>> Writer<'_, S, W, O> {
-    /// Takes steps that were prepared early, redoing those whose slot has been filled since.
-    #[inline(always)]
-    pub fn commit<const PASS: Pass>(mut self, steps: &[Step<W>]) {
-        for (i, &step) in steps.iter().enumerate() {
-            if !Text::<S>::IS_BYTES && i + AHEAD < steps.len() {
-                prefetch(self.cursors, steps[i + AHEAD].symbol.get());
-                self.sa.prefetch(self.cursors[steps[i + AHEAD / 2].symbol.get()].get());
-            }
-            if self.sa.get(step.slot.get()) == step.source {
-                self.take::<PASS>(step);
-            } else {
-                self.visit::<PASS>(step.slot.get());
-            }
-        }
-    }
-
     #[inline(always)]
     pub fn visit<const PASS: Pass>(&mut self, slot: usize) {
         let source = self.sa.get(slot);
         if induces::<PASS, W>(source) {
-            self.take::<PASS>(Step::new::<PASS, S, O>(self.text, slot, source));
+            let step = Step::new::<PASS, S, O>(self.text, slot, source);
+            let target = advance::<PASS, W>(&mut self.cursors[step.symbol], 1);
+            self.place::<PASS>(step, target);
         }
-    }
-
-    #[inline(always)]
-    pub fn take<const PASS: Pass>(&mut self, step: Step<W>) {
-        let cursor = &mut self.cursors[step.symbol.get()];
-        let target = if PASS == A_PASS { cursor.get() } else { cursor.get() - 1 };
-        *cursor = W::new(if PASS == A_PASS { target + 1 } else { target });
-        self.place::<PASS>(step, target);
     }
 
     #[inline(always)]
     pub fn place<const PASS: Pass>(&mut self, step: Step<W>, target: usize) {
-        let (slot, symbol) = (step.slot.get(), step.symbol.get());
-        self.sa.set(target, step.entry);
         if Text::<S>::IS_BYTES {
-            // There are more buckets than the hardware follows streams.
-            self.sa.prefetch(if PASS == A_PASS { target + 32 } else { target.wrapping_sub(32) });
+            store_in_stream::<PASS, W>(self.sa, target, step.entry);
+        } else {
+            self.sa.set(target, step.entry);
         }
-        if O::IS_BWT {
-            self.sa.set(slot, W::new(symbol + 1));
-        } else if PASS == A_PASS {
-            self.sa.set(slot, W::new(step.source.value()));
-        }
-        self.output.induced::<PASS>(slot, symbol, target);
+        step.retire::<PASS, O>(self.sa);
+        self.output.induced::<PASS>(step.slot, step.symbol, target);
     }
 }

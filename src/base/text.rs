@@ -1,10 +1,6 @@
 //! The text under a sort, and the ways in which phases read it.
 
-#![forbid(unsafe_code)]
-
-use crate::arch::{Isa, prefetch_span, zero_bytes};
-use crate::memory::view;
-use crate::word::{Unsigned, bits_for};
+use crate::machine::{Isa, Unsigned, bits_for, prefetch_span, view, zero_bytes};
 
 #[derive(Clone, Copy)]
 pub struct Text<'a, S> {
@@ -40,6 +36,11 @@ impl<'a, S: Unsigned> Text<'a, S> {
         let bits = bits_for(alphabet);
         let width = Self::LANES.min(64 / bits as usize);
         Self { symbols, alphabet, bits, width, separated: false }
+    }
+
+    /// Symbols of any value.
+    pub fn integers(symbols: &'a [S]) -> Self {
+        Self { bits: S::BITS, width: Self::LANES.min(64 / S::BITS as usize), ..Self::new(symbols, usize::MAX) }
     }
 
     #[inline(always)]
@@ -113,6 +114,12 @@ impl<'a, S: Unsigned> Text<'a, S> {
         let suffix = |start: usize| self.symbols.get(start..).unwrap_or_default();
         let (a, b) = (suffix(a), suffix(b));
         isa.common_prefix(&a[..a.len().min(limit)], b, self.is_separated())
+    }
+
+    /// Whether the suffix at `a` is smaller than that at `b`.
+    pub fn is_less(&self, isa: Isa, a: usize, b: usize) -> bool {
+        let shared = self.common_prefix(isa, a, b, usize::MAX);
+        (self.symbols.get(a + shared), a) < (self.symbols.get(b + shared), b)
     }
 
     /// [`common_prefix`](Self::common_prefix) within 32 bytes, which takes no loop.

@@ -3,8 +3,8 @@
 use std::arch::x86_64::*;
 
 use super::{Isa, Neighbours, SHORT, Signs};
-use crate::memory::{Packed, Plain, view};
-use crate::word::{Unsigned, Word};
+use crate::machine::{Packed, Plain, view};
+use crate::machine::{Unsigned, Word};
 
 pub fn is_available() -> bool {
     is_x86_feature_detected!("avx2")
@@ -35,7 +35,8 @@ fn lane_bits<S: Unsigned>(lanes: __m256i) -> u64 {
     let bits = match S::BITS {
         8 => _mm256_movemask_epi8(lanes),
         16 => _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256::<1>(lanes))),
-        _ => _mm256_movemask_ps(_mm256_castsi256_ps(lanes)),
+        32 => _mm256_movemask_ps(_mm256_castsi256_ps(lanes)),
+        _ => _mm256_movemask_pd(_mm256_castsi256_pd(lanes)),
     };
     u64::from(bits as u32)
 }
@@ -109,22 +110,35 @@ fn sort_by_counting<const VECTORS: usize>(values: &mut [Packed<u64>]) {
 // SAFETY: a vector is 32 bytes of integers.
 unsafe impl Plain for __m256i {}
 
-/// For words of 32 bits.
+/// For words of 32 or 64 bits.
 #[inline]
 #[target_feature(enable = "avx2")]
 pub fn signs<W: Word>(words: &[W::Atomic; 8]) -> Signs {
-    assert!(size_of_val(words) == 32);
+    let zero = _mm256_setzero_si256();
+    if W::BITS == 32 {
+        let lanes = load_shared(words);
+        let positive = _mm256_cmpgt_epi32(lanes, zero);
+        return Signs { negative: lane_bits::<u32>(lanes) as u8, positive: lane_bits::<u32>(positive) as u8 };
+    }
+    let (low, high) = (load_shared(&words[..4]), load_shared(&words[4..]));
+    let bits = |low, high| (lane_bits::<u64>(low) | lane_bits::<u64>(high) << 4) as u8;
+    Signs { negative: bits(low, high), positive: bits(_mm256_cmpgt_epi64(low, zero), _mm256_cmpgt_epi64(high, zero)) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load_shared<A: Sync>(cells: &[A]) -> __m256i {
+    assert!(size_of_val(cells) == 32);
     let lanes: __m256i;
-    // SAFETY: the load covers exactly the array. It reads each aligned word whole, as relaxed
+    // SAFETY: the load covers exactly the slice. It reads each aligned word whole, as relaxed
     // atomic loads do; the intrinsic would instead be a data race with other threads' stores.
     unsafe {
         std::arch::asm!(
-            "vmovdqu {lanes}, [{words}]",
-            words = in(reg) words,
+            "vmovdqu {lanes}, [{cells}]",
+            cells = in(reg) cells.as_ptr(),
             lanes = out(ymm_reg) lanes,
             options(pure, readonly, nostack, preserves_flags),
         );
     }
-    let positive = _mm256_cmpgt_epi32(lanes, _mm256_setzero_si256());
-    Signs { negative: lane_bits::<u32>(lanes) as u8, positive: lane_bits::<u32>(positive) as u8 }
+    lanes
 }

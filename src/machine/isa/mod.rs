@@ -1,4 +1,4 @@
-//! Vector kernels and prefetching, each with a portable twin.
+//! Vector kernels, each with a portable twin.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -6,11 +6,8 @@ mod portable;
 
 pub use portable::zero_bytes;
 
-use crate::memory::{Packed, view};
-use crate::word::{Double, Unsigned, Word};
-
-/// How far ahead loops prefetch. A miss lasts about as long as this many iterations.
-pub const AHEAD: usize = 32;
+use crate::machine::{Bits, Unsigned, Word};
+use crate::machine::{Packed, view};
 
 /// The most values that [`Isa::sort_short`] is quick for: they fill 12 of the 16 vector registers.
 pub const SHORT: usize = 48;
@@ -74,7 +71,7 @@ impl Isa {
     #[inline(always)]
     pub fn signs<W: Word>(self, words: &[W::Atomic; 8]) -> Signs {
         #[cfg(target_arch = "x86_64")]
-        if self.avx2 && W::BITS == 32 {
+        if self.avx2 && W::BITS >= 32 {
             debug_assert!(avx2::is_available());
             // SAFETY: `avx2` is set only after detection.
             return unsafe { avx2::signs::<W>(words) };
@@ -84,13 +81,13 @@ impl Isa {
 
     /// Sorts a few dozen distinct values, with hardly a branch on them.
     #[inline(always)]
-    pub fn sort_short<D: Double>(self, values: &mut [Packed<D>]) {
+    pub fn sort_short<D: Bits>(self, values: &mut [Packed<D>]) {
         // Up to four values are sorted before the vectors would be loaded.
         #[cfg(target_arch = "x86_64")]
         if self.avx2 && size_of::<D>() == 8 && (5..=SHORT).contains(&values.len()) {
             debug_assert!(avx2::is_available());
             // SAFETY: `avx2` is set only after detection.
-            return unsafe { avx2::sort_short(crate::memory::view_mut(values)) };
+            return unsafe { avx2::sort_short(crate::machine::view_mut(values)) };
         }
         portable::sort_short(values);
     }
@@ -126,32 +123,6 @@ impl Isa {
     }
 }
 
-/// Starts to load `slice[index]` into the cache. Any index is harmless.
-#[inline(always)]
-pub fn prefetch<T>(slice: &[T], index: usize) {
-    prefetch_address(slice.as_ptr().wrapping_add(index));
-}
-
-/// [`prefetch`] for `len` elements that fill at most a cache line, and so may lie across two.
-/// Even where that is rare, one unhidden miss costs as much as two dozen overlapped ones.
-#[inline(always)]
-pub fn prefetch_span<T>(slice: &[T], start: usize, len: usize) {
-    prefetch(slice, start);
-    prefetch(slice, start.wrapping_add(len - 1));
-}
-
-#[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub fn prefetch_address<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has the instruction, and it neither reads nor faults. Callers form
-    // addresses with wrapping arithmetic, which is defined out of bounds.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.cast());
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -184,8 +155,10 @@ mod tests {
     #[test]
     fn both_twins_read_signs() {
         let words = [0, 1, -1, i32::MIN, i32::MAX, 0, 1 << 16, -2].map(|word| (word as u32).into());
+        let wide = [0, 1, -1, i64::MIN, i64::MAX, 0, 1 << 31, -2].map(|word| (word as u64).into());
+        let expected = Signs { negative: 0b1000_1100, positive: 0b0101_0010 };
         for isa in [Isa::PORTABLE, Isa::detect()] {
-            assert_eq!(isa.signs::<u32>(&words), Signs { negative: 0b1000_1100, positive: 0b0101_0010 });
+            assert_eq!((isa.signs::<u32>(&words), isa.signs::<u64>(&wide)), (expected, expected));
         }
     }
 

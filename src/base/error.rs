@@ -1,8 +1,8 @@
 //! Why a call failed.
 
-#![forbid(unsafe_code)]
-
 use std::fmt;
+
+use crate::machine::OutOfMemory;
 
 /// Why a call failed. Its inputs are unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +69,12 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<OutOfMemory> for Error {
+    fn from(_: OutOfMemory) -> Self {
+        Self::OutOfMemory
+    }
+}
 
 pub fn expect_len(expected: usize, found: usize) -> Result<(), Error> {
     if expected == found { Ok(()) } else { Err(Error::LengthMismatch { expected, found }) }

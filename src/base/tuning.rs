@@ -1,21 +1,24 @@
 //! The thresholds that choose between code paths. None of them affects an answer.
 
-#![forbid(unsafe_code)]
-
-use crate::arch::SHORT;
-use crate::sort::tiny;
+use crate::machine::SHORT;
 
 /// Thresholds. Tests lower them, so that short inputs take the paths of long ones.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
     /// Use vector instructions where the processor has them.
     pub vectors: bool,
-    /// Serve 64-bit callers with the 32-bit code when the text is short enough.
-    pub narrow: bool,
+    /// 64-bit arrays of up to this length are built by the 32-bit code, at any level.
+    pub narrow_up_to: usize,
+    /// The stars of a text of up to this length are sorted in records of at most 64 bits.
+    pub compact_up_to: u64,
     /// Start more threads than there are cores, if asked to.
     pub oversubscribe: bool,
     /// The fewest items that are worth starting a thread for.
+    pub items_per_thread: usize,
+    /// The fewest items that are worth a job for a thread that is running.
     pub grain: usize,
+    /// A long text is visited in at least this many parts, so that a sample of it is fair.
+    pub strata: usize,
     /// Texts up to this length are sorted by plain comparison, unless they are repetitive.
     pub tiny: usize,
     /// Up to this length a text stays in the near caches, and is not worth prefetching.
@@ -40,6 +43,8 @@ pub struct Tuning {
     pub block: usize,
     /// Stretches shorter than this are induced slot by slot.
     pub block_from: usize,
+    /// Runs of a byte are followed without the text from this many waves on.
+    pub runs_from: usize,
     /// Log2 of the distance between the text positions that get an exact Φ value.
     pub phi_shift: u32,
     /// Log2 of the distance between the rows at which the inverse BWT starts a walk.
@@ -50,13 +55,18 @@ impl Tuning {
     /// The values that ship.
     pub const DEFAULT: Self = Self {
         vectors: true,
-        narrow: true,
-        // Induction passes a turn from thread to thread, and a sleeping thread stalls the rest.
+        narrow_up_to: i32::MAX as usize,
+        // Beyond this, a rank and a position no longer fit side by side.
+        compact_up_to: 1 << 32,
+        // Jobs wait for each other, so a thread without a core holds up the rest.
         oversubscribe: false,
         // Starting and joining a thread costs about as much as 10,000 items.
-        grain: 1 << 16,
+        items_per_thread: 1 << 16,
+        // Posting jobs and waiting for the last costs about as much as 500 items.
+        grain: 1 << 11,
+        strata: 16,
         // About where buckets catch up on markup.
-        tiny: tiny::MAX_LEN,
+        tiny: 1 << 10,
         // A second-level cache.
         cached: 1 << 19,
         cached_outermost: 8 << 20,
@@ -73,6 +83,8 @@ impl Tuning {
         stubborn_from: 6,
         block: usize::MAX,
         block_from: 16,
+        // Measuring the runs costs about two waves.
+        runs_from: 8,
         // n / 16 bytes, inside the 2% allowance; denser samples fall out of the cache.
         phi_shift: 6,
         segment_shift: 12,
@@ -83,7 +95,9 @@ impl Tuning {
 impl Tuning {
     const LOWERED: Self = Self {
         oversubscribe: true,
-        grain: 64,
+        items_per_thread: 32,
+        grain: 8,
+        runs_from: 1,
         tiny: 0,
         cached: 0,
         cached_outermost: 0,
@@ -102,10 +116,10 @@ impl Tuning {
     /// Between them these reach every path on inputs of a few dozen bytes.
     pub const PRESETS: [Self; 6] = [
         Self::DEFAULT,
-        Self { vectors: false, tiny: 0, narrow: false, ..Self::DEFAULT },
+        Self { vectors: false, tiny: 0, narrow_up_to: 0, ..Self::DEFAULT },
         Self::LOWERED,
         Self { sweep: false, scratch: 0, vectors: false, ..Self::LOWERED },
         Self { naming_from: 0, naming_ratio: 1, ..Self::LOWERED },
-        Self { naming_from: 0, naming_ratio: 2, narrow: false, ..Self::LOWERED },
+        Self { naming_from: 0, naming_ratio: 2, narrow_up_to: 200, compact_up_to: 100, ..Self::LOWERED },
     ];
 }

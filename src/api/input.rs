@@ -1,8 +1,6 @@
 //! The kinds of text that can be sorted.
 
-#![forbid(unsafe_code)]
-
-use crate::Error;
+use crate::base::Error;
 
 /// A text to sort.
 ///
@@ -48,7 +46,42 @@ impl<'a> Input<'a> {
             Kind::U32(symbols) => symbols.len(),
         }
     }
+
+    pub(super) fn without_first(self) -> Self {
+        Self(match self.0 {
+            Kind::Bytes(bytes) => Kind::Bytes(&bytes[1..]),
+            Kind::Strings(bytes) => Kind::Strings(&bytes[1..]),
+            Kind::U16(symbols) => Kind::U16(&symbols[1..]),
+            Kind::U32(symbols) => Kind::U32(&symbols[1..]),
+        })
+    }
 }
+
+/// Evaluates `$body` with an [`Input`] as the [`Text`](crate::base::Text) of its kind.
+macro_rules! with_text {
+    ($input:expr, |$text:ident| $body:expr) => {{
+        use $crate::api::input::Kind;
+        match $input.0 {
+            Kind::Bytes(bytes) => {
+                let $text = $crate::base::Text::bytes(bytes);
+                $body
+            }
+            Kind::Strings(bytes) => {
+                let $text = $crate::base::Text::strings(bytes);
+                $body
+            }
+            Kind::U16(symbols) => {
+                let $text = $crate::base::Text::integers(symbols);
+                $body
+            }
+            Kind::U32(symbols) => {
+                let $text = $crate::base::Text::integers(symbols);
+                $body
+            }
+        }
+    }};
+}
+pub(super) use with_text;
 
 macro_rules! input_from {
     ($($symbol:ty => $kind:ident),*) => {$(

@@ -1,14 +1,14 @@
 //! The constructions of the Rust API. This file checks lengths and allocates; it has no algorithm.
 
-#![forbid(unsafe_code)]
-
 use std::fmt;
+use std::ops::Range;
+use std::sync::Mutex;
 
+use super::index::Array;
+use super::{Index, Input, functions};
+use crate::base::{Context, Error, LcpMethod, Phase, expect_len};
 use crate::bwt::Transfer;
-use crate::context::Context;
-use crate::error::expect_len;
-use crate::memory::zeroed;
-use crate::{Error, Index, Input, LcpMethod, Phase};
+use crate::machine::{Packed, Plain, Team, lock, view, view_mut, zeroed};
 
 /// Options for a call, and the constructions that take them.
 ///
@@ -73,8 +73,16 @@ impl<'a> Sorter<'a> {
 
     #[cfg(any(test, feature = "internals"))]
     #[doc(hidden)]
-    pub const fn tuning(mut self, tuning: &'a crate::tuning::Tuning) -> Self {
+    pub const fn tuning(mut self, tuning: &'a crate::base::Tuning) -> Self {
         self.context.tuning = tuning;
+        self
+    }
+
+    /// Has `replay` act the threads out on one core.
+    #[cfg(any(test, feature = "internals"))]
+    #[doc(hidden)]
+    pub const fn replay(mut self, replay: &'a crate::machine::Replay) -> Self {
+        self.context.replay = Some(replay);
         self
     }
 
@@ -88,8 +96,8 @@ impl<'a> Sorter<'a> {
     /// [`suffix_array`](Self::suffix_array), into `sa`.
     pub fn suffix_array_into<'t, I: Index>(&self, text: impl Into<Input<'t>>, sa: &mut [I]) -> Result<(), Error> {
         let text = text.into();
-        expect_array(text.len(), sa)?;
-        I::sort(&self.context, text, sa, None)
+        expect_array::<I>(text.len(), sa)?;
+        I::sort(&self.context, text, view_mut(sa), None)
     }
 
     /// The suffix array and the LCP array. `lcp[0]` is 0, and `lcp[i]` counts the symbols that the
@@ -108,9 +116,9 @@ impl<'a> Sorter<'a> {
         lcp: &mut [I],
     ) -> Result<(), Error> {
         let text = text.into();
-        expect_array(text.len(), sa)?;
-        expect_array(text.len(), lcp)?;
-        I::sort(&self.context, text, sa, Some(lcp))
+        expect_array::<I>(text.len(), sa)?;
+        expect_array::<I>(text.len(), lcp)?;
+        I::sort(&self.context, text, view_mut(sa), Some(view_mut(lcp)))
     }
 
     /// The LCP array for a finished suffix array. If `sa` is wrong, the values are unspecified.
@@ -130,9 +138,9 @@ impl<'a> Sorter<'a> {
         lcp: &mut [I],
     ) -> Result<(), Error> {
         let text = text.into();
-        expect_array(text.len(), sa)?;
-        expect_array(text.len(), lcp)?;
-        I::lcp(&self.context, text, sa, lcp)
+        expect_array::<I>(text.len(), sa)?;
+        expect_array::<I>(text.len(), lcp)?;
+        I::lcp(&self.context, text, view(sa), view_mut(lcp))
     }
 
     /// The Burrows-Wheeler transform with an implicit sentinel, and its primary index.
@@ -151,12 +159,12 @@ impl<'a> Sorter<'a> {
 
     /// [`bwt`](Self::bwt), into `bwt`. Returns the primary index.
     pub fn bwt_into<I: Index>(&self, text: &[u8], bwt: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
-        self.transform(Transfer::new(text, bwt)?, Some(scratch))
+        self.transform(Transfer::new(text, bwt)?, Some(view_mut::<I, Packed<I>>(scratch)))
     }
 
     /// Replaces `bytes` by their transform. Returns the primary index.
     pub fn bwt_in_place<I: Index>(&self, bytes: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
-        self.transform(Transfer::in_place(bytes), Some(scratch))
+        self.transform(Transfer::in_place(bytes), Some(view_mut::<I, Packed<I>>(scratch)))
     }
 
     /// Reads the transform off a finished suffix array, into `bwt`. Returns the primary index.
@@ -164,9 +172,9 @@ impl<'a> Sorter<'a> {
     /// # Errors
     /// [`Error::OutOfRange`] if an entry is no position, and [`Error::Misplaced`] if none is 0.
     pub fn bwt_from_suffix_array_into<I: Index>(&self, text: &[u8], sa: &[I], bwt: &mut [u8]) -> Result<usize, Error> {
-        expect_array(text.len(), sa)?;
+        expect_array::<I>(text.len(), sa)?;
         expect_len(text.len(), bwt.len())?;
-        I::bwt_from(&self.context, text, sa, bwt)
+        I::bwt_from(&self.context, text, view(sa), bwt)
     }
 
     /// The text whose transform is `bwt` with this primary index.
@@ -186,7 +194,7 @@ impl<'a> Sorter<'a> {
         text: &mut [u8],
         scratch: &mut [I],
     ) -> Result<(), Error> {
-        self.invert(Transfer::new(bwt, text)?, primary, Some(scratch))
+        self.invert(Transfer::new(bwt, text)?, primary, Some(view_mut::<I, Packed<I>>(scratch)))
     }
 
     /// Replaces a transform by its text. On any error `bytes` are unchanged.
@@ -196,15 +204,53 @@ impl<'a> Sorter<'a> {
         primary: usize,
         scratch: &mut [I],
     ) -> Result<(), Error> {
-        self.invert(Transfer::in_place(bytes), primary, Some(scratch))
+        self.invert(Transfer::in_place(bytes), primary, Some(view_mut::<I, Packed<I>>(scratch)))
     }
 
-    pub(crate) fn transform<I: Index>(&self, bytes: Transfer, scratch: Option<&mut [I]>) -> Result<usize, Error> {
+    /// [`check`](crate::check()), on this sorter's threads.
+    pub fn check<I: Index>(&self, text: &[u8], sa: &[I]) -> Result<(), Error> {
+        expect_array::<I>(text.len(), sa)?;
+        I::check(&self.context, text, view(sa))
+    }
+
+    /// [`search_batch_into`](crate::search_batch_into), on this sorter's threads.
+    pub fn search_batch_into<I: Index>(
+        &self,
+        text: &[u8],
+        sa: &[I],
+        patterns: &[impl AsRef<[u8]> + Sync],
+        matches: &mut [Range<usize>],
+    ) -> Result<(), Error> {
+        expect_fit::<I>(text.len()).and(expect_len(patterns.len(), matches.len()))?;
+        let outcome = Mutex::new(Ok(()));
+        self.share_searches(patterns.len(), |team, share| {
+            team.for_each(patterns.chunks(share).zip(matches.chunks_mut(share)), |(patterns, matches)| {
+                if let Err(error) = functions::search_batch_into(text, sa, patterns, matches) {
+                    *lock(&outcome) = Err(error);
+                }
+            });
+        });
+        *lock(&outcome)
+    }
+
+    /// Calls `search` with a team for `count` searches, and the number that a job should take.
+    pub(crate) fn share_searches(&self, count: usize, search: impl FnOnce(Team, usize)) {
+        /// A search takes about as long as sorting this many suffixes.
+        const COST: usize = 32;
+        let items = count.saturating_mul(COST);
+        self.context.staffed(items, |context| {
+            let team = context.team(items);
+            // The longer a batch, the more probes its patterns share.
+            search(team, count.div_ceil(if team.is_alone() { 1 } else { 2 * team.size() }).max(1));
+        });
+    }
+
+    pub(crate) fn transform<I: Index>(&self, bytes: Transfer, scratch: Option<&mut Array<I>>) -> Result<usize, Error> {
         let len = bytes.input().len();
         match scratch {
-            Some(scratch) => expect_array(len, scratch).map(|()| I::bwt(&self.context, bytes, scratch)),
-            None if self.suits_i32(len) => self.transform::<i32>(bytes, Some(&mut array(len)?)),
-            None => self.transform::<I>(bytes, Some(&mut array(len)?)),
+            Some(scratch) => expect_array::<I>(len, scratch).and_then(|()| I::bwt(&self.context, bytes, scratch)),
+            None if self.suits_i32(len) => self.transform::<i32>(bytes, Some(view_mut(&mut array::<i32>(len)?))),
+            None => self.transform::<I>(bytes, Some(view_mut(&mut array::<I>(len)?))),
         }
     }
 
@@ -212,20 +258,20 @@ impl<'a> Sorter<'a> {
         &self,
         bytes: Transfer,
         primary: usize,
-        scratch: Option<&mut [I]>,
+        scratch: Option<&mut Array<I>>,
     ) -> Result<(), Error> {
         let len = bytes.input().len();
         match scratch {
             Some(scratch) => {
-                expect_array(len, scratch).and_then(|()| I::invert(&self.context, bytes, primary, scratch))
+                expect_array::<I>(len, scratch).and_then(|()| I::invert(&self.context, bytes, primary, scratch))
             }
-            None if self.suits_i32(len) => self.invert::<i32>(bytes, primary, Some(&mut array(len)?)),
-            None => self.invert::<I>(bytes, primary, Some(&mut array(len)?)),
+            None if self.suits_i32(len) => self.invert::<i32>(bytes, primary, Some(view_mut(&mut array::<i32>(len)?))),
+            None => self.invert::<I>(bytes, primary, Some(view_mut(&mut array::<I>(len)?))),
         }
     }
 
     fn suits_i32(&self, len: usize) -> bool {
-        self.context.tuning.narrow && expect_fit::<i32>(len).is_ok()
+        len <= self.context.tuning.narrow_up_to
     }
 }
 
@@ -233,10 +279,10 @@ pub fn expect_fit<I: Index>(len: usize) -> Result<(), Error> {
     if len <= I::LIMIT { Ok(()) } else { Err(Error::TooLong { len, limit: I::LIMIT }) }
 }
 
-pub fn expect_array<I: Index>(len: usize, array: &[I]) -> Result<(), Error> {
+pub fn expect_array<I: Index>(len: usize, array: &[impl Plain]) -> Result<(), Error> {
     expect_fit::<I>(len).and(expect_len(len, array.len()))
 }
 
 fn array<I: Index>(len: usize) -> Result<Vec<I>, Error> {
-    expect_fit::<I>(len).and_then(|()| zeroed(len))
+    expect_fit::<I>(len).and_then(|()| Ok(zeroed(len)?))
 }

@@ -1,7 +1,8 @@
 //! The claims of [`crate::testing::claims`], on exhaustive and seeded inputs, under every tuning.
 
+use crate::machine::{Crew, Team};
 use crate::testing::claims::{self, Answer, TestIndex};
-use crate::testing::families::{DEGENERATE, HOSTILE};
+use crate::testing::families::{self, HOSTILE};
 use crate::testing::{Random, Tuning};
 use crate::{Error, Input, Sorter};
 
@@ -50,7 +51,14 @@ fn holds_for_other_kinds<I: TestIndex>(sorters: impl Iterator<Item = Sorter<'sta
     // Each scale keeps the order of the bytes, and takes 255 to the type's maximum or leaves gaps.
     let short = [1, 0x101].map(|scale| text.iter().map(|&byte| u16::from(byte) * scale).collect::<Vec<_>>());
     let long = [3, 0x0101_0101].map(|scale| text.iter().map(|&byte| u32::from(byte) * scale).collect::<Vec<_>>());
+    // Large alphabets: dense, sparse, and as wide as the types.
+    let varied = [text.len() as u64 / 4 + 1, 1 << 20, 1 << 32].map(|span| families::as_integers(text, span));
+    let varied_short: Vec<u16> = varied[1].iter().map(|&symbol| symbol as u16).collect();
+    let inputs = varied.iter().map(Input::from).chain([Input::from(&varied_short)]);
+    let varied: Vec<_> =
+        inputs.zip(varied.iter().map(|symbols| Answer::of(symbols)).chain([Answer::of(&varied_short)])).collect();
     for sorter in sorters {
+        varied.iter().for_each(|(input, answer)| claims::sorts::<I>(sorter, *input, answer));
         claims::sorts::<I>(sorter, Input::strings(&strings).unwrap(), &strings_answer);
         for input in short.iter().map(Input::from).chain(long.iter().map(Input::from)) {
             claims::sorts::<I>(sorter, input, &answer);
@@ -89,7 +97,7 @@ fn seeded_texts_of_every_kind() {
 
 #[test]
 fn degenerate_and_hostile_families() {
-    for (_, make) in DEGENERATE.into_iter().chain(HOSTILE) {
+    for (_, make) in families::all() {
         for len in [63, 64, 65, 257, 1000, 1024, 1025, 6000] {
             holds_for_bytes::<i32>(sorters(), &make(len));
             holds_for_other_kinds::<i64>(sorters(), &make(len / 2));
@@ -100,7 +108,7 @@ fn degenerate_and_hostile_families() {
 #[test]
 fn texts_as_long_as_the_index_type_allows() {
     let limit = i16::MAX as usize;
-    for (_, make) in DEGENERATE.into_iter().chain(HOSTILE) {
+    for (_, make) in families::all() {
         holds_for_bytes::<i16>(sorters(), &make(limit));
     }
     let mut random = Random::new(2);
@@ -114,9 +122,9 @@ fn texts_as_long_as_the_index_type_allows() {
 #[test]
 fn every_thread_count_gives_the_same_answers() {
     let mut random = Random::new(3);
-    for threads in [2, 3, 16, 64] {
+    for threads in [2, 3, 16, 64, 300] {
         let threaded = || sorters().map(|sorter| sorter.threads(threads));
-        for len in [0, 1, 2, 130, 700, 5000] {
+        for len in [0, 1, 2, 130, 700, if threads > 64 { 10_000 } else { 5000 }] {
             let skewed = HOSTILE[random.below(HOSTILE.len())].1(len);
             for text in [random.bytes(len, 4), skewed, patchwork(&mut random, len)] {
                 holds_for_bytes::<i32>(threaded(), &text);
@@ -124,6 +132,33 @@ fn every_thread_count_gives_the_same_answers() {
             }
         }
     }
+}
+
+#[test]
+fn every_family_on_real_threads() {
+    for (number, (_, make)) in families::all().enumerate() {
+        for threads in [2, 3, 8, 64] {
+            // Each family meets every lowered preset, each time on another number of threads.
+            let sorter =
+                || sorters().skip(2 + (number + threads.min(5)) % 4).take(1).map(|sorter| sorter.threads(threads));
+            holds_for_bytes::<i32>(sorter(), &make(6000));
+            holds_for_other_kinds::<i64>(sorter(), &make(2100));
+        }
+    }
+}
+
+#[test]
+fn a_panic_in_a_job_reaches_the_caller() {
+    let outcome = std::panic::catch_unwind(|| {
+        Crew::during(300, |crew| {
+            let team = Team::new(crew, 1);
+            let turns = team.turns(());
+            team.for_each(0..1000, |job| {
+                if job == 500 { std::panic::resume_unwind(Box::new(job)) } else { turns.take(job, |()| ()) }
+            });
+        });
+    });
+    assert_eq!(outcome.unwrap_err().downcast_ref(), Some(&500usize));
 }
 
 #[test]
@@ -170,7 +205,7 @@ fn searches_and_checks_on_true_and_damaged_arrays() {
             })
             .collect();
         let patterns: Vec<&[u8]> = patterns.iter().map(Vec::as_slice).collect();
-        let sorter = sorters().nth(round / 6 % 6).unwrap();
+        let sorter = sorters().nth(round / 6 % 6).unwrap().threads(1 + round % 7 / 6 * 2);
         claims::survives_any_array(sorter, &text, &sa, &patterns);
         let wide: Vec<i64> = sa.iter().map(|&entry| if entry == i32::MAX { i64::MAX } else { entry.into() }).collect();
         claims::survives_any_array(sorter, &text, &wide, &patterns);

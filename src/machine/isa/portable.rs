@@ -5,8 +5,8 @@
 use std::hint::select_unpredictable;
 
 use super::{Neighbours, Signs};
-use crate::memory::Packed;
-use crate::word::{Double, Unsigned, Word};
+use crate::machine::Packed;
+use crate::machine::{Bits, Unsigned, Word};
 
 pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
     /// Eight bytes of 0 or 1 become eight bits, the first byte highest.
@@ -39,7 +39,7 @@ pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
 
 #[inline(always)]
 pub fn signs<W: Word>(words: &[W::Atomic; 8]) -> Signs {
-    let words = words.each_ref().map(W::load);
+    let words = words.each_ref().map(|cell| W::load(cell, std::sync::atomic::Ordering::Relaxed));
     let bits = |holds: fn(W) -> bool| (0..8).map(|i| u8::from(holds(words[i])) << i).sum();
     Signs { negative: bits(W::is_marked), positive: bits(|word| word.get().wrapping_sub(1) < W::LIMIT) }
 }
@@ -52,7 +52,7 @@ pub fn zero_bytes(bytes: u64) -> u64 {
 }
 
 #[inline(always)]
-pub fn sort_short<D: Double>(values: &mut [Packed<D>]) {
+pub fn sort_short<D: Bits>(values: &mut [Packed<D>]) {
     // Beyond a dozen, the square of the length costs more than the branch misses that it saves.
     if values.len() > 12 {
         return values.sort_unstable_by_key(|value| value.0);

@@ -2,9 +2,9 @@
 
 use std::fmt::Debug;
 use std::ops::{BitAnd, BitOr, BitXor, Shl, Shr};
-use std::sync::atomic::{AtomicU16, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU16, AtomicU32, AtomicU64, Ordering};
 
-use crate::memory::Plain;
+use super::memory::{Packed, Plain};
 
 /// An unsigned integer of any width.
 pub trait Unsigned: Plain + Ord + Default + Debug {
@@ -45,19 +45,43 @@ pub trait Word: Unsigned {
     /// The largest value, which is also the longest text.
     const LIMIT: usize = ((1u64 << (Self::BITS - 1)) - 1) as usize;
 
-    type Double: Double;
+    /// The word for a level that is short enough for 32 bits.
+    type Narrow: Word;
+    /// An integer of two words.
+    type Double: Bits;
+    /// The same, but of at most 64 bits.
+    type Compact: Bits;
     type Atomic: Sync;
 
     fn marked_if(self, mark: bool) -> Self;
     fn is_marked(self) -> bool;
     /// The word without its mark.
     fn value(self) -> usize;
-    fn load(cell: &Self::Atomic) -> Self;
-    fn store(self, cell: &Self::Atomic);
+    fn load(cell: &Self::Atomic, ordering: Ordering) -> Self;
+    fn store(self, cell: &Self::Atomic, ordering: Ordering);
+    fn exchange(cell: &Self::Atomic, old: Self, new: Self) -> bool;
+    fn increment(cell: &Self::Atomic);
 }
 
-/// An integer of two words.
-pub trait Double:
+impl<W: Word> Packed<W> {
+    #[inline(always)]
+    pub fn new(value: usize) -> Self {
+        Self(W::new(value))
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> usize {
+        self.0.get()
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> usize {
+        self.0.value()
+    }
+}
+
+/// An integer that fields are packed into.
+pub trait Bits:
     Plain
     + Ord
     + Default
@@ -67,14 +91,18 @@ pub trait Double:
     + BitAnd<Output = Self>
     + BitXor<Output = Self>
 {
+    const BITS: u32 = 8 * size_of::<Self>() as u32;
+
     fn from_low(value: u64) -> Self;
     fn low(self) -> u64;
 }
 
 macro_rules! word {
-    ($word:ty, $double:ty, $atomic:ty) => {
+    ($word:ty, $narrow:ty, $double:ty, $compact:ty, $atomic:ty) => {
         impl Word for $word {
+            type Narrow = $narrow;
             type Double = $double;
+            type Compact = $compact;
             type Atomic = $atomic;
 
             #[inline(always)]
@@ -93,17 +121,27 @@ macro_rules! word {
             }
 
             #[inline(always)]
-            fn load(cell: &$atomic) -> Self {
-                cell.load(Relaxed)
+            fn load(cell: &$atomic, ordering: Ordering) -> Self {
+                cell.load(ordering)
             }
 
             #[inline(always)]
-            fn store(self, cell: &$atomic) {
-                cell.store(self, Relaxed);
+            fn store(self, cell: &$atomic, ordering: Ordering) {
+                cell.store(self, ordering);
+            }
+
+            #[inline(always)]
+            fn exchange(cell: &$atomic, old: Self, new: Self) -> bool {
+                cell.compare_exchange(old, new, Ordering::AcqRel, Ordering::Acquire).is_ok()
+            }
+
+            #[inline(always)]
+            fn increment(cell: &$atomic) {
+                cell.fetch_add(1, Ordering::Relaxed);
             }
         }
 
-        impl Double for $double {
+        impl Bits for $double {
             #[inline(always)]
             fn from_low(value: u64) -> Self {
                 value as Self
@@ -116,9 +154,9 @@ macro_rules! word {
         }
     };
 }
-word!(u16, u32, AtomicU16);
-word!(u32, u64, AtomicU32);
-word!(u64, u128, AtomicU64);
+word!(u16, u16, u32, u32, AtomicU16);
+word!(u32, u32, u64, u64, AtomicU32);
+word!(u64, u32, u128, u64, AtomicU64);
 
 /// How many bits it takes to write every number below `count`; at least one.
 pub fn bits_for(count: usize) -> u32 {

@@ -1,0 +1,73 @@
+//! The functions that take no options.
+
+use std::ops::Range;
+
+use super::{Index, Input, Sorter, sorter};
+use crate::base::{Error, expect_len};
+use crate::machine::view;
+use crate::search::Suffixes;
+
+/// The positions of the suffixes of `text`, in lexicographic order, on one thread.
+///
+/// # Errors
+/// [`Error::TooLong`] or [`Error::OutOfMemory`].
+pub fn suffix_array<'t, I: Index>(text: impl Into<Input<'t>>) -> Result<Vec<I>, Error> {
+    Sorter::new().suffix_array(text)
+}
+
+/// Checks that `sa` is the suffix array of `text`.
+///
+/// # Errors
+/// The first that applies of [`Error::TooLong`], [`Error::LengthMismatch`], [`Error::OutOfRange`],
+/// [`Error::Unsorted`] and [`Error::Misplaced`].
+pub fn check<I: Index>(text: &[u8], sa: &[I]) -> Result<(), Error> {
+    Sorter::new().check(text, sa)
+}
+
+/// The entries of `sa` whose suffixes start with `pattern`. If there are none, the empty range
+/// stands where they would. `sa` may be a slice of a suffix array.
+///
+/// # Errors
+/// [`Error::TooLong`], or [`Error::OutOfRange`] on meeting an entry that is no position in the text.
+pub fn search<I: Index>(text: &[u8], sa: &[I], pattern: &[u8]) -> Result<Range<usize>, Error> {
+    I::search(suffixes(text, sa)?, pattern)
+}
+
+/// What [`search()`] gives for each pattern, several times faster than a loop over it.
+///
+/// # Errors
+/// Those of [`search()`], and [`Error::OutOfMemory`].
+pub fn search_batch<I: Index>(
+    text: &[u8],
+    sa: &[I],
+    patterns: &[impl AsRef<[u8]>],
+) -> Result<Vec<Range<usize>>, Error> {
+    let mut matches = Vec::new();
+    matches.try_reserve_exact(patterns.len()).map_err(|_| Error::OutOfMemory)?;
+    matches.resize(patterns.len(), 0..0);
+    search_batch_into(text, sa, patterns, &mut matches).map(|()| matches)
+}
+
+/// [`search_batch`], into `matches`.
+///
+/// # Errors
+/// Those of [`search()`], and [`Error::LengthMismatch`] unless there is a range for each pattern.
+pub fn search_batch_into<I: Index>(
+    text: &[u8],
+    sa: &[I],
+    patterns: &[impl AsRef<[u8]>],
+    matches: &mut [Range<usize>],
+) -> Result<(), Error> {
+    let suffixes = suffixes(text, sa)?;
+    expect_len(patterns.len(), matches.len())?;
+    let mut outcome = Ok(());
+    I::search_batch(suffixes, &mut patterns.iter().map(AsRef::as_ref), &mut |i, result| match result {
+        Ok(range) => matches[i] = range,
+        Err(error) => outcome = Err(error),
+    });
+    outcome
+}
+
+fn suffixes<'a, S, I: Index>(text: &'a [S], sa: &'a [I]) -> Result<Suffixes<'a, S, I>, Error> {
+    sorter::expect_fit::<I>(text.len()).map(|()| Suffixes { text, sa: view(sa), entry_limit: 0 })
+}

@@ -1,0 +1,115 @@
+//! Choosing how each construction is done: in which width, and by which algorithm.
+
+use super::index::Array;
+use super::input::{Input, Kind, with_text};
+use crate::base::{Context, Error, LcpMethod, Text};
+use crate::bwt::{Transfer, forward, inverse};
+use crate::lcp::{induced, sampled};
+use crate::machine::{Packed, Word, aligned, view_mut};
+use crate::sort::width::{can_narrow, widen};
+use crate::sort::{alphabet, sort_within};
+
+pub fn sort<W: Word>(
+    context: &Context,
+    text: Input,
+    sa: &mut Array<W>,
+    lcp: Option<&mut Array<W>>,
+) -> Result<(), Error> {
+    let lcp = match (text.0, aligned::<_, W>(sa), lcp.map(aligned::<_, W>)) {
+        (Kind::Bytes(bytes), Ok(sa), Some(Ok(lcp))) if should_induce(context, bytes.len()) => {
+            induce_both(context, Text::bytes(bytes), sa, lcp);
+            return Ok(());
+        }
+        (_, sa, lcp) => {
+            sa.map_or_else(|sa| sort_unaligned(context, text, sa), |sa| sort_aligned(context, text, sa))?;
+            lcp.map(|lcp| lcp.map_or_else(|lcp| lcp, view_mut))
+        }
+    };
+    lcp.map_or(Ok(()), |values| self::lcp(context, text, sa, values))
+}
+
+/// Inducing saves cache misses, so it gains nothing on a text that the cache holds. And its range
+/// minima keep the scans on one thread.
+fn should_induce(context: &Context, len: usize) -> bool {
+    match context.lcp_method {
+        LcpMethod::Automatic => len > context.tuning.cached_outermost && context.team(len).is_alone(),
+        method => method == LcpMethod::Induced,
+    }
+}
+
+fn induce_both<W: Word>(context: &Context, text: Text<u8>, sa: &mut [W], lcp: &mut [W]) {
+    if !can_narrow::<W>(context, text.len()) {
+        return induced::sort(context, text, sa, lcp);
+    }
+    induced::sort::<W::Narrow>(context, text, view_mut(sa), &mut view_mut(lcp)[..text.len()]);
+    widen(context, sa);
+    widen(context, lcp);
+}
+
+fn sort_aligned<W: Word>(context: &Context, text: Input, sa: &mut [W]) -> Result<(), Error> {
+    if !can_narrow::<W>(context, sa.len()) {
+        return sort_into(context, text, sa);
+    }
+    sort_into::<W::Narrow>(context, text, view_mut(sa))?;
+    widen(context, sa);
+    Ok(())
+}
+
+/// `room` may be longer than the text.
+fn sort_into<W: Word>(context: &Context, text: Input, room: &mut [W]) -> Result<(), Error> {
+    match text.0 {
+        Kind::Bytes(bytes) => sort_within(context, Text::bytes(bytes), room),
+        Kind::Strings(bytes) => sort_within(context, Text::strings(bytes), room),
+        Kind::U16(symbols) => alphabet::sort(context, symbols, room)?,
+        Kind::U32(symbols) => alphabet::sort(context, symbols, room)?,
+    }
+    Ok(())
+}
+
+/// An array at an odd address holds one aligned word too few. So all suffixes but the whole text
+/// are sorted there, and then moved aside to let that one in.
+#[cold]
+fn sort_unaligned<W: Word>(context: &Context, text: Input, sa: &mut Array<W>) -> Result<(), Error> {
+    let (size, bytes) = (size_of::<W>(), view_mut::<_, u8>(sa));
+    let (skipped, end) = (size - bytes.as_ptr().addr() % size, bytes.len() - bytes.as_ptr().addr() % size);
+    let others = view_mut::<u8, W>(&mut bytes[skipped..end]);
+    sort_aligned(context, text.without_first(), others)?;
+    others.iter_mut().for_each(|entry| *entry = W::new(entry.get() + 1));
+    let rank = with_text!(text, |text| others.partition_point(|other| text.is_less(context.isa(), other.get(), 0)));
+    bytes.copy_within(skipped + rank * size..end, (rank + 1) * size);
+    bytes.copy_within(skipped..skipped + rank * size, 0);
+    sa[rank] = Packed::new(0);
+    Ok(())
+}
+
+pub fn lcp<W: Word>(context: &Context, text: Input, sa: &Array<W>, lcp: &mut Array<W>) -> Result<(), Error> {
+    with_text!(text, |text| sampled::compute(context, text, sa, lcp))
+}
+
+pub fn bwt<W: Word>(context: &Context, bytes: Transfer, scratch: &mut Array<W>) -> Result<usize, Error> {
+    match aligned::<_, W>(scratch) {
+        Ok(room) if can_narrow::<W>(context, room.len()) => {
+            Ok(forward::by_induction::<W::Narrow>(context, bytes, view_mut(room)))
+        }
+        Ok(room) => Ok(forward::by_induction(context, bytes, room)),
+        Err(sa) => {
+            sort_unaligned(context, bytes.input().into(), sa)?;
+            match bytes.input {
+                Some(text) => forward::from_suffixes(context, text, sa, bytes.output),
+                None => forward::from_suffixes_in_place(context, bytes.output, sa),
+            }
+        }
+    }
+}
+
+pub fn invert<W: Word>(
+    context: &Context,
+    bytes: Transfer,
+    primary: usize,
+    scratch: &mut Array<W>,
+) -> Result<(), Error> {
+    if can_narrow::<W>(context, scratch.len()) {
+        return inverse::invert::<W::Narrow>(context, bytes, primary, view_mut(scratch));
+    }
+    inverse::invert(context, bytes, primary, scratch)
+}

@@ -1,0 +1,117 @@
+//! What every phase of one call needs to know.
+
+use super::Tuning;
+use crate::machine::{Crew, Isa, Team, os};
+
+/// A stage of a construction, as reported to [`Sorter::progress`](crate::Sorter::progress).
+///
+/// A text may skip phases, and may go through them again on a shorter text of names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Finding the B* suffixes and counting buckets.
+    Classify,
+    /// Naming the B* substrings with a dictionary.
+    Name,
+    /// Sorting the B* substrings by keys.
+    Substrings,
+    /// Ranking the B* suffixes.
+    Ranks,
+    /// Breaking the ties between B* suffixes.
+    Ties,
+    /// Inducing the B suffixes.
+    InduceB,
+    /// Inducing the A suffixes.
+    InduceA,
+    /// Computing LCP values by comparing text.
+    Lcp,
+    /// Inverting a Burrows-Wheeler transform.
+    Invert,
+}
+
+/// How the LCP array of a byte text is built along with its suffix array. Answers are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LcpMethod {
+    /// Whichever is expected to be faster.
+    #[default]
+    Automatic,
+    /// Induce the values with the suffixes, by the method of Fischer and Kurpicz.
+    Induced,
+    /// Sort first, then compare neighbouring suffixes.
+    AfterSorting,
+}
+
+pub type Progress<'a> = &'a (dyn Fn(Phase) + Sync);
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub tuning: &'a Tuning,
+    /// 0 stands for all available.
+    pub threads: usize,
+    pub lcp_method: LcpMethod,
+    pub progress: Option<Progress<'a>>,
+    /// All threads of the call, once [`staffed`](Self::staffed) has chosen them.
+    pub threads_at_work: Team<'a>,
+    #[cfg(any(test, feature = "internals"))]
+    pub replay: Option<&'a crate::machine::Replay>,
+}
+
+impl<'a> Context<'a> {
+    pub const DEFAULT: Self = Self {
+        tuning: &Tuning::DEFAULT,
+        threads: 1,
+        lcp_method: LcpMethod::Automatic,
+        progress: None,
+        threads_at_work: Team::ALONE,
+        #[cfg(any(test, feature = "internals"))]
+        replay: None,
+    };
+
+    pub fn isa(&self) -> Isa {
+        if self.tuning.vectors { Isa::detect() } else { Isa::PORTABLE }
+    }
+
+    pub fn enter(&self, phase: Phase) {
+        if let Some(progress) = self.progress {
+            progress(phase);
+        }
+    }
+
+    /// Runs a whole call, of `items` of work, with the threads that it is allowed and can keep busy.
+    #[inline]
+    pub fn staffed<R>(&self, items: usize, call: impl FnOnce(&Context) -> R) -> R {
+        let (mut call, mut result) = (Some(call), None);
+        self.with_crew(items, &mut |context| result = call.take().map(|call| call(context)));
+        result.expect("the call was made")
+    }
+
+    fn with_crew(&self, items: usize, call: &mut dyn FnMut(&Context)) {
+        let most = items / self.tuning.items_per_thread;
+        if self.threads == 1 || most < 2 {
+            return call(self);
+        }
+        let call = |crew: &Crew| call(&Context { threads_at_work: Team::new(crew, self.tuning.grain), ..*self });
+        #[cfg(any(test, feature = "internals"))]
+        if let Some(replay) = self.replay {
+            return Crew::replayed(self.threads.min(most), replay, call);
+        }
+        let threads = match self.threads {
+            0 => os::available_cores(),
+            asked if self.tuning.oversubscribe => asked,
+            asked => asked.min(os::cores()),
+        };
+        Crew::during(threads.min(most), call);
+    }
+
+    /// As many threads as `items` of work keep busy.
+    #[inline]
+    pub fn team(&self, items: usize) -> Team<'a> {
+        self.threads_at_work.fitting(items)
+    }
+
+    /// The context for work that stays on one thread.
+    pub fn alone(&self) -> Self {
+        Self { threads_at_work: Team::ALONE, ..*self }
+    }
+}

@@ -1,0 +1,89 @@
+//! From C's pointers and lengths to slices.
+//!
+//! # Safety
+//! In every function here, each pointer is NULL or points to as many elements as the headers say,
+//! nothing else writes to them during the call, and outputs overlap nothing, except that a
+//! transform's may overlap its input.
+//!
+//! An output may be uninitialised, and is still borrowed as a slice of integers. That is sound
+//! because no algorithm reads an element of an output or of scratch before it has written it: such a
+//! borrow is only ever written through, or asked for its address. The harness holds the algorithms
+//! to that by running them under valgrind, on fresh allocations.
+
+use std::slice;
+
+use super::{CIndex, Failure, Result};
+use crate::api::Array;
+use crate::bwt::Transfer;
+use crate::machine::{Packed, Plain, view, view_mut, zeroed};
+
+pub fn required<T>(pointer: *mut T) -> Result<*mut T> {
+    if pointer.is_null() { Err(Failure::BadArgument) } else { Ok(pointer) }
+}
+
+/// `len` as the length of a slice of `T` that could exist.
+pub fn length<T>(len: impl CIndex) -> Result<usize> {
+    len.try_into().ok().filter(|&len| len <= isize::MAX as usize / size_of::<T>()).ok_or(Failure::BadArgument)
+}
+
+/// C programs put arrays at any address, such as right after their text.
+pub unsafe fn input<'a, T>(start: *const T, len: impl CIndex) -> Result<&'a Array<T>> {
+    // SAFETY: the pointer and length are checked as far as they can be; the rest is promised.
+    Ok(unsafe { slice::from_raw_parts(required(start.cast_mut())?.cast::<Packed<T>>(), length::<T>(len)?) })
+}
+
+pub unsafe fn output<'a, T>(start: *mut T, len: impl CIndex) -> Result<&'a mut Array<T>> {
+    // SAFETY: as in `input`, and nothing else overlaps an output.
+    Ok(unsafe { slice::from_raw_parts_mut(required(start)?.cast::<Packed<T>>(), length::<T>(len)?) })
+}
+
+pub unsafe fn optional<'a, T>(start: *mut T, len: impl CIndex) -> Result<Option<&'a mut Array<T>>> {
+    // SAFETY: the promise is passed on.
+    (!start.is_null()).then(|| unsafe { output(start, len) }).transpose()
+}
+
+pub unsafe fn bytes<'a>(start: *const u8, len: impl CIndex) -> Result<&'a [u8]> {
+    // SAFETY: the promise is passed on.
+    unsafe { input(start, len) }.map(view)
+}
+
+/// The symbols, or a copy of them in `copy` if they lie at an odd address.
+pub unsafe fn symbols<S: Plain>(start: *const S, len: impl CIndex, copy: &mut Vec<S>) -> Result<&[S]> {
+    // SAFETY: the promise is passed on.
+    let symbols = unsafe { input(start, len) }?;
+    if start.is_aligned() {
+        return Ok(view(symbols));
+    }
+    *copy = zeroed(symbols.len()).map_err(crate::Error::from)?;
+    view_mut(copy).copy_from_slice(symbols);
+    Ok(copy)
+}
+
+/// Runs a transform. Bytes that overlap must not be borrowed twice, so they are moved to the output
+/// and transformed in place. A transform that fails leaves them as they were, and they move back.
+pub unsafe fn transfer<R>(
+    from: *const u8,
+    to: *mut u8,
+    n: impl CIndex,
+    transform: impl FnOnce(Transfer) -> Result<R>,
+) -> Result<R> {
+    let (from, to, len) = (required(from.cast_mut())?, required(to)?, length::<u8>(n)?);
+    let distance = from.addr().abs_diff(to.addr());
+    // SAFETY: both have `len` bytes, and two borrows are made only if they are apart. Moving back
+    // writes only bytes of the input that belong to the output too.
+    unsafe {
+        if distance >= len {
+            return transform(Transfer::new(bytes(from, n)?, view_mut(output(to, n)?))?);
+        }
+        if distance > 0 {
+            to.copy_from(from, len);
+        }
+        let outcome = transform(Transfer::in_place(view_mut(output(to, n)?)));
+        if outcome.is_err() && from < to {
+            to.copy_from(to.add(distance), len - distance);
+        } else if outcome.is_err() && from > to {
+            to.add(distance).copy_from(to, len - distance);
+        }
+        outcome
+    }
+}

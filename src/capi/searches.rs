@@ -1,0 +1,116 @@
+//! The searches, for both widths.
+//!
+//! # Safety
+//! Every function here passes on the promises of [`buffers`](super::buffers).
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::buffers::{bytes, input, optional, output};
+use super::{CIndex, Failure, Result};
+use crate::Sorter;
+use crate::machine::Packed;
+use crate::search::Suffixes;
+
+/// As in libdivsufsort, an entry past the text is the empty suffix. Only a negative one is an error.
+unsafe fn suffixes<'a, I: CIndex>(
+    (text, n): (*const u8, I),
+    (sa, count): (*const I, I),
+) -> Result<Suffixes<'a, u8, I>> {
+    // SAFETY: the promise is passed on.
+    let (text, sa) = unsafe { (bytes(text, n)?, input(sa, count)?) };
+    Ok(Suffixes { text, sa: if text.is_empty() { &[] } else { sa }, entry_limit: I::LIMIT + 1 })
+}
+
+/// What C is told of a search: where the matches start, and how many they are. An empty text or
+/// array has no matches, and no place for them.
+fn answer<I: CIndex>(entries: usize, found: &Result<Range<usize>>) -> (Packed<I>, Packed<I>) {
+    let (left, count) = match found {
+        Ok(_) if entries == 0 => (I::from(-1), I::from(0)),
+        Ok(found) => (I::from_len(found.start), I::from_len(found.len())),
+        Err(_) => (I::from(-1), I::from(-1)),
+    };
+    (Packed(left), Packed(count))
+}
+
+unsafe fn locate<I: CIndex>(
+    text: (*const u8, I),
+    sa: (*const I, I),
+    left: *mut I,
+    find: impl FnOnce(Suffixes<u8, I>) -> Result<Range<usize>>,
+) -> Result<usize> {
+    // SAFETY: the promise is passed on.
+    let (suffixes, left) = unsafe { (suffixes(text, sa), optional(left, 1)?) };
+    let entries = suffixes.as_ref().map_or(0, |suffixes| suffixes.sa.len());
+    let found = suffixes.and_then(find);
+    left.into_iter().for_each(|left| left[0] = answer(entries, &found).0);
+    found.map(|found| found.len())
+}
+
+pub unsafe fn search<I: CIndex>(
+    text: (*const u8, I),
+    (pattern, len): (*const u8, I),
+    sa: (*const I, I),
+    left: *mut I,
+) -> Result<usize> {
+    // SAFETY: the promise is passed on.
+    unsafe { locate(text, sa, left, |suffixes| Ok(I::search(suffixes, bytes(pattern, len)?)?)) }
+}
+
+pub unsafe fn search_byte<I: CIndex>(
+    text: (*const u8, I),
+    value: i32,
+    sa: (*const I, I),
+    left: *mut I,
+) -> Result<usize> {
+    let find = |suffixes: Suffixes<u8, I>| match u8::try_from(value) {
+        Ok(byte) => Ok(I::search(suffixes, &[byte])?),
+        // Only the empty suffix comes before a negative value.
+        Err(_) if value < 0 => Ok(I::search(suffixes, &[0]).map(|zeros| zeros.start..zeros.start)?),
+        Err(_) => Ok(suffixes.sa.len()..suffixes.sa.len()),
+    };
+    // SAFETY: the promise is passed on.
+    unsafe { locate(text, sa, left, find) }
+}
+
+/// The address of a pattern.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+struct Start(*const u8);
+
+// SAFETY: patterns are only read.
+unsafe impl Sync for Start {}
+
+pub unsafe fn search_batch<I: CIndex>(
+    sorter: Sorter,
+    text: (*const u8, I),
+    (starts, lens, count): (*const *const u8, *const I, I),
+    sa: (*const I, I),
+    left: *mut I,
+    matches: *mut I,
+) -> Result<()> {
+    // SAFETY: the promise is passed on, for each pattern too.
+    let (suffixes, pattern, left, matches) = unsafe {
+        let (starts, lens) = (input(starts.cast::<Start>(), count)?, input(lens, count)?);
+        let pattern = |i: usize| bytes({ starts[i].0 }.0, lens[i].0);
+        (suffixes(text, sa)?, pattern, optional(left, count)?.unwrap_or_default(), output(matches, count)?)
+    };
+    let has_failed = AtomicBool::new(false);
+    sorter.share_searches(matches.len(), |team, share| {
+        let lefts = left.chunks_mut(share).chain(std::iter::repeat_with(Default::default));
+        team.for_each(matches.chunks_mut(share).zip(lefts).enumerate(), |(job, (matches, left))| {
+            let pattern = |i: usize| pattern(job * share + i);
+            let mut patterns = (0..matches.len()).map(|i| pattern(i).unwrap_or_default());
+            I::search_batch(suffixes, &mut patterns, &mut |i, found| {
+                let (found, first) = (pattern(i).and_then(|_| Ok(found?)), left.get_mut(i));
+                let answer = answer(suffixes.sa.len(), &found);
+                first.into_iter().for_each(|first| *first = answer.0);
+                matches[i] = answer.1;
+                if found.is_err() {
+                    has_failed.store(true, Relaxed);
+                }
+            });
+        });
+    });
+    if has_failed.into_inner() { Err(Failure::BadArgument) } else { Ok(()) }
+}

@@ -1,0 +1,16 @@
+//! The threads of one call, and the ways in which phases share work among them.
+//!
+//! A call has one [`Crew`]. Each phase takes a [`Team`] from it and hands that a list of jobs. The
+//! calling thread works too, and goes on when all jobs are done. Jobs that need a running total
+//! from the jobs before them take [`Turns`](team::Turns).
+
+mod crew;
+mod partition;
+#[cfg(any(test, feature = "internals"))]
+mod replay;
+mod team;
+
+pub use crew::Crew;
+#[cfg(any(test, feature = "internals"))]
+pub use replay::Replay;
+pub use team::{Team, carve, lock};

@@ -1,0 +1,113 @@
+//! Sorting in place on all threads: quicksort's first levels, with every partition shared.
+
+#![forbid(unsafe_code)]
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::{Team, carve};
+use crate::machine::{Plain, zeroed};
+
+/// The median of this many items is nearly always within a tenth of the middle.
+const SAMPLES: usize = 63;
+
+/// Takes all the items, a piece of them, and whether the items of that piece are all equal.
+pub type Report<'a, T> = &'a mut dyn FnMut(&mut [T], Range<usize>, bool);
+
+impl Team<'_> {
+    /// Sorts `items`. `finish` sorts a piece on one thread, in the order of `compare`.
+    pub fn sort<T: Plain>(
+        self,
+        items: &mut [T],
+        compare: impl Fn(&T, &T) -> Ordering + Sync,
+        finish: impl Fn(&mut [T]) + Sync,
+    ) {
+        let (all, mut pieces) = (0..items.len(), Vec::new());
+        self.divide(items, all.clone(), self.share(all.len()), &compare, &mut |items, piece, _| match !self.is_alone()
+            && pieces.try_reserve(1).is_ok()
+        {
+            true => pieces.push(piece),
+            false => finish(&mut items[piece]),
+        });
+        self.for_each(carve(items, pieces.into_iter()), finish);
+    }
+
+    /// Rearranges `items[range]` into pieces that can be sorted apart, and reports them from left to
+    /// right. A piece has at most `job_len` items, unless the pivots were very bad, or all its
+    /// items are equal.
+    pub fn divide<T: Plain>(
+        self,
+        items: &mut [T],
+        mut range: Range<usize>,
+        job_len: usize,
+        compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+        report: Report<T>,
+    ) {
+        let mut lopsided_allowed = 8;
+        while range.len() > job_len && lopsided_allowed > 0 {
+            let (piece, len) = (&mut items[range.clone()], range.len());
+            let pivot = median(piece, compare);
+            let mut border = self.partition(piece, |item| compare(item, &pivot).is_lt());
+            if border == 0 {
+                border = self.partition(piece, |item| compare(item, &pivot).is_le());
+                report(items, range.start..range.start + border, true);
+            } else if border <= len - len / 8 && len >= 8 {
+                self.divide(items, range.start..range.start + border, job_len, compare, report);
+            } else {
+                report(items, range.start..range.start + border, false);
+            }
+            lopsided_allowed -= usize::from(border < len / 8);
+            range.start += border;
+        }
+        if !range.is_empty() {
+            report(items, range, false);
+        }
+    }
+
+    /// Puts the items that are `low` before the others, and returns how many they are.
+    fn partition<T: Plain>(self, items: &mut [T], is_low: impl Fn(&T) -> bool + Sync) -> usize {
+        let (team, len) = (self.fitting(items.len()), items.len());
+        let share = team.share(len);
+        let Ok(mut lows) = zeroed::<usize>(len.div_ceil(share)) else { return partition_alone(items, &is_low) };
+        team.for_each(items.chunks_mut(share).zip(&mut lows), |(piece, low)| *low = partition_alone(piece, &is_low));
+
+        // Each piece is now low and then high. What lies on the wrong side of the border is swapped.
+        let border: usize = lows.iter().sum();
+        let pieces = || team.ranges(len).zip(&lows).map(|(piece, low)| (piece.start, piece.start + low, piece.end));
+        let beyond = |index: usize| index.saturating_sub(border);
+        let (front, back) = items.split_at_mut(border);
+        let mut highs = carve(front, pieces().map(|(_, start, end)| border.min(start)..border.min(end)));
+        let mut lows = carve(back, pieces().map(|(start, end, _)| beyond(start)..beyond(end)));
+        let (mut high, mut low) = (<&mut [T]>::default(), <&mut [T]>::default());
+        let pairs = std::iter::from_fn(|| {
+            if high.is_empty() {
+                high = highs.find(|strays| !strays.is_empty())?;
+            }
+            if low.is_empty() {
+                low = lows.find(|strays| !strays.is_empty())?;
+            }
+            let len = high.len().min(low.len());
+            high.split_off_mut(..len).zip(low.split_off_mut(..len))
+        });
+        team.for_each(pairs.take(2 * len.div_ceil(share)), |(high, low)| high.swap_with_slice(low));
+        border
+    }
+}
+
+fn median<T: Plain>(items: &[T], compare: impl Fn(&T, &T) -> Ordering) -> T {
+    // Steps of the golden ratio fall in with no period of the items.
+    let spread = |i: usize| (u128::from((i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)) * items.len() as u128) >> 64;
+    let mut samples: [T; SAMPLES] = std::array::from_fn(|i| items[spread(i) as usize]);
+    *samples.select_nth_unstable_by(SAMPLES / 2, compare).1
+}
+
+/// Lomuto's partition, with no branch on the items.
+fn partition_alone<T: Plain>(items: &mut [T], is_low: impl Fn(&T) -> bool) -> usize {
+    let mut low = 0;
+    for i in 0..items.len() {
+        let item = items[i];
+        items[i] = std::mem::replace(&mut items[low], item);
+        low += usize::from(is_low(&item));
+    }
+    low
+}

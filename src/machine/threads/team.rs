@@ -1,0 +1,178 @@
+//! Handing jobs to the threads of a crew.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::Crew;
+use crate::machine::{Disjoint, Plain};
+
+/// Threads finish together if each takes several jobs, even where some run slower.
+const JOBS_PER_THREAD: usize = 8;
+
+/// As many threads of a crew as a phase can keep busy, the caller's included.
+#[derive(Clone, Copy)]
+pub struct Team<'a> {
+    crew: Option<&'a Crew<'a>>,
+    size: usize,
+    /// The fewest items that are worth a job.
+    grain: usize,
+}
+
+impl<'a> Team<'a> {
+    pub const ALONE: Self = Self { crew: None, size: 1, grain: 1 };
+
+    pub fn new(crew: &'a Crew, grain: usize) -> Self {
+        Self { crew: Some(crew), size: crew.size(), grain }
+    }
+
+    /// As many of these threads as `items` of work keep busy.
+    #[inline]
+    pub fn fitting(self, items: usize) -> Self {
+        if self.size == 1 { self } else { self.at_most(items / self.grain) }
+    }
+
+    pub fn at_most(self, threads: usize) -> Self {
+        Self { size: self.size.min(threads).max(1), ..self }
+    }
+
+    pub fn size(self) -> usize {
+        self.size
+    }
+
+    pub fn is_alone(self) -> bool {
+        self.size == 1
+    }
+
+    /// The length of the pieces that share `items` out evenly; never 0.
+    pub fn share(self, items: usize) -> usize {
+        let rounds = if self.is_alone() { 1 } else { (items / self.size / self.grain).clamp(1, JOBS_PER_THREAD) };
+        items.div_ceil(self.size * rounds).max(1)
+    }
+
+    /// Hands each job, in order, to whichever thread is free. `work` also gets that thread's
+    /// number. `jobs` must know an upper bound on its length.
+    pub fn for_each_by_worker<J>(self, jobs: impl Iterator<Item = J> + Send, work: impl Fn(usize, J) + Sync) {
+        let count = jobs.size_hint().1.expect("a bounded list of jobs");
+        let jobs = Mutex::new(jobs.fuse());
+        let next = |worker| {
+            let Some(job) = lock(&jobs).next() else { return };
+            work(worker, job);
+        };
+        match self.crew {
+            Some(crew) if self.size > 1 && count > 1 => crew.run(self.size, count, &next),
+            _ => (0..count).for_each(|_| std::hint::black_box::<&dyn Fn(usize)>(&next)(0)),
+        }
+    }
+
+    pub fn for_each<J>(self, jobs: impl Iterator<Item = J> + Send, work: impl Fn(J) + Sync) {
+        self.for_each_by_worker(jobs, |_, job| work(job));
+    }
+
+    /// [`for_each`](Self::for_each), lending each thread an equal share of `scratch`.
+    pub fn for_each_with<T: Send, J>(
+        self,
+        scratch: &mut [T],
+        jobs: impl Iterator<Item = J> + Send,
+        work: impl Fn(&mut [T], J) + Sync,
+    ) {
+        let (share, scratch) = (scratch.len() / self.size, Disjoint::new(scratch));
+        self.for_each_by_worker(jobs, |worker, job| {
+            debug_assert!(worker < self.size);
+            // SAFETY: no two jobs run at once under the same number.
+            work(unsafe { scratch.slice(worker * share..(worker + 1) * share) }, job);
+        });
+    }
+
+    /// Stretches that share out `0..len`.
+    pub fn ranges(self, len: usize) -> impl ExactSizeIterator<Item = Range<usize>> + Send + use<> {
+        let share = self.share(len);
+        (0..len).step_by(share).map(move |start| start..len.min(start + share))
+    }
+
+    pub fn for_ranges(self, len: usize, work: impl Fn(Range<usize>) + Sync) {
+        self.for_each(self.ranges(len), work);
+    }
+
+    /// Calls `work` for each piece of `slice`, with the index at which that starts.
+    pub fn for_pieces<T: Send>(self, slice: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) {
+        let share = self.share(slice.len());
+        self.for_each(slice.chunks_mut(share).enumerate(), |(i, piece)| work(i * share, piece));
+    }
+
+    pub fn fill<T: Plain>(self, slice: &mut [T], value: T) {
+        self.for_pieces(slice, |_, piece| piece.fill(value));
+    }
+
+    pub fn copy<T: Plain>(self, from: &[T], to: &mut [T]) {
+        self.for_pieces(to, |start, piece| piece.copy_from_slice(&from[start..][..piece.len()]));
+    }
+
+    /// Moves `slice[from]` so that it starts at `to`, which is not to its left.
+    #[inline]
+    pub fn move_right<T: Plain>(self, slice: &mut [T], mut from: Range<usize>, to: usize) {
+        /// Copying an item costs about this fraction of the usual item of work.
+        const CHEAPER: usize = 8;
+        let distance = to - from.start;
+        // The last `distance` items never overlap their destination.
+        while let team = self.fitting(distance.min(from.len()) / CHEAPER)
+            && !team.is_alone()
+        {
+            let len = distance.min(from.len());
+            let (source, target) = slice[from.end - len..from.end + distance].split_at_mut(distance);
+            team.copy(&source[..len], target);
+            from.end -= len;
+        }
+        slice.copy_within(from, to);
+    }
+
+    /// Waits, inside a job, for something that another running job will do.
+    #[cold]
+    pub fn wait_until(self, is_ready: impl FnMut() -> bool) {
+        self.crew.expect("only threads wait").wait_until(is_ready);
+    }
+
+    pub fn turns<T>(self, state: T) -> Turns<'a, T> {
+        Turns { team: self, served: AtomicUsize::new(0), state: Mutex::new(state) }
+    }
+}
+
+/// Lets the jobs of one list use `T` in the order of the list. Every job takes exactly one turn.
+pub struct Turns<'a, T> {
+    team: Team<'a>,
+    served: AtomicUsize,
+    state: Mutex<T>,
+}
+
+impl<T> Turns<'_, T> {
+    /// Waits for all jobs before the one with this number, then runs `work`.
+    pub fn take<R>(&self, job: usize, work: impl FnOnce(&mut T) -> R) -> R {
+        let is_due = || self.served.load(Ordering::Acquire) == job;
+        if !is_due() {
+            self.team.wait_until(is_due);
+        }
+        #[cfg(any(test, feature = "internals"))]
+        let _turn = self.team.crew.and_then(|crew| crew.replay).map(super::Replay::turn);
+        let result = work(&mut lock(&self.state));
+        self.served.store(job + 1, Ordering::Release);
+        result
+    }
+
+    pub fn into_state(self) -> T {
+        self.state.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The pieces of `slice` at `ranges`, which ascend and do not overlap.
+pub fn carve<T>(mut slice: &mut [T], ranges: impl Iterator<Item = Range<usize>>) -> impl Iterator<Item = &mut [T]> {
+    let mut passed = 0;
+    ranges.map(move |range| {
+        let piece = slice.split_off_mut(..range.end - passed).expect("ranges inside the slice");
+        &mut piece[range.start - std::mem::replace(&mut passed, range.end)..]
+    })
+}
+
+/// A panic in one job is raised again when all have ended, so the others may ignore poisoning.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

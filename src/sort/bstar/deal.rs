@@ -1,0 +1,150 @@
+//! The first round of sorting by keys.
+//!
+//! In text order, each star is dealt into a bucket by its first bits, together with the symbols
+//! after them. So this round needs no random read.
+
+use std::ops::Range;
+
+use super::keys::Keys;
+use super::record::Record;
+use crate::base::{Context, Text};
+use crate::machine::{Bits, Cells, Disjoint, Unsigned, Word, bits_for, zeroed};
+use crate::sort::census::{Census, Part};
+use crate::sort::classify::BATCH;
+
+/// The paper's two bytes, of whose values a text uses few. Wide symbols spread evenly, and only
+/// so many places can be written to at once without missing the TLB.
+const fn max_bucket_bits<S: Unsigned>() -> u32 {
+    if Text::<S>::IS_BYTES { 16 } else { 11 }
+}
+
+/// Where the stars were dealt.
+pub struct Buckets<W> {
+    /// Empty if there was no memory for it. Then `two` serves.
+    table: Vec<W>,
+    two: [W; 2],
+    count: usize,
+    /// The whole symbols that a bucket and the keys in it cover.
+    pub depth: usize,
+}
+
+impl<W: Word> Buckets<W> {
+    /// The cursors of the last stretch of text finish at the ends of the buckets.
+    fn ends(&self) -> &[W] {
+        if self.table.is_empty() { &self.two } else { &self.table[self.table.len() - self.count..] }
+    }
+
+    pub fn start(&self, number: usize) -> usize {
+        self.ends()[..number].last().map_or(0, |end| end.get())
+    }
+
+    /// How many buckets lie before record `index`.
+    pub fn ending_by(&self, index: usize) -> usize {
+        self.ends().partition_point(|end| end.get() <= index)
+    }
+
+    pub fn ranges(&self, numbers: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let mut start = self.start(numbers.start);
+        self.ends()[numbers].iter().map(move |end| std::mem::replace(&mut start, end.get())..end.get())
+    }
+}
+
+/// Fills `records` by a counting sort.
+pub fn into_buckets<S: Unsigned, W: Word, B: Bits>(
+    context: &Context,
+    keys: Keys<S, B>,
+    census: &Census,
+    records: &mut [Record<B>],
+) -> Buckets<W> {
+    // Each stretch of text has cursors of its own. Two for each thread keep the threads level.
+    let stretches = if census.team.is_alone() { 1 } else { census.parts.len().min(2 * census.team.size()) };
+    let wanted_bits = bits_for(census.stars / stretches).saturating_sub(2).clamp(1, max_bucket_bits::<S>());
+    let (mut table, mut two) = (zeroed(stretches << wanted_bits).unwrap_or_default(), [W::default(); 2]);
+    let (cursors, bucket_bits) = if table.is_empty() { (&mut two[..], 1) } else { (&mut table[..], wanted_bits) };
+    let key_bits = keys.format.key_bits::<B>().min(64 - bucket_bits);
+    let dealer = Dealer { context, keys, parts: &census.parts, bucket_bits, key_bits };
+    dealer.count(cursors);
+    dealer.deal(cursors, records);
+    let depth = keys.text.width().min(((bucket_bits + key_bits) / keys.text.bits()) as usize);
+    Buckets { table, two, count: 1 << bucket_bits, depth }
+}
+
+#[derive(Clone, Copy)]
+struct Dealer<'a, S, B> {
+    context: &'a Context<'a>,
+    keys: Keys<'a, S, B>,
+    parts: &'a [Part],
+    bucket_bits: u32,
+    key_bits: u32,
+}
+
+impl<S: Unsigned, B: Bits> Dealer<'_, S, B> {
+    #[inline(always)]
+    fn bucket_and_key(&self, star: usize) -> (usize, u64) {
+        let window = self.keys.text.window(star);
+        let key = window << self.bucket_bits >> (64 - self.key_bits);
+        ((window >> (64 - self.bucket_bits)) as usize, key)
+    }
+
+    /// Calls `visit` for each batch of stars, with the cursors of its stretch. A stretch is as many
+    /// parts as make an equal share of the stars.
+    fn for_batches<W: Word>(self, cursors: &mut [W], visit: impl Fn(Self, &mut [W], &[usize]) + Sync) {
+        let stars = self.parts.last().map_or(0, |part| part.ordinals.end);
+        let share = stars.div_ceil(cursors.len() >> self.bucket_bits);
+        let border = |i: usize| self.parts.partition_point(|part| part.ordinals.start < i * share);
+        let jobs = cursors.chunks_mut(1 << self.bucket_bits).enumerate();
+        self.context.team(stars).for_each(jobs, |(i, cursors)| {
+            for part in self.parts[border(i)..border(i + 1)].iter().rev() {
+                let mut stars = part.stars(self.context.isa(), self.keys.text.symbols);
+                while let Some(batch) = stars.batch() {
+                    visit(self, cursors, batch);
+                }
+            }
+        });
+    }
+
+    /// Sets each cursor to where its stretch starts in its bucket.
+    fn count<W: Word>(self, cursors: &mut [W]) {
+        self.for_batches(cursors, |dealer, counts, batch| {
+            for &star in batch {
+                let count = &mut counts[dealer.bucket_and_key(star).0];
+                *count = W::new(count.get() + 1);
+            }
+        });
+        let (buckets, cursors) = (1 << self.bucket_bits, Cells::new(cursors));
+        let team = self.context.team(cursors.len());
+        let starts = team.turns(0);
+        team.for_each(team.ranges(buckets).enumerate(), |(job, own)| {
+            let rows = (0..cursors.len()).step_by(buckets);
+            let total: usize =
+                rows.flat_map(|row| own.clone().map(move |bucket| cursors.get(row + bucket).get())).sum();
+            let mut start = starts.take(job, |start| std::mem::replace(start, *start + total));
+            for bucket in own {
+                for i in (bucket..cursors.len()).step_by(buckets) {
+                    let count = cursors.get(i).get();
+                    cursors.set(i, W::new(start));
+                    start += count;
+                }
+            }
+        });
+    }
+
+    fn deal<W: Word>(self, cursors: &mut [W], records: &mut [Record<B>]) {
+        let records = Disjoint::new(records);
+        self.for_batches(cursors, |dealer, cursors, batch| {
+            let mut dealt = [(W::default(), Record::default()); BATCH];
+            for (&star, dealt) in batch.iter().zip(&mut dealt) {
+                let (bucket, key) = dealer.bucket_and_key(star);
+                let slot = cursors[bucket];
+                cursors[bucket] = W::new(slot.get() + 1);
+                records.prefetch(slot.get());
+                *dealt = (slot, dealer.keys.format.record(key, star));
+            }
+            for &(slot, record) in &dealt[..batch.len()] {
+                // SAFETY: the stretch counted these very stars, so its cursors stay inside the
+                // places that the prefix sum gave to it alone.
+                unsafe { records.write(slot.get(), record) };
+            }
+        });
+    }
+}

@@ -1,0 +1,67 @@
+//! The keys of stars: as many symbols as a record has room for, from some depth on.
+
+#![forbid(unsafe_code)]
+
+use std::marker::PhantomData;
+
+use super::record::{Format, Record};
+use crate::base::Text;
+use crate::machine::{AHEAD, Bits, Unsigned};
+use crate::sort::classify::star_offset;
+
+#[derive(Clone, Copy)]
+pub struct Keys<'a, S, B> {
+    pub text: Text<'a, S>,
+    pub format: Format,
+    /// The whole symbols in a key.
+    pub step: usize,
+    records: PhantomData<B>,
+}
+
+impl<'a, S: Unsigned, B: Bits> Keys<'a, S, B> {
+    pub fn new(text: Text<'a, S>) -> Self {
+        let format = Format::for_positions_below(text.len());
+        let step = text.width().min((format.key_bits::<B>() / text.bits()) as usize);
+        Self { text, format, step, records: PhantomData }
+    }
+
+    /// Gives each of `records` the key that starts `depth` symbols after its `position`.
+    #[inline(always)]
+    pub fn fetch(&self, records: &mut [Record<B>], depth: usize, position: impl Fn(Record<B>) -> usize) {
+        let Self { text, format, .. } = *self;
+        let shift = 64 - format.key_bits::<B>();
+        for i in 0..records.len() {
+            if let Some(&later) = records.get(i + AHEAD) {
+                text.prefetch_window(position(later) + depth);
+            }
+            let star = position(records[i]);
+            records[i] = format.record(text.window(star + depth) >> shift, star);
+        }
+    }
+
+    /// Whether stars that share this many symbols are likely to share many more.
+    #[inline(always)]
+    pub fn is_deep(&self, depth: usize) -> bool {
+        depth >= 8 * self.step
+    }
+
+    /// Whether the last key of `star`, which reached `depth`, held a string's terminator.
+    #[inline(always)]
+    pub fn ends_string(&self, star: usize, depth: usize) -> bool {
+        let last_key = depth.min(8);
+        self.text.is_separated() && self.text.window(star + depth - last_key) << (8 * (last_key - 1)) >> 56 == 0
+    }
+
+    /// Whether `depth` symbols from `star` show where the next star is: they rise and then fall.
+    #[inline(always)]
+    pub fn covers_substring(&self, star: usize, depth: usize) -> bool {
+        let first_a = star + 1 - star_offset::<S>();
+        let known = &self.text.symbols[first_a..self.text.len().min(star + depth)];
+        let (mut has_risen, mut has_fallen) = (false, false);
+        for pair in known.windows(2) {
+            has_fallen |= has_risen & (pair[0] > pair[1]);
+            has_risen |= pair[0] < pair[1];
+        }
+        has_fallen
+    }
+}
