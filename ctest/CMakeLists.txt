@@ -28,9 +28,9 @@ function(add_linked name)
     target_link_libraries(${name} divsufsort divsufsort64 Threads::Threads)
 endfunction()
 
-function(add_test_printing name pattern)
-    add_test(NAME ${name} COMMAND ${ARGN})
-    set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${pattern}")
+function(add_test_printing name status pattern program)
+    add_test(NAME ${name}
+        COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/expect.sh" ${status} "${pattern}" $<TARGET_FILE:${program}> ${ARGN})
 endfunction()
 
 file(GLOB harness_sources CONFIGURE_DEPENDS harness/*.c)
@@ -42,26 +42,33 @@ add_test(NAME valgrind COMMAND valgrind -q --error-exitcode=1 --leak-check=full
 
 add_library(faulty SHARED faulty.c)
 target_link_libraries(faulty divsufsort)
-add_test_printing(harness_reports_a_fault
+add_test_printing(harness_reports_a_fault 1
     "divsufsort \\(32-bit\\): SA\\[2\\] is 101, expected 1. input: a short string, 4 bytes: 00 00 00 00"
     harness $<TARGET_FILE:faulty> $<TARGET_FILE:divsufsort64> ${original})
-add_test_printing(harness_refuses_one_side "both sides are the same code" harness ${ours} ${ours})
+add_test_printing(harness_refuses_one_side 1 "both sides are the same code" harness ${ours} ${ours})
 
 add_loader(threads host/threads.c)
 set_target_properties(threads PROPERTIES ENABLE_EXPORTS ON)
 add_test(NAME threads COMMAND threads $<TARGET_FILE:divsufsort>)
 add_linked(memory host/memory.c)
 add_test(NAME memory COMMAND memory)
+foreach(kib 500 570 8100)
+    add_linked(thread_locals_${kib} host/thread_locals.c)
+    target_compile_definitions(thread_locals_${kib} PRIVATE LOCAL_KIB=${kib})
+    add_test(NAME thread_locals_${kib} COMMAND thread_locals_${kib})
+endforeach()
 
 add_linked(headers headers.c)
 target_compile_options(headers PRIVATE -std=c89 -pedantic)
-add_test_printing(headers "0 5 2 2.0.2 .*sufcheck: Done.*sufcheck: SA\\[2\\] is no position" headers)
-add_linked(overloads overloads.cpp)
-target_compile_options(overloads PRIVATE -std=c++11 -pedantic)
-add_test(NAME overloads COMMAND overloads)
+add_test_printing(headers 0 "0 5 2 2.0.2 .*sufcheck: Done.*sufcheck: SA\\[2\\] is no position" headers)
+add_linked(release_c release/interface.c)
+add_test(NAME release_c COMMAND release_c)
+add_linked(release_cpp release/interface.cpp)
+target_compile_options(release_cpp PRIVATE -std=c++11 -pedantic)
+add_test(NAME release_cpp COMMAND release_cpp)
 add_linked(repeat ../examples/repeat.c)
 file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/banana" "banana")
-add_test_printing(example "3 bytes occur at both 3 and 1:\nana" repeat banana)
+add_test_printing(example 0 "3 bytes occur at both 3 and 1:\nana" repeat banana)
 
 # One is built as any sdsl program is, against the system's header and library.
 add_executable(sdsl_plain consumers/sdsl.cpp)
@@ -71,7 +78,7 @@ target_link_libraries(sdsl_adapter sdsl)
 target_compile_definitions(sdsl_adapter PRIVATE WITH_ADAPTER)
 set_target_properties(sdsl_plain PROPERTIES SKIP_BUILD_RPATH ON)
 
-foreach(script sanitizer packaging/embedded packaging/rust packaging/installed
+foreach(script work/run sanitizer packaging/embedded packaging/rust packaging/installed
         consumers/sdsl consumers/genomics consumers/pydivsufsort consumers/examples)
     add_test(NAME ${script} COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh")
     set_property(TEST ${script} PROPERTY ENVIRONMENT "SOURCE=${PROJECT_SOURCE_DIR}"

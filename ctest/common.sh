@@ -23,7 +23,7 @@ on_ours() { bound_to "$BUILD" env LD_LIBRARY_PATH="$BUILD" "$@"; }
 preloaded() { bound_to "$BUILD" env LD_PRELOAD="$BUILD/libdivsufsort.so.3 $BUILD/libdivsufsort64.so.3" "$@"; }
 
 # Prints about 1.6 MB of real text.
-prose() { for _ in 1 2 3; do cat "$SOURCE"/src/*.rs "$SOURCE"/src/*/*.rs; seq 70000; done; }
+prose() { for _ in 1 2 3; do cat "$SOURCE"/src/*.rs "$SOURCE"/src/*/*.rs "$SOURCE"/src/*/*/*.rs; seq 70000; done; }
 
 # Commits the files of the checkout to a new repository in folder $1.
 snapshot() {

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 /// Suffix arrays, LCP arrays and the Burrows-Wheeler transform.
 ///
-/// Input is bytes and is never decoded. `-` names a standard stream.
+/// A text is bytes and is never decoded. `-` names a standard stream.
 #[derive(Parser)]
 #[command(name = "divsufsort", version)]
 pub struct Arguments {
@@ -35,19 +35,28 @@ pub enum Command {
     },
     /// Write the Burrows-Wheeler transform of a file, block by block
     Bwt {
+        /// The file to transform
         input: PathBuf,
+        /// Where the transform goes; it may be the input
         output: PathBuf,
-        /// The block size in MiB
-        #[arg(short, long, default_value_t = 32, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..2048))]
+        /// The block size in MiB; 0 means the whole file, up to 2 GiB
+        #[arg(short, long, default_value_t = 32, value_name = "MIB", value_parser = clap::value_parser!(u32).range(0..2048))]
         block: u32,
     },
     /// Restore a file from what `bwt` wrote
-    Unbwt { input: PathBuf, output: PathBuf },
+    Unbwt {
+        /// What `bwt` wrote
+        input: PathBuf,
+        /// Where the restored file goes; it may be the input
+        output: PathBuf,
+    },
     /// Print the positions at which a pattern occurs, in the order of their suffixes
     Search(Search),
     /// Check that a file holds the suffix array of a text
     Check {
+        /// The file that was sorted
         text: PathBuf,
+        /// The array, in any format
         sa: PathBuf,
         /// What the text is made of
         #[arg(long, value_enum, default_value_t)]
@@ -57,12 +66,14 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Build {
+    /// The file to sort
     pub text: PathBuf,
+    /// Where the array goes
     pub output: PathBuf,
     /// What the text is made of
     #[arg(long, value_enum, default_value_t)]
     pub symbols: Symbols,
-    /// [default: npy for *.npy, text for *.txt, otherwise raw]
+    /// How the array is stored [default: npy for *.npy, text for *.txt, otherwise raw]
     #[arg(long, value_enum)]
     pub format: Option<Format>,
     /// Bits in an index [default: 32 if that is enough]
@@ -74,11 +85,16 @@ pub struct Build {
 pub struct Search {
     /// The bytes to find, or with --batch the file that lists them
     pub pattern: OsString,
+    /// The file to search
     pub text: PathBuf,
+    /// Its suffix array, in any format
     pub sa: PathBuf,
     /// Read one pattern a line from the file PATTERN, and print one line for each
     #[arg(long)]
     pub batch: bool,
+    /// Take the list's bytes as they are: only LF ends a line, and nothing is decoded
+    #[arg(long, requires = "batch")]
+    pub verbatim: bool,
     /// Print only the number of matches
     #[arg(long)]
     pub count: bool,
@@ -92,6 +108,7 @@ pub struct Search {
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 pub enum Symbols {
+    /// Any bytes
     #[default]
     Bytes,
     /// Strings that each end in a 0 byte, for a generalised suffix array
@@ -100,6 +117,17 @@ pub enum Symbols {
     U16,
     /// Little-endian 32-bit integers
     U32,
+}
+
+impl Symbols {
+    /// The bytes in a symbol.
+    pub fn size(self) -> usize {
+        match self {
+            Self::Bytes | Self::Strings => 1,
+            Self::U16 => 2,
+            Self::U32 => 4,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -7,8 +7,10 @@ use std::path::Path;
 
 use divsufsort::Sorter;
 
+use crate::destination::Destination;
 use crate::failure::{About, Result, fail, reserve};
-use crate::streams::{self, Output};
+use crate::output::Output;
+use crate::source;
 
 struct Reader<'a> {
     path: &'a Path,
@@ -19,7 +21,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn open(path: &'a Path) -> Result<Self> {
-        Ok(Self { path, file: streams::open(path)?, block: Vec::new(), scratch: Vec::new() })
+        Ok(Self { path, file: source::open(path)?, block: Vec::new(), scratch: Vec::new() })
     }
 
     /// Reads up to `size` bytes. Memory follows the bytes that arrive, and not `size`.
@@ -44,8 +46,15 @@ impl<'a> Reader<'a> {
     }
 }
 
-pub fn transform(sorter: Sorter, input: &Path, output: &Path, block_size: u32) -> Result<()> {
-    let (mut reader, mut output) = (Reader::open(input)?, Output::create(output)?);
+fn open_both<'a>(input: &'a Path, output: &'a Path) -> Result<(Reader<'a>, Output<'a>)> {
+    let destination = Destination::resolve(output)?.replacing_or_apart_from(input, "input")?;
+    Ok((Reader::open(input)?, Output::create(&destination)?))
+}
+
+/// A block of 0 MiB is the whole file, as far as the format allows.
+pub fn transform(sorter: Sorter, input: &Path, output: &Path, block_mib: u32) -> Result<()> {
+    let block_size = if block_mib == 0 { i32::MAX as u32 } else { block_mib << 20 };
+    let (mut reader, mut output) = open_both(input, output)?;
     for number in 0.. {
         let (block, scratch) = reader.next_block(block_size)?;
         if number == 0 {
@@ -63,7 +72,7 @@ pub fn transform(sorter: Sorter, input: &Path, output: &Path, block_size: u32) -
 }
 
 pub fn invert(sorter: Sorter, input: &Path, output: &Path) -> Result<()> {
-    let (mut reader, mut output) = (Reader::open(input)?, Output::create(output)?);
+    let (mut reader, mut output) = open_both(input, output)?;
     let block_size = match reader.next_number()? {
         Some(size) if i32::try_from(size).is_ok() => size,
         Some(_) => {

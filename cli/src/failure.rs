@@ -1,7 +1,7 @@
 //! Failures, each as one line that names a file and a cause.
 
 use std::fmt::Display;
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 
 pub enum Failure {
@@ -12,9 +12,17 @@ pub enum Failure {
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
-pub fn fail<T>(path: &Path, cause: impl Display) -> Result<T> {
+fn describe(path: &Path, cause: impl Display) -> String {
     let name = if path == Path::new("-") { "standard stream".into() } else { path.to_string_lossy() };
-    Err(Failure::Message(format!("{}: {cause}", name.replace('\n', "\\n"))))
+    format!("{name}: {cause}").replace('\n', "\\n")
+}
+
+pub fn fail<T>(path: &Path, cause: impl Display) -> Result<T> {
+    Err(Failure::Message(describe(path, cause)))
+}
+
+pub fn warn(path: &Path, cause: impl Display) {
+    let _ = writeln!(io::stderr(), "divsufsort: warning: {}", describe(path, cause));
 }
 
 pub trait About<T> {

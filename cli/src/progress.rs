@@ -32,14 +32,15 @@ pub fn during<R>(is_wanted: bool, work: impl FnOnce(&(dyn Fn(Phase) + Sync)) -> 
     let (running, ended) = channel::<()>();
     thread::scope(|scope| {
         // The work matters more than its display, so neither this nor the writes can fail it.
-        let _ = thread::Builder::new().spawn_scoped(scope, move || {
+        let show = move || {
             let mut clear = "";
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 clear = "\r\x1b[K";
                 let _ = write!(stderr(), "{clear}{} s: {}", start.elapsed().as_secs(), doing.lock().unwrap());
             }
             let _ = write!(stderr(), "{clear}");
-        });
+        };
+        let _ = crate::system::without_signals(|| thread::Builder::new().spawn_scoped(scope, show));
         let _running = running;
         work(&|phase| *doing.lock().unwrap() = describe(phase))
     })

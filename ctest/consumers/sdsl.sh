@@ -9,3 +9,7 @@ for kind in csa cst; do
     cmp original.$kind swapped.$kind
     cmp original.$kind adapted.$kind
 done
+
+# A file size limit cuts the suffix array short, as a full disk would.
+if (trap '' XFSZ && ulimit -f $((2 * $(wc -c <text) / 1024)) && "$BUILD/ctest/sdsl_adapter" text cut cache-only) 2>log; then false; fi
+grep 'divsufsort: cannot write .*sa_' log

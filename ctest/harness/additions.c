@@ -73,9 +73,9 @@ static void compare_strings(const solved *input) {
     free(values);
 }
 
-static void compare_batch(const solved *input, const uint8_t *text, const void *sa) {
+void compare_batch(const solved *input, const uint8_t *text, int64_t n, const void *sa, int64_t count) {
     uint8_t bytes[PATTERNS][LONGEST_PATTERN];
-    const uint8_t **starts = buffer(STARTS, PATTERNS * sizeof *starts);
+    const uint8_t *starts[PATTERNS];
     void *lengths = buffer(LENGTHS, PATTERNS * width), *expected = allocate(width);
     for (int k = 0; k < PATTERNS; k++) {
         set(lengths, k, make_pattern(input, k, bytes[k]));
@@ -85,12 +85,12 @@ static void compare_batch(const solved *input, const uint8_t *text, const void *
     bool has_bad = random_below(4) == 0;
     if (has_bad) starts[3] = NULL, set(lengths, 5, -1);
     void *left = buffer(SECOND_ARRAY, PATTERNS * width), *matches = buffer(BYTES, PATTERNS * width);
-    int64_t n = input->n;
+    const void *listed = read_only(STARTS, starts, sizeof starts);
     expect_value("sa_search_batch", "the result",
-                 CALL(ours, sa_search_batch, text, n, starts, lengths, PATTERNS, sa, n, left, matches), -has_bad);
+                 CALL(ours, sa_search_batch, text, n, listed, lengths, PATTERNS, sa, count, left, matches), -has_bad);
     for (int k = 0; k < PATTERNS; k++) {
         expect_value("sa_search_batch", "a count", get(matches, k),
-                     CALL(original, sa_search, text, n, starts[k], get(lengths, k), sa, n, expected));
+                     CALL(original, sa_search, text, n, starts[k], get(lengths, k), sa, count, expected));
         expect_value("sa_search_batch", "a left end", get(left, k), get(expected, 0));
     }
     free(expected);
@@ -108,7 +108,6 @@ void compare_additions(const solved *input) {
     expect_array("sa_lcp", "LCP", lcp, input->lcp, n, width);
     if (n <= SHORT) expect_definition("sa_lcp", input, lcp);
 
-    compare_batch(input, text, sa);
     compare_integers(input);
     if (n <= SHORT) compare_strings(input);
 }

@@ -43,8 +43,9 @@ void *buffer(int slot, size_t bytes) {
         free(slots[slot].allocated);
         return slots[slot].allocated = allocate(bytes);
     }
-    if (slots[slot].size <= bytes) grow(slot, bytes);
-    uint8_t *start = slots[slot].writable + (buffer_placement == GUARD_AFTER ? slots[slot].size - bytes : 0);
+    size_t skipped = buffer_placement == ODD_ADDRESS ? random_below(8) : 0;
+    if (slots[slot].size <= skipped + bytes) grow(slot, skipped + bytes);
+    uint8_t *start = slots[slot].writable + (buffer_placement == GUARD_AFTER ? slots[slot].size - bytes : skipped);
     return memset(start, (int)random_below(256), bytes);
 }
 

@@ -40,12 +40,16 @@ static void compare_transforms(const solved *input, const uint8_t *bwt, int64_t 
     }
 }
 
+/* The whole array, a slice of it, and the array after some entries past the text: empty suffixes. */
 static void compare_searches(const solved *input, const uint8_t *text) {
-    int64_t n = input->n, expected[1];
-    for (int is_slice = 0; is_slice < 2; is_slice++) {
-        int64_t skipped = is_slice ? (int64_t)random_below(n + 1) : 0;
-        int64_t count = is_slice ? (int64_t)random_below(n - skipped + 1) : n;
-        const void *sa = read_only(ARRAY, (char *)input->sa + skipped * width, count * width);
+    int64_t n = input->n, expected[1], beyond[] = {n, n + 1 + (int64_t)random_below(99), INT32_MAX - LONGEST_PATTERN};
+    void *extended = allocate((n + 3) * width);
+    for (int64_t i = 0; i < n + 3; i++) set(extended, i, i < 3 ? beyond[i] : get(input->sa, i - 3));
+    for (int form = 0; form < 3; form++) {
+        int64_t skipped = form == 0 ? 3 : (int64_t)(form == 1 ? 3 + random_below(n + 1) : random_below(3));
+        int64_t count = form == 1 ? (int64_t)random_below(n + 3 - skipped + 1) : n + 3 - skipped;
+        const void *sa = read_only(ARRAY, (char *)extended + skipped * width, count * width);
+        compare_batch(input, text, n, sa, count);
         for (int k = 0; k < PATTERNS; k++) {
             uint8_t bytes[LONGEST_PATTERN];
             int64_t length = make_pattern(input, k, bytes);
@@ -62,6 +66,7 @@ static void compare_searches(const solved *input, const uint8_t *text) {
             expect_array("sa_simplesearch", "left", left, theirs, 1, width);
         }
     }
+    free(extended);
 }
 
 void compare_classic(const solved *input) {

@@ -35,17 +35,20 @@ extern size_t width;
 #define CALL(side, name, ...) \
     (width == 4 ? (int64_t)(side).name(__VA_ARGS__) : (int64_t)(side).name##_wide(__VA_ARGS__))
 
+typedef int32_t __attribute__((aligned(1))) any_int32;
+typedef int64_t __attribute__((aligned(1))) any_int64;
+
 static inline int64_t get(const void *array, int64_t i) {
-    return width == 4 ? ((const int32_t *)array)[i] : ((const int64_t *)array)[i];
+    return width == 4 ? ((const any_int32 *)array)[i] : ((const any_int64 *)array)[i];
 }
 
 static inline void set(void *array, int64_t i, int64_t value) {
-    if (width == 4) ((int32_t *)array)[i] = (int32_t)value;
-    else ((int64_t *)array)[i] = value;
+    if (width == 4) ((any_int32 *)array)[i] = (int32_t)value;
+    else ((any_int64 *)array)[i] = value;
 }
 
-/* buffers.c: memory that ends, or starts, at an unreadable page. */
-typedef enum { GUARD_AFTER, GUARD_BEFORE, FROM_MALLOC } placement;
+/* buffers.c: memory that ends, or starts, at an unreadable page, or a few bytes after one. */
+typedef enum { GUARD_AFTER, GUARD_BEFORE, ODD_ADDRESS, FROM_MALLOC } placement;
 extern placement buffer_placement;
 /* Full of garbage, and valid until its slot is asked for again. */
 void *buffer(int slot, size_t bytes);
@@ -72,6 +75,7 @@ typedef struct {
 /* classic.c, additions.c, misuse.c */
 void compare_classic(const solved *input);
 void compare_additions(const solved *input);
+void compare_batch(const solved *input, const uint8_t *text, int64_t n, const void *sa, int64_t count);
 void compare_damaged(const solved *input);
 void compare_bad_arguments(void);
 

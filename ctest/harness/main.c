@@ -11,7 +11,7 @@ static const char USAGE[] = "usage: harness [--quick] [--malloc] OURS OURS64 ORI
                             "  --quick   fewer and shorter inputs\n"
                             "  --malloc  plain allocations for a memory checker, in place of guard pages";
 
-/* Longer inputs run once, with one thread for 32 bits and two for 64. */
+/* Longer inputs skip the other guard and the other tunings. */
 enum { THOROUGH_UP_TO = 5000 };
 
 static bool uses_malloc;
@@ -32,8 +32,8 @@ static void kasai(const solved *input) {
     free(ranks);
 }
 
-static void compare_all(const solved *input, bool guard_before, int threads) {
-    buffer_placement = uses_malloc ? FROM_MALLOC : guard_before ? GUARD_BEFORE : GUARD_AFTER;
+static void compare_all(const solved *input, placement where, int threads) {
+    buffer_placement = uses_malloc ? FROM_MALLOC : where;
     (void)CALL(ours, divsufsort_set_threads, threads);
     compare_classic(input);
     compare_additions(input);
@@ -48,11 +48,12 @@ static void visit(const char *name, const uint8_t *text, int64_t n) {
         expect_value("original divsufsort", "the result", CALL(original, divsufsort, text, input.sa, n), 0);
         kasai(&input);
         compare_all(&input, (inputs + width / 4) % 2, (int)width / 4);
+        if (!uses_malloc && (n <= THOROUGH_UP_TO || inputs % 3 == 0)) compare_all(&input, ODD_ADDRESS, 2);
         if (n <= THOROUGH_UP_TO) {
             compare_all(&input, (inputs + width / 4 + 1) % 2, 1);
             /* A test build has lowered thresholds, under which short inputs take the long paths. */
             for (size_t preset = 1; ours.choose_preset && ours.choose_preset(preset); preset++)
-                compare_all(&input, (inputs + preset) % 2, random_below(8) == 0 ? 3 : 1);
+                compare_all(&input, (inputs + preset) % 3, random_below(8) == 0 ? 3 : 1);
         }
         free(input.sa);
         free(input.lcp);

@@ -52,10 +52,10 @@ static void damage_the_array(const solved *input) {
     int64_t n = input->n, largest = width == 4 ? INT32_MAX : INT64_MAX;
     int64_t strays[] = {(int64_t)random_below(n), 0, n - 1, n, -1, largest, -largest - 1};
     int kinds = random_below(2) ? 3 : 7;
-    bool is_in_range = true;
+    bool is_in_range = true, has_negative = false;
     void *sa = copy(ARRAY, input->sa, n * width);
     for (int64_t left = random_below(2) ? 1 : n; left > 0; left--) set(sa, random_below(n), strays[random_below(kinds)]);
-    for (int64_t i = 0; i < n; i++) is_in_range &= 0 <= get(sa, i) && get(sa, i) < n;
+    for (int64_t i = 0; i < n; i++) is_in_range &= 0 <= get(sa, i) && get(sa, i) < n, has_negative |= get(sa, i) < 0;
 
     const uint8_t *text = read_only(TEXT, input->text, n);
     int64_t verdict = CALL(ours, sufcheck, text, sa, n, 0);
@@ -70,10 +70,13 @@ static void damage_the_array(const solved *input) {
         uint8_t pattern[LONGEST_PATTERN];
         int64_t length = make_pattern(input, k, pattern);
         int64_t matches = CALL(ours, sa_search, text, n, pattern, length, sa, n, NULL);
-        expect_value("sa_search", "a sane count", -!is_in_range <= matches && matches <= n, true);
+        expect_value("sa_search", "a sane count", -has_negative <= matches && matches <= n, true);
         matches = CALL(ours, sa_simplesearch, text, n, sa, n, k, NULL);
-        expect_value("sa_simplesearch", "a sane count", -!is_in_range <= matches && matches <= n, true);
+        expect_value("sa_simplesearch", "a sane count", -has_negative <= matches && matches <= n, true);
     }
+    void *negative = buffer(LENGTHS, width);
+    set(negative, 0, -1 - (int64_t)random_below(9));
+    EXPECT(-1, sa_search, text, n, text, 1, negative, 1, NULL);
     for (int in_place = 0; in_place < 2 && n > 1; in_place++) {
         uint8_t *bytes = copy(BYTES, text, n);
         int64_t status = CALL(ours, bw_transform, in_place ? bytes : text, bytes, sa, n, buffer(SECOND_ARRAY, width));
@@ -85,9 +88,12 @@ static void damage_the_array(const solved *input) {
 /* The text itself is taken for a transform, which it rarely is. */
 static void invert_anything(const solved *input) {
     int64_t n = input->n, primary = 1 + random_below(n);
-    uint8_t *bytes = copy(BYTES, input->text, n);
-    int64_t status = CALL(ours, inverse_bw_transform, bytes, bytes, buffer(ARRAY, n * width), n, primary);
-    if (status == 0) expect_value("inverse_bw_transform", "the index again", CALL(original, divbwt, bytes, bytes, NULL, n), primary);
+    /* U is T, or overlaps it from either side. */
+    uint8_t *area = buffer(BYTES, 3 * n), *T = memcpy(area + n, input->text, n);
+    uint8_t *U = random_below(2) ? T : area + random_below(2 * n + 1);
+    int64_t status = CALL(ours, inverse_bw_transform, T, U, buffer(ARRAY, n * width), n, primary);
+    uint8_t *bytes = status == 0 ? U : T;
+    if (status == 0) expect_value("inverse_bw_transform", "the index again", CALL(original, divbwt, U, U, NULL, n), primary);
     else expect_value("inverse_bw_transform", "the refusal", status, -1);
     expect_array("inverse_bw_transform", "T, refused or transformed again", bytes, input->text, n, 1);
 }

@@ -94,6 +94,40 @@ static void call_after_fork(void) {
     CHECK(waitpid(child, &status, 0) == child && status == 0);
 }
 
+static void *exercise_until_cancelled(void *size) {
+    for (;;) exercise(size), CHECK(CALL(sufcheck, (const uint8_t *)"", (const saidx_t *)size, 0, 1) == 0), pthread_testcancel();
+    return NULL;
+}
+
+/* The request is pending at every join, file and message of the library's. */
+static void cancel_a_caller(void) {
+    pthread_t caller;
+    void *result;
+    CHECK(pthread_create(&caller, NULL, exercise_until_cancelled, (void *)N) == 0 && pthread_cancel(caller) == 0);
+    CHECK(pthread_join(caller, &result) == 0 && result == PTHREAD_CANCELED);
+}
+
+/* The library believes this, so that more threads than cores can be tested. */
+static int pretended_cores;
+
+int sched_getaffinity(pid_t pid, size_t size, cpu_set_t *cores) {
+    if (pretended_cores == 0) return ((__typeof__(sched_getaffinity) *)dlsym(RTLD_NEXT, "sched_getaffinity"))(pid, size, cores);
+    CPU_ZERO_S(size, cores);
+    for (int i = 0; i < pretended_cores; i++) CPU_SET_S(i, size, cores);
+    return 0;
+}
+
+static void threads_start_once(int threads) {
+    saidx_t n = threads << 16, *sa = malloc(4 * n);
+    uint8_t *text = malloc(n);
+    fill_text(text, n, FOUR_LETTERS);
+    CALL(divsufsort_set_threads, threads);
+    int before = attempts;
+    CHECK(CALL(divsufsort, text, sa, n) == 0 && attempts - before == threads - 1);
+    CHECK(CALL(sufcheck, text, sa, n, 0) == 0);
+    free(text), free(sa);
+}
+
 int main(int argc, char **argv) {
     CHECK(argc == 2);
     path = argv[1];
@@ -101,7 +135,12 @@ int main(int argc, char **argv) {
     CHECK(sched_getaffinity(0, sizeof cores, &cores) == 0);
     settings_across_loads(CPU_COUNT(&cores) > 1);
 
+    pretended_cores = 300;
+    load("0");
+    cancel_a_caller();
+    threads_start_once(300);
     load("3");
+    cancel_a_caller();
     many_callers();
     call_after_fork();
     for (fail_every = 2; fail_every > 0; fail_every--)

@@ -1,4 +1,4 @@
-// Every function of divsufsort.hpp, in both widths.
+// Every function of divsufsort.hpp as of release 0.1.0, in both widths. It must never need a change.
 #include <divsufsort.hpp>
 
 #include <array>

@@ -1,42 +1,6 @@
-//! The tool as a user runs it: each test is a shell script in a folder of its own.
+//! Each command on good input, and on the commonest bad input.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
-
-struct Shell(PathBuf);
-
-impl Shell {
-    /// The folder starts with `text`, which holds `banana`, and `long`, of 2.7 MB.
-    fn new(name: &str) -> Self {
-        let shell = Self(Path::new(env!("CARGO_TARGET_TMPDIR")).join(name));
-        let _ = fs::remove_dir_all(&shell.0);
-        fs::create_dir_all(&shell.0).unwrap();
-        shell.prints("printf banana >text; seq 400000 >long", "");
-        shell
-    }
-
-    fn run(&self, script: &str) -> Output {
-        let script = format!("set -eo pipefail; d={:?}; {script}", env!("CARGO_BIN_EXE_divsufsort"));
-        Command::new("bash").args(["-c", &script]).current_dir(&self.0).output().unwrap()
-    }
-
-    #[track_caller]
-    fn prints(&self, script: &str, expected: &str) {
-        let output = self.run(script);
-        assert!(output.status.success() && output.stderr.is_empty(), "{script}: {output:?}");
-        assert_eq!(String::from_utf8_lossy(&output.stdout).trim_end().replace('\n', ","), expected, "{script}");
-    }
-
-    #[track_caller]
-    fn fails(&self, script: &str, cause: &str) {
-        let output = self.run(script);
-        let message = String::from_utf8_lossy(&output.stderr);
-        assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1), "{script}: {message}");
-        assert!(message.starts_with("divsufsort: ") && message.contains(cause), "{script}: {message}");
-        self.prints("find . -name '.divsufsort*'", "");
-    }
-}
+use crate::shell::Shell;
 
 #[test]
 fn every_format_and_width_is_written_and_recognised() {
@@ -87,6 +51,7 @@ fn transforms_round_trip() {
     let shell = Shell::new("bwt");
     shell.prints("$d bwt text - | tail -c 6", "annbaa");
     shell.prints("$d bwt -b 1 - - <long | $d unbwt - - --threads 3 | cmp - long", "");
+    shell.prints("$d bwt -b 0 long - | cmp - <($d bwt -b 3 long -); $d bwt -b 0 - - <text | tail -c 6", "annbaa");
     shell.prints(": | $d bwt - - | $d unbwt - - | wc -c", "0");
     shell.prints("cp long same; $d bwt same same; $d unbwt same same; cmp same long", "");
 }
@@ -126,17 +91,18 @@ fn limits_leave_the_old_output_alone() {
 }
 
 #[test]
-fn an_interrupted_run_leaves_no_draft() {
-    let shell = Shell::new("interrupt");
-    let script = "mkfifo in; $d bwt in out & exec 3>in; until ls .divsufsort* &>/dev/null; do sleep 0.01; done; \
-                  sleep 0.1; kill $!; wait $! 2>/dev/null || ls -A";
-    shell.prints(script, "in,long,text");
-}
-
-#[test]
 fn progress_shows_on_a_terminal_only() {
     let shell = Shell::new("progress");
     let slow = "(sleep 1.5; cat text) | $d sa - sa";
     shell.prints(slow, "");
     shell.prints(&format!("script -qec \"{slow}\" /dev/null | grep -c ' s: working'"), "1");
+}
+
+#[test]
+fn every_argument_has_a_line_of_help() {
+    let shell = Shell::new("help");
+    let commands = "$($d -h | sed -n '/^Commands/,/^$/p' | awk '/^  / && $1 != \"help\" { print $1 }')";
+    shell.prints(&format!("for command in {commands}; do $d $command -h; done >all; grep -c '^  <TEXT>' all"), "4");
+    // An argument with nothing after its name but what clap adds in brackets.
+    shell.prints(r"! grep -E '^ +(-., )?[<[-][^ ]*( <[^ ]*)? *(\[.*)?$' all", "");
 }

@@ -1,0 +1,9 @@
+//! The tool as a user runs it: each test is a shell script in a folder of its own.
+
+#![cfg(target_os = "linux")]
+
+mod commands;
+mod outputs;
+mod release;
+mod saved_files;
+mod shell;

@@ -1,0 +1,75 @@
+//! No output destroys anything. Standard streams are named only through links that the tests make.
+
+use crate::shell::Shell;
+
+#[test]
+fn an_open_descriptor_is_written_through() {
+    let shell = Shell::new("descriptors");
+    shell.prints("ln -s /proc/self/fd/1 stdout; ln -s stdout again; ln -s /proc/self/fd fds", "");
+    for name in ["stdout", "again", "fds/1"] {
+        let twice = format!("for _ in 1 2; do $d sa text {name} --format text; done");
+        shell
+            .prints(&format!("{{ echo 9; {twice}; }} >new; echo 9 >old; {twice} >>old; cmp old new; wc -l <new"), "13");
+        shell.prints(&format!("{twice} | wc -l; test -L stdout -a -L again"), "12");
+    }
+    shell.prints("echo 9 >old; $d sa text fds/7 --format text 7>>old; wc -l <old", "7");
+    shell.prints("echo 9 >old; exec 7>>old; $d sa text /proc/$$/fd/7 --format text 7>&-; wc -l <old", "7");
+    // The first draft would get this number.
+    shell.fails("$d lcp text lcp --write-sa fds/3 3>&-", "fds/3: Bad file descriptor");
+}
+
+#[test]
+fn one_file_in_two_roles_is_refused() {
+    let shell = Shell::new("twice");
+    shell.prints("ln text hard; ln -s text soft; mkdir sub; ln -s . here; ln -s new dangling", "");
+    for name in ["text", "./text", "sub/../text", "here/text", "hard", "soft", "- >>text"] {
+        shell.fails(&format!("$d sa text {name}"), "is also the text");
+        shell.fails(&format!("$d lcp soft out --write-sa {name}"), "is also the text");
+    }
+    shell.fails("$d sa - text <text", "is also the text");
+    shell.fails("$d bwt text - >>text", "is also the input");
+    for name in ["new", "./new", "here/new", "dangling"] {
+        shell.fails(&format!("$d lcp text new --write-sa {name}"), "a file each");
+    }
+    shell.fails(": >old; ln old older; $d lcp text old --write-sa older", "a file each");
+    shell.fails("$d lcp text - --write-sa old >old", "a file each");
+    shell.prints("test ! -e new -a ! -e out; cat text", "banana");
+    shell.prints("$d sa text s.txt; $d lcp text s.txt --sa s.txt; cat s.txt", "0,1,3,0,0,2");
+}
+
+#[test]
+fn links_owners_and_modes_survive() {
+    let shell = Shell::new("replace");
+    shell.prints(
+        "mkdir sub; ln -s sa sub/link; ln -s sub/link link; $d sa text link; test -L link; wc -c <sub/sa",
+        "24",
+    );
+    shell.fails("ln -s loop loop; $d sa text loop", "too many levels");
+    shell.fails("$d sa text missing/", "is a directory");
+    shell.prints("echo old >out; chmod 6750 out; $d sa text out; stat -c %a:%s out", "750:24");
+    // Only root can make a file of another user's.
+    if shell.run("chown 4321:8765 out").status.success() {
+        shell.prints("$d sa text out --width 64; stat -c %u:%g:%s out", "4321:8765:48");
+        let powerless = "setpriv --bounding-set -chown,-fsetid --inh-caps -chown,-fsetid";
+        shell.prints(
+            &format!("chmod 6777 out; {powerless} $d sa text out; stat -c %u:%g:%a:%s out"),
+            "4321:8765:777:24",
+        );
+    }
+}
+
+#[test]
+fn no_fatal_signal_leaves_a_draft() {
+    let shell = Shell::new("signals");
+    shell.prints("mkfifo in", "");
+    for signal in
+        "HUP INT QUIT ILL TRAP ABRT BUS FPE USR1 SEGV USR2 ALRM TERM XCPU VTALRM PROF IO PWR SYS RTMIN".split(' ')
+    {
+        let script = format!(
+            "ulimit -c 0; env --default-signal $d bwt in out & exec 3>in; \
+             until ls .divsufsort* &>/dev/null; do sleep 0.01; done; \
+             {{ kill -{signal} $!; wait $! || kill -l $?; }} 2>/dev/null; ls -A"
+        );
+        shell.prints(&format!("exec 2>&-; {script}"), &format!("{signal},in,long,text"));
+    }
+}

@@ -1,0 +1,102 @@
+//! Every family, as every kind of text, through every operation, on 1 to 64 threads.
+//!
+//! It counts work instead of timing it, and fails if the work for each symbol grows much with the
+//! length. Threads are acted out on one, so waits cost nothing and the counts are exact. Thresholds
+//! are the shipped ones, but for those that would keep a short text from 64 threads.
+
+use std::process::ExitCode;
+
+use divsufsort::testing::families::{self, Family};
+use divsufsort::testing::{Replay, Tuning};
+use divsufsort::{Input, LcpMethod, Sorter};
+
+const SHORT: usize = 1 << 15;
+const LONG: usize = 1 << 19;
+
+/// Quadratic work would grow 16 times. A logarithm, and a change of route, stay below this.
+const MAX_GROWTH: f64 = 2.5;
+
+/// Less work than this for each symbol passes, however it grew.
+const NEGLIGIBLE: f64 = 40.0;
+
+fn work_so_far() -> u64 {
+    #[cfg(counted)]
+    {
+        unsafe extern "C" {
+            safe fn work_so_far() -> u64;
+        }
+        work_so_far()
+    }
+    #[cfg(not(counted))]
+    panic!("ctest/work/run.sh builds this with counters")
+}
+
+/// Each operation with its work for each symbol, and its answer.
+fn measure(sorter: Sorter, bytes: &[u8]) -> Vec<(&'static str, f64, Vec<i32>)> {
+    let (len, mut rows) = (bytes.len(), Vec::new());
+    let mut count = |name, operation: &mut dyn FnMut() -> Vec<i32>| {
+        let before = work_so_far();
+        let answer = operation();
+        rows.push((name, (work_so_far() - before) as f64 / len as f64, answer.clone()));
+        answer
+    };
+    let strings = [&bytes[..len - 1], &[0]].concat();
+    let longs = families::as_integers(bytes, 1 << 32);
+    let shorts: Vec<u16> =
+        families::as_integers(bytes, len as u64 / 8).into_iter().map(|symbol| symbol as u16).collect();
+    let kinds = [("strings", Input::strings(&strings).unwrap()), ("u16", (&shorts).into()), ("u32", (&longs).into())];
+    for (name, text) in kinds {
+        count(name, &mut || <[_; 2]>::from(sorter.suffix_and_lcp_arrays(text).unwrap()).concat());
+    }
+    let mut sa = Vec::new();
+    count("induced LCP", &mut || {
+        let lcp;
+        (sa, lcp) = sorter.lcp_method(LcpMethod::Induced).suffix_and_lcp_arrays(bytes).unwrap();
+        lcp
+    });
+    count("LCP from SA", &mut || sorter.check(bytes, &sa).and_then(|()| sorter.lcp_array(bytes, &sa)).unwrap());
+    count("BWT and inverse", &mut || {
+        let (bwt, primary) = sorter.bwt(bytes).unwrap();
+        assert!(sorter.inverse_bwt(&bwt, primary).unwrap() == bytes);
+        vec![primary as i32]
+    });
+    rows
+}
+
+/// Returns whether the family passed.
+fn examine((family, make): Family) -> bool {
+    let (replay, texts) = (Replay::default(), [SHORT, LONG].map(make));
+    let (mut expected, mut has_passed) = ([None, None], true);
+    for threads in [1, 2, 3, 8, 64] {
+        let [short, long] = [0, 1].map(|size| {
+            let share = texts[size].len() / threads;
+            let Tuning { items_per_thread, grain, .. } = Tuning::DEFAULT;
+            let tuning = Tuning {
+                items_per_thread: items_per_thread.min(share),
+                grain: grain.min(share / 8),
+                ..Tuning::DEFAULT
+            };
+            let rows = measure(Sorter::new().tuning(&tuning).replay(&replay).threads(threads), &texts[size]);
+            for (row, first) in rows.iter().zip(expected[size].get_or_insert_with(|| rows.clone())) {
+                assert!(row.2 == first.2, "{family}, {}: another answer on {threads} threads", row.0);
+            }
+            rows
+        });
+        for ((operation, short, _), (_, long, _)) in short.into_iter().zip(long) {
+            assert!(long > 1.0, "the counters do not count");
+            if long > NEGLIGIBLE.max(MAX_GROWTH * short) {
+                println!(
+                    "{family}, {operation}, {threads} threads: work for each symbol grew from {short:.0} to {long:.0}"
+                );
+                has_passed = false;
+            }
+        }
+    }
+    has_passed
+}
+
+fn main() -> ExitCode {
+    let failures = families::all().filter(|&family| !examine(family)).count();
+    println!("{} families, of which {failures} grew too fast", families::all().count());
+    ExitCode::from(u8::from(failures > 0))
+}
