@@ -1,6 +1,6 @@
 //! Checking a suffix array in linear time. It is right exactly if induction from it reproduces it.
 //!
-//! As in the sorter, a thread reads the text for a stretch of the array, reserves slots from the
+//! A thread reads the text for a stretch of the array, reserves slots from the
 //! 256 buckets in its turn, and then looks at those slots while the next thread takes its turn.
 
 #![forbid(unsafe_code)]
@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::base::{Context, Error};
-use crate::machine::{AHEAD, Packed, Word, prefetch};
+use crate::machine::{AHEAD, Packed, Word, prefetch, prefetch_near};
 use crate::sort::buckets::{byte_starts, histogram, reserve};
 
 /// The most entries in a stretch. Their bytes wait on the stack.
@@ -97,7 +97,7 @@ impl<W: Word> Buckets<'_, W> {
         let byte = usize::from(byte);
         let slot = self.cursors[byte];
         self.cursors[byte] += 1;
-        prefetch(self.sa, slot + AHEAD);
+        prefetch_near(self.sa, slot + AHEAD / 2);
         slot < self.starts[byte + 1] && self.sa[slot].get() == position
     }
 

@@ -20,7 +20,7 @@ pub enum Set {
     /// The large text, and the first 500 MiB of each half of the mixed one.
     Halves,
     Degenerate,
-    /// The degenerate families, and those built against this library, at 50 MiB.
+    /// The degenerate families, and those built against this library.
     Hostile,
     Prose,
     Collections,
@@ -72,7 +72,7 @@ impl Set {
             }
             Self::Prose => fetched("texts", &["english", "sources"]),
             Self::Degenerate => generated(&DEGENERATE, 16 * MIB),
-            Self::Hostile => generated(&[&DEGENERATE[..], &HOSTILE].concat(), 50 * MIB),
+            Self::Hostile => generated(&[&DEGENERATE[..], &HOSTILE].concat(), 16 * MIB),
             Self::Collections => vec![
                 Source::new("proteins", || strings(corpus("texts", "proteins").split(|&byte| byte == 0))),
                 Source::new("lines", || strings(corpus("texts", "sources").split(|&byte| byte == b'\n'))),

@@ -57,7 +57,7 @@ fn parse() -> Options {
 fn print_row(name: &str, row: &[Figures], phases: bool) {
     print!("{name:18}");
     for (i, figures) in row.iter().enumerate() {
-        print!(" | {} {:6.3} s {:+5.1} MiB", figures.name, figures.seconds, figures.extra_mib);
+        print!(" | {} {:7.4} s {:+5.1} MiB", figures.name, figures.seconds, figures.extra_mib);
         if i > 0 {
             print!(" {:5.2}x", figures.seconds / row[0].seconds);
         }

@@ -29,16 +29,21 @@ pub const SUITES: &[Suite] = &[
     suite("degenerate", "divsufsort on degenerate texts", Set::Degenerate, sort),
     suite("blocks-100", "divsufsort on 100-byte blocks", Set::Texts, blocks::<100, 20_000>),
     suite("blocks-1k", "divsufsort on 1 KB blocks", Set::Texts, blocks::<1000, 5000>),
+    suite("blocks-2k", "divsufsort on 2 KB blocks", Set::Texts, blocks::<2000, 2500>),
     suite("blocks-10k", "divsufsort on 10 KB blocks", Set::Texts, blocks::<10_000, 500>),
+    suite("blocks-100k", "divsufsort on 100 KB blocks", Set::Texts, blocks::<100_000, 50>),
     suite("blocks-1m", "divsufsort on 1 MB blocks", Set::Texts, blocks::<1_000_000, 10>),
     suite("portable", "divsufsort without vector kernels", Set::Texts, portable),
     suite("lcp", "divsufsort_lcp on the six texts", Set::Texts, lcp::<1>),
     suite("lcp-files", "divsufsort_lcp on other real files", Set::Files, lcp::<1>),
     suite("lcp-totals", "suffix array and LCP array by each route", Set::Texts, lcp_totals),
     suite("lcp-from-sa", "the LCP array from a finished suffix array", Set::Texts, lcp_from_sa),
+    suite("lcp-textbook", "the same, against the algorithms of textbooks", Set::Texts, lcp_textbook),
     suite("lcp-growth", "induced LCP: a text at 1.6 MiB ten times, then at 16 MiB", Set::Degenerate, lcp_growth),
     suite("bwt", "divbwt", Set::Texts, bwt),
     suite("unbwt", "inverse_bw_transform", Set::Texts, unbwt::<1>),
+    suite("unbwt-100k", "inverse_bw_transform on 100 KB blocks", Set::Texts, unbwt_blocks::<100_000, 50>),
+    suite("unbwt-900k", "inverse_bw_transform on 900 KB blocks", Set::Texts, unbwt_blocks::<900_000, 10>),
     suite("transform", "bw_transform with a given suffix array", Set::Texts, transform),
     suite("check", "sufcheck", Set::Texts, check),
     suite("search", "sa_search for 8 to 64 bytes", Set::Texts, searches::single),
@@ -66,7 +71,7 @@ pub const SUITES: &[Suite] = &[
     suite("u32", "divsufsort_u32 on word tokens", Set::Prose, tokens_u32),
     suite("gsa", "divsufsort_gsa", Set::Collections, gsa),
     suite("worst", "divsufsort on hostile texts, against the original", Set::Hostile, worst),
-    suite("growth", "divsufsort: a hostile text at 5 MiB ten times, then at 50 MiB", Set::Hostile, growth),
+    suite("growth", "divsufsort: a hostile text at 1.6 MiB ten times, then at 16 MiB", Set::Hostile, growth),
 ];
 
 fn sort(text: &[u8], race: Race) -> Vec<Figures> {
@@ -112,9 +117,13 @@ fn worst(text: &[u8], race: Race) -> Vec<Figures> {
     against_original(text, race, &Tuning::DEFAULT)
 }
 
-/// Up to `COUNT` blocks, spread evenly over the text.
+/// Up to `count` blocks, spread evenly over the text.
+fn cut_blocks(text: &[u8], len: usize, count: usize) -> Vec<&[u8]> {
+    text.chunks(len).step_by((text.len() / len / count).max(1)).take(count).collect()
+}
+
 fn blocks<const LEN: usize, const COUNT: usize>(text: &[u8], race: Race) -> Vec<Figures> {
-    let blocks: Vec<_> = text.chunks(LEN).step_by((text.len() / LEN / COUNT).max(1)).take(COUNT).collect();
+    let blocks = cut_blocks(text, LEN, COUNT);
     let each = |sa: &mut [i32], sort: &dyn Fn(&[u8], &mut [i32])| {
         blocks.iter().zip(sa.chunks_mut(LEN)).for_each(|(block, sa)| sort(block, &mut sa[..block.len()]));
     };
@@ -178,6 +187,16 @@ fn lcp_from_sa(text: &[u8], race: Race) -> Vec<Figures> {
         &[
             ("sa_lcp", &|ours, b| ours.lcp_array_into(text, &sa, &mut b.lcp).unwrap()),
             ("libsais", &|_, b| libsais::lcp(text, &sa, &mut b.scratch, &mut b.lcp, 1)),
+        ],
+    )
+}
+
+fn lcp_textbook(text: &[u8], race: Race) -> Vec<Figures> {
+    let sa = suffix_array(text);
+    race.run(
+        Buffers::new(text.len(), "lx"),
+        &[
+            ("sa_lcp", &|ours, b| ours.lcp_array_into(text, &sa, &mut b.lcp).unwrap()),
             ("phi", &|_, b| peers::phi(text, &sa, &mut b.scratch, &mut b.lcp)),
             ("kasai", &|_, b| peers::kasai(text, &sa, &mut b.scratch, &mut b.lcp)),
         ],
@@ -222,6 +241,23 @@ fn unbwt<const THREADS: i32>(text: &[u8], race: Race) -> Vec<Figures> {
                 ours.threads(THREADS as usize).inverse_bwt_into(&bwt, primary, &mut b.bytes, scratch).unwrap();
             }),
             ("libsais", &|_, b| libsais::unbwt(&bwt, primary as i32, &mut b.bytes, &mut b.scratch, THREADS)),
+        ],
+    )
+}
+
+/// As a decompressor does it: one scratch array serves all blocks.
+fn unbwt_blocks<const LEN: usize, const COUNT: usize>(text: &[u8], race: Race) -> Vec<Figures> {
+    let blocks: Vec<_> = cut_blocks(text, LEN, COUNT).iter().map(|block| Sorter::new().bwt(block).unwrap()).collect();
+    let each = |b: &mut Buffers, invert: fn(&[u8], usize, &mut [u8], &mut [i32])| {
+        for ((bwt, primary), text) in blocks.iter().zip(b.bytes.chunks_mut(LEN)) {
+            invert(bwt, *primary, &mut text[..bwt.len()], &mut b.scratch[..=bwt.len()]);
+        }
+    };
+    race.run(
+        Buffers::new(LEN * blocks.len(), "bx"),
+        &[
+            ("ours", &|_, b| each(b, |bwt, primary, text, scratch| Sorter::new().inverse_bwt_into(bwt, primary, text, &mut scratch[1..]).unwrap())),
+            ("libsais", &|_, b| each(b, |bwt, primary, text, scratch| libsais::unbwt(bwt, primary as i32, text, scratch, 1))),
         ],
     )
 }

@@ -69,5 +69,5 @@ pub fn search_batch_into<I: Index>(
 }
 
 fn suffixes<'a, S, I: Index>(text: &'a [S], sa: &'a [I]) -> Result<Suffixes<'a, S, I>, Error> {
-    sorter::expect_fit::<I>(text.len()).map(|()| Suffixes { text, sa: view(sa), entry_limit: 0 })
+    sorter::expect_fit::<I>(text.len()).map(|()| Suffixes { text, sa: view(sa), has_empty: false })
 }

@@ -47,7 +47,9 @@ pub struct Tuning {
     pub runs_from: usize,
     /// Log2 of the distance between the text positions that get an exact Φ value.
     pub phi_shift: u32,
-    /// Log2 of the distance between the rows at which the inverse BWT starts a walk.
+    /// The inverse BWT keeps each row's byte beside its link, where there is room.
+    pub packed_links: bool,
+    /// Log2 of the greatest distance between the rows at which the inverse BWT starts a walk.
     pub segment_shift: u32,
 }
 
@@ -87,6 +89,7 @@ impl Tuning {
         runs_from: 8,
         // n / 16 bytes, inside the 2% allowance; denser samples fall out of the cache.
         phi_shift: 6,
+        packed_links: true,
         segment_shift: 12,
     };
 }
@@ -118,7 +121,7 @@ impl Tuning {
         Self::DEFAULT,
         Self { vectors: false, tiny: 0, narrow_up_to: 0, ..Self::DEFAULT },
         Self::LOWERED,
-        Self { sweep: false, scratch: 0, vectors: false, ..Self::LOWERED },
+        Self { sweep: false, packed_links: false, scratch: 0, vectors: false, ..Self::LOWERED },
         Self { naming_from: 0, naming_ratio: 1, ..Self::LOWERED },
         Self { naming_from: 0, naming_ratio: 2, narrow_up_to: 200, compact_up_to: 100, ..Self::LOWERED },
     ];

@@ -6,7 +6,7 @@
 //! pushed out.
 
 use crate::base::Context;
-use crate::machine::{AHEAD, Packed, Word, prefetch};
+use crate::machine::{AHEAD, Packed, Word, prefetch_near};
 use crate::sort::buckets::byte_starts;
 
 /// Under one lookup in a hundred collides, and the table stays in the second-level cache.
@@ -47,7 +47,7 @@ impl<'a, W: Word> Heads<'a, W> {
         let sa = self.sa;
         let (groups, rest) = output.as_chunks_mut::<GROUP>();
         for (number, (bytes, rows)) in groups.iter_mut().zip(sa.as_chunks::<GROUP>().0).enumerate() {
-            prefetch(sa, (number + AHEAD) * GROUP);
+            prefetch_near(sa, (number + AHEAD / 2) * GROUP);
             for_group!(i => {
                 let position = rows[i].get().wrapping_sub(1);
                 let listed = self.table[position % SLOTS].get();
@@ -74,8 +74,8 @@ impl<'a, W: Word> Heads<'a, W> {
             if slot < starts[byte + 1] {
                 positions[i] = sa[slot].0;
             }
-            prefetch(sa, slot + 2 * AHEAD);
-            prefetch(&table[..], positions[i].get() % SLOTS);
+            prefetch_near(sa, slot + AHEAD);
+            prefetch_near(&table[..], positions[i].get() % SLOTS);
         });
         // These addresses are known late, and would hold up any load that came after them.
         for_group!(i => {

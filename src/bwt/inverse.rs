@@ -1,22 +1,23 @@
 //! The inverse transform.
 //!
 //! Following the rows from the primary one spells the text, but each step waits for a cache miss.
-//! So a walk starts at every 4,096th row and stops at the next such row, many walks run
+//! So some rows are marked, a walk starts at each and stops at the next, many walks run
 //! interleaved, and their pieces are put in order afterwards. The input was a transform exactly if
 //! the pieces from the primary row to row 0 cover all of it.
 //!
 //! Walks write to pages of the output. The links stay intact until the verdict, so they can
 //! restore an input that was overwritten.
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use super::Transfer;
-use super::rows::Rows;
+use super::rows::{self, Rows};
 use crate::base::{Context, Error, Phase};
-use crate::machine::{Cells, Packed, Word, lock, view_mut, zeroed};
+use crate::machine::{Disjoint, Packed, Word, bits_for, lock, view_mut, zeroed};
 
 /// Walks in flight on one thread: more than the misses that a core can have outstanding.
-const LANES: usize = 32;
+const LANES: usize = 64;
 
 /// `room` has at least a word for each byte.
 pub fn invert<W: Word>(
@@ -30,7 +31,21 @@ pub fn invert<W: Word>(
         return Err(Error::NotABwt);
     }
     context.enter(Phase::Invert);
-    let rows = Rows::link(context, bytes.input(), primary, &mut room[..len]);
+    if context.tuning.packed_links && rows::can_pack::<W>(len) {
+        spell::<W, true>(context, bytes, primary, room)
+    } else {
+        spell::<W, false>(context, bytes, primary, room)
+    }
+}
+
+fn spell<W: Word, const PACKED: bool>(
+    context: &Context,
+    bytes: Transfer,
+    primary: usize,
+    room: &mut [Packed<W>],
+) -> Result<(), Error> {
+    let len = bytes.output.len();
+    let rows = Rows::<W, PACKED>::link(context, bytes.input(), primary, &mut room[..len]);
     let mut pieces = Pieces::allocate(context, len);
     let spelled = match &mut pieces {
         Some(pieces) => pieces.collect(context, &rows, bytes.output),
@@ -47,7 +62,7 @@ pub fn invert<W: Word>(
 }
 
 /// Returns how many bytes lie between the primary row and row 0.
-fn walk_alone<W: Word>(rows: &Rows<W>, output: &mut [u8]) -> usize {
+fn walk_alone<W: Word, const PACKED: bool>(rows: &Rows<W, PACKED>, output: &mut [u8]) -> usize {
     let (mut row, mut spelled) = (rows.primary(), 0);
     while row != 0 {
         (output[spelled], row) = rows.step(row);
@@ -62,7 +77,7 @@ fn walk_alone<W: Word>(rows: &Rows<W>, output: &mut [u8]) -> usize {
 /// has a number for a piece that continues on it.
 struct Pieces {
     /// For each piece: its offset in the pages, its length, and the piece after it or 0.
-    table: Vec<u64>,
+    table: Vec<[usize; 3]>,
     /// The pages that follow those in the output, because each lane leaves its last one part empty.
     overflow: Vec<u8>,
     shift: u32,
@@ -81,67 +96,98 @@ struct Lane<'a> {
     page: &'a mut [u8],
 }
 
+/// Takes a step on every lane for each of `offsets`, until a lane reaches a row with no bit of `mask`.
+/// Returns the next offset, and a bit for each lane that has arrived.
+#[inline(never)]
+fn advance<W: Word, const PACKED: bool>(
+    rows: &Rows<W, PACKED>,
+    lanes: &mut [Lane],
+    offsets: Range<usize>,
+    mask: usize,
+) -> (usize, u64) {
+    let mut arrived = 0u64;
+    for offset in offsets.clone() {
+        for lane in lanes.iter_mut().rev() {
+            let (byte, row) = rows.step(lane.row);
+            rows.prefetch(row);
+            (lane.page[offset], lane.row) = (byte, row);
+            arrived = 2 * arrived + u64::from(row & mask == 0);
+        }
+        if arrived != 0 {
+            return (offset + 1, arrived);
+        }
+    }
+    (offsets.end, 0)
+}
+
 impl Pieces {
     /// `None` if the text is too short to fill the lanes, or there is no memory.
     fn allocate(context: &Context, len: usize) -> Option<Self> {
-        let shift = context.tuning.segment_shift;
+        // About a thousand walks: the last few leave the lanes idle, and each costs a branch miss.
+        let most = context.tuning.segment_shift;
+        let shift = bits_for(len).saturating_sub(10).max(most * 7 / 12).min(most);
         let walks = (len >> shift) + 1;
         if walks < 8 {
             return None;
         }
         // An odd number of cache lines, so that the lanes do not all write to one cache set.
-        let page_len = (17 << shift) / 64 + usize::from(shift < 6);
+        let page_len = ((17 << most) / 64).min(len / LANES / 4) / 128 * 128 + if most < 6 { 2 } else { 64 };
         let spare_pages = LANES * context.team(len).size() + 1;
-        let table = zeroed(3 * (walks + len / page_len + spare_pages)).ok()?;
+        let table = zeroed(walks + len / page_len + spare_pages).ok()?;
         Some(Self { table, overflow: zeroed(spare_pages * page_len).ok()?, shift, walks, page_len })
     }
 
     /// Runs all walks, and returns how many bytes lie between the primary row and row 0.
-    fn collect<W: Word>(&mut self, context: &Context, rows: &Rows<W>, output: &mut [u8]) -> usize {
+    fn collect<W: Word, const PACKED: bool>(
+        &mut self,
+        context: &Context,
+        rows: &Rows<W, PACKED>,
+        output: &mut [u8],
+    ) -> usize {
         let Self { shift, walks, page_len, .. } = *self;
         let team = context.team(output.len());
         let pages = output.chunks_exact_mut(page_len).chain(self.overflow.chunks_exact_mut(page_len));
         let pages = Mutex::new(pages.enumerate());
         let marked = (1..walks).map(|piece| (piece, piece << shift)).filter(|start| start.1 != rows.primary());
         let starts = Mutex::new(marked.chain([(0, rows.primary())]));
-        let table = Cells::new(&mut self.table);
+        let table = Disjoint::new(&mut self.table);
         let close = |lane: &Lane, end: usize, next: usize| {
             let offset = lane.page_number * page_len + lane.from;
-            for (field, value) in [offset, end - lane.from, next].into_iter().enumerate() {
-                table.set(3 * lane.piece + field, value as u64);
-            }
+            // SAFETY: each start and each page is given to one lane, and so is its piece.
+            unsafe { table.write(lane.piece, [offset, end - lane.from, next]) };
         };
         let take_page = || lock(&pages).next().expect("a spare page for each lane");
+        let take_start = || lock(&starts).next();
 
         team.for_each(0..team.size(), |_| {
-            let mut lanes: [Lane; LANES] = Default::default();
+            let mut lanes: [Lane; LANES] = std::array::from_fn(|_| Lane::default());
             let mut active = 0;
-            while let Some((piece, row)) = (active < LANES).then(|| lock(&starts).next()).flatten() {
+            while let Some((piece, row)) = (active < LANES).then(take_start).flatten() {
                 let (page_number, page) = take_page();
                 lanes[active] = Lane { row, piece, from: 0, page_number, page };
                 active += 1;
             }
+            let mut offset = 0;
             while active > 0 {
-                for offset in 0..page_len {
-                    for i in (0..active).rev() {
-                        let lane = &mut lanes[i];
-                        (lane.page[offset], lane.row) = rows.step(lane.row);
-                        if lane.row & ((1 << shift) - 1) == 0 {
-                            close(lane, offset + 1, lane.row >> shift);
-                            let Some(start) = lock(&starts).next() else {
-                                active -= 1;
-                                lanes.swap(i, active);
-                                continue;
-                            };
-                            ((lane.piece, lane.row), lane.from) = (start, offset + 1);
-                        }
-                        rows.prefetch(lane.row);
+                let mut arrived;
+                (offset, arrived) = advance(rows, &mut lanes[..active], offset..page_len, (1 << shift) - 1);
+                while let Some(i) = arrived.checked_ilog2().map(|i| i as usize) {
+                    arrived ^= 1 << i;
+                    close(&lanes[i], offset, lanes[i].row >> shift);
+                    if let Some(start) = take_start() {
+                        ((lanes[i].piece, lanes[i].row), lanes[i].from) = (start, offset);
+                    } else {
+                        active -= 1;
+                        lanes.swap(i, active);
                     }
                 }
-                for lane in &mut lanes[..active] {
-                    let (page_number, page) = take_page();
-                    close(lane, page_len, walks + page_number);
-                    *lane = Lane { row: lane.row, piece: walks + page_number, from: 0, page_number, page };
+                if offset == page_len {
+                    offset = 0;
+                    for lane in &mut lanes[..active] {
+                        let (page_number, page) = take_page();
+                        close(lane, page_len, walks + page_number);
+                        *lane = Lane { row: lane.row, piece: walks + page_number, from: 0, page_number, page };
+                    }
                 }
             }
         });
@@ -150,7 +196,7 @@ impl Pieces {
 
     /// The offset and length of each piece from the primary row to row 0.
     fn in_text_order(&self) -> impl Iterator<Item = (usize, usize)> + Clone + Send {
-        let field = |piece: usize, field: usize| self.table[3 * piece + field] as usize;
+        let field = |piece: usize, field: usize| self.table[piece][field];
         std::iter::successors(Some(0), move |&piece| Some(field(piece, 2)).filter(|&next| next != 0))
             .map(move |piece| (field(piece, 0), field(piece, 1)))
     }

@@ -1,13 +1,14 @@
 //! The rows of a transform, each linked to the row of the next suffix in the text.
 
 use crate::base::Context;
-use crate::machine::{Disjoint, Packed, Word, bits_for, prefetch};
-use crate::sort::buckets::{byte_starts, histogram, reserve};
+use crate::machine::{Disjoint, Packed, Word, bits_for, prefetch, prefetch_near};
+use crate::sort::buckets::{byte_starts, histogram, reserve, starts_of};
 
 /// Few enough to stay in the nearest cache, and enough that a guess is nearly always right.
 const GUESS_BITS: u32 = 12;
 
-pub struct Rows<'a, W> {
+/// If `PACKED`, a link carries its row's byte in its low bits, which spares the search for it.
+pub struct Rows<'a, W, const PACKED: bool> {
     /// `next[row - 1]` follows `row`. Row 0 follows the last suffix, and the primary row none.
     next: &'a [Packed<W>],
     primary: usize,
@@ -18,27 +19,46 @@ pub struct Rows<'a, W> {
     shift: u32,
 }
 
-impl<'a, W: Word> Rows<'a, W> {
+/// Whether the links of so many rows have room for a byte.
+pub fn can_pack<W: Word>(len: usize) -> bool {
+    bits_for(len + 1) + 8 <= W::BITS.min(usize::BITS)
+}
+
+impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
     /// The k-th row that starts with a byte is followed by the k-th row that the byte precedes.
     pub fn link(context: &Context, bwt: &[u8], primary: usize, next: &'a mut [Packed<W>]) -> Self {
-        let (team, starts) = (context.team(bwt.len()), byte_starts(context, bwt));
-        let (cursors, links) = (team.turns(starts), Disjoint::new(next));
+        let (team, links) = (context.team(bwt.len()), Disjoint::new(next));
+        // One job counts the bytes anyway.
+        let cursors = team.turns((!team.is_alone()).then(|| byte_starts(context, bwt)));
         team.for_each(team.ranges(bwt.len()).enumerate(), |(job, range)| {
-            let counts = if range.end < bwt.len() { histogram(&bwt[range.clone()]) } else { [0; 256] };
-            let mut cursors = cursors.take(job, |cursors| reserve(cursors, counts));
-            for (i, &byte) in range.clone().zip(&bwt[range]) {
-                let cursor = &mut cursors[usize::from(byte)];
+            // A transform has long runs, in which each step waits for the cursor of the one before.
+            // So two halves go side by side.
+            let (front, back) = bwt[range.clone()].split_at(range.len() / 2);
+            let counts = [front, back].map(histogram);
+            let mut cursors = cursors.take(job, |cursors| {
+                let cursors = cursors
+                    .get_or_insert_with(|| starts_of(std::array::from_fn(|byte| counts[0][byte] + counts[1][byte])));
+                counts.map(|counts| reserve(cursors, counts))
+            });
+            let mut link = |half: usize, i: usize, byte: u8| {
+                let (cursor, row) = (&mut cursors[half][usize::from(byte)], i + usize::from(i >= primary));
+                let slot = std::mem::replace(cursor, *cursor + 1);
                 // SAFETY: the turn reserved a place for each of these bytes, for this job alone.
-                unsafe { links.write(*cursor, Packed::new(i + usize::from(i >= primary))) };
-                links.prefetch(*cursor + 32);
-                *cursor += 1;
+                unsafe { links.write(slot, Packed::new(if PACKED { row << 8 | usize::from(byte) } else { row })) };
+                links.prefetch_near(slot + 32);
+            };
+            for (i, (&first, &second)) in (range.start..).zip(front.iter().zip(back)) {
+                link(0, i, first);
+                link(1, i + front.len(), second);
             }
+            back.get(front.len()).into_iter().for_each(|&odd| link(1, range.end - 1, odd));
         });
-        let last: [usize; 256] = std::array::from_fn(|byte| starts[byte + 1]);
+        let ends = cursors.into_state().unwrap_or([0; 257]);
+        let last: [usize; 256] = std::array::from_fn(|byte| ends[byte]);
 
         let shift = bits_for(bwt.len() + 1).saturating_sub(GUESS_BITS);
         let (mut guesses, mut byte) = ([0; 1 << GUESS_BITS], 0);
-        for (i, guess) in guesses[..=bwt.len() >> shift].iter_mut().enumerate() {
+        for (i, guess) in guesses[..if PACKED { 0 } else { 1 + (bwt.len() >> shift) }].iter_mut().enumerate() {
             while last[byte] < i << shift {
                 byte += 1;
             }
@@ -54,16 +74,20 @@ impl<'a, W: Word> Rows<'a, W> {
     /// The first byte of a row other than 0, and the row that follows it.
     #[inline(always)]
     pub fn step(&self, row: usize) -> (u8, usize) {
+        let link = self.next[row - 1].get();
+        if PACKED {
+            return (link as u8, link >> 8);
+        }
         let mut byte = self.guesses[(row >> self.shift) % self.guesses.len()];
         while self.last[usize::from(byte)] < row {
             byte += 1;
         }
-        (byte, self.next[row - 1].get())
+        (byte, link)
     }
 
     #[inline(always)]
     pub fn prefetch(&self, row: usize) {
-        prefetch(self.next, row.wrapping_sub(1));
+        if PACKED { prefetch_near(self.next, row.wrapping_sub(1)) } else { prefetch(self.next, row.wrapping_sub(1)) }
     }
 
     /// Writes the bytes that the rows were linked from.

@@ -19,7 +19,7 @@ unsafe fn suffixes<'a, I: CIndex>(
 ) -> Result<Suffixes<'a, u8, I>> {
     // SAFETY: the promise is passed on.
     let (text, sa) = unsafe { (bytes(text, n)?, input(sa, count)?) };
-    Ok(Suffixes { text, sa: if text.is_empty() { &[] } else { sa }, entry_limit: I::LIMIT + 1 })
+    Ok(Suffixes { text, sa: if text.is_empty() { &[] } else { sa }, has_empty: true })
 }
 
 /// What C is told of a search: where the matches start, and how many they are. An empty text or

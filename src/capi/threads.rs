@@ -6,6 +6,9 @@ use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 const UNREAD: i32 = -1;
 
+/// CMake's `USE_OPENMP` sets this variable for the build, and then all cores are the default.
+const DEFAULT: i32 = option_env!("DIVSUFSORT_BUILD_ALL_CORES").is_none() as i32;
+
 pub struct Setting(AtomicI32);
 
 impl Setting {
@@ -16,7 +19,7 @@ impl Setting {
     pub fn get(&self) -> usize {
         if self.0.load(Relaxed) == UNREAD {
             // If another thread got there first, its value stands.
-            let _ = self.0.compare_exchange(UNREAD, from_environment().unwrap_or(1), Relaxed, Relaxed);
+            let _ = self.0.compare_exchange(UNREAD, from_environment().unwrap_or(DEFAULT), Relaxed, Relaxed);
         }
         self.0.load(Relaxed) as usize
     }

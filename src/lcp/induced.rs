@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::minima::Minima;
 use super::sparse_phi;
 use crate::base::{Context, Phase, Text};
-use crate::machine::{Isa, Word, prefetch};
+use crate::machine::{Isa, Word, prefetch, prefetch_near};
 use crate::sort::bstar;
 use crate::sort::induce::{self, A_PASS, B_PASS, Output, Pass};
 
@@ -81,7 +81,7 @@ impl<W: Word> Output<W> for Values<'_, W> {
             *slot = value;
         }
         let ahead = |slot: usize, by: usize| if PASS == A_PASS { slot + by } else { slot.wrapping_sub(by) };
-        prefetch(self.lcp, ahead(target, 32));
+        prefetch_near(self.lcp, ahead(target, 32));
         prefetch(self.lcp, ahead(source, 1024));
     }
 

@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::neighbours::{self, BLOCK, Subset, before, reach};
 use crate::base::{Context, Error, Phase, Text};
 use crate::machine::{AHEAD, Cells, Isa, Packed, Unsigned, Word, prefetch_span, zeroed};
+use crate::sort::width::can_narrow;
 
 /// The samples that fit on the stack, for short texts and for when nothing can be allocated.
 const STACK_SAMPLES: usize = 1024;
@@ -23,8 +24,22 @@ pub fn compute<S: Unsigned, W: Word>(
     lcp: &mut [Packed<W>],
 ) -> Result<(), Error> {
     context.enter(Phase::Lcp);
+    if can_narrow::<W>(context, text.len()) {
+        compute_with::<S, W, W::Narrow>(context, text, sa, lcp)
+    } else {
+        compute_with::<S, W, W>(context, text, sa, lcp)
+    }
+}
+
+/// `V` is the type of the samples.
+fn compute_with<S: Unsigned, W: Word, V: Word>(
+    context: &Context,
+    text: Text<S>,
+    sa: &[Packed<W>],
+    lcp: &mut [Packed<W>],
+) -> Result<(), Error> {
     let mut shift = context.tuning.phi_shift;
-    let (mut stack, mut heap) = ([W::default(); STACK_SAMPLES], Vec::new());
+    let (mut stack, mut heap) = ([V::default(); STACK_SAMPLES], Vec::new());
     let samples = loop {
         let count = text.len().div_ceil(1 << shift);
         if count <= STACK_SAMPLES {
@@ -47,7 +62,7 @@ pub fn compute<S: Unsigned, W: Word>(
     let samples = &*samples;
     team.for_pieces(lcp, |start, lcp| {
         // On a true suffix array, matches exceed their bounds by less than this in all.
-        let budget = text.len().saturating_mul(4 << shift);
+        let budget = (text.len() as u64).saturating_mul(4 << shift);
         let mut extender = Extender { text, samples, shift, budget, long: Subset::new(), open: Subset::new() };
         context.isa().specialise(
             #[inline(always)]
@@ -63,12 +78,17 @@ pub fn compute<S: Unsigned, W: Word>(
 }
 
 /// Stores for each sampled position the suffix before it, and checks the range of every entry.
-fn sample_phi<W: Word>(context: &Context, sa: &[Packed<W>], samples: &mut [W], shift: u32) -> Result<(), Error> {
+fn sample_phi<W: Word, V: Word>(
+    context: &Context,
+    sa: &[Packed<W>],
+    samples: &mut [V],
+    shift: u32,
+) -> Result<(), Error> {
     let samples = Cells::new(samples);
     let first_bad = AtomicUsize::new(usize::MAX);
     context.team(sa.len()).for_ranges(sa.len(), |range| {
         // The smallest suffix is compared with the empty one.
-        let mut before = range.start.checked_sub(1).map_or(W::new(sa.len()), |i| sa[i].0);
+        let mut before = range.start.checked_sub(1).map_or(sa.len(), |i| sa[i].get().min(sa.len()));
         for i in range {
             let position = sa[i].get();
             if position >= sa.len() {
@@ -76,9 +96,9 @@ fn sample_phi<W: Word>(context: &Context, sa: &[Packed<W>], samples: &mut [W], s
                 return;
             }
             if position & ((1 << shift) - 1) == 0 {
-                samples.set(position >> shift, before);
+                samples.set(position >> shift, V::new(before));
             }
-            before = sa[i].0;
+            before = position;
         }
     });
     match first_bad.into_inner() {
@@ -102,21 +122,21 @@ fn match_samples<S: Unsigned, W: Word>(isa: Isa, text: Text<S>, first: usize, sa
 }
 
 /// Follows long matches to their ends.
-struct Extender<'a, S, W> {
+struct Extender<'a, S, V> {
     text: Text<'a, S>,
-    samples: &'a [W],
+    samples: &'a [V],
     shift: u32,
     /// How many more symbols may be compared.
-    budget: usize,
+    budget: u64,
     long: Subset,
     /// The long matches that the samples do not settle.
     open: Subset,
 }
 
-impl<S: Unsigned, W: Word> Extender<'_, S, W> {
+impl<S: Unsigned, V: Word> Extender<'_, S, V> {
     /// `lcp` holds the values from index `start` on, cut short.
     #[inline(always)]
-    fn extend(&mut self, isa: Isa, sa: &[Packed<W>], start: usize, lcp: &mut [Packed<W>]) {
+    fn extend<W: Word>(&mut self, isa: Isa, sa: &[Packed<W>], start: usize, lcp: &mut [Packed<W>]) {
         let Self { text, samples, shift, .. } = *self;
         let long = self.long.select_long::<S, W>(lcp);
         let lcp = Cell::from_mut(lcp).as_slice_of_cells();
@@ -138,8 +158,8 @@ impl<S: Unsigned, W: Word> Extender<'_, S, W> {
             #[inline(always)]
             |i| {
                 let [a, b] = rests(i);
-                let more = text.common_prefix(isa, a, b, self.budget);
-                self.budget -= more;
+                let more = text.common_prefix(isa, a, b, self.budget.get());
+                self.budget -= more as u64;
                 lcp[i].set(Packed::new(lcp[i].get().get() + more));
             },
         );

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-use super::prefetch::{prefetch, prefetch_address};
+use super::prefetch::{fetch, prefetch, prefetch_near, prefetch_to_own};
 use super::word::Word;
 
 /// Words that several threads may read and write at once. Access costs what a plain one does.
@@ -80,6 +80,16 @@ impl<'a, W: Word> Cells<'a, W> {
     }
 
     #[inline(always)]
+    pub fn prefetch_near(self, index: usize) {
+        prefetch_near(self.0, index);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_to_own(self, index: usize) {
+        prefetch_to_own(self.0.as_ptr().wrapping_add(index));
+    }
+
+    #[inline(always)]
     pub fn eight(self, start: usize) -> &'a [W::Atomic; 8] {
         self.0[start..start + 8].try_into().expect("eight cells")
     }
@@ -116,7 +126,12 @@ impl<'a, T> Disjoint<'a, T> {
 
     #[inline(always)]
     pub fn prefetch(&self, index: usize) {
-        prefetch_address(self.start.wrapping_add(index));
+        fetch::<false>(self.start.wrapping_add(index).cast());
+    }
+
+    #[inline(always)]
+    pub fn prefetch_near(&self, index: usize) {
+        fetch::<true>(self.start.wrapping_add(index).cast());
     }
 }
 

@@ -1,12 +1,15 @@
 //! Starting a cache miss early.
 
 /// How far ahead loops prefetch. A miss lasts about as long as this many iterations.
-pub const AHEAD: usize = 32;
+pub const AHEAD: usize = 64;
 
-/// Starts to load `slice[index]` into the cache. Any index is harmless.
+/// Starts to load `slice[index]` from memory. Any index is harmless.
+///
+/// It stops at the second-level cache, which can have far more misses outstanding than the first.
+/// That makes random reads up to twice as fast.
 #[inline(always)]
 pub fn prefetch<T>(slice: &[T], index: usize) {
-    prefetch_address(slice.as_ptr().wrapping_add(index));
+    fetch::<false>(slice.as_ptr().wrapping_add(index).cast());
 }
 
 /// [`prefetch`] for `len` elements that fill at most a cache line, and so may lie across two.
@@ -17,14 +20,63 @@ pub fn prefetch_span<T>(slice: &[T], start: usize, len: usize) {
     prefetch(slice, start.wrapping_add(len - 1));
 }
 
+/// [`prefetch`] into the first-level cache, for what is needed soon or is in the second already.
 #[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub fn prefetch_address<T>(address: *const T) {
+pub fn prefetch_near<T>(slice: &[T], index: usize) {
+    fetch::<true>(slice.as_ptr().wrapping_add(index).cast());
+}
+
+/// [`prefetch_span`] into the first-level cache.
+#[inline(always)]
+pub fn prefetch_span_near<T>(slice: &[T], start: usize, len: usize) {
+    prefetch_near(slice, start);
+    prefetch_near(slice, start.wrapping_add(len - 1));
+}
+
+/// [`prefetch`] for what this thread will write, and another may have in its cache.
+#[inline(always)]
+pub(super) fn prefetch_to_own<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has the instruction, and it neither reads nor faults. Callers form
-    // addresses with wrapping arithmetic, which is defined out of bounds.
+    // SAFETY: as in `fetch`. Processors that lack the instruction take it for a no-op.
     unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+        std::arch::asm!("prefetchw [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    fetch::<true>(address.cast());
+}
+
+/// Every architecture that has both a prefetch instruction and inline assembly in stable Rust.
+#[inline(always)]
+#[allow(unused_variables, unused_unsafe, unused_macros)]
+pub(super) fn fetch<const NEAR: bool>(address: *const u8) {
+    macro_rules! hint {
+        ($class:ident, $near:literal, $far:literal) => {
+            match NEAR {
+                true => std::arch::asm!($near, in($class) address, options(nostack, readonly, preserves_flags)),
+                false => std::arch::asm!($far, in($class) address, options(nostack, readonly, preserves_flags)),
+            }
+        };
+    }
+    // SAFETY: every processor of each kind has its instruction or takes it for a no-op, and it
+    // neither reads nor faults. Callers form addresses with wrapping arithmetic, which is defined
+    // out of bounds.
+    unsafe {
+        std::cfg_select! {
+            target_arch = "x86_64" => {
+                // The intrinsic can fold the address into the instruction.
+                use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+                if NEAR { _mm_prefetch::<_MM_HINT_T0>(address.cast()) } else { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
+            }
+            all(target_arch = "x86", target_feature = "sse") => hint!(reg, "prefetcht0 [{}]", "prefetcht1 [{}]"),
+            any(target_arch = "aarch64", target_arch = "arm64ec") => hint!(reg, "prfm pldl1keep, [{}]", "prfm pldl2keep, [{}]"),
+            // The older ARM targets, which lack the instruction, have no hardware floating point.
+            all(target_arch = "arm", any(target_abi = "eabihf", target_os = "android")) => hint!(reg, "pld [{}]", "pld [{}]"),
+            any(target_arch = "loongarch32", target_arch = "loongarch64") => hint!(reg, "preld 0, {}, 0", "preld 0, {}, 0"),
+            any(target_arch = "powerpc", target_arch = "powerpc64") => hint!(reg, "dcbt 0, {}", "dcbt 0, {}"),
+            // This is how `prefetch.r` is encoded.
+            any(target_arch = "riscv32", target_arch = "riscv64") => hint!(reg, "ori zero, {}, 1", "ori zero, {}, 1"),
+            target_arch = "s390x" => hint!(reg_addr, "pfd 1, 0({})", "pfd 1, 0({})"),
+            _ => {}
+        }
     }
 }

@@ -13,6 +13,7 @@ pub trait Unsigned: Plain + Ord + Default + Debug {
 
     /// `value` must fit.
     fn new(value: usize) -> Self;
+    /// On a 32-bit system, a value that does not fit becomes the largest that does.
     fn get(self) -> usize;
 }
 
@@ -30,7 +31,7 @@ macro_rules! unsigned {
 
             #[inline(always)]
             fn get(self) -> usize {
-                self as usize
+                usize::try_from(self).unwrap_or(usize::MAX)
             }
         }
     )*};
@@ -43,7 +44,7 @@ unsigned!(u8, u16, u32, u64);
 /// signed type allows runs the same code as a short one. `u16` lets tests reach that limit.
 pub trait Word: Unsigned {
     /// The largest value, which is also the longest text.
-    const LIMIT: usize = ((1u64 << (Self::BITS - 1)) - 1) as usize;
+    const LIMIT: usize = if Self::BITS < usize::BITS { (1 << (Self::BITS - 1)) - 1 } else { isize::MAX as usize };
 
     /// The word for a level that is short enough for 32 bits.
     type Narrow: Word;

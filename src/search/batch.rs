@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Suffixes;
 use super::border::{Border, chunk, lanes};
 use crate::base::Error;
-use crate::machine::{Unsigned, Word, prefetch, prefetch_span};
+use crate::machine::{Unsigned, Word, prefetch_near, prefetch_span_near};
 
 /// Searches in flight: more than the misses that a core can have outstanding.
 const LANES: usize = 32;
@@ -129,7 +129,7 @@ impl<'a, S: Unsigned> Query<'a, S> {
         if let Some(entry) = sa.get(self.border.middle()) {
             // The last probes are the ones that match far.
             let reach = select(self.border.len < 8, self.pattern.len().min(8 * lanes::<S>()), 2 * lanes::<S>());
-            prefetch_span(text, entry.get().wrapping_add(self.border.known()), reach);
+            prefetch_span_near(text, entry.get().wrapping_add(self.border.known()), reach);
         }
     }
 }
@@ -147,7 +147,7 @@ fn interleave<S: Unsigned, W: Word>(
             if query.pattern.is_empty() || sa.is_empty() {
                 report(query.number, Ok(0..sa.len()));
             } else {
-                prefetch_span(query.pattern, 0, query.pattern.len().min(64 / size_of::<S>()));
+                prefetch_span_near(query.pattern, 0, query.pattern.len().min(64 / size_of::<S>()));
                 lanes[active] = query;
                 active += 1;
             }
@@ -162,7 +162,7 @@ fn interleave<S: Unsigned, W: Word>(
             }
             let query = &mut lanes[i];
             match query.advance(suffixes).transpose() {
-                None => prefetch(sa, query.border.middle()),
+                None => prefetch_near(sa, query.border.middle()),
                 Some(result) => {
                     report(query.number, result);
                     active -= 1;

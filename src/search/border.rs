@@ -61,10 +61,10 @@ impl Border {
         suffixes: Suffixes<S, W>,
         pattern: &[S],
     ) -> Result<(Ordering, usize), Error> {
-        let (Suffixes { text, sa, entry_limit }, index) = (suffixes, self.middle());
+        let (Suffixes { text, sa, has_empty }, index) = (suffixes, self.middle());
         match sa.get(index).map(|entry| entry.get()) {
             Some(position) if position < text.len() => Ok(compare(&text[position..], pattern, self.known())),
-            Some(position) if position < entry_limit => Ok((Ordering::Less, 0)),
+            Some(_) if has_empty && !{ sa[index].0 }.is_marked() => Ok((Ordering::Less, 0)),
             Some(_) => Err(Error::OutOfRange { index }),
             None => Ok((Ordering::Greater, 0)),
         }

@@ -14,7 +14,7 @@ use std::hint::black_box;
 use std::ops::Range;
 
 use crate::base::Error;
-use crate::machine::{Packed, Plain, Unsigned, Word, prefetch, prefetch_span, view};
+use crate::machine::{Packed, Plain, Unsigned, Word, prefetch_near, prefetch_span_near, view};
 use border::Border;
 
 /// A text, and its suffix array or a slice of that.
@@ -22,14 +22,14 @@ use border::Border;
 pub struct Suffixes<'a, S, W> {
     pub text: &'a [S],
     pub sa: &'a [Packed<W>],
-    /// An entry past the text is the empty suffix if it is below this, and otherwise an error.
-    pub entry_limit: usize,
+    /// An entry past the text is the empty suffix. Otherwise it is an error, as a negative one always is.
+    pub has_empty: bool,
 }
 
 impl<'a, S, I: Plain> Suffixes<'a, S, I> {
     /// With the entries as another type of the same size.
     pub fn cast<W: Plain>(self) -> Suffixes<'a, S, W> {
-        Suffixes { text: self.text, sa: view(self.sa), entry_limit: self.entry_limit }
+        Suffixes { text: self.text, sa: view(self.sa), has_empty: self.has_empty }
     }
 }
 
@@ -78,10 +78,10 @@ fn branch(border: Border, goes_right: bool, shared: usize) -> Border {
 #[inline(always)]
 fn prefetch_outcomes<S: Unsigned, W: Word>(Suffixes { text, sa, .. }: Suffixes<S, W>, border: Border) {
     for next in [border.left(0), border.right(0)] {
-        prefetch(sa, next.left(0).middle());
-        prefetch(sa, next.right(0).middle());
+        prefetch_near(sa, next.left(0).middle());
+        prefetch_near(sa, next.right(0).middle());
         if let Some(entry) = sa.get(next.middle()) {
-            prefetch_span(text, entry.get().wrapping_add(border.known()), 16 / size_of::<S>());
+            prefetch_span_near(text, entry.get().wrapping_add(border.known()), 16 / size_of::<S>());
         }
     }
 }

@@ -34,15 +34,18 @@ pub fn histogram(bytes: &[u8]) -> [usize; 256] {
 
 /// Where the bucket of each byte starts, and last the length of the text.
 pub fn byte_starts(context: &Context, bytes: &[u8]) -> [usize; 257] {
-    let starts = Mutex::new([0; 257]);
+    let counts = Mutex::new([0; 256]);
     context.team(bytes.len()).for_ranges(bytes.len(), |range| {
-        let (counts, mut smaller) = (histogram(&bytes[range]), 0);
-        for (start, count) in lock(&starts)[1..].iter_mut().zip(counts) {
-            smaller += count;
-            *start += smaller;
-        }
+        let own = histogram(&bytes[range]);
+        lock(&counts).iter_mut().zip(own).for_each(|(count, more)| *count += more);
     });
-    *lock(&starts)
+    starts_of(*lock(&counts))
+}
+
+pub fn starts_of(counts: [usize; 256]) -> [usize; 257] {
+    let mut starts = [0; 257];
+    (0..256).for_each(|byte| starts[byte + 1] = starts[byte] + counts[byte]);
+    starts
 }
 
 /// Moves each cursor on by its count, and returns where they stood.

@@ -5,8 +5,9 @@
 use crate::base::Context;
 use crate::machine::{Unsigned, Word, view};
 
+/// A 32-bit system always can, so the sorter never has words that are wider than an address.
 pub fn can_narrow<W: Word>(context: &Context, len: usize) -> bool {
-    W::BITS > W::Narrow::BITS && len <= context.tuning.narrow_up_to
+    W::BITS > W::Narrow::BITS && (W::BITS > usize::BITS || len <= context.tuning.narrow_up_to)
 }
 
 /// Widens the narrow entries that start `array`. The upper half of what remains never overlaps

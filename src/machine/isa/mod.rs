@@ -1,8 +1,22 @@
 //! Vector kernels, each with a portable twin.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
+#![allow(unused_unsafe, reason = "where there are no vector kernels, the portable ones stand in")]
+
 mod portable;
+
+std::cfg_select! {
+    target_arch = "x86_64" => {
+        mod avx2;
+        use avx2 as vector;
+    }
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon") => {
+        mod neon;
+        use neon as vector;
+    }
+    _ => {
+        use portable as vector;
+    }
+}
 
 pub use portable::zero_bytes;
 
@@ -15,9 +29,8 @@ pub const SHORT: usize = 48;
 /// The instructions that kernels may use.
 #[derive(Clone, Copy, Debug)]
 pub struct Isa {
-    /// True only if the processor has AVX2, BMI1, BMI2, LZCNT and POPCNT.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-    avx2: bool,
+    /// True only if the processor has all that the vector kernels need.
+    vectors: bool,
 }
 
 /// How 64 symbols compare with the symbols after them. Bit 0 is the *last* of the 64.
@@ -35,46 +48,40 @@ pub struct Signs {
 }
 
 impl Isa {
-    pub const PORTABLE: Self = Self { avx2: false };
+    pub const PORTABLE: Self = Self { vectors: false };
 
     pub fn detect() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        return Self { avx2: avx2::is_available() };
-        #[cfg(not(target_arch = "x86_64"))]
-        Self::PORTABLE
+        Self { vectors: vector::is_available() }
     }
 
     /// Compiles `work` once for each instruction set, so that kernels are inlined into its loops.
     /// The closure must be `#[inline(always)]`.
     #[inline(always)]
     pub fn specialise<R>(self, work: impl FnOnce(Self) -> R) -> R {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
-            debug_assert!(avx2::is_available());
-            // SAFETY: `avx2` is set only after detection.
-            return unsafe { avx2::enable(work, Self { avx2: true }) };
+        if self.vectors {
+            debug_assert!(vector::is_available());
+            // SAFETY: `vectors` is set only after detection.
+            return unsafe { vector::enable(work, Self { vectors: true }) };
         }
         work(Self::PORTABLE)
     }
 
     #[inline(always)]
     pub fn compare_neighbours<S: Unsigned>(self, symbols: &[S; 65]) -> Neighbours {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 && S::BITS <= 32 {
-            debug_assert!(avx2::is_available());
-            // SAFETY: `avx2` is set only after detection.
-            return unsafe { avx2::compare_neighbours(symbols) };
+        if self.vectors && S::BITS <= 32 {
+            debug_assert!(vector::is_available());
+            // SAFETY: `vectors` is set only after detection.
+            return unsafe { vector::compare_neighbours(symbols) };
         }
         portable::compare_neighbours(symbols)
     }
 
     #[inline(always)]
     pub fn signs<W: Word>(self, words: &[W::Atomic; 8]) -> Signs {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 && W::BITS >= 32 {
-            debug_assert!(avx2::is_available());
-            // SAFETY: `avx2` is set only after detection.
-            return unsafe { avx2::signs::<W>(words) };
+        if self.vectors && W::BITS >= 32 {
+            debug_assert!(vector::is_available());
+            // SAFETY: `vectors` is set only after detection.
+            return unsafe { vector::signs::<W>(words) };
         }
         portable::signs::<W>(words)
     }
@@ -83,11 +90,10 @@ impl Isa {
     #[inline(always)]
     pub fn sort_short<D: Bits>(self, values: &mut [Packed<D>]) {
         // Up to four values are sorted before the vectors would be loaded.
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 && size_of::<D>() == 8 && (5..=SHORT).contains(&values.len()) {
-            debug_assert!(avx2::is_available());
-            // SAFETY: `avx2` is set only after detection.
-            return unsafe { avx2::sort_short(crate::machine::view_mut(values)) };
+        if self.vectors && size_of::<D>() == 8 && (5..=SHORT).contains(&values.len()) {
+            debug_assert!(vector::is_available());
+            // SAFETY: `vectors` is set only after detection.
+            return unsafe { vector::sort_short(crate::machine::view_mut::<_, Packed<u64>>(values)) };
         }
         portable::sort_short(values);
     }
@@ -95,11 +101,10 @@ impl Isa {
     /// The index of the first byte that differs or, if `stop_at_zero`, is 0.
     #[inline(always)]
     pub fn mismatch(self, a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
-            debug_assert!(avx2::is_available());
-            // SAFETY: `avx2` is set only after detection.
-            return unsafe { avx2::mismatch(a, b, stop_at_zero) };
+        if self.vectors {
+            debug_assert!(vector::is_available());
+            // SAFETY: `vectors` is set only after detection.
+            return unsafe { vector::mismatch(a, b, stop_at_zero) };
         }
         portable::mismatch(a, b, stop_at_zero)
     }

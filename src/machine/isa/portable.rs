@@ -4,9 +4,21 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Neighbours, Signs};
+use super::{Isa, Neighbours, Signs};
 use crate::machine::Packed;
 use crate::machine::{Bits, Unsigned, Word};
+
+/// With [`enable`], this lets the module stand in where a processor has no vector kernels.
+#[allow(dead_code)]
+pub fn is_available() -> bool {
+    false
+}
+
+#[allow(dead_code)]
+#[inline(always)]
+pub fn enable<R>(work: impl FnOnce(Isa) -> R, isa: Isa) -> R {
+    work(isa)
+}
 
 pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
     /// Eight bytes of 0 or 1 become eight bits, the first byte highest.
@@ -41,7 +53,7 @@ pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
 pub fn signs<W: Word>(words: &[W::Atomic; 8]) -> Signs {
     let words = words.each_ref().map(|cell| W::load(cell, std::sync::atomic::Ordering::Relaxed));
     let bits = |holds: fn(W) -> bool| (0..8).map(|i| u8::from(holds(words[i])) << i).sum();
-    Signs { negative: bits(W::is_marked), positive: bits(|word| word.get().wrapping_sub(1) < W::LIMIT) }
+    Signs { negative: bits(W::is_marked), positive: bits(|word| !word.is_marked() & (word != W::default())) }
 }
 
 /// The top bit of each byte that is 0.

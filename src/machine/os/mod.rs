@@ -1,10 +1,12 @@
 //! What the library asks of the operating system. Nothing here allocates.
 
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(not(windows), path = "unix.rs")]
+mod native;
 #[cfg(any(target_os = "linux", target_os = "android"))]
 mod quota;
-mod unix;
 
-pub use unix::*;
+pub use native::*;
 
 /// How many cores this process can keep busy: those it may run on, or fewer under a CPU quota.
 pub fn available_cores() -> usize {

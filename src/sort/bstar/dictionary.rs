@@ -141,7 +141,11 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
             index.prefetch((lookup.home.get() & mask) + 2);
         }
         for lookup in &*lookups {
-            self.entries.prefetch(self.likely_id(lookup).get());
+            let listing = self.likely_listing(lookup);
+            self.entries.prefetch((listing & self.id_mask).get());
+            if !self.team.is_alone() && listing ^ lookup.tag > self.id_mask {
+                index.prefetch_to_own(lookup.home.get() & mask);
+            }
         }
         for (i, entry) in missed.zip(&*lookups) {
             let id = if text.is_separated() && entry.home == 0 {
@@ -156,11 +160,11 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
         Ok(())
     }
 
-    /// The id in the entry's home slot, or in the next one if the tag differs.
+    /// What the entry's home slot holds, or the next one if the tag differs.
     #[inline(always)]
-    fn likely_id(&self, entry: &Entry<W>) -> u32 {
+    fn likely_listing(&self, entry: &Entry<W>) -> u32 {
         let [first, second] = [0, 1].map(|step| self.index.get(entry.home.get().wrapping_add(step) & self.mask));
-        select_unpredictable(first ^ entry.tag <= self.id_mask, first, second) & self.id_mask
+        select_unpredictable(first ^ entry.tag <= self.id_mask, first, second)
     }
 
     #[inline(always)]
@@ -242,7 +246,7 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
         let mut account = Account { patience: (1 << 10) + 4 * ids.len(), ..Account::default() };
         for (i, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.home != 0) {
             if let Some(later) = entries.get(i + AHEAD) {
-                self.index.prefetch(later.home.get() & self.mask);
+                self.index.prefetch_to_own(later.home.get() & self.mask);
             }
             let mut slot = entry.home.get() & self.mask;
             while self.index.get(slot) != 0 || !self.claim(slot, entry, u32::new(ids.start + i)) {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::base::Text;
-use crate::machine::{Plain, Unsigned, Word};
+use crate::machine::{AHEAD, Plain, Unsigned, Word, prefetch};
 
 /// A distinct substring. The default is a blank, which equals none and is smaller than all.
 #[derive(Clone, Copy, Default)]
@@ -91,11 +91,15 @@ impl<W: Word> Entry<W> {
     }
 }
 
-/// Sorts by [`Entry::compare`]. Integer keys sort without branches, and few entries need more than one.
+/// Sorts by [`Entry::compare`]. Integer keys sort without branches, and few entries need more than two.
 pub fn sort<S: Unsigned, W: Word>(text: Text<S>, entries: &mut [Entry<W>]) {
     entries.sort_unstable_by_key(|entry| entry.head[0]);
     for tied in entries.chunk_by_mut(|a, b| a.head[0] == b.head[0]) {
-        tied.sort_unstable_by(|a, b| a.compare(b, text));
+        tied.sort_unstable_by_key(|entry| entry.head[1]);
+        for tied in tied.chunk_by_mut(|a, b| a.head[1] == b.head[1]) {
+            tied.iter().take(AHEAD).skip(1).for_each(|entry| prefetch(entry.tail(text), 0));
+            tied.sort_unstable_by(|a, b| a.compare(b, text));
+        }
     }
 }
 

@@ -21,8 +21,11 @@ pub fn sort<S: Unsigned, W: Word>(context: &Context, text: Text<S>, census: &Cen
         return false;
     }
     context.enter(Phase::Name);
+    // Beyond 16 bits, names and their suffix array leave only so much room for buckets.
+    let fitting = room.len().saturating_sub(stars + words_for::<u32, W>(stars)) / buckets::WORDS_PER_SYMBOL;
+    let limit = (stars / context.tuning.naming_ratio).min(fitting.max(1 << 16));
     let (ids, memory) = room.split_at_mut(words_for::<W::Narrow, W>(stars));
-    match vocabulary::collect::<S, W>(context, text, census, &mut view_mut(ids)[..stars], view_mut(memory)) {
+    match vocabulary::collect::<S, W>(context, text, census, &mut view_mut(ids)[..stars], view_mut(memory), limit) {
         Ok(found) if found.names <= 1 << 8 => sort_names::<u8, W>(context, stars, found, room),
         Ok(found) if found.names <= 1 << 16 => sort_names::<u16, W>(context, stars, found, room),
         Ok(found) => sort_names::<u32, W>(context, stars, found, room),

@@ -94,9 +94,12 @@ impl<W: Word> Ranks<'_, W> {
         largest
     }
 
-    /// [`publish`](Self::publish) for stars, whose ranks are marked while they are tied.
+    /// [`publish`](Self::publish) for stars, whose ranks are marked while they are tied. They had
+    /// the rank `start`, so the first of their groups is left alone if it is still tied.
     #[inline(always)]
     pub fn publish_stars<S: Unsigned>(self, group: &[W], start: usize) -> usize {
-        self.publish(group, start, slot::<S>, |is_tied| is_tied)
+        let marked = group.iter().take_while(|member| member.is_marked()).count();
+        let kept = marked + usize::from(marked > 0);
+        kept.max(self.publish(&group[kept..], start + kept, slot::<S>, |is_tied| is_tied))
     }
 }

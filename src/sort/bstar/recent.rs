@@ -3,7 +3,7 @@
 //! A dictionary outgrows the cache and the TLB, but a few thousand substrings make up most of a
 //! text. This table stays in the cache, and answers for those without a branch.
 
-use crate::machine::{Plain, Unsigned, prefetch_span, view};
+use crate::machine::{Plain, Unsigned, prefetch_near, view};
 
 /// With 20 bytes each, the slots fill about a second-level cache.
 const MAX_SLOTS: usize = 1 << 15;
@@ -64,7 +64,8 @@ impl Recent<'_> {
     pub fn locate(&self, Key([low, high]): Key) -> usize {
         let hash = (low ^ high.wrapping_mul(0xbf58_476d_1ce4_e5b9)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let slot = (hash >> (64 - MAX_SLOTS.ilog2())) as usize & (self.0.len() - 1);
-        prefetch_span(view::<_, u8>(self.0), slot * size_of::<Slot>(), size_of::<Slot>());
+        prefetch_near(self.0, slot);
+        prefetch_near(view::<_, u8>(self.0), (slot + 1) * size_of::<Slot>() - 1);
         slot
     }
 

@@ -52,6 +52,21 @@ pub fn induce<W: Word>(
     debug_assert_eq!(left, right);
 }
 
+/// [`induce`], where each member's successor is the star `distance` further on.
+#[inline(always)]
+pub fn induce_stars<S: Unsigned, W: Word>(
+    text: Text<S>,
+    group: &mut [W],
+    rank: usize,
+    distance: usize,
+    ranks: Ranks<W>,
+) {
+    let rank_of = |star: usize| ranks.get(slot::<S>(star)).value();
+    // Only the slots of stars hold ranks.
+    let is_member = |&at: &usize| is_star(text.symbols, at, distance) && rank_of(at) == rank;
+    induce(group, rank, |member| rank_of(member + distance), |member| member.checked_sub(distance).filter(is_member));
+}
+
 /// A guess that a group of stars repeats: the text from its last member but one to its last.
 pub struct Period<'a, S> {
     text: Text<'a, S>,
@@ -92,21 +107,11 @@ impl<'a, S: Unsigned> Period<'a, S> {
             #[inline(always)]
             |isa| self.partition(isa, group),
         );
-        // A first part of several members keeps its rank, and its ties.
-        let kept = Some(if less > 0 { less } else { equal }).filter(|&len| len > 1).unwrap_or(0);
-        ranks.publish_stars::<S>(&group[kept..], rank + kept);
+        ranks.publish_stars::<S>(group, rank);
 
         let (repeating, own_rank) = (&mut group[less..less + equal], rank + less);
         sorter.sort(repeating, ranks, |member| slot::<S>(member + self.len));
-        let rank_of = |star: usize| ranks.get(slot::<S>(star)).value();
-        // Only the slots of stars hold ranks.
-        let is_member = |&at: &usize| is_star(self.text.symbols, at, self.len) && rank_of(at) == own_rank;
-        induce(
-            repeating,
-            own_rank,
-            |member| rank_of(member + self.len),
-            |member| member.checked_sub(self.len).filter(is_member),
-        );
+        induce_stars(self.text, repeating, own_rank, self.len, ranks);
         let largest = ranks.publish_stars::<S>(repeating, own_rank);
         // The guess read one proof more. `is_star` reads no more than one for each repeating member.
         (compared + self.proof, largest.max(less).max(group.len() - less - equal))

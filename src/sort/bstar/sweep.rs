@@ -5,7 +5,8 @@
 //! so do the others. A repeat of any length costs one visit per star, where doubling pays a
 //! logarithm.
 //!
-//! In periodic text each visit frees only one member, which is quadratic. So a visit that leaves
+//! In periodic text each visit would free only one member, which is quadratic. A period of one star
+//! is settled on the spot, since it shows as members whose next star is in the group too. Otherwise a visit that leaves
 //! most of its group together is *stubborn*: it looks for a period, and failing that draws on a
 //! budget. Once the budget is spent, such groups are set aside.
 //!
@@ -22,14 +23,14 @@ use super::group::{GroupSorter, first_group};
 use super::order::{Claim, Order};
 use super::ranks::{Ranks, slot};
 use super::record::Record;
-use super::repeats::Period;
+use super::repeats::{self, Period};
 use crate::base::{Context, Text};
 use crate::machine::{AHEAD, Bits, Cells, Several, Team, Unsigned, Word, view_mut};
 use crate::sort::census::Census;
 use crate::sort::classify::{BATCH, Stars, star_offset};
 
 /// How many visits ahead the ranks of a group's members are prefetched.
-const VISITS_AHEAD: usize = 6;
+const VISITS_AHEAD: usize = 10;
 
 /// Stars that may still be tied.
 #[derive(Clone, Default)]
@@ -164,6 +165,9 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
         }
         let Some(group) = self.order.check_out::<S>(ranks, claim) else { return false };
         self.sorter.sort(group, ranks, |member| slot::<S>(member + distance));
+        if group.len() >= self.context.tuning.stubborn_from {
+            repeats::induce_stars(self.text, group, claim.start, distance, ranks);
+        }
         let (largest, len) = (ranks.publish_stars::<S>(group, claim.start), group.len());
         let is_stubborn = largest >= self.context.tuning.stubborn_from && largest >= len - len / 8 - 1;
         if is_stubborn
@@ -194,7 +198,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
     fn prefetch_group(&self, star: usize, distance: usize) {
         let ranks = self.ranks.cells;
         let start = ranks.get(slot::<S>(star)).value();
-        for member in (start..start + AHEAD).map_while(|index| self.order.get(index)) {
+        for member in (start..start + AHEAD / 2).map_while(|index| self.order.get(index)) {
             ranks.prefetch(slot::<S>(member.value()));
             ranks.prefetch(slot::<S>(member.value() + distance));
             if !member.is_marked() {

@@ -28,6 +28,7 @@ pub struct Vocabulary {
 }
 
 /// Fills `ids`, and leaves at the start of `memory` the name for each id: the rank of its substring.
+/// Gives up if there will be more than `limit` names.
 #[inline(never)]
 pub fn collect<S: Unsigned, W: Word>(
     context: &Context,
@@ -35,8 +36,9 @@ pub fn collect<S: Unsigned, W: Word>(
     census: &Census,
     ids: &mut [W::Narrow],
     memory: &mut [u32],
+    limit: usize,
 ) -> Result<Vocabulary, Full> {
-    let (team, accounts, limit) = (census.team, census.parts.len(), census.stars / context.tuning.naming_ratio);
+    let (team, accounts) = (census.team, census.parts.len());
     let recent_slots = team.size() * Recent::len_within(size_of_val(memory) / 12 / team.size());
     let rest = memory.len().checked_sub(recent_slots * size_of::<Slot>() / 4).ok_or(Full)?;
     let (memory, recent) = memory.split_at_mut(rest);
@@ -51,7 +53,7 @@ pub fn collect<S: Unsigned, W: Word>(
     let capacity = entries.len().min(most).min(slots);
 
     let mut dictionary = Dictionary::new(text, team, accounts, index, &mut entries[..capacity])?;
-    let names = read_in_rounds(context, text, census, ids, &mut dictionary, recent)?;
+    let names = read_in_rounds(context, text, census, ids, &mut dictionary, recent, limit.min(capacity))?;
     let ids = dictionary.ids();
     rank(context, text, &mut entries[..ids], names, index);
     Ok(Vocabulary { names, ids })
@@ -111,6 +113,7 @@ fn read_in_rounds<S: Unsigned, W: Word>(
     ids: &mut [W::Narrow],
     dictionary: &mut Dictionary<S, W>,
     recent: &mut [Slot],
+    limit: usize,
 ) -> Result<usize, Full> {
     let mut readers = census.split(ids).map(|(part, ids)| Reader::<S, W> {
         blocks: part.blocks(context.isa(), text.symbols),
@@ -123,7 +126,7 @@ fn read_in_rounds<S: Unsigned, W: Word>(
     if readers.len() < census.parts.len() {
         return Err(Full);
     }
-    let mut forecast = Forecast::new(census.stars, context.tuning.naming_ratio);
+    let mut forecast = Forecast::new(census.stars, limit);
     let mut halvings = (census.stars / readers.len() / BATCH).max(1).ilog2().min(MAX_HALVINGS);
     loop {
         let is_full = AtomicBool::new(false);
@@ -185,8 +188,8 @@ impl Forecast {
     /// Before this share of the stars is seen, even a text of many copies looks varied.
     const TRUSTED_FROM: f64 = 1.0 / 32.0;
 
-    fn new(stars: usize, ratio: usize) -> Self {
-        Self { stars: stars as f64, limit: (stars / ratio) as f64, checkpoint: (1.0, 1.0) }
+    fn new(stars: usize, limit: usize) -> Self {
+        Self { stars: stars as f64, limit: limit as f64, checkpoint: (1.0, 1.0) }
     }
 
     /// Vocabularies grow as a power of the length: about 0.5 for language, and 1 for noise. The

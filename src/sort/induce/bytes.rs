@@ -11,9 +11,9 @@
 
 use std::ops::Range;
 
+use super::rounds::Buffers;
 use super::scan::Scan;
 use super::step::{advance, suffix_at};
-use super::turns::Buffers;
 use super::{A_PASS, B_PASS, Output};
 use crate::base::{Context, Phase, Text};
 use crate::machine::{Cells, Unsigned, Word, zero_bytes};

@@ -6,16 +6,16 @@
 //!
 //! [`scan`] is that loop, which takes a [`step`] for each slot in a [`selection`]. [`bytes`] and
 //! [`wide`] set the stars out and tell it where to run; [`runs`] hurries it through runs of a byte.
-//! Threads share a scan of bytes in [`turns`], and a scan of wide symbols in [`windows`].
+//! Threads share a scan of bytes in [`rounds`], and a scan of wide symbols in [`windows`].
 
 #![forbid(unsafe_code)]
 
 pub(super) mod bytes;
+mod rounds;
 mod runs;
 mod scan;
 mod selection;
 mod step;
-mod turns;
 mod wide;
 mod windows;
 

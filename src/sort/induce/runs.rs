@@ -7,9 +7,9 @@
 
 use std::ops::Range;
 
+use super::rounds::Buffers;
 use super::scan::{Scan, nth};
 use super::step::{Step, advance, retired};
-use super::turns::Buffers;
 use super::{A_PASS, Output, Pass, induces};
 use crate::base::Context;
 use crate::machine::{Cells, Word, zeroed};
@@ -109,11 +109,16 @@ fn leap<const PASS: Pass, W: Word, O: Output<W>>(
     let (runs, distance) = (first.len(), waves * first.len());
     let slot = |offset: usize| nth::<PASS>(&first, offset);
     let entry = |run: usize, wave: usize| W::new(sa.get(slot(run)).get() - wave);
-    context.team(distance).for_ranges(distance - runs, |offsets| {
-        let (mut wave, mut run) = (1 + offsets.start / runs, offsets.start % runs);
-        for offset in offsets {
-            sa.set(slot(runs + offset), retired::<W, O>(entry(run, wave), symbol));
-            (wave, run) = if run + 1 == runs { (wave + 1, 0) } else { (wave, run + 1) };
+    // A tile is filled run by run, and stays in the nearest cache meanwhile.
+    let tile = (4096 / runs).max(8);
+    context.team(distance).for_ranges(waves - 1, |own| {
+        for (from, run) in
+            (own.start + 1..=own.end).step_by(tile).flat_map(|from| (0..runs).map(move |run| (from, run)))
+        {
+            let source = entry(run, 0).get();
+            for wave in from..(from + tile).min(own.end + 1) {
+                sa.set(slot(wave * runs + run), retired::<W, O>(W::new(source - wave), symbol));
+            }
         }
     });
     for run in 0..runs {

@@ -31,7 +31,7 @@ pub struct Scan<'a, S, W: Word, O> {
 }
 
 #[inline(always)]
-pub fn prefetch_next_block<const PASS: Pass, W: Word>(sa: Cells<W>, slot: usize) {
+fn prefetch_next_block<const PASS: Pass, W: Word>(sa: Cells<W>, slot: usize) {
     sa.prefetch(if PASS == A_PASS { slot + BLOCK } else { slot.wrapping_sub(BLOCK) });
 }
 

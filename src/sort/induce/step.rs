@@ -58,13 +58,6 @@ pub fn advance<const PASS: Pass, W: Word>(cursor: &mut W, count: usize) -> usize
     if PASS == A_PASS { moved.wrapping_sub(1) } else { moved }
 }
 
-/// Stores an entry of a bucket of bytes. There are more such buckets than the hardware follows streams.
-#[inline(always)]
-pub fn store_in_stream<const PASS: Pass, W: Word>(sa: Cells<W>, target: usize, entry: W) {
-    sa.set(target, entry);
-    sa.prefetch(if PASS == A_PASS { target + 32 } else { target.wrapping_sub(32) });
-}
-
 /// The part of a scan that changes the array. As a copy on the stack it stays in registers.
 pub struct Writer<'a, S, W: Word, O> {
     pub text: Text<'a, S>,
@@ -86,10 +79,10 @@ impl<S: Unsigned, W: Word, O: Output<W>> Writer<'_, S, W, O> {
 
     #[inline(always)]
     pub fn place<const PASS: Pass>(&mut self, step: Step<W>, target: usize) {
+        self.sa.set(target, step.entry);
         if Text::<S>::IS_BYTES {
-            store_in_stream::<PASS, W>(self.sa, target, step.entry);
-        } else {
-            self.sa.set(target, step.entry);
+            // There are more buckets than the hardware follows streams.
+            self.sa.prefetch_near(if PASS == A_PASS { target + 32 } else { target.wrapping_sub(32) });
         }
         step.retire::<PASS, O>(self.sa);
         self.output.induced::<PASS>(step.slot, step.symbol, target);

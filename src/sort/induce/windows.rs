@@ -9,20 +9,21 @@
 //! 3. Threads sort each block's other steps by owner.
 //! 4. Each owner goes through the blocks in order, and writes to its own buckets.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::scan::{block, placeholder};
+use super::scan::{block, nth, placeholder};
 use super::selection::{BLOCK, Selection};
 use super::step::{Step, advance};
 use super::{A_PASS, Pass, Suffixes, induces};
 use crate::base::{Context, Text};
-use crate::machine::{Cells, Unsigned, Word, prefetch_span};
+use crate::machine::{AHEAD, Cells, Unsigned, Word, prefetch};
 
 /// More owners level the load, and make each one's lists shorter.
 const MAX_OWNERS: usize = 128;
 
 /// An owner moves this many cursors before it writes, so that its cache misses overlap.
-const BATCH: usize = 128;
+const BATCH: usize = 64;
 
 /// An entry, and the bucket that it goes to.
 #[derive(Clone, Copy, Default)]
@@ -38,6 +39,20 @@ impl<W: Word> Parcel<W> {
     fn is_void(self) -> bool {
         self.entry == W::MAX
     }
+
+    /// Cursors that share a cache line share an owner. `owners` is a power of two, and stands for none.
+    #[inline(always)]
+    fn owner(self, owners: usize) -> usize {
+        select_unpredictable(self.is_void(), owners, (self.symbol.get() / 16) & (owners - 1)) % (2 * MAX_OWNERS)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Special<W> {
+    parcel: Parcel<W>,
+    slot: W,
+    /// Its place in the list.
+    index: u16,
 }
 
 /// The steps of one block.
@@ -45,12 +60,13 @@ struct Steps<W> {
     selection: Selection,
     /// One for each selected slot.
     listed: Vec<Parcel<W>>,
-    /// The indices of those that are near or wait for their slot.
-    special: Vec<u16>,
+    /// Those that are near or wait for their slot, again, so that one thread reads them in a row.
+    special: Vec<Special<W>>,
     specials: usize,
     by_owner: Vec<Parcel<W>>,
-    /// Where the parcels of each owner start.
-    starts: [u16; MAX_OWNERS + 2],
+    owners: usize,
+    /// How many parcels each owner has; and once they are sorted, where they start.
+    starts: [u16; 2 * MAX_OWNERS],
 }
 
 /// The slots under the scan, and the symbols that are near for them.
@@ -70,44 +86,51 @@ pub fn scan<const PASS: Pass, S: Unsigned, W: Word>(
 ) -> Option<()> {
     // The longer a window is beside the array, the more of its steps are near.
     let (team, most) = (context.team(sa.len() / 16), sa.len() / 16);
-    let (blocks, owners) = ((4 * team.size()).max(16), (4 * team.size()).next_power_of_two().min(MAX_OWNERS));
+    let blocks = (4 * team.size()).max(16);
     let block_len = BLOCK.min(context.tuning.block).min(most.div_ceil(blocks));
     let mut steps = (!team.is_alone()).then(|| Steps::allocate(blocks, block_len))??;
     let (sa, mut rest) = (Cells::new(sa), 0..text.len());
     while !rest.is_empty() {
-        let window = Window::next::<PASS, W>(&mut rest, blocks * block_len, cursors);
+        let window = Window::next::<PASS, W>(&mut rest, blocks * block_len, block_len.div_ceil(4), sa, cursors);
+        let (team, block_len) =
+            (team.fitting(4 * window.slots.len()), window.slots.len().div_ceil(blocks).max(block_len.div_ceil(8)));
+        let owners = (4 * team.size()).next_power_of_two().min(MAX_OWNERS);
         let steps = &mut steps[..window.slots.len().div_ceil(block_len)];
-        team.for_each(steps.iter_mut().enumerate(), |(number, steps)| {
+        team.for_each_at_home(steps, |number, steps| {
             steps.selection.select::<PASS, W>(context.isa(), sa, block::<PASS>(&window.slots, block_len, number));
-            steps.list::<PASS, S>(text, sa, window.near.clone());
+            steps.list::<PASS, S>(text, sa, window.near.clone(), owners);
         });
         steps.iter_mut().for_each(|steps| steps.take_near::<PASS, S>(text, sa, cursors, &window.near));
-        team.for_each(steps.iter_mut(), |steps| steps.sort_by_owner(owners));
         let cursors = Cells::new(cursors);
-        team.for_each(0..owners, |owner| deliver::<PASS, W>(steps, owner, sa, cursors));
+        team.for_each_at_home(steps, |_, steps| steps.sort_by_owner());
+        team.for_each_at_home(&mut [(); MAX_OWNERS][..owners], |owner, ()| {
+            deliver::<PASS, W>(steps, owner, sa, cursors)
+        });
     }
     Some(())
 }
 
 impl Window {
-    /// Takes up to `len` slots from `rest`. It stops early at a cursor, if that leaves a fair
-    /// window: a large bucket that induces into itself would make most steps near.
-    fn next<const PASS: Pass, W: Word>(rest: &mut Range<usize>, len: usize, cursors: &[W]) -> Self {
-        let is_before = |edge: usize| move |cursor: &W| cursor.get() < edge + usize::from(PASS != A_PASS);
-        let near = |slots: &Range<usize>| match PASS {
-            A_PASS => 0..cursors.partition_point(is_before(slots.end)),
-            _ => cursors.partition_point(is_before(slots.start))..cursors.len(),
-        };
-        let mut slots = block::<PASS>(rest, len, 0);
-        let farthest = if PASS == A_PASS { near(&slots).next_back() } else { near(&slots).next() };
-        if let Some(cursor) = farthest.map(|symbol| cursors[symbol].get()) {
-            let shorter = if PASS == A_PASS { slots.start..cursor } else { cursor..slots.end };
-            if shorter.len() > len / 16 {
-                slots = shorter;
-            }
-        }
+    /// Takes up to `len` slots from `rest`. It stops early where the next `gap` slots or so wait to
+    /// be filled, since each of those makes a step near. That happens inside a large bucket that
+    /// induces into itself.
+    fn next<const PASS: Pass, W: Word>(
+        rest: &mut Range<usize>,
+        len: usize,
+        gap: usize,
+        sa: Cells<W>,
+        cursors: &[W],
+    ) -> Self {
+        let whole = block::<PASS>(rest, len, 0);
+        let waits = |i: usize| i < whole.len() && sa.get(nth::<PASS>(&whole, i)) == placeholder::<PASS, W>();
+        let mut probes = (2 * gap..whole.len()).step_by(gap);
+        let hole = probes.find(|&i| waits(i) && waits(i + gap / 2) && !waits(i - gap));
+        let len = hole.map_or(len, |hole| (hole - gap..hole).rfind(|&i| !waits(i)).map_or(hole, |filled| filled + 1));
+        let slots = block::<PASS>(rest, len, 0);
+        let below = |edge: usize| cursors.partition_point(|cursor| cursor.get() < edge);
+        let near = if PASS == A_PASS { 0..below(slots.end) } else { below(slots.start + 1)..cursors.len() };
         *rest = if PASS == A_PASS { slots.end..rest.end } else { rest.start..slots.start };
-        Self { near: near(&slots), slots }
+        Self { slots, near }
     }
 }
 
@@ -123,29 +146,40 @@ impl<W: Word> Steps<W> {
         all.try_reserve_exact(blocks).ok()?;
         for _ in 0..blocks {
             let (listed, special, by_owner) = (list(block_len)?, list(block_len)?, list(block_len)?);
-            all.push(Self { selection: Selection::new(), listed, special, specials: 0, by_owner, starts: [0; _] });
+            all.push(Self {
+                selection: Selection::new(),
+                listed,
+                special,
+                specials: 0,
+                by_owner,
+                owners: 1,
+                starts: [0; _],
+            });
         }
         Some(all)
     }
 
     #[inline(always)]
-    fn list<const PASS: Pass, S: Unsigned>(&mut self, text: Text<S>, sa: Cells<W>, near: Range<usize>) {
+    fn list<const PASS: Pass, S: Unsigned>(&mut self, text: Text<S>, sa: Cells<W>, near: Range<usize>, owners: usize) {
         let (listed, special, mut specials) = (&mut self.listed[..], &mut self.special[..], 0);
+        let mut counts = [0; 2 * MAX_OWNERS];
         self.selection.walk(
             text,
             sa,
             #[inline(always)]
             |i, slot| {
-                special[specials] = i as u16;
-                if sa.get(slot) == placeholder::<PASS, W>() {
+                let waits = sa.get(slot) == placeholder::<PASS, W>();
+                let parcel = if waits { Parcel::VOID } else { read::<PASS, S, W>(text, sa, slot) };
+                if waits || near.contains(&parcel.symbol.get()) {
+                    special[specials] = Special { parcel, slot: W::new(slot), index: i as u16 };
                     (listed[i], specials) = (Parcel::VOID, specials + 1);
                 } else {
-                    listed[i] = read::<PASS, S, W>(text, sa, slot);
-                    specials += usize::from(listed[i].symbol.get().wrapping_sub(near.start) < near.len());
+                    listed[i] = parcel;
+                    counts[parcel.owner(owners)] += 1;
                 }
             },
         );
-        self.specials = specials;
+        (self.specials, self.starts, self.owners) = (specials, counts, owners);
     }
 
     fn take_near<const PASS: Pass, S: Unsigned>(
@@ -155,49 +189,43 @@ impl<W: Word> Steps<W> {
         cursors: &mut [W],
         near: &Range<usize>,
     ) {
-        for i in self.special[..self.specials].iter().map(|i| i.get()) {
-            let (parcel, slot) = (&mut self.listed[i], self.selection.slot(i));
-            if parcel.is_void() && induces::<PASS, W>(sa.get(slot)) {
-                *parcel = read::<PASS, S, W>(text, sa, slot);
+        let special = &self.special[..self.specials];
+        for (i, &Special { mut parcel, slot, index }) in special.iter().enumerate() {
+            if let Some(later) = special.get(i + AHEAD / 4) {
+                sa.prefetch(later.slot.get());
+                prefetch(cursors, later.parcel.symbol.get());
+                prefetch(text.symbols, later.parcel.entry.value().wrapping_sub(1));
             }
-            if !parcel.is_void() && near.contains(&parcel.symbol.get()) {
-                prefetch_span(text.symbols, parcel.entry.value().wrapping_sub(2), 2);
+            if parcel.is_void() {
+                if !induces::<PASS, W>(sa.get(slot.get())) {
+                    continue;
+                }
+                parcel = read::<PASS, S, W>(text, sa, slot.get());
+            }
+            if near.contains(&parcel.symbol.get()) {
                 sa.set(advance::<PASS, W>(&mut cursors[parcel.symbol.get()], 1), parcel.entry);
-                *parcel = Parcel::VOID;
+            } else {
+                self.listed[index.get()] = parcel;
+                self.starts[parcel.owner(self.owners)] += 1;
             }
         }
     }
 
-    /// Cursors that share a cache line share an owner. Void parcels go after the last owner's.
-    fn sort_by_owner(&mut self, owners: usize) {
-        let listed = &self.listed[..self.selection.len()];
-        let owner =
-            |parcel: Parcel<W>| if parcel.is_void() { owners } else { (parcel.symbol.get() / 16) & (owners - 1) };
-        // Neighbours often have one owner. Two halves keep two counters in flight.
-        let (front, back) = listed.split_at(listed.len() / 2);
-        let mut cursors = [[0u16; 2]; 256];
-        for (&first, &second) in front.iter().zip(back) {
-            cursors[owner(first) % 256][0] += 1;
-            cursors[owner(second) % 256][1] += 1;
-        }
-        let odd = back.get(front.len()).copied();
-        odd.inspect(|&last| cursors[owner(last)][1] += 1);
+    /// Void parcels go after the last owner's.
+    fn sort_by_owner(&mut self) {
+        let (listed, by_owner, owners) = (&self.listed[..self.selection.len()], &mut self.by_owner[..], self.owners);
         let mut start = 0;
-        for (counts, owner_start) in cursors[..=owners].iter_mut().zip(&mut self.starts) {
-            *owner_start = start;
-            counts.iter_mut().for_each(|count| start += std::mem::replace(count, start));
-        }
-        let by_owner = &mut self.by_owner[..];
-        let mut deal = |parcel: Parcel<W>, half: usize| {
-            let cursor = &mut cursors[owner(parcel) % 256][half];
+        self.starts[..=owners].iter_mut().for_each(|count| start += std::mem::replace(count, start));
+        let mut cursors = self.starts;
+        for &parcel in listed {
+            let cursor = &mut cursors[parcel.owner(owners)];
             by_owner[cursor.get()] = parcel;
             *cursor += 1;
-        };
-        for (&first, &second) in front.iter().zip(back) {
-            deal(first, 0);
-            deal(second, 1);
         }
-        odd.inspect(|&last| deal(last, 1));
+    }
+
+    fn of(&self, owner: usize) -> &[Parcel<W>] {
+        &self.by_owner[self.starts[owner].get()..self.starts[owner + 1].get()]
     }
 }
 
@@ -209,29 +237,30 @@ fn read<const PASS: Pass, S: Unsigned, W: Word>(text: Text<S>, sa: Cells<W>, slo
     Parcel { symbol: u32::new(step.symbol), entry: step.entry }
 }
 
+/// A step's cursor is fetched, then moved, and then its entry is written, each a batch later than
+/// the one before. So the cache misses overlap.
 fn deliver<const PASS: Pass, W: Word>(blocks: &[Steps<W>], owner: usize, sa: Cells<W>, cursors: Cells<W>) {
-    let (mut batch, mut len) = ([Parcel::<W>::default(); 2 * BATCH], 0);
-    let flush = |batch: &[Parcel<W>]| {
-        let mut targets = [0; 2 * BATCH];
-        for (parcel, target) in batch.iter().zip(&mut targets) {
-            let mut cursor = cursors.get(parcel.symbol.get());
-            *target = advance::<PASS, W>(&mut cursor, 1);
-            cursors.set(parcel.symbol.get(), cursor);
-            sa.prefetch(*target);
-        }
-        batch.iter().zip(targets).for_each(|(parcel, target)| sa.set(target, parcel.entry));
-    };
-    for steps in blocks {
-        for parcels in steps.by_owner[steps.starts[owner].get()..steps.starts[owner + 1].get()].chunks(BATCH) {
-            for (&parcel, copy) in parcels.iter().zip(&mut batch[len..]) {
-                cursors.prefetch(parcel.symbol.get());
-                *copy = parcel;
+    let (mut fetched, mut placed, mut count) = ([Parcel::<W>::VOID; BATCH], [(usize::MAX, W::MAX); BATCH], 0);
+    let flush = [Parcel::VOID; 2 * BATCH];
+    for (number, list) in blocks.iter().map(|steps| steps.of(owner)).chain([&flush[..]]).enumerate() {
+        // Most lists were written by another core.
+        let later = blocks.get(number + 2).map_or(&[][..], |steps| steps.of(owner));
+        (0..later.len().min(AHEAD)).step_by(4).for_each(|i| prefetch(later, i));
+        for (i, &parcel) in list.iter().enumerate() {
+            prefetch(list, i + AHEAD);
+            cursors.prefetch(parcel.symbol.get());
+            let (due, mut target) = (std::mem::replace(&mut fetched[count % BATCH], parcel), usize::MAX);
+            if !due.is_void() {
+                let mut cursor = cursors.get(due.symbol.get());
+                target = advance::<PASS, W>(&mut cursor, 1);
+                cursors.set(due.symbol.get(), cursor);
+                sa.prefetch(target);
             }
-            len += parcels.len();
-            if len >= BATCH {
-                flush(&batch[..std::mem::take(&mut len)]);
+            let (target, entry) = std::mem::replace(&mut placed[count % BATCH], (target, due.entry));
+            if target < sa.len() {
+                sa.set(target, entry);
             }
+            count += 1;
         }
     }
-    flush(&batch[..len]);
 }
