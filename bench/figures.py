@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures every table of docs/performance.md, and writes them, the chart and the README's figures.
 
-It takes about 45 minutes and 20 GiB of memory. The benchmark's output is kept in
+It takes about an hour and 20 GiB of memory. The benchmark's output is kept in
 bench/target/figures.log, and `--from-log` writes the figures from that without measuring.
 """
 
@@ -81,7 +81,9 @@ TWO_THREADS = [
 ]
 COSTS = [
     Row("`divsufsort64` over `divsufsort`", "six texts", "wide", "64-bit"),
-    Row("eight threads on two cores, over two", "six texts", "crowded", "eight threads"),
+    Row(
+        "eight threads on two cores, over two", "six texts", "crowded", "eight threads"
+    ),
     Row("projected for two cores, over real", "six texts", "validation", "projected"),
 ]
 
@@ -115,7 +117,10 @@ def gains(rows: list[Row], times: Times) -> str:
     def cells(row: Row) -> list[str]:
         ratios = row.ratios(times)
         worst = min(ratios, key=ratios.__getitem__)
-        figures = [f"{geometric_mean(ratios.values()):.2f}", f"{ratios[worst]:.2f} ({worst})"]
+        figures = [
+            f"{geometric_mean(ratios.values()):.2f}",
+            f"{ratios[worst]:.2f} ({worst})",
+        ]
         return [row.operation, row.inputs, NAMES[row.peer], *figures, f"`{row.suite}`"]
 
     header = ["Operation", "Inputs", "Against", "Mean", "Worst", "Suite"]
@@ -126,9 +131,15 @@ def costs(times: Times) -> str:
     def cells(row: Row) -> list[str]:
         ratios = row.ratios(times).values()
         figures = [geometric_mean(ratios), min(ratios), max(ratios)]
-        return [row.operation, *(f"{figure:.2f}" for figure in figures), f"`{row.suite}`"]
+        return [
+            row.operation,
+            *(f"{figure:.2f}" for figure in figures),
+            f"`{row.suite}`",
+        ]
 
-    return table(["Time", "Mean", "Least", "Most", "Suite"], [cells(row) for row in COSTS])
+    return table(
+        ["Time", "Mean", "Least", "Most", "Suite"], [cells(row) for row in COSTS]
+    )
 
 
 def projection(times: Times) -> str:
@@ -145,7 +156,9 @@ def losses(times: Times) -> list[str]:
     for row in ONE_THREAD + TWO_THREADS:
         inputs = [f"{name} ({r:.2f})" for name, r in row.ratios(times).items() if r < 1]
         if inputs and row.peer != "one thread":
-            lost.append(f"{row.operation} on {row.inputs}, to {NAMES[row.peer]}: {', '.join(inputs)}")
+            lost.append(
+                f"{row.operation} on {row.inputs}, to {NAMES[row.peer]}: {', '.join(inputs)}"
+            )
     return lost or ["none"]
 
 
@@ -163,7 +176,9 @@ def chart(times: Times) -> str:
         return f"<text x='{x:.0f}' y='{y:.0f}' text-anchor='{anchor}'>{words}</text>"
 
     def bar(x: float, y: float, width: float, colour: str) -> str:
-        return f"<rect x='{x}' y='{y}' width='{width:.1f}' height='13' fill='{colour}'/>"
+        return (
+            f"<rect x='{x}' y='{y}' width='{width:.1f}' height='13' fill='{colour}'/>"
+        )
 
     rows, colours = times["sort"], ["#1b7f5c", "#d98a1f", "#8a8f98"]
     longest = max(max(row.values()) for row in rows.values())
@@ -175,7 +190,10 @@ def chart(times: Times) -> str:
         marks.append(label(82, y + 26, name, "end"))
         for colour, seconds in zip(colours, row.values(), strict=True):
             width = 540 * seconds / longest
-            marks += [bar(90, y, width, colour), label(95 + width, y + 11, f"{seconds:.2f}")]
+            marks += [
+                bar(90, y, width, colour),
+                label(95 + width, y + 11, f"{seconds:.2f}"),
+            ]
             y += 15
         y += 12
     for note in [NEWER, "We lose on these inputs, where the peer's time over ours is:"]:
@@ -185,13 +203,24 @@ def chart(times: Times) -> str:
             marks.append(label(22, y := y + 16, line))
     size = f"width='680' height='{y + 12}' font-family='sans-serif' font-size='12'"
     background = "<rect width='100%' height='100%' fill='white'/>"
-    return "\n".join([f"<svg xmlns='http://www.w3.org/2000/svg' {size}>", background, *marks, "</svg>\n"])
+    return "\n".join(
+        [
+            f"<svg xmlns='http://www.w3.org/2000/svg' {size}>",
+            background,
+            *marks,
+            "</svg>\n",
+        ]
+    )
 
 
 def fill(page: Path, parts: dict[str, str]) -> None:
     """Replaces what stands between `<!-- NAME -->` and `<!-- end -->`."""
     marked = re.compile(r"<!-- ([\w ]+) -->\n.*?<!-- end -->", re.DOTALL)
-    page.write_text(marked.sub(lambda m: f"<!-- {m[1]} -->\n{parts[m[1]]}\n<!-- end -->", page.read_text()))
+    page.write_text(
+        marked.sub(
+            lambda m: f"<!-- {m[1]} -->\n{parts[m[1]]}\n<!-- end -->", page.read_text()
+        )
+    )
 
 
 def main() -> None:

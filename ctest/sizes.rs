@@ -4,8 +4,8 @@
 
 use std::ptr::null_mut;
 
-use divsufsort::testing::Random;
-use divsufsort::{LcpMethod, Sorter};
+use divsufsort::testing::{Random, Tuning};
+use divsufsort::{Input, LcpMethod, Sorter};
 
 unsafe extern "C" {
     safe fn divsufsort_set_threads(threads: i32) -> i32;
@@ -58,12 +58,14 @@ fn verify_suffixes<I: Copy + Into<i64>>(text: &[u8], sa: &[I]) {
     assert_eq!(next[..256], ends);
 }
 
-fn verify_lcp(text: &[u8], sa: &[i32], lcp: &[i32]) {
-    assert_eq!(lcp[0], 0);
+/// Neighbours that strictly ascend also prove the suffix array.
+fn verify_lcp<S: Copy + Ord + Sync, I: Copy + Into<i64> + Sync>(text: &[S], sa: &[I], lcp: &[I]) {
+    let at = |array: &[I], i: usize| array[i].into() as usize;
+    assert_eq!(at(lcp, 0), 0);
     let verify = |indices: std::ops::Range<usize>| {
         for i in indices {
-            std::hint::black_box(sa.get(i + 16).map(|&later| text[later as usize]));
-            let (a, b, shared) = (&text[sa[i - 1] as usize..], &text[sa[i] as usize..], lcp[i] as usize);
+            std::hint::black_box(sa.get(i + 16).map(|&later| text[later.into() as usize]));
+            let (a, b, shared) = (&text[at(sa, i - 1)..], &text[at(sa, i)..], at(lcp, i));
             assert!(a[..shared] == b[..shared] && a.get(shared) < b.get(shared), "LCP[{i}]");
         }
     };
@@ -98,10 +100,12 @@ fn sort_and_transform_at_int32_max() {
     assert!(bytes == text);
 }
 
+fn digest<I: Copy + Into<i64>>(array: &[I]) -> u64 {
+    array.iter().fold(0, |hash, &value| hash.wrapping_mul(0x100_0000_01b3) ^ value.into() as u64)
+}
+
 /// `divsufsort_lcp` is verified, and then each method must agree with it.
 fn both_arrays(text: &[u8]) {
-    let digest =
-        |array: &[i32]| array.iter().fold(0u64, |hash, &value| hash.wrapping_mul(0x100_0000_01b3) ^ value as u64);
     divsufsort_set_threads(0);
     let (mut sa, mut lcp) = (vec![0; text.len()], vec![0; text.len()]);
     // SAFETY: all buffers have n entries.
@@ -130,15 +134,63 @@ fn lcp_at_int32_max() {
     both_arrays(&genetic(MAX));
 }
 
+fn wide_sort(text: &[u8]) -> Vec<i64> {
+    divsufsort64_set_threads(0);
+    let mut sa = vec![0; text.len()];
+    // SAFETY: both buffers have n entries.
+    assert_eq!(unsafe { divsufsort64(text.as_ptr(), sa.as_mut_ptr(), text.len() as i64) }, 0);
+    verify_suffixes(text, &sa);
+    sa
+}
+
 #[test]
 #[ignore = "needs 19 GiB"]
-fn wide_sort_just_above_2_to_the_31() {
-    divsufsort64_set_threads(0);
-    for make in [varied, genetic] {
-        let text = make(MAX + 1000);
-        let mut sa = vec![0; text.len()];
-        // SAFETY: both buffers have n entries.
-        assert_eq!(unsafe { divsufsort64(text.as_ptr(), sa.as_mut_ptr(), text.len() as i64) }, 0);
-        verify_suffixes(&text, &sa);
-    }
+fn wide_sort_by_names_just_above_2_to_the_31() {
+    wide_sort(&genetic(MAX + 1000));
+}
+
+#[test]
+#[ignore = "needs 21 GiB"]
+fn wide_sort_search_and_transform_just_above_2_to_the_31() {
+    let (mut text, sorter) = (varied(MAX + 1000), Sorter::new().threads(0));
+    let mut sa = wide_sort(&text);
+    assert_eq!(sorter.check(&text, &sa), Ok(()));
+    let found = divsufsort::search(&text, &sa, &text[MAX + 1..]).unwrap();
+    assert!(sa[found].contains(&(MAX as i64 + 1)));
+
+    let (mut bwt, whole) = (vec![0; text.len()], sa.iter().position(|&entry| entry == 0).unwrap());
+    assert_eq!(sorter.bwt_from_suffix_array_into(&text, &sa, &mut bwt), Ok(whole + 1));
+    assert_eq!(sorter.inverse_bwt_in_place(&mut bwt, whole + 1, &mut sa), Ok(()));
+    assert!(bwt == text);
+    assert_eq!(sorter.bwt_in_place(&mut text, &mut sa), Ok(whole + 1));
+    assert_eq!(sorter.inverse_bwt_in_place(&mut text, whole + 1, &mut sa), Ok(()));
+    assert!(bwt == text);
+}
+
+/// Two 64-bit arrays of 2^31 entries do not fit in memory, so these are kept from the 32-bit code.
+#[test]
+#[ignore = "needs 19 GiB"]
+fn wide_lcp_of_every_kind_at_2_to_the_30() {
+    const LEN: usize = 1 << 30;
+    let tuning = Tuning { narrow_up_to: LEN - 1, ..Tuning::DEFAULT };
+    let sorter = Sorter::new().tuning(&tuning).threads(0);
+    // One string, so that the collection has the order of the bytes.
+    let mut text = varied(LEN);
+    text.iter_mut().for_each(|byte| *byte = 1.max(*byte));
+    text[LEN - 1] = 0;
+    let (mut sa, mut lcp) = sorter.suffix_and_lcp_arrays::<i64>(Input::strings(&text).unwrap()).unwrap();
+    verify_lcp(&text, &sa, &lcp);
+    let expected = (digest(&sa), digest(&lcp));
+    let mut agrees = |sorter: Sorter, text: Input| {
+        sa.fill(-1);
+        lcp.fill(-1);
+        sorter.suffix_and_lcp_arrays_into(text, &mut sa, &mut lcp).unwrap();
+        assert_eq!((digest(&sa), digest(&lcp)), expected);
+    };
+    agrees(sorter.lcp_method(LcpMethod::Induced), (&text).into());
+    let shorts: Vec<u16> = text.into_iter().map(|byte| u16::from(byte) * 257).collect();
+    agrees(sorter, (&shorts).into());
+    drop((sa, lcp));
+    let longs: Vec<u32> = shorts.into_iter().map(|short| u32::from(short) * 3).collect();
+    assert_eq!(digest(&sorter.suffix_array::<i64>(&longs).unwrap()), expected.0);
 }

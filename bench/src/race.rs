@@ -46,10 +46,13 @@ impl Buffers {
     /// A digest of the answer, the same in both widths. A copy would not fit beside the largest.
     fn answer(&self) -> [u64; 4] {
         fn digest<T: Copy + Into<i64>>(values: &[T]) -> u64 {
-            let mix = |hash: u64, &value: &T| (hash.rotate_left(29) ^ value.into() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            let mix = |hash: u64, &value: &T| {
+                (hash.rotate_left(29) ^ value.into() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            };
             values.iter().fold(1, mix)
         }
-        let either = |narrow: &[i32], wide: &[i64]| if wide.first() >= Some(&0) { digest(wide) } else { digest(narrow) };
+        let either =
+            |narrow: &[i32], wide: &[i64]| if wide.first() >= Some(&0) { digest(wide) } else { digest(narrow) };
         [either(&self.sa, &self.wide[0]), either(&self.lcp, &self.wide[1]), digest(&self.bytes), self.primary as u64]
     }
 }

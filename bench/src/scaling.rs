@@ -32,7 +32,9 @@ pub fn bwt(text: &[u8], race: Race) -> Vec<Figures> {
 
 pub fn tokens(text: &[u8], race: Race) -> Vec<Figures> {
     let tokens = short_tokens(text);
-    two_against_one(race, Buffers::new(tokens.len(), "s"), |ours, b| ours.suffix_array_into(&tokens, &mut b.sa).unwrap())
+    two_against_one(race, Buffers::new(tokens.len(), "s"), |ours, b| {
+        ours.suffix_array_into(&tokens, &mut b.sa).unwrap()
+    })
 }
 
 pub fn strings(text: &[u8], race: Race) -> Vec<Figures> {

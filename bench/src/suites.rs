@@ -256,8 +256,14 @@ fn unbwt_blocks<const LEN: usize, const COUNT: usize>(text: &[u8], race: Race) -
     race.run(
         Buffers::new(LEN * blocks.len(), "bx"),
         &[
-            ("ours", &|_, b| each(b, |bwt, primary, text, scratch| Sorter::new().inverse_bwt_into(bwt, primary, text, &mut scratch[1..]).unwrap())),
-            ("libsais", &|_, b| each(b, |bwt, primary, text, scratch| libsais::unbwt(bwt, primary as i32, text, scratch, 1))),
+            ("ours", &|_, b| {
+                each(b, |bwt, primary, text, scratch| {
+                    Sorter::new().inverse_bwt_into(bwt, primary, text, &mut scratch[1..]).unwrap()
+                })
+            }),
+            ("libsais", &|_, b| {
+                each(b, |bwt, primary, text, scratch| libsais::unbwt(bwt, primary as i32, text, scratch, 1))
+            }),
         ],
     )
 }
