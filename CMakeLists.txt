@@ -8,11 +8,24 @@ project(divsufsort VERSION ${crate_version} LANGUAGES C
 # What pkg-config and find_package report, so that version checks written for the original pass.
 set(interface_version 2.0.2)
 
-option(DIVSUFSORT_BUILD_TOOL "Build the divsufsort command" ${PROJECT_IS_TOP_LEVEL})
+# The original's options. Both widths are always built, and large files always work.
+set(accepted "${BUILD_DIVSUFSORT64}" "${WITH_LFS}")
+set(wants_tool ${PROJECT_IS_TOP_LEVEL})
+if(DEFINED BUILD_EXAMPLES AND NOT BUILD_EXAMPLES)
+    set(wants_tool OFF)
+endif()
+set(wants_shared ON)
+if(DEFINED BUILD_SHARED_LIBS AND NOT BUILD_SHARED_LIBS)
+    set(wants_shared OFF)
+endif()
+
+option(DIVSUFSORT_BUILD_TOOL "Build the divsufsort command" ${wants_tool})
 option(DIVSUFSORT_BUILD_TESTS "Build the tests, which need the original library and more" OFF)
 option(DIVSUFSORT_INSTALL "Generate install rules" ON)
 
 include(GNUInstallDirs)
+include(cmake/Toolchain.cmake)
+include(cmake/Cargo.cmake)
 include(cmake/Libraries.cmake)
 if(DIVSUFSORT_INSTALL)
     include(cmake/Install.cmake)

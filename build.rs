@@ -38,12 +38,26 @@ fn widen(source: &str) -> String {
     source.split_inclusive(|c| !is_word(c)).map(rename).collect()
 }
 
+/// A program links to a DLL without `dllimport` too, so one header serves DLLs and archives.
+#[cfg(feature = "headers")]
+const API: &str = "
+#ifndef DIVSUFSORT_API
+#if defined(_WIN32) && defined(DIVSUFSORT_BUILD_DLL)
+#define DIVSUFSORT_API __declspec(dllexport)
+#elif defined(_WIN32) && defined(DIVSUFSORT_DLL)
+#define DIVSUFSORT_API __declspec(dllimport)
+#else
+#define DIVSUFSORT_API
+#endif
+#endif
+";
+
 #[cfg(feature = "headers")]
 fn header(source: PathBuf, bits: u32, suffix: &str) -> String {
     let guarded = |guard: &str, body: String| format!("\n#ifndef {guard}\n#define {guard}{body}\n#endif\n");
     let typedef = |name: &str, integer: &str| guarded(&name.to_uppercase(), format!("\ntypedef {integer} {name};"));
     let definitions = [
-        guarded("DIVSUFSORT_API", String::new()),
+        API.to_owned(),
         typedef("sauchar_t", "uint8_t"),
         typedef("saint_t", "int32_t"),
         typedef(&format!("saidx{suffix}_t"), &format!("int{bits}_t")),

@@ -1,60 +1,100 @@
-# Cargo builds one optimised archive with both widths. For each width, a partial link keeps what
-# its functions need and leaves only them global. The shared library and the archive are both made
-# of that object, so neither can collide with another Rust library in the same program.
+# The targets of both widths. On Windows and macOS each archive is Rust's own, and each shared
+# library is linked from that with a list of its exports.
 
-find_program(DIVSUFSORT_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
-if(NOT DIVSUFSORT_CARGO OR NOT EXISTS "${DIVSUFSORT_CARGO}")
-    message(FATAL_ERROR "divsufsort is written in Rust, and cargo was not found. Install Rust "
-        "1.95 or later, or set DIVSUFSORT_CARGO to the path of cargo.")
+set(is_elf OFF)
+if(WIN32)
+    set(system_libraries kernel32 ntdll userenv ws2_32 dbghelp)
+elseif(APPLE)
+    set(system_libraries "")
+else()
+    set(is_elf ON)
+    include(cmake/Isolate.cmake)
+    if(ANDROID)
+        set(system_libraries dl)
+    else()
+        set(system_libraries pthread ${CMAKE_DL_LIBS})
+    endif()
 endif()
 
-set(cargo_dir "${PROJECT_BINARY_DIR}/cargo")
-set(cargo_options --release --locked --manifest-path "${PROJECT_SOURCE_DIR}/Cargo.toml"
-    --target-dir "${cargo_dir}")
-set(rust_archive "${cargo_dir}/release/libdivsufsort.a")
-set(system_libraries pthread dl m)
+# Scripts written for the original find its headers and libraries here.
+file(GLOB headers RELATIVE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include/*")
+foreach(header ${headers})
+    configure_file(${header} ${header} COPYONLY)
+endforeach()
+file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
 
-add_custom_target(divsufsort_cargo
-    COMMAND "${DIVSUFSORT_CARGO}" rustc ${cargo_options} --lib --crate-type staticlib
-        --no-default-features --features capi
-    BYPRODUCTS "${rust_archive}"
-    USES_TERMINAL VERBATIM)
+function(divsufsort_export_from_archive target symbol_list)
+    file(STRINGS "${symbol_list}" symbols)
+    target_link_libraries(${target} PRIVATE "${rust_archive}")
+    if(APPLE)
+        list(TRANSFORM symbols PREPEND "LINKER:-exported_symbol,_")
+        target_link_options(${target} PRIVATE ${symbols} LINKER:-dead_strip)
+        return()
+    endif()
+    list(JOIN symbols "\n" exports)
+    file(CONFIGURE OUTPUT ${target}.def CONTENT "EXPORTS\n${exports}\n")
+    target_sources(${target} PRIVATE "${PROJECT_BINARY_DIR}/${target}.def")
+    target_compile_definitions(${target} INTERFACE DIVSUFSORT_DLL)
+    if(MINGW)
+        target_link_options(${target} PRIVATE -static-libgcc LINKER:--gc-sections)
+    endif()
+endfunction()
+
+# `kind` is SHARED or STATIC, and `name` is that of the width.
+function(divsufsort_add_library target kind name source)
+    add_library(${target} ${kind} "${source}")
+    add_dependencies(${target} ${name}_object)
+    set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} LINKER_LANGUAGE C)
+    set(files "$<TARGET_FILE:${target}>" "$<TARGET_LINKER_FILE:${target}>")
+    if(kind STREQUAL "SHARED")
+        set_target_properties(${target} PROPERTIES VERSION 3.1.0 SOVERSION 3)
+        if(is_elf)
+            target_link_options(${target} PRIVATE LINKER:--gc-sections LINKER:--as-needed)
+        else()
+            divsufsort_export_from_archive(${target} "${PROJECT_SOURCE_DIR}/cmake/${name}.symbols")
+        endif()
+        if(NOT WIN32)
+            list(APPEND files "$<TARGET_SONAME_FILE:${target}>")
+        endif()
+    elseif(NOT is_elf)
+        add_custom_command(TARGET ${target} POST_BUILD
+            COMMAND "${CMAKE_COMMAND}" -E copy "${rust_archive}" "$<TARGET_FILE:${target}>" VERBATIM)
+        # The import library has the plain name.
+        if(rust_target MATCHES "msvc")
+            set_target_properties(${target} PROPERTIES OUTPUT_NAME ${target})
+        endif()
+    endif()
+    add_custom_command(TARGET ${target} POST_BUILD
+        COMMAND "${CMAKE_COMMAND}" -E copy_if_different ${files} "${PROJECT_BINARY_DIR}/lib" VERBATIM)
+    target_link_libraries(${target} PRIVATE ${system_libraries})
+    target_include_directories(${target} INTERFACE
+        "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+        "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+endfunction()
 
 foreach(name divsufsort divsufsort64)
     set(symbol_list "${PROJECT_SOURCE_DIR}/cmake/${name}.symbols")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${symbol_list}")
-    file(STRINGS "${symbol_list}" roots)
-    list(TRANSFORM roots PREPEND --require-defined=)
-    set(object "${PROJECT_BINARY_DIR}/${name}.o")
-    add_custom_command(OUTPUT "${object}"
-        COMMAND "${CMAKE_LINKER}" -r --gc-sections --force-group-allocation ${roots}
-            -o "${object}.all" "${rust_archive}"
-        COMMAND "${CMAKE_OBJCOPY}" "--keep-global-symbols=${symbol_list}" --strip-unneeded
-            --remove-section=.llvmbc --remove-section=.llvmcmd "${object}.all" "${object}"
-        DEPENDS divsufsort_cargo "${rust_archive}" "${symbol_list}"
-        VERBATIM)
-    add_custom_target(${name}_object DEPENDS "${object}")
+    if(is_elf)
+        set(source "${PROJECT_BINARY_DIR}/${name}.o")
+        divsufsort_isolate("${source}" "${symbol_list}")
+    else()
+        # A library needs a source, and this one is rebuilt whenever the archive changes.
+        set(source "${PROJECT_BINARY_DIR}/${name}.c")
+        file(CONFIGURE OUTPUT "${source}" CONTENT "typedef int nothing;\n")
+        set_source_files_properties("${source}" PROPERTIES OBJECT_DEPENDS "${rust_archive}")
+    endif()
+    add_custom_target(${name}_object DEPENDS "${source}")
+    add_dependencies(${name}_object divsufsort_cargo)
 
-    add_library(${name} SHARED "${object}")
-    add_library(${name}_static STATIC "${object}")
-    set_target_properties(${name} PROPERTIES VERSION 3.1.0 SOVERSION 3)
-    target_link_options(${name} PRIVATE LINKER:--gc-sections LINKER:--as-needed)
-    foreach(target ${name} ${name}_static)
-        add_library(divsufsort::${target} ALIAS ${target})
-        add_dependencies(${target} ${name}_object)
-        set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} LINKER_LANGUAGE C)
-        target_link_libraries(${target} PRIVATE ${system_libraries})
-        target_include_directories(${target} INTERFACE
-            "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
-            "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-    endforeach()
+    if(wants_shared)
+        divsufsort_add_library(${name} SHARED ${name} "${source}")
+        divsufsort_add_library(${name}_static STATIC ${name} "${source}")
+    else()
+        divsufsort_add_library(${name} STATIC ${name} "${source}")
+        add_library(${name}_static INTERFACE)
+        target_link_libraries(${name}_static INTERFACE ${name})
+    endif()
+    add_library(divsufsort::${name} ALIAS ${name})
+    add_library(divsufsort::${name}_static ALIAS ${name}_static)
 endforeach()
-
-if(DIVSUFSORT_BUILD_TOOL)
-    set(tool "${cargo_dir}/release/divsufsort")
-    add_custom_target(divsufsort_tool ALL
-        COMMAND "${DIVSUFSORT_CARGO}" build ${cargo_options} --package divsufsort-cli
-        BYPRODUCTS "${tool}"
-        USES_TERMINAL VERBATIM)
-    add_dependencies(divsufsort_tool divsufsort_cargo)
-endif()

@@ -78,7 +78,7 @@ target_link_libraries(sdsl_adapter sdsl)
 target_compile_definitions(sdsl_adapter PRIVATE WITH_ADAPTER)
 set_target_properties(sdsl_plain PROPERTIES SKIP_BUILD_RPATH ON)
 
-foreach(script work/run sanitizer packaging/embedded packaging/rust packaging/installed
+foreach(script work/run sanitizer packaging/embedded packaging/rust packaging/installed packaging/builds packaging/offline
         consumers/sdsl consumers/genomics consumers/pydivsufsort consumers/examples)
     add_test(NAME ${script} COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh")
     set_property(TEST ${script} PROPERTY ENVIRONMENT "SOURCE=${PROJECT_SOURCE_DIR}"

@@ -13,7 +13,13 @@
 #include <inttypes.h>
 
 #ifndef DIVSUFSORT_API
+#if defined(_WIN32) && defined(DIVSUFSORT_BUILD_DLL)
+#define DIVSUFSORT_API __declspec(dllexport)
+#elif defined(_WIN32) && defined(DIVSUFSORT_DLL)
+#define DIVSUFSORT_API __declspec(dllimport)
+#else
 #define DIVSUFSORT_API
+#endif
 #endif
 
 #ifndef SAUCHAR_T

@@ -68,6 +68,8 @@ pub fn transform(sorter: Sorter, input: &Path, output: &Path, block_mib: u32) ->
             break;
         }
     }
+    // The output may replace it, which some systems refuse while it is open.
+    drop(reader);
     output.finish()
 }
 
@@ -89,5 +91,7 @@ pub fn invert(sorter: Sorter, input: &Path, output: &Path) -> Result<()> {
         }
         output.write(|out| out.write_all(block))?;
     }
+    // The output may replace it, which some systems refuse while it is open.
+    drop(reader);
     output.finish()
 }

@@ -69,15 +69,14 @@ impl<'a> Destination<'a> {
 fn follow(path: &Path) -> io::Result<Target> {
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
+        if let Some(descriptor) = Descriptor::named(&path)? {
+            return Ok(Target::Descriptor(descriptor));
+        }
         let spelling = path.as_os_str().as_encoded_bytes();
         let Some(name) = path.file_name().filter(|name| spelling.ends_with(name.as_encoded_bytes())) else {
             return Err(io::ErrorKind::IsADirectory.into());
         };
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let folder = fs::canonicalize(folder)?;
-        if let Some(descriptor) = Descriptor::named(&folder, &name.to_string_lossy())? {
-            return Ok(Target::Descriptor(descriptor));
-        }
+        let folder = system::folder_of(&path)?;
         match fs::read_link(folder.join(name)) {
             Ok(next) => path = folder.join(next),
             Err(_) => return Ok(Target::File(folder.join(name))),

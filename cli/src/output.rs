@@ -50,10 +50,10 @@ impl<'a> Output<'a> {
 
 /// Puts the complete `file`, whose name is `draft`, in the place of `target`. Where this user cannot
 /// give it the target's owner, its bytes are copied into the target instead.
-pub fn replace(mut file: File, draft: &Path, target: &Path) -> io::Result<()> {
+fn replace(mut file: File, draft: &Path, target: &Path) -> io::Result<()> {
     if fs::metadata(target).map_or(Ok(true), |replaced| system::inherit(&file, &replaced))? {
         drop(file);
-        return fs::rename(draft, target);
+        return system::put_in_place(draft, target);
     }
     system::without_signals(|| {
         let mut target = File::options().write(true).open(target)?;

@@ -67,12 +67,13 @@ impl Tuning {
         // Posting jobs and waiting for the last costs about as much as 500 items.
         grain: 1 << 11,
         strata: 16,
-        // About where buckets catch up on markup.
+        // Setting up buckets costs about as much as comparing the suffixes of this much XML.
         tiny: 1 << 10,
         // A second-level cache.
         cached: 1 << 19,
         cached_outermost: 8 << 20,
-        // Substrings are seldom fewer than four times the symbols that they are made of.
+        // Distinct substrings are seldom fewer than four times the alphabet, and each must recur
+        // `naming_ratio` times.
         naming_from: 24,
         naming_ratio: 6,
         // Their cache lines and pages are still mapped when the next round needs them.

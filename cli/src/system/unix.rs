@@ -42,9 +42,9 @@ pub enum Descriptor {
 }
 
 impl Descriptor {
-    /// `folder` holds no link.
-    pub fn named(folder: &Path, name: &str) -> io::Result<Option<Self>> {
-        let Ok(number) = name.parse() else { return Ok(None) };
+    pub fn named(path: &Path) -> io::Result<Option<Self>> {
+        let Some(number) = path.file_name().and_then(|name| name.to_str()?.parse().ok()) else { return Ok(None) };
+        let folder = super::folder_of(path)?;
         let is_in = |own: &str| fs::canonicalize(own).is_ok_and(|own| folder.starts_with(own));
         if !folder.ends_with("fd") || !(folder.starts_with("/proc") || folder == Path::new("/dev/fd")) {
             return Ok(None);
@@ -85,4 +85,8 @@ pub fn inherit(draft: &File, replaced: &Metadata) -> io::Result<bool> {
         return Ok(false);
     }
     draft.set_permissions(Permissions::from_mode(replaced.mode() & 0o777)).map(|()| true)
+}
+
+pub fn put_in_place(draft: &Path, target: &Path) -> io::Result<()> {
+    fs::rename(draft, target)
 }

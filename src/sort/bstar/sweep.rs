@@ -6,9 +6,9 @@
 //! logarithm.
 //!
 //! In periodic text each visit would free only one member, which is quadratic. A period of one star
-//! is settled on the spot, since it shows as members whose next star is in the group too. Otherwise a visit that leaves
-//! most of its group together is *stubborn*: it looks for a period, and failing that draws on a
-//! budget. Once the budget is spent, such groups are set aside.
+//! is settled on the spot, since it shows as members whose next star is in the group too. Otherwise
+//! a visit that leaves most of its group together is *stubborn*: it looks for a period, and failing
+//! that draws on a budget. Once the budget is spent, such groups are set aside.
 //!
 //! Threads sweep separate parts of the text. A sweep passes over a star whose next star is still
 //! tied, as happens at the right end of its part, and over groups that it cannot copy or afford.

@@ -1,0 +1,60 @@
+# Runs cargo for rust_archive, which has both widths, and for the tool. It runs only when a source
+# has changed, so that installing needs no Rust.
+
+set(cargo_dir "${PROJECT_BINARY_DIR}/cargo")
+set(cargo_output "${cargo_dir}/${rust_target}/release")
+set(cargo_options --release --locked --manifest-path "${PROJECT_SOURCE_DIR}/Cargo.toml"
+    --target ${rust_target} --target-dir "${cargo_dir}" ${DIVSUFSORT_CARGO_FLAGS})
+if(EXISTS "${PROJECT_SOURCE_DIR}/vendor" AND EXISTS "${PROJECT_SOURCE_DIR}/.cargo/config.toml")
+    list(APPEND cargo_options --offline --config "${PROJECT_SOURCE_DIR}/.cargo/config.toml")
+endif()
+
+# For another machine, rustc links through the C toolchain.
+if(NOT rust_target STREQUAL rust_host AND NOT rust_target MATCHES "msvc")
+    list(APPEND cargo_options --config "target.${rust_target}.linker='${CMAKE_C_COMPILER}'")
+    set(link_arguments "")
+    if(CMAKE_C_COMPILER_TARGET AND CMAKE_C_COMPILER_ID MATCHES "Clang")
+        string(APPEND link_arguments "'-Clink-arg=--target=${CMAKE_C_COMPILER_TARGET}',")
+    endif()
+    if(CMAKE_SYSROOT)
+        string(APPEND link_arguments "'-Clink-arg=--sysroot=${CMAKE_SYSROOT}',")
+    endif()
+    if(link_arguments)
+        list(APPEND cargo_options --config "target.${rust_target}.rustflags=[${link_arguments}]")
+    endif()
+endif()
+
+set(cargo "${DIVSUFSORT_CARGO}")
+if(USE_OPENMP)
+    set(cargo "${CMAKE_COMMAND}" -E env DIVSUFSORT_BUILD_ALL_CORES=1 "${DIVSUFSORT_CARGO}")
+endif()
+
+file(GLOB_RECURSE rust_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.rs")
+foreach(file build.rs Cargo.toml Cargo.lock)
+    list(APPEND rust_sources "${PROJECT_SOURCE_DIR}/${file}")
+endforeach()
+
+if(rust_target MATCHES "msvc")
+    set(rust_archive "${cargo_output}/divsufsort.lib")
+else()
+    set(rust_archive "${cargo_output}/libdivsufsort.a")
+endif()
+# Cargo leaves a file alone that it finds fresh, and the build tool would then ask it every time.
+add_custom_command(OUTPUT "${rust_archive}"
+    COMMAND ${cargo} rustc ${cargo_options} --lib --crate-type staticlib --no-default-features --features capi
+    COMMAND "${CMAKE_COMMAND}" -E touch_nocreate "${rust_archive}"
+    DEPENDS ${rust_sources}
+    USES_TERMINAL VERBATIM)
+add_custom_target(divsufsort_cargo DEPENDS "${rust_archive}")
+
+if(DIVSUFSORT_BUILD_TOOL)
+    set(tool "${cargo_output}/divsufsort${CMAKE_EXECUTABLE_SUFFIX}")
+    file(GLOB_RECURSE tool_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/cli/src/*.rs")
+    add_custom_command(OUTPUT "${tool}"
+        COMMAND "${DIVSUFSORT_CARGO}" build ${cargo_options} --package divsufsort-cli
+        COMMAND "${CMAKE_COMMAND}" -E touch_nocreate "${tool}"
+        DEPENDS ${rust_sources} ${tool_sources} "${PROJECT_SOURCE_DIR}/cli/Cargo.toml"
+        USES_TERMINAL VERBATIM)
+    add_custom_target(divsufsort_tool ALL DEPENDS "${tool}")
+    add_dependencies(divsufsort_tool divsufsort_cargo)
+endif()

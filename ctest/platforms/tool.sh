@@ -1,0 +1,28 @@
+# The tool, whose command is the arguments, writes and reads the same files as on x86-64 Linux.
+. "$SOURCE/ctest/common.sh"
+d=("$@")
+cp -r "$SOURCE/ctest/release/files" old
+for name in bytes-32.raw bytes-32.text strings-64.raw u16-32.npy u32-64.npy; do
+    IFS=-. read -r symbols width format <<<"$name"
+    "${d[@]}" lcp old/text lcp --write-sa sa --symbols "$symbols" --width "$width" --format "$format"
+    cmp sa "old/sa-$name"
+    cmp lcp "old/lcp-$name"
+    "${d[@]}" check old/text "old/sa-$name" --symbols "$symbols"
+done
+
+# Standard streams are binary: the text holds CR, LF and 0.
+# shellcheck disable=SC2002
+cat old/text | "${d[@]}" bwt - - | cmp - old/text.bwt
+"${d[@]}" unbwt - - <old/text.bwt | cmp - old/text
+[ "$(printf 'ssi\r\nan\r\n' | "${d[@]}" search --batch --count - old/text old/sa-bytes-64.raw | xargs)" = "2 4" ]
+
+# A file is replaced only by a complete one, and never by its own array.
+prose >text
+cp text same
+"${d[@]}" bwt same same
+"${d[@]}" unbwt same same
+if "${d[@]}" unbwt old/text same 2>log; then false; fi
+if "${d[@]}" sa same ./same 2>log; then false; fi
+grep 'is also the text' log
+cmp same text
+[ -z "$(find . -name '.divsufsort*')" ]
