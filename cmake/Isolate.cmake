@@ -14,6 +14,17 @@ if(rust_target MATCHES "^i.86-.*linux")
     list(APPEND partial_linker -m elf_i386)
 endif()
 
+# lld learns the processor from an object file, and does not look for one in an archive.
+set(empty_object "")
+execute_process(COMMAND ${partial_linker} --version OUTPUT_VARIABLE linker_version ERROR_QUIET)
+if(linker_version MATCHES "LLD ")
+    file(CONFIGURE OUTPUT empty.c CONTENT "typedef int nothing;\n")
+    add_library(divsufsort_empty OBJECT "${PROJECT_BINARY_DIR}/empty.c")
+    target_compile_options(divsufsort_empty PRIVATE -fPIC -fno-lto)
+    add_dependencies(divsufsort_cargo divsufsort_empty)
+    set(empty_object "$<TARGET_OBJECTS:divsufsort_empty>")
+endif()
+
 # Rust's musl targets bring their own unwinder.
 set(rust_archives "${rust_archive}")
 if(rust_libdir AND EXISTS "${rust_libdir}/self-contained/libunwind.a")
@@ -27,7 +38,7 @@ function(divsufsort_isolate object symbol_list)
     # zstd's archive defines divsufsort and divbwt too, and only weak symbols may be defined twice.
     # A group of sections would be dropped for another library's group of the same name.
     add_custom_command(OUTPUT "${object}"
-        COMMAND ${partial_linker} -r --gc-sections ${roots} -o "${object}.all" ${rust_archives}
+        COMMAND ${partial_linker} -r --gc-sections ${roots} -o "${object}.all" ${empty_object} ${rust_archives}
         COMMAND "${CMAKE_OBJCOPY}" "--keep-global-symbols=${symbol_list}" --strip-unneeded
             --weaken-symbol=divsufsort --weaken-symbol=divbwt --remove-section=.group
             --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.llvm_addrsig
