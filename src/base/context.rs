@@ -109,9 +109,4 @@ impl<'a> Context<'a> {
     pub fn team(&self, items: usize) -> Team<'a> {
         self.threads_at_work.fitting(items)
     }
-
-    /// The context for work that stays on one thread.
-    pub fn alone(&self) -> Self {
-        Self { threads_at_work: Team::ALONE, ..*self }
-    }
 }
