@@ -57,4 +57,19 @@ if(DIVSUFSORT_BUILD_TOOL)
         USES_TERMINAL VERBATIM)
     add_custom_target(divsufsort_tool ALL DEPENDS "${tool}")
     add_dependencies(divsufsort_tool divsufsort_cargo)
+
+    # The tool prints its own man page and completions, so they are built only where it can run.
+    if(UNIX AND rust_target STREQUAL rust_host)
+        set(manual_dir "${PROJECT_BINARY_DIR}/manual")
+        add_custom_command(OUTPUT "${manual_dir}/divsufsort.1"
+            COMMAND "${CMAKE_COMMAND}" -E make_directory "${manual_dir}"
+            COMMAND "${tool}" completions bash > "${manual_dir}/divsufsort"
+            COMMAND "${tool}" completions zsh > "${manual_dir}/_divsufsort"
+            COMMAND "${tool}" completions fish > "${manual_dir}/divsufsort.fish"
+            COMMAND "${tool}" man > "${manual_dir}/divsufsort.1"
+            DEPENDS "${tool}"
+            VERBATIM)
+        add_custom_target(divsufsort_manual ALL DEPENDS "${manual_dir}/divsufsort.1")
+        add_dependencies(divsufsort_manual divsufsort_tool)
+    endif()
 endif()

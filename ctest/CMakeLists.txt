@@ -66,6 +66,9 @@ add_test(NAME release_c COMMAND release_c)
 add_linked(release_cpp release/interface.cpp)
 target_compile_options(release_cpp PRIVATE -std=c++11 -pedantic)
 add_test(NAME release_cpp COMMAND release_cpp)
+add_linked(additions_cpp additions.cpp)
+target_compile_options(additions_cpp PRIVATE -std=c++11 -pedantic)
+add_test(NAME additions_cpp COMMAND additions_cpp)
 add_linked(repeat ../examples/repeat.c)
 file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/banana" "banana")
 add_test_printing(example 0 "3 bytes occur at both 3 and 1:\nana" repeat banana)
@@ -79,7 +82,8 @@ target_compile_definitions(sdsl_adapter PRIVATE WITH_ADAPTER)
 set_target_properties(sdsl_plain PROPERTIES SKIP_BUILD_RPATH ON)
 
 foreach(script work/run sanitizer packaging/embedded packaging/rust packaging/installed packaging/builds packaging/offline
-        consumers/sdsl consumers/genomics consumers/pydivsufsort consumers/examples)
+        consumers/sdsl consumers/genomics consumers/pydivsufsort consumers/examples
+        consumers/bzip3 consumers/seqkit consumers/python)
     add_test(NAME ${script} COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh")
     set_property(TEST ${script} PROPERTY ENVIRONMENT "SOURCE=${PROJECT_SOURCE_DIR}"
         "BUILD=${PROJECT_BINARY_DIR}" "TOOL=${tool}" "CMAKE=${CMAKE_COMMAND}" "ORIGINAL=${DIVSUFSORT_ORIGINAL_DIR}")

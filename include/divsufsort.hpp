@@ -48,6 +48,23 @@ namespace detail {
                         const Index *sa, Index size, Index *left) {                                \
         return sa_search##W(t, n, p, length, sa, size, left);                                      \
     }                                                                                              \
+    inline Index search(const uint16_t *t, Index n, const uint16_t *p, Index length,               \
+                        const Index *sa, Index size, Index *left) {                                \
+        return sa_search_u16##W(t, n, p, length, sa, size, left);                                  \
+    }                                                                                              \
+    inline Index search(const uint32_t *t, Index n, const uint32_t *p, Index length,               \
+                        const Index *sa, Index size, Index *left) {                                \
+        return sa_search_u32##W(t, n, p, length, sa, size, left);                                  \
+    }                                                                                              \
+    inline int plcp(const uint8_t *t, const Index *sa, Index *plcp, Index n) {                     \
+        return sa_plcp##W(t, sa, plcp, n);                                                         \
+    }                                                                                              \
+    inline int sample(const uint8_t *t, uint8_t *u, Index n, Index rate, Index *rows) {            \
+        return divbwt_aux##W(t, u, nullptr, n, rate, rows);                                        \
+    }                                                                                              \
+    inline int invert(const uint8_t *t, uint8_t *u, Index n, Index rate, const Index *rows) {      \
+        return inverse_bw_transform_aux##W(t, u, nullptr, n, rate, rows);                          \
+    }                                                                                              \
     inline int batch(const uint8_t *t, Index n, const uint8_t *const *p, const Index *lengths,     \
                      Index count, const Index *sa, Index size, Index *left, Index *found) {        \
         return sa_search_batch##W(t, n, p, lengths, count, sa, size, left, found);                 \
@@ -55,6 +72,15 @@ namespace detail {
 DIVSUFSORT_OVERLOADS(saidx_t, )
 DIVSUFSORT_OVERLOADS(saidx64_t, 64)
 #undef DIVSUFSORT_OVERLOADS
+
+/// C has no batch for wider symbols.
+template <class Symbol, class Index>
+int batch(const Symbol *t, Index n, const Symbol *const *p, const Index *lengths, Index count, const Index *sa,
+          Index size, Index *left, Index *found) {
+    for (Index i = 0; i < count; i++)
+        if ((found[i] = search(t, n, p[i], lengths[i], sa, size, left + i)) < 0) return -1;
+    return 0;
+}
 
 template <class Container>
 using element = typename std::decay<decltype(*std::declval<Container &>().data())>::type;
@@ -100,6 +126,14 @@ inline std::size_t checked(int64_t result) {
     return static_cast<std::size_t>(result);
 }
 
+/// `rate` as an index, once `indexes` is known to have the size that goes with it.
+template <class Text, class Array> element<Array> rate_for(const Text &text, std::size_t rate, const Array &indexes) {
+    if (rate < 2 || rate > static_cast<uint64_t>(std::numeric_limits<element<Array>>::max()) ||
+        indexes.size() != (text.size() == 0 ? 1 : (text.size() - 1) / rate + 1))
+        throw std::invalid_argument("divsufsort: the indexes do not go with the rate");
+    return static_cast<element<Array>>(rate);
+}
+
 inline matches found(int64_t left, int64_t count) {
     return {static_cast<std::size_t>(left < 0 ? 0 : left), checked(count)};
 }
@@ -142,6 +176,12 @@ template <class Text, class Array, class Lcp> void lcp(const Text &text, const A
     checked(detail::lcp(symbols(text), sized_like(text, sa), sized_like(text, lcp), length<element<Array>>(text)));
 }
 
+/// The LCP values in text order.
+template <class Text, class Array, class Plcp> void plcp(const Text &text, const Array &sa, Plcp &&plcp) {
+    using namespace detail;
+    checked(detail::plcp(symbols(text), sized_like(text, sa), sized_like(text, plcp), length<element<Array>>(text)));
+}
+
 /// Whether `sa` is the suffix array of `text`.
 template <class Text, class Array> bool check(const Text &text, const Array &sa) {
     using namespace detail;
@@ -162,6 +202,36 @@ template <class Text, class Bytes> void inverse_bwt(const Text &transform, std::
                                    length<saidx64_t>(transform), static_cast<saidx64_t>(primary)));
 }
 
+/// `bwt`, which also writes the row of every `rate`-th position to `indexes`. `rate` is a power of two,
+/// at least 2, and `indexes` has `(n - 1) / rate + 1` entries.
+template <class Text, class Bytes, class Array>
+void sampled_bwt(const Text &text, Bytes &&output, std::size_t rate, Array &&indexes) {
+    using namespace detail;
+    checked(sample(symbols(text), bytes_like(text, output), length<element<Array>>(text), rate_for(text, rate, indexes),
+                   indexes.data()));
+}
+
+/// The inverse of `sampled_bwt`.
+template <class Text, class Array, class Bytes>
+void inverse_sampled_bwt(const Text &transform, std::size_t rate, const Array &indexes, Bytes &&output) {
+    using namespace detail;
+    checked(invert(symbols(transform), bytes_like(transform, output), length<element<Array>>(transform),
+                   rate_for(transform, rate, indexes), indexes.data()));
+}
+
+/// Writes the cyclic transform of bzip2 to `output`. Returns the first row that equals `text`.
+template <class Text, class Bytes> std::size_t cyclic_bwt(const Text &text, Bytes &&output) {
+    using namespace detail;
+    return checked(divbwt_cyclic64(symbols(text), bytes_like(text, output), nullptr, length<saidx64_t>(text)));
+}
+
+/// The inverse of `cyclic_bwt`.
+template <class Text, class Bytes> void inverse_cyclic_bwt(const Text &transform, std::size_t row, Bytes &&output) {
+    using namespace detail;
+    checked(inverse_bw_transform_cyclic64(symbols(transform), bytes_like(transform, output), nullptr,
+                                          length<saidx64_t>(transform), static_cast<saidx64_t>(row)));
+}
+
 /// The entries of `sa`, which may be a slice of a suffix array, that start with `pattern`.
 template <class Text, class Array, class Pattern>
 matches search(const Text &text, const Array &sa, const Pattern &pattern) {
@@ -172,12 +242,12 @@ matches search(const Text &text, const Array &sa, const Pattern &pattern) {
     return found(left, count);
 }
 
-/// `search` for each of a range of patterns, several times faster than a loop.
+/// `search` for each of a range of patterns. For bytes it is several times faster than a loop.
 template <class Text, class Array, class Patterns>
 std::vector<matches> search_batch(const Text &text, const Array &sa, const Patterns &patterns) {
     using namespace detail;
     using Index = element<Array>;
-    std::vector<const uint8_t *> starts;
+    std::vector<const symbol<Text> *> starts;
     std::vector<Index> lengths;
     for (const auto &pattern : patterns) {
         starts.push_back(symbols(pattern));

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::base::{Context, Error};
-use crate::machine::{AHEAD, Packed, Word, prefetch, prefetch_near};
+use crate::machine::{AHEAD, Packed, Unsigned, Word, prefetch, prefetch_near};
 use crate::sort::buckets::{byte_starts, histogram, reserve};
 
 /// The most entries in a stretch. Their bytes wait on the stack.

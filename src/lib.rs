@@ -33,6 +33,7 @@ mod api;
 mod bwt;
 mod check;
 mod lcp;
+mod parts;
 mod search;
 mod sort;
 
@@ -40,5 +41,8 @@ mod base;
 
 mod machine;
 
-pub use api::{Index, Input, Sorter, check, search, search_batch, search_batch_into, suffix_array};
+pub use api::{
+    Index, Input, Plan, Sorter, Symbol, check, longest_match, search, search_batch, search_batch_into, search_symbols,
+    search_symbols_batch, suffix_array,
+};
 pub use base::{Error, LcpMethod, Phase};

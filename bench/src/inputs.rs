@@ -24,6 +24,10 @@ pub enum Set {
     Hostile,
     Prose,
     Collections,
+    /// The large text, and 16-bit tokens.
+    Corpora,
+    /// Sources, and then every family at the same length.
+    Families,
 }
 
 pub struct Source {
@@ -70,6 +74,16 @@ impl Set {
                 sources.extend::<Vec<_>>(fetched("mixed", &["mixed-front", "mixed-back"]));
                 sources
             }
+            Self::Corpora => {
+                let mut sources: Vec<_> = fetched("large", &["sources-500"]);
+                sources.push(Source::new("tokens", corpus_of_tokens));
+                sources
+            }
+            Self::Families => {
+                let mut sources: Vec<_> = fetched("texts", &["sources"]);
+                sources.extend::<Vec<_>>(generated(&[&DEGENERATE[..], &HOSTILE].concat(), 50 * MIB));
+                sources
+            }
             Self::Prose => fetched("texts", &["english", "sources"]),
             Self::Degenerate => generated(&DEGENERATE, 16 * MIB),
             Self::Hostile => generated(&[&DEGENERATE[..], &HOSTILE].concat(), 16 * MIB),
@@ -94,6 +108,24 @@ fn corpus(set: &str, name: &str) -> Vec<u8> {
     let path = bench.join("corpus").join(name);
     if !path.exists() && !Command::new(bench.join("fetch.sh")).arg(set).status().is_ok_and(|status| status.success()) {
         exit(1);
+    }
+    read(&path)
+}
+
+/// The words, numbers, punctuation and spaces of 200 MiB of sources, as little-endian tokens. The 50,000
+/// commonest are numbered, and the rest are all one. They are kept as a file, for `programs.py`.
+fn corpus_of_tokens() -> Vec<u8> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus/tokens");
+    if !path.exists() {
+        let (text, mut counts) = (corpus("large", "sources-500"), HashMap::<_, usize>::new());
+        let kind = |byte: &u8| [byte.is_ascii_alphabetic() || *byte == b'_', byte.is_ascii_digit(), byte.is_ascii_whitespace()];
+        let words = || text[..200 * MIB].chunk_by(|a, b| kind(a) == kind(b) && kind(a).contains(&true));
+        words().for_each(|word| *counts.entry(word).or_default() += 1);
+        let mut commonest = Vec::from_iter(counts.keys().copied());
+        commonest.sort_by_key(|word| (usize::MAX - counts[word], *word));
+        let numbers: HashMap<_, u16> = commonest.into_iter().zip(0..50_000).collect();
+        let tokens = words().flat_map(|word| numbers.get(word).unwrap_or(&50_000).to_le_bytes());
+        std::fs::write(&path, Vec::from_iter(tokens)).unwrap();
     }
     read(&path)
 }

@@ -1,6 +1,8 @@
 //! Races this library against libdivsufsort and libsais. Start it with `bench/run`.
 
+mod additions;
 mod inputs;
+mod parts;
 mod peers;
 mod race;
 mod scaling;

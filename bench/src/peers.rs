@@ -128,6 +128,39 @@ pub mod libsais {
         }
     }
 
+    pub fn plcp(text: &[u8], sa: &[i32], plcp: &mut [i32]) {
+        let n = length(text, &[sa.len(), plcp.len()]);
+        call!(sais::libsais_plcp(text.as_ptr(), sa.as_ptr(), plcp.as_mut_ptr(), n));
+    }
+
+    pub fn sampled_bwt(bytes: &mut [u8], rate: usize, indexes: &mut [i32], scratch: &mut [i32]) {
+        let (n, bytes) = (length(bytes, &[scratch.len(), indexes.len() * rate]), bytes.as_mut_ptr());
+        call!(sais::libsais_bwt_aux(
+            bytes,
+            bytes,
+            scratch.as_mut_ptr(),
+            n,
+            0,
+            null_mut(),
+            rate as i32,
+            indexes.as_mut_ptr()
+        ));
+    }
+
+    /// `scratch` has one entry more than the text.
+    pub fn inverse_sampled_bwt(bytes: &mut [u8], rate: usize, indexes: &[i32], scratch: &mut [i32]) {
+        let (n, bytes) = (length(bytes, &[scratch.len() - 1, indexes.len() * rate]), bytes.as_mut_ptr());
+        call!(sais::libsais_unbwt_aux(
+            bytes,
+            bytes,
+            scratch.as_mut_ptr(),
+            n,
+            null_mut(),
+            rate as i32,
+            indexes.as_ptr()
+        ));
+    }
+
     pub fn sort_wide(text: &[u8], sa: &mut [i64]) {
         assert!(sa.len() >= text.len());
         call!(sais64::libsais64(text.as_ptr(), sa.as_mut_ptr(), text.len() as i64, 0, null_mut()));

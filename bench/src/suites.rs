@@ -8,7 +8,7 @@ use divsufsort::{Input, LcpMethod, Sorter};
 use crate::inputs::{Set, short_tokens, tokens};
 use crate::peers::{self, libsais, original};
 use crate::race::{Buffers, Figures, Race};
-use crate::{scaling, searches};
+use crate::{additions, parts, scaling, searches};
 
 pub struct Suite {
     pub name: &'static str,
@@ -45,6 +45,20 @@ pub const SUITES: &[Suite] = &[
     suite("unbwt-100k", "inverse_bw_transform on 100 KB blocks", Set::Texts, unbwt_blocks::<100_000, 50>),
     suite("unbwt-900k", "inverse_bw_transform on 900 KB blocks", Set::Texts, unbwt_blocks::<900_000, 10>),
     suite("transform", "bw_transform with a given suffix array", Set::Texts, transform),
+    suite("plcp", "sa_plcp", Set::Texts, additions::plcp),
+    suite("bwt-aux", "divbwt_aux in place, with 128 to 256 indexes", Set::Texts, additions::sampled),
+    suite("unbwt-aux", "its inverse", Set::Texts, additions::inverse_sampled::<128>),
+    suite("unbwt-aux-8", "its inverse, with 8 to 16 indexes", Set::Texts, additions::inverse_sampled::<8>),
+    suite("cyclic", "the cyclic transform and its inverse, against the plain pair", Set::Texts, additions::cyclic),
+    suite("parts", "the tool's sort in parts, against libsais in memory", Set::Corpora, parts::against_libsais),
+    suite("parts-alone", "the same with no peer, for profiling", Set::Corpora, parts::alone),
+    suite("parts-worst", "the same on sources and on every family", Set::Families, parts::alone),
+    suite(
+        "parts-growth",
+        "the same on the first tenth of mixed, then on all; needs 18 GB of disk a run",
+        Set::Mixed,
+        parts::growth,
+    ),
     suite("check", "sufcheck", Set::Texts, check),
     suite("search", "sa_search for 8 to 64 bytes", Set::Texts, searches::single),
     suite("batch", "sa_search_batch against a loop", Set::Texts, searches::batch),

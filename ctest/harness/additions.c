@@ -45,6 +45,23 @@ static void compare_integers(const solved *input) {
     EXPECT_BOTH_ARRAYS(divsufsort_u16, input, symbols);
     symbols = read_only(TEXT, longs, 4 * n);
     EXPECT_BOTH_ARRAYS(divsufsort_u32, input, symbols);
+
+    uint8_t pattern[LONGEST_PATTERN];
+    uint16_t short_pattern[LONGEST_PATTERN];
+    uint32_t long_pattern[LONGEST_PATTERN];
+    int64_t length = make_pattern(input, (int)random_below(PATTERNS), pattern);
+    for (int64_t i = 0; i < length; i++) {
+        short_pattern[i] = (uint16_t)(pattern[i] * (is_sparse ? 0x101u : 1));
+        long_pattern[i] = pattern[i] * (is_sparse ? 0x01010101u : 1);
+    }
+    void *left = buffer(LENGTHS, width), *expected = buffer(STARTS, width);
+    int64_t matches = CALL(original, sa_search, input->text, n, pattern, length, input->sa, n, expected);
+    const void *sought = read_only(PATTERN, long_pattern, 4 * length);
+    expect_value("sa_search_u32", "the count", CALL(ours, sa_search_u32, symbols, n, sought, length, input->sa, n, left), matches);
+    expect_array("sa_search_u32", "left", left, expected, 1, width);
+    symbols = read_only(TEXT, shorts, 2 * n), sought = read_only(PATTERN, short_pattern, 2 * length), set(left, 0, -7);
+    expect_value("sa_search_u16", "the count", CALL(ours, sa_search_u16, symbols, n, sought, length, input->sa, n, left), matches);
+    expect_array("sa_search_u16", "left", left, expected, 1, width);
     free(shorts);
     free(longs);
 }
@@ -96,6 +113,31 @@ void compare_batch(const solved *input, const uint8_t *text, int64_t n, const vo
     free(expected);
 }
 
+typedef struct {
+    const solved *input;
+    int64_t received, stop_at;
+} stream;
+
+static saint_t receive(void *context, const void *entries, int64_t count) {
+    stream *own = context;
+    expect_value("divsufsort_stream", "a sane count", 0 < count && count <= own->input->n - own->received, true);
+    expect_value("divsufsort_stream", "a call after the stop", own->received >= own->stop_at, false);
+    expect_array("divsufsort_stream", "SA", entries, (char *)own->input->sa + own->received * width, count, width);
+    return (own->received += count) >= own->stop_at;
+}
+
+static saint_t receive32(void *context, const saidx_t *entries, saidx_t count) { return receive(context, entries, count); }
+static saint_t receive64(void *context, const saidx64_t *entries, saidx64_t count) { return receive(context, entries, count); }
+
+static void compare_stream(const solved *input, const uint8_t *text) {
+    int64_t n = input->n, least = n / 8 + (8 << 20), memory = least - (random_below(8) == 0);
+    stream own = {input, 0, 1 + (int64_t)random_below(4 * n + 1)};
+    int64_t status = width == 4 ? ours.divsufsort_stream(text, (saidx_t)n, memory, receive32, &own)
+                                : ours.divsufsort_stream_wide(text, n, memory, receive64, &own);
+    expect_value("divsufsort_stream", "the result", status, memory < least ? -2 : own.stop_at <= n ? -3 : 0);
+    if (status == 0) expect_value("divsufsort_stream", "the entries", own.received, n);
+}
+
 void compare_additions(const solved *input) {
     int64_t n = input->n;
     const uint8_t *text = read_only(TEXT, input->text, n);
@@ -108,6 +150,11 @@ void compare_additions(const solved *input) {
     expect_array("sa_lcp", "LCP", lcp, input->lcp, n, width);
     if (n <= SHORT) expect_definition("sa_lcp", input, lcp);
 
+    lcp = buffer(SECOND_ARRAY, n * width);
+    expect_value("sa_plcp", "the result", CALL(ours, sa_plcp, text, sa, lcp, n), 0);
+    for (int64_t i = 0; i < n; i++) expect_value("sa_plcp", "a value", get(lcp, get(sa, i)), get(input->lcp, i));
+
+    if (n > SHORT || random_below(4) == 0) compare_stream(input, text);
     compare_integers(input);
     if (n <= SHORT) compare_strings(input);
 }

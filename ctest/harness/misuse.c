@@ -38,6 +38,17 @@ void compare_bad_arguments(void) {
             EXPECT(required_lcp, divsufsort_lcp, T, A, B, n);
             EXPECT(required_lcp, divsuflcpsort, T, A, B, n);
             EXPECT(required_lcp, sa_lcp, T, A, B, n);
+            EXPECT(required_lcp, sa_plcp, T, A, B, n);
+            EXPECT(-(!T || !U || n < 0), divbwt_cyclic, T, U, B, n);
+            EXPECT(-(!T || !U || n < 0), inverse_bw_transform_cyclic, T, U, B, n, 0);
+            for (int64_t r = -2; r <= 4; r++) {
+                int sampled = -(!T || !U || !A || n < 0 || (r != 2 && r != 4));
+                EXPECT(sampled, divbwt_aux, T, U, B, n, r, A);
+                EXPECT(sampled, inverse_bw_transform_aux, T, U, B, n, r, A);
+            }
+            EXPECT(-1, divsufsort_stream, T, n, 1 << 30, NULL, NULL);
+            EXPECT(-(!T || n < 0), sa_search_u16, zero, n, zero, 0, theirs, 0, NULL);
+            EXPECT(-(!T || n < 0), sa_search_u32, zero, 0, zero, n, theirs, 0, NULL);
             EXPECT(optional_lcp, divsufsort_gsa, T, A, B, n);
             EXPECT(optional_lcp, divsufsort_u16, zero, A, B, n);
             EXPECT(optional_lcp, divsufsort_u32, zero, A, B, n);
@@ -65,6 +76,7 @@ static void damage_the_array(const solved *input) {
     int64_t expected = is_sorted ? (memcmp(sa, input->sa, n * width) ? -4 : 0) : CALL(original, sufcheck, text, sa, n, 0);
     expect_value("sufcheck", "the verdict on a damaged array", verdict, expected);
     EXPECT(-!is_in_range, sa_lcp, text, sa, buffer(SECOND_ARRAY, n * width), n);
+    EXPECT(-!is_in_range, sa_plcp, text, sa, buffer(SECOND_ARRAY, n * width), n);
 
     for (int k = 0; k < PATTERNS; k++) {
         uint8_t pattern[LONGEST_PATTERN];

@@ -30,6 +30,16 @@ void *calloc(size_t count, size_t size) {
     return memory ? memset(memory, 0, count * size) : NULL;
 }
 
+void *realloc(void *memory, size_t bytes) {
+    /* As in the C library, shrinking takes no second block. */
+    size_t old = malloc_usable_size(memory);
+    held -= bytes <= old ? (long)old : 0;
+    void *moved = malloc(bytes);
+    held += bytes <= old ? (long)old : 0;
+    if (moved && memory) memcpy(moved, memory, old < bytes ? old : bytes), free(memory);
+    return moved;
+}
+
 int posix_memalign(void **memory, size_t alignment, size_t bytes) {
     CHECK(alignment <= 64);
     return (*memory = malloc(bytes)) ? 0 : ENOMEM;
@@ -56,8 +66,18 @@ static bool same_widened(const saidx64_t *wide, const saidx_t *narrow) {
     return true;
 }
 
+static size_t budget(void) {
+    return (size_t)n / 8 + (8 << 20);
+}
+
+static saint_t compare_stretch(void *done, const saidx_t *entries, saidx_t count) {
+    CHECK(memcmp(entries, true_sa + *(saidx_t *)done, 4 * (size_t)count) == 0);
+    *(saidx_t *)done += count;
+    return 0;
+}
+
 /* Each call gives its status, and checks its answer or that its input survived. */
-enum { CALLS = 13, BATCH = 300 };
+enum { CALLS = 16, BATCH = 300 };
 
 static int call(int which, bool *may_fail, size_t *arrays, size_t *own) {
     int status = 0;
@@ -97,6 +117,19 @@ static int call(int which, bool *may_fail, size_t *arrays, size_t *own) {
         status = inverse_bw_transform(bytes, bytes, NULL, n, primary);
         CHECK(same(bytes, status == 0 ? text : bwt, 1));
         break;
+    case 13:
+        *arrays = 9, CHECK(sa_plcp(text, true_sa, lcp, n) == 0 && lcp[true_sa[n / 2]] == true_lcp[n / 2]);
+        CHECK(inverse_bw_transform_aux(bwt, bytes, sa, n, 1 << 30, &primary) == 0 && same(bytes, text, 1));
+        break;
+    case 14:
+        *arrays = 5, memcpy(bytes, text, n), index = divbwt_cyclic(bytes, bytes, sa, n);
+        CHECK(inverse_bw_transform_cyclic(bytes, bytes, sa, n, index) == 0 && same(bytes, text, 1));
+        break;
+    case 15:
+        *may_fail = true, index = 0, *arrays = 0;
+        status = divsufsort_stream(text, n, budget(), compare_stretch, &index);
+        CHECK(status != 0 || index == n);
+        break;
     default:
         *may_fail = true, *arrays = which == 11 ? 10 : 12, *own = which == 11 ? 0 : 4;
         status = which == 11 ? divsufsort_u16(shorts, sa, lcp, n) : divsufsort_u32(sparse, sa, lcp, n);
@@ -119,7 +152,7 @@ static long attempt(int which, int threads, long first_failure, long last_failur
     CHECK(status == 0 || (status == -2 && may_fail && first_failure >= 0));
     /* The C library keeps a little for each thread stack that it has cached. */
     CHECK(held - before <= (threads > 1 ? 1024 : 0));
-    CHECK((size_t)(peak - before) <= own * n + arrays * n / 50 + ((size_t)threads << 22));
+    CHECK((size_t)(peak - before) <= (arrays == 0 ? budget() : own * n + arrays * n / 50 + ((size_t)threads << 22)));
     return requests;
 }
 
@@ -141,7 +174,8 @@ static void *run(void *unused) {
                 divsufsort_set_threads(threads), divsufsort64_set_threads(threads);
                 for (int which = 0; which < CALLS; which++) {
                     long count = attempt(which, threads, -1, -1);
-                    for (long i = 0; i < count && size == 0; i++) attempt(which, threads, i, i), attempt(which, threads, i, INT32_MAX);
+                    for (long i = 0; i < count && size == 0; i += 1)
+                        attempt(which, threads, i, i), attempt(which, threads, i, INT32_MAX);
                     if (size == 1 && threads == 1 && count > 0) attempt(which, threads, 0, INT32_MAX);
                 }
             }

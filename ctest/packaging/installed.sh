@@ -6,6 +6,8 @@ diff -r first staged/opt/x
 mv first prefix
 lib=$(dirname "$(find "$scratch/prefix" -name libdivsufsort.so.3)")
 prefix/bin/divsufsort --version
+prefix/bin/divsufsort man | cmp - prefix/share/man/man1/divsufsort.1
+[ -s prefix/share/bash-completion/completions/divsufsort ]
 
 globals() { readelf -W "$@" | awk '($5 == "GLOBAL" || $5 == "WEAK") && $7 != "UND" { print $8 }' | LC_ALL=C sort; }
 for name in divsufsort divsufsort64; do
@@ -13,7 +15,7 @@ for name in divsufsort divsufsort64; do
     [ -L "$lib/lib$name.so" ] && [ -L "$lib/lib$name.so.3" ] || false
     globals --dyn-syms "$lib/lib$name.so" | diff - "$SOURCE/cmake/$name.symbols"
     globals --syms "$lib/lib$name.a" | diff - "$SOURCE/cmake/$name.symbols"
-    grep -oE '[a-z0-9_]+\((const|void|saint_t)' "prefix/include/$name.h" | cut -d'(' -f1 | LC_ALL=C sort | diff - "$SOURCE/cmake/$name.symbols"
+    grep -oE '[a-z0-9_]+\((const|void\)|saint_t)' "prefix/include/$name.h" | cut -d'(' -f1 | LC_ALL=C sort | diff - "$SOURCE/cmake/$name.symbols"
 done
 
 runs_on_ours() { "$@" 2>/dev/null | grep divsufsort-rs; }

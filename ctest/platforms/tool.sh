@@ -16,6 +16,18 @@ cat old/text | "${d[@]}" bwt - - | cmp - old/text.bwt
 "${d[@]}" unbwt - - <old/text.bwt | cmp - old/text
 [ "$(printf 'ssi\r\nan\r\n' | "${d[@]}" search --batch --count - old/text old/sa-bytes-64.raw | xargs)" = "2 4" ]
 
+# A sort in parts, a collection and a search by name.
+{ seq 300000; echo; } >long
+"${d[@]}" sa long whole --symbols u16 --format infini-gram
+"${d[@]}" sa long parts --symbols u16 --format infini-gram --memory 15M
+cmp whole parts
+"${d[@]}" lcp long whole --symbols u16
+"${d[@]}" lcp long parts --symbols u16 --memory 15M
+cmp whole parts
+printf '>x\r\nGAT\r\nTACA\r\n' | gzip | "${d[@]}" pack - genome
+"${d[@]}" sa genome sa --symbols strings
+[ "$("${d[@]}" search TTA genome sa --strings --locate | xargs)" = "x 2" ]
+
 # A file is replaced only by a complete one, and never by its own array.
 prose >text
 cp text same
@@ -25,4 +37,4 @@ if "${d[@]}" unbwt old/text same 2>log; then false; fi
 if "${d[@]}" sa same ./same 2>log; then false; fi
 grep 'is also the text' log
 cmp same text
-[ -z "$(find . -name '.divsufsort*')" ]
+[ -z "$(find . -name '*.divsufsort*')" ]

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Index, Input, Sorter, sorter};
+use super::{Index, Input, Sorter, Symbol, sorter};
 use crate::base::{Error, expect_len};
-use crate::machine::view;
+use crate::machine::{Isa, view};
 use crate::search::Suffixes;
 
 /// The positions of the suffixes of `text`, in lexicographic order, on one thread.
@@ -30,7 +30,34 @@ pub fn check<I: Index>(text: &[u8], sa: &[I]) -> Result<(), Error> {
 /// # Errors
 /// [`Error::TooLong`], or [`Error::OutOfRange`] on meeting an entry that is no position in the text.
 pub fn search<I: Index>(text: &[u8], sa: &[I], pattern: &[u8]) -> Result<Range<usize>, Error> {
+    search_symbols(text, sa, pattern)
+}
+
+/// [`search()`] in a text of any kind of symbol, such as tokens.
+///
+/// # Errors
+/// Those of [`search()`].
+pub fn search_symbols<S: Symbol, I: Index>(text: &[S], sa: &[I], pattern: &[S]) -> Result<Range<usize>, Error> {
     I::search(suffixes(text, sa)?, pattern)
+}
+
+/// The length of the longest prefix of `pattern` that occurs in `text`, and the entries of `sa` that
+/// start with that prefix.
+///
+/// ```
+/// let sa = divsufsort::suffix_array::<i32>("banana")?;
+/// assert_eq!(divsufsort::longest_match(b"banana", &sa, b"analysis")?, (3, 1..3));
+/// # Ok::<(), divsufsort::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`search()`].
+pub fn longest_match<S: Symbol, I: Index>(text: &[S], sa: &[I], pattern: &[S]) -> Result<(usize, Range<usize>), Error> {
+    // It is shared with a neighbour of the place where the pattern would stand.
+    let place = search_symbols(text, sa, pattern)?.start;
+    let suffixes = sa[place.saturating_sub(1)..].iter().take(2).filter_map(|entry| text.get(entry.position()..));
+    let len = suffixes.map(|suffix| Isa::detect().common_prefix(suffix, pattern, false)).max().unwrap_or(0);
+    Ok((len, search_symbols(text, sa, &pattern[..len])?))
 }
 
 /// What [`search()`] gives for each pattern, several times faster than a loop over it.
@@ -42,10 +69,22 @@ pub fn search_batch<I: Index>(
     sa: &[I],
     patterns: &[impl AsRef<[u8]>],
 ) -> Result<Vec<Range<usize>>, Error> {
+    search_symbols_batch(text, sa, patterns)
+}
+
+/// [`search_batch`] in a text of any kind of symbol.
+///
+/// # Errors
+/// Those of [`search_batch`].
+pub fn search_symbols_batch<S: Symbol, I: Index>(
+    text: &[S],
+    sa: &[I],
+    patterns: &[impl AsRef<[S]>],
+) -> Result<Vec<Range<usize>>, Error> {
     let mut matches = Vec::new();
     matches.try_reserve_exact(patterns.len()).map_err(|_| Error::OutOfMemory)?;
     matches.resize(patterns.len(), 0..0);
-    search_batch_into(text, sa, patterns, &mut matches).map(|()| matches)
+    fill_matches(text, sa, patterns, &mut matches).map(|()| matches)
 }
 
 /// [`search_batch`], into `matches`.
@@ -56,6 +95,15 @@ pub fn search_batch_into<I: Index>(
     text: &[u8],
     sa: &[I],
     patterns: &[impl AsRef<[u8]>],
+    matches: &mut [Range<usize>],
+) -> Result<(), Error> {
+    fill_matches(text, sa, patterns, matches)
+}
+
+fn fill_matches<S: Symbol, I: Index>(
+    text: &[S],
+    sa: &[I],
+    patterns: &[impl AsRef<[S]>],
     matches: &mut [Range<usize>],
 ) -> Result<(), Error> {
     let suffixes = suffixes(text, sa)?;

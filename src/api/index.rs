@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::{Input, routes};
-use crate::base::{Context, Error};
+use crate::base::{Context, Error, Text};
 use crate::bwt::{Transfer, forward};
-use crate::machine::{Packed, Plain, Word, view, view_mut};
+use crate::lcp::permuted;
+use crate::machine::{Packed, Plain, Unsigned, Word, view, view_mut};
 use crate::search::Suffixes;
 use crate::search::batch::{self, Report};
 
@@ -15,9 +16,37 @@ pub trait Index: Engine {}
 /// A caller's array. C's may lie at any address.
 pub type Array<I> = [Packed<I>];
 
+/// A symbol that can be searched for: `u8`, `u16` or `u32`.
+pub trait Symbol: Unsigned {}
+
+impl Symbol for u8 {}
+impl Symbol for u16 {}
+impl Symbol for u32 {}
+
+/// What it takes to invert a transform, beside its bytes.
+#[derive(Clone, Copy)]
+pub enum Key<'a, I> {
+    Primary(usize),
+    /// The rate, and as many indexes as go with it.
+    Indexes(usize, &'a Array<I>),
+    /// The row of the text in a cyclic transform.
+    Row(usize),
+}
+
+impl<'a, I: Plain> Key<'a, I> {
+    /// For another type of index. If there are indexes, it has the same size.
+    pub fn cast<W: Plain>(self) -> Key<'a, W> {
+        match self {
+            Self::Primary(primary) => Key::Primary(primary),
+            Self::Indexes(rate, rows) => Key::Indexes(rate, view(rows)),
+            Self::Row(row) => Key::Row(row),
+        }
+    }
+}
+
 /// The operations for one index type. Lengths have been checked.
 ///
-/// None is generic, so each is compiled here and not again in every dependent.
+/// Only the searches are generic. The rest is compiled here, and not again in every dependent.
 pub trait Engine: Plain {
     const LIMIT: usize;
 
@@ -26,10 +55,20 @@ pub trait Engine: Plain {
     fn bwt(context: &Context, bytes: Transfer, scratch: &mut Array<Self>) -> Result<usize, Error>;
     fn bwt_from(context: &Context, text: &[u8], sa: &Array<Self>, bwt: &mut [u8]) -> Result<usize, Error>;
     fn bwt_in_place_from(context: &Context, text: &mut [u8], sa: &mut Array<Self>) -> Result<usize, Error>;
-    fn invert(context: &Context, bytes: Transfer, primary: usize, scratch: &mut Array<Self>) -> Result<(), Error>;
+    fn sampled_bwt(
+        context: &Context,
+        bytes: Transfer,
+        indexes: (usize, &mut Array<Self>),
+        scratch: &mut Array<Self>,
+    ) -> Result<(), Error>;
+    fn cyclic_bwt(context: &Context, bytes: Transfer, scratch: &mut Array<Self>) -> Result<usize, Error>;
+    fn invert(context: &Context, bytes: Transfer, key: Key<Self>, scratch: &mut Array<Self>) -> Result<(), Error>;
+    fn plcp(context: &Context, text: &[u8], sa: &Array<Self>, plcp: &mut Array<Self>) -> Result<(), Error>;
     fn check(context: &Context, text: &[u8], sa: &Array<Self>) -> Result<(), Error>;
-    fn search(suffixes: Suffixes<u8, Self>, pattern: &[u8]) -> Result<Range<usize>, Error>;
-    fn search_batch(suffixes: Suffixes<u8, Self>, patterns: &mut dyn Iterator<Item = &[u8]>, report: Report);
+    /// A negative entry gives more than any text's length.
+    fn position(self) -> usize;
+    fn search<S: Unsigned>(suffixes: Suffixes<S, Self>, pattern: &[S]) -> Result<Range<usize>, Error>;
+    fn search_batch<S: Unsigned>(suffixes: Suffixes<S, Self>, patterns: &mut dyn Iterator<Item = &[S]>, report: Report);
 }
 
 macro_rules! index {
@@ -66,14 +105,35 @@ macro_rules! index {
                     .staffed(sa.len(), |context| forward::from_suffixes_in_place::<$word>(context, text, view_mut(sa)))
             }
 
-            fn invert(
+            fn sampled_bwt(
                 context: &Context,
                 bytes: Transfer,
-                primary: usize,
+                (rate, rows): (usize, &mut Array<Self>),
                 scratch: &mut Array<Self>,
             ) -> Result<(), Error> {
                 context.staffed(scratch.len(), |context| {
-                    routes::invert::<$word>(context, bytes, primary, view_mut(scratch))
+                    routes::sampled_bwt::<$word>(context, bytes, (rate, view_mut(rows)), view_mut(scratch))
+                })
+            }
+
+            fn cyclic_bwt(context: &Context, bytes: Transfer, scratch: &mut Array<Self>) -> Result<usize, Error> {
+                context.staffed(scratch.len(), |context| routes::cyclic_bwt::<$word>(context, bytes, view_mut(scratch)))
+            }
+
+            fn invert(
+                context: &Context,
+                bytes: Transfer,
+                key: Key<Self>,
+                scratch: &mut Array<Self>,
+            ) -> Result<(), Error> {
+                context.staffed(scratch.len(), |context| {
+                    routes::invert::<$word>(context, bytes, key.cast(), view_mut(scratch))
+                })
+            }
+
+            fn plcp(context: &Context, text: &[u8], sa: &Array<Self>, plcp: &mut Array<Self>) -> Result<(), Error> {
+                context.staffed(sa.len(), |context| {
+                    permuted::compute::<$word>(context, Text::bytes(text), view(sa), view_mut(plcp))
                 })
             }
 
@@ -81,12 +141,20 @@ macro_rules! index {
                 context.staffed(sa.len(), |context| crate::check::check::<$word>(context, text, view(sa)))
             }
 
-            fn search(suffixes: Suffixes<u8, Self>, pattern: &[u8]) -> Result<Range<usize>, Error> {
-                crate::search::search::<u8, $word>(suffixes.cast(), pattern)
+            fn position(self) -> usize {
+                (self as $word).get()
             }
 
-            fn search_batch(suffixes: Suffixes<u8, Self>, patterns: &mut dyn Iterator<Item = &[u8]>, report: Report) {
-                batch::search::<u8, $word>(suffixes.cast(), patterns, report);
+            fn search<S: Unsigned>(suffixes: Suffixes<S, Self>, pattern: &[S]) -> Result<Range<usize>, Error> {
+                crate::search::search::<S, $word>(suffixes.cast(), pattern)
+            }
+
+            fn search_batch<S: Unsigned>(
+                suffixes: Suffixes<S, Self>,
+                patterns: &mut dyn Iterator<Item = &[S]>,
+                report: Report,
+            ) {
+                batch::search::<S, $word>(suffixes.cast(), patterns, report);
             }
         }
     };

@@ -1,13 +1,18 @@
 //! The kinds of text that can be sorted.
 
 use crate::base::Error;
+use crate::machine::view;
+use crate::parts::Symbols;
 
 /// A text to sort.
 ///
 /// Slices, arrays and vectors of `u8`, `u16` and `u32` convert into one, as do strings, which are
 /// sorted as their UTF-8 bytes. Symbols can have any value.
 #[derive(Clone, Copy, Debug)]
-pub struct Input<'a>(pub(crate) Kind<'a>);
+pub struct Input<'a> {
+    pub(crate) kind: Kind<'a>,
+    pub(crate) is_swapped: bool,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub enum Kind<'a> {
@@ -34,13 +39,42 @@ impl<'a> Input<'a> {
     /// [`Error::Unterminated`] if there is a last byte and it is not 0.
     pub fn strings(bytes: &'a [u8]) -> Result<Self, Error> {
         match bytes.last() {
-            None | Some(0) => Ok(Self(Kind::Strings(bytes))),
+            None | Some(0) => Ok(Self::of(Kind::Strings(bytes))),
             Some(_) => Err(Error::Unterminated),
         }
     }
 
+    /// The same text with the bytes of each symbol reversed, for integers that are stored in the
+    /// other byte order. A sort in memory makes a copy of it, and a sort in parts does not.
+    ///
+    /// ```
+    /// use divsufsort::{Input, suffix_array};
+    ///
+    /// assert_eq!(suffix_array::<i32>(Input::from(&[0x0001u16, 0x0100]).swap_bytes())?, [1, 0]);
+    /// # Ok::<(), divsufsort::Error>(())
+    /// ```
+    #[must_use]
+    pub fn swap_bytes(self) -> Self {
+        Self { is_swapped: !self.is_swapped, ..self }
+    }
+
+    fn of(kind: Kind<'a>) -> Self {
+        Self { kind, is_swapped: false }
+    }
+
+    pub(super) fn symbols(self) -> Symbols<'a> {
+        let (bytes, shift) = match self.kind {
+            Kind::Bytes(bytes) | Kind::Strings(bytes) => (bytes, 0),
+            Kind::U16(symbols) => (view(symbols), 1),
+            Kind::U32(symbols) => (view(symbols), 2),
+        };
+        let is_little_endian = (1u16.to_le() == 1) != self.is_swapped;
+        let flip = if is_little_endian { (1 << shift) - 1 } else { 0 };
+        Symbols { bytes, shift, flip, separated: matches!(self.kind, Kind::Strings(_)) }
+    }
+
     pub(crate) fn len(self) -> usize {
-        match self.0 {
+        match self.kind {
             Kind::Bytes(bytes) | Kind::Strings(bytes) => bytes.len(),
             Kind::U16(symbols) => symbols.len(),
             Kind::U32(symbols) => symbols.len(),
@@ -48,12 +82,13 @@ impl<'a> Input<'a> {
     }
 
     pub(super) fn without_first(self) -> Self {
-        Self(match self.0 {
+        let kind = match self.kind {
             Kind::Bytes(bytes) => Kind::Bytes(&bytes[1..]),
             Kind::Strings(bytes) => Kind::Strings(&bytes[1..]),
             Kind::U16(symbols) => Kind::U16(&symbols[1..]),
             Kind::U32(symbols) => Kind::U32(&symbols[1..]),
-        })
+        };
+        Self { kind, ..self }
     }
 }
 
@@ -61,7 +96,7 @@ impl<'a> Input<'a> {
 macro_rules! with_text {
     ($input:expr, |$text:ident| $body:expr) => {{
         use $crate::api::input::Kind;
-        match $input.0 {
+        match $input.kind {
             Kind::Bytes(bytes) => {
                 let $text = $crate::base::Text::bytes(bytes);
                 $body
@@ -87,19 +122,19 @@ macro_rules! input_from {
     ($($symbol:ty => $kind:ident),*) => {$(
         impl<'a> From<&'a [$symbol]> for Input<'a> {
             fn from(symbols: &'a [$symbol]) -> Self {
-                Self(Kind::$kind(symbols))
+                Self::of(Kind::$kind(symbols))
             }
         }
 
         impl<'a, const N: usize> From<&'a [$symbol; N]> for Input<'a> {
             fn from(symbols: &'a [$symbol; N]) -> Self {
-                Self(Kind::$kind(symbols))
+                Self::of(Kind::$kind(symbols))
             }
         }
 
         impl<'a> From<&'a Vec<$symbol>> for Input<'a> {
             fn from(symbols: &'a Vec<$symbol>) -> Self {
-                Self(Kind::$kind(symbols))
+                Self::of(Kind::$kind(symbols))
             }
         }
     )*};

@@ -1,11 +1,14 @@
 //! Choosing how each construction is done: in which width, and by which algorithm.
 
-use super::index::Array;
+use super::index::{Array, Key};
 use super::input::{Input, Kind, with_text};
 use crate::base::{Context, Error, LcpMethod, Text};
-use crate::bwt::{Transfer, forward, inverse};
+use crate::bwt::indexes::{self, Indexes};
+use crate::bwt::inverse::{self, Request};
+use crate::bwt::{Transfer, cyclic, forward};
+use crate::check::first_where;
 use crate::lcp::{induced, sampled};
-use crate::machine::{Packed, Word, aligned, view_mut};
+use crate::machine::{Packed, Plain, Unsigned, Word, aligned, view_mut, zeroed};
 use crate::sort::width::{can_narrow, widen};
 use crate::sort::{alphabet, sort_within};
 
@@ -15,7 +18,7 @@ pub fn sort<W: Word>(
     sa: &mut Array<W>,
     lcp: Option<&mut Array<W>>,
 ) -> Result<(), Error> {
-    let lcp = match (text.0, aligned::<_, W>(sa), lcp.map(aligned::<_, W>)) {
+    let lcp = match (text.kind, aligned::<_, W>(sa), lcp.map(aligned::<_, W>)) {
         (Kind::Bytes(bytes), Ok(sa), Some(Ok(lcp))) if should_induce(context, bytes.len()) => {
             induce_both(context, Text::bytes(bytes), sa, lcp);
             return Ok(());
@@ -57,13 +60,27 @@ fn sort_aligned<W: Word>(context: &Context, text: Input, sa: &mut [W]) -> Result
 
 /// `room` may be longer than the text.
 fn sort_into<W: Word>(context: &Context, text: Input, room: &mut [W]) -> Result<(), Error> {
-    match text.0 {
+    match text.kind {
         Kind::Bytes(bytes) => sort_within(context, Text::bytes(bytes), room),
         Kind::Strings(bytes) => sort_within(context, Text::strings(bytes), room),
+        Kind::U16(symbols) if text.is_swapped => {
+            alphabet::sort(context, &swapped(context, symbols, u16::swap_bytes)?, room)?
+        }
+        Kind::U32(symbols) if text.is_swapped => {
+            alphabet::sort(context, &swapped(context, symbols, u32::swap_bytes)?, room)?
+        }
         Kind::U16(symbols) => alphabet::sort(context, symbols, room)?,
         Kind::U32(symbols) => alphabet::sort(context, symbols, room)?,
     }
     Ok(())
+}
+
+fn swapped<S: Plain>(context: &Context, symbols: &[S], swap: impl Fn(S) -> S + Sync) -> Result<Vec<S>, Error> {
+    let mut copy = zeroed(symbols.len())?;
+    context.team(copy.len()).for_pieces(&mut copy, |start, copy| {
+        copy.iter_mut().zip(&symbols[start..]).for_each(|(copy, &symbol)| *copy = swap(symbol));
+    });
+    Ok(copy)
 }
 
 /// An array at an odd address holds one aligned word too few. So all suffixes but the whole text
@@ -94,22 +111,54 @@ pub fn bwt<W: Word>(context: &Context, bytes: Transfer, scratch: &mut Array<W>) 
         Ok(room) => Ok(forward::by_induction(context, bytes, room)),
         Err(sa) => {
             sort_unaligned(context, bytes.input().into(), sa)?;
-            match bytes.input {
-                Some(text) => forward::from_suffixes(context, text, sa, bytes.output),
-                None => forward::from_suffixes_in_place(context, bytes.output, sa),
-            }
+            bwt_from(context, bytes, sa)
         }
     }
 }
 
-pub fn invert<W: Word>(
+fn bwt_from<W: Word>(context: &Context, bytes: Transfer, sa: &mut Array<W>) -> Result<usize, Error> {
+    match bytes.input {
+        Some(text) => forward::from_suffixes(context, text, sa, bytes.output),
+        None => forward::from_suffixes_in_place(context, bytes.output, sa),
+    }
+}
+
+pub fn sampled_bwt<W: Word>(
     context: &Context,
     bytes: Transfer,
-    primary: usize,
+    (rate, rows): (usize, &mut Array<W>),
     scratch: &mut Array<W>,
 ) -> Result<(), Error> {
-    if can_narrow::<W>(context, scratch.len()) {
-        return inverse::invert::<W::Narrow>(context, bytes, primary, view_mut(scratch));
+    sort(context, bytes.input().into(), scratch, None)?;
+    indexes::sample(context, scratch, rate, rows);
+    bwt_from(context, bytes, scratch).map(drop)
+}
+
+pub fn cyclic_bwt<W: Word>(context: &Context, bytes: Transfer, scratch: &mut Array<W>) -> Result<usize, Error> {
+    cyclic::transform(context, bytes, |root, ranked| {
+        let scratch = &mut scratch[..root.len()];
+        let Some(position) = ranked else { return bwt(context, Transfer::in_place(root), scratch) };
+        sort(context, (&*root).into(), scratch, None)?;
+        let rank = first_where(context, scratch, |entry| entry.get() == position).expect("every position is sorted");
+        bwt_from(context, Transfer::in_place(root), scratch).map(|_| rank)
+    })
+}
+
+pub fn invert<W: Word>(context: &Context, bytes: Transfer, key: Key<W>, scratch: &mut Array<W>) -> Result<(), Error> {
+    let len = scratch.len();
+    let mut invert = |bytes: Transfer, request: Request| match can_narrow::<W>(context, len) {
+        true => inverse::invert::<W::Narrow>(context, bytes, request, view_mut(scratch)),
+        false => inverse::invert(context, bytes, request, scratch),
+    };
+    match key {
+        Key::Primary(primary) => invert(bytes, Request::plain(primary)).map(drop),
+        Key::Row(row) => {
+            cyclic::invert(bytes, row, |root, rank| invert(root, Request { located: rank + 1, ..Request::plain(1) }))
+        }
+        Key::Indexes(_, rows) if rows.iter().any(|row| row.get() > len) => Err(Error::NotABwt),
+        Key::Indexes(rate, rows) => {
+            let indexes = Indexes { rate, count: rows.len(), row: &|i| rows.get(i).map_or(0, |row| row.get()) };
+            invert(bytes, Request { indexes: Some(indexes), ..Request::plain(rows[0].get()) }).map(drop)
+        }
     }
-    inverse::invert(context, bytes, primary, scratch)
 }

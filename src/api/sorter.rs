@@ -1,14 +1,13 @@
-//! The constructions of the Rust API. This file checks lengths and allocates; it has no algorithm.
+//! The options and the arrays of the Rust API. This file checks lengths and allocates; it has no algorithm.
 
 use std::fmt;
 use std::ops::Range;
 use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
 
-use super::index::Array;
 use super::{Index, Input, functions};
 use crate::base::{Context, Error, LcpMethod, Phase, expect_len};
-use crate::bwt::Transfer;
-use crate::machine::{Packed, Plain, Team, lock, view, view_mut, zeroed};
+use crate::machine::{Plain, Team, lock, view, view_mut, zeroed};
 
 /// Options for a call, and the constructions that take them.
 ///
@@ -68,6 +67,13 @@ impl<'a> Sorter<'a> {
     /// Has `report` called, on the calling thread, whenever a phase begins.
     pub const fn progress(mut self, report: &'a (dyn Fn(Phase) + Sync)) -> Self {
         self.context.progress = Some(report);
+        self
+    }
+
+    /// Has calls end with [`Error::Interrupted`] soon after `flag` is set, from any thread. They end by
+    /// unwinding, so a program built with `panic = "abort"` cannot use this.
+    pub const fn interrupt(mut self, flag: &'a AtomicBool) -> Self {
+        self.context.threads_at_work.interrupt = Some(flag);
         self
     }
 
@@ -143,68 +149,20 @@ impl<'a> Sorter<'a> {
         I::lcp(&self.context, text, view(sa), view_mut(lcp))
     }
 
-    /// The Burrows-Wheeler transform with an implicit sentinel, and its primary index.
-    ///
-    /// ```
-    /// let sorter = divsufsort::Sorter::new();
-    /// assert_eq!(sorter.bwt(b"banana")?, (b"annbaa".to_vec(), 4));
-    /// assert_eq!(sorter.inverse_bwt(b"annbaa", 4)?, b"banana");
-    /// # Ok::<(), divsufsort::Error>(())
-    /// ```
-    pub fn bwt(&self, text: &[u8]) -> Result<(Vec<u8>, usize), Error> {
-        let mut bwt = zeroed(text.len())?;
-        let primary = self.transform::<i64>(Transfer::new(text, &mut bwt)?, None)?;
-        Ok((bwt, primary))
-    }
-
-    /// [`bwt`](Self::bwt), into `bwt`. Returns the primary index.
-    pub fn bwt_into<I: Index>(&self, text: &[u8], bwt: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
-        self.transform(Transfer::new(text, bwt)?, Some(view_mut::<I, Packed<I>>(scratch)))
-    }
-
-    /// Replaces `bytes` by their transform. Returns the primary index.
-    pub fn bwt_in_place<I: Index>(&self, bytes: &mut [u8], scratch: &mut [I]) -> Result<usize, Error> {
-        self.transform(Transfer::in_place(bytes), Some(view_mut::<I, Packed<I>>(scratch)))
-    }
-
-    /// Reads the transform off a finished suffix array, into `bwt`. Returns the primary index.
+    /// The LCP values in text order: `plcp[sa[i]]` is `lcp[i]`. If `sa` is wrong, they are unspecified.
     ///
     /// # Errors
-    /// [`Error::OutOfRange`] if an entry is no position, and [`Error::Misplaced`] if none is 0.
-    pub fn bwt_from_suffix_array_into<I: Index>(&self, text: &[u8], sa: &[I], bwt: &mut [u8]) -> Result<usize, Error> {
+    /// [`Error::OutOfRange`] if an entry is no position in the text.
+    pub fn plcp_array<I: Index>(&self, text: &[u8], sa: &[I]) -> Result<Vec<I>, Error> {
+        let mut plcp = array(sa.len())?;
+        self.plcp_array_into(text, sa, &mut plcp).map(|()| plcp)
+    }
+
+    /// [`plcp_array`](Self::plcp_array), into `plcp`.
+    pub fn plcp_array_into<I: Index>(&self, text: &[u8], sa: &[I], plcp: &mut [I]) -> Result<(), Error> {
         expect_array::<I>(text.len(), sa)?;
-        expect_len(text.len(), bwt.len())?;
-        I::bwt_from(&self.context, text, view(sa), bwt)
-    }
-
-    /// The text whose transform is `bwt` with this primary index.
-    ///
-    /// # Errors
-    /// [`Error::NotABwt`] if there is none.
-    pub fn inverse_bwt(&self, bwt: &[u8], primary: usize) -> Result<Vec<u8>, Error> {
-        let mut text = zeroed(bwt.len())?;
-        self.invert::<i64>(Transfer::new(bwt, &mut text)?, primary, None).map(|()| text)
-    }
-
-    /// [`inverse_bwt`](Self::inverse_bwt), into `text`.
-    pub fn inverse_bwt_into<I: Index>(
-        &self,
-        bwt: &[u8],
-        primary: usize,
-        text: &mut [u8],
-        scratch: &mut [I],
-    ) -> Result<(), Error> {
-        self.invert(Transfer::new(bwt, text)?, primary, Some(view_mut::<I, Packed<I>>(scratch)))
-    }
-
-    /// Replaces a transform by its text. On any error `bytes` are unchanged.
-    pub fn inverse_bwt_in_place<I: Index>(
-        &self,
-        bytes: &mut [u8],
-        primary: usize,
-        scratch: &mut [I],
-    ) -> Result<(), Error> {
-        self.invert(Transfer::in_place(bytes), primary, Some(view_mut::<I, Packed<I>>(scratch)))
+        expect_array::<I>(text.len(), plcp)?;
+        I::plcp(&self.context, text, view(sa), view_mut(plcp))
     }
 
     /// [`check`](crate::check()), on this sorter's threads.
@@ -229,12 +187,12 @@ impl<'a> Sorter<'a> {
                     *lock(&outcome) = Err(error);
                 }
             });
-        });
+        })?;
         *lock(&outcome)
     }
 
     /// Calls `search` with a team for `count` searches, and the number that a job should take.
-    pub(crate) fn share_searches(&self, count: usize, search: impl FnOnce(Team, usize)) {
+    pub(crate) fn share_searches(&self, count: usize, search: impl FnOnce(Team, usize)) -> Result<(), Error> {
         /// A search takes about as long as sorting this many suffixes.
         const COST: usize = 32;
         let items = count.saturating_mul(COST);
@@ -242,36 +200,8 @@ impl<'a> Sorter<'a> {
             let team = context.team(items);
             // The longer a batch, the more probes its patterns share.
             search(team, count.div_ceil(if team.is_alone() { 1 } else { 2 * team.size() }).max(1));
-        });
-    }
-
-    pub(crate) fn transform<I: Index>(&self, bytes: Transfer, scratch: Option<&mut Array<I>>) -> Result<usize, Error> {
-        let len = bytes.input().len();
-        match scratch {
-            Some(scratch) => expect_array::<I>(len, scratch).and_then(|()| I::bwt(&self.context, bytes, scratch)),
-            None if self.suits_i32(len) => self.transform::<i32>(bytes, Some(view_mut(&mut array::<i32>(len)?))),
-            None => self.transform::<I>(bytes, Some(view_mut(&mut array::<I>(len)?))),
-        }
-    }
-
-    pub(crate) fn invert<I: Index>(
-        &self,
-        bytes: Transfer,
-        primary: usize,
-        scratch: Option<&mut Array<I>>,
-    ) -> Result<(), Error> {
-        let len = bytes.input().len();
-        match scratch {
-            Some(scratch) => {
-                expect_array::<I>(len, scratch).and_then(|()| I::invert(&self.context, bytes, primary, scratch))
-            }
-            None if self.suits_i32(len) => self.invert::<i32>(bytes, primary, Some(view_mut(&mut array::<i32>(len)?))),
-            None => self.invert::<I>(bytes, primary, Some(view_mut(&mut array::<I>(len)?))),
-        }
-    }
-
-    fn suits_i32(&self, len: usize) -> bool {
-        len <= self.context.tuning.narrow_up_to
+            Ok(())
+        })
     }
 }
 
@@ -283,6 +213,6 @@ pub fn expect_array<I: Index>(len: usize, array: &[impl Plain]) -> Result<(), Er
     expect_fit::<I>(len).and(expect_len(len, array.len()))
 }
 
-fn array<I: Index>(len: usize) -> Result<Vec<I>, Error> {
+pub fn array<I: Index>(len: usize) -> Result<Vec<I>, Error> {
     expect_fit::<I>(len).and_then(|()| Ok(zeroed(len)?))
 }

@@ -1,7 +1,9 @@
 //! What every phase of one call needs to know.
 
-use super::Tuning;
-use crate::machine::{Crew, Isa, Team, os};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use super::{Error, Tuning};
+use crate::machine::{Crew, Interruption, Isa, Team, os};
 
 /// A stage of a construction, as reported to [`Sorter::progress`](crate::Sorter::progress).
 ///
@@ -78,12 +80,21 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Ends the call if it has been interrupted.
+    #[inline(always)]
+    pub fn poll(&self) {
+        self.threads_at_work.poll();
+    }
+
     /// Runs a whole call, of `items` of work, with the threads that it is allowed and can keep busy.
     #[inline]
-    pub fn staffed<R>(&self, items: usize, call: impl FnOnce(&Context) -> R) -> R {
+    pub fn staffed<T>(&self, items: usize, call: impl FnOnce(&Context) -> Result<T, Error>) -> Result<T, Error> {
         let (mut call, mut result) = (Some(call), None);
-        self.with_crew(items, &mut |context| result = call.take().map(|call| call(context)));
-        result.expect("the call was made")
+        let run = || self.with_crew(items, &mut |context| result = call.take().map(|call| call(context)));
+        match catch_unwind(AssertUnwindSafe(run)) {
+            Err(panic) if !panic.is::<Interruption>() => resume_unwind(panic),
+            _ => result.unwrap_or(Err(Error::Interrupted)),
+        }
     }
 
     fn with_crew(&self, items: usize, call: &mut dyn FnMut(&Context)) {
@@ -91,7 +102,11 @@ impl<'a> Context<'a> {
         if self.threads == 1 || most < 2 {
             return call(self);
         }
-        let call = |crew: &Crew| call(&Context { threads_at_work: Team::new(crew, self.tuning.grain), ..*self });
+        let call = |crew: &Crew| {
+            let mut threads_at_work = Team::new(crew, self.tuning.grain);
+            threads_at_work.interrupt = self.threads_at_work.interrupt;
+            call(&Context { threads_at_work, ..*self })
+        };
         #[cfg(any(test, feature = "internals"))]
         if let Some(replay) = self.replay {
             return Crew::replayed(self.threads.min(most), replay, call);

@@ -29,7 +29,7 @@ pub enum Error {
         /// Where in the array.
         index: usize,
     },
-    /// A suffix starts with a smaller byte than the suffix before it.
+    /// A suffix starts with a smaller symbol than the suffix before it.
     Unsorted {
         /// Where in the array.
         index: usize,
@@ -39,10 +39,22 @@ pub enum Error {
         /// Where in the array this came to light.
         index: usize,
     },
-    /// No text has these bytes and this primary index as its Burrows-Wheeler transform.
+    /// No text has these bytes and these indexes as its Burrows-Wheeler transform.
     NotABwt,
     /// A collection of strings does not end in a 0 byte.
     Unterminated,
+    /// The distance between sampled indexes is not a power of two of at least 2.
+    BadRate,
+    /// The memory that a call may use is too little for this text.
+    BudgetTooSmall {
+        /// The fewest bytes that would do.
+        least: usize,
+    },
+    /// A [`Plan`](crate::Plan) is damaged, was made for another text, or has no such part.
+    WrongPlan,
+    /// The flag of [`Sorter::interrupt`](crate::Sorter::interrupt) was set. Unlike any other error,
+    /// this can leave the bytes of an operation in place half transformed.
+    Interrupted,
 }
 
 impl fmt::Display for Error {
@@ -64,6 +76,10 @@ impl fmt::Display for Error {
             }
             Self::NotABwt => write!(out, "the data is no Burrows-Wheeler transform"),
             Self::Unterminated => write!(out, "the last string does not end in a 0 byte"),
+            Self::BadRate => write!(out, "the rate of the indexes must be a power of two, and at least 2"),
+            Self::BudgetTooSmall { least } => write!(out, "this text needs a budget of at least {least} bytes"),
+            Self::WrongPlan => write!(out, "the plan is damaged, is for another text, or has no such part"),
+            Self::Interrupted => write!(out, "interrupted"),
         }
     }
 }

@@ -49,8 +49,16 @@ pub struct Tuning {
     pub phi_shift: u32,
     /// The inverse BWT keeps each row's byte beside its link, where there is room.
     pub packed_links: bool,
-    /// Log2 of the greatest distance between the rows at which the inverse BWT starts a walk.
-    pub segment_shift: u32,
+    /// Log2 of the least and the greatest distance between the rows at which it starts a walk.
+    pub walk_shifts: (u32, u32),
+    /// The most bytes that one of its walks writes in a row.
+    pub page_len: usize,
+    /// The shortest period of a plan's sample, in bytes.
+    pub period_from: usize,
+    /// A part has at most this many suffixes, or an eighth of them all if that is more.
+    pub part_len: usize,
+    /// How many suffixes a plan draws for each part, to choose the borders from.
+    pub candidates: usize,
 }
 
 impl Tuning {
@@ -91,7 +99,13 @@ impl Tuning {
         // n / 16 bytes, inside the 2% allowance; denser samples fall out of the cache.
         phi_shift: 6,
         packed_links: true,
-        segment_shift: 12,
+        walk_shifts: (7, 12),
+        page_len: 17 * 64,
+        // A shorter one makes the sample cost more than it saves on repeats.
+        period_from: 256,
+        part_len: 1 << 22,
+        // The size of a part then has a standard deviation of 3%.
+        candidates: 1024,
     };
 }
 
@@ -113,7 +127,11 @@ impl Tuning {
         block: 8,
         block_from: 2,
         phi_shift: 2,
-        segment_shift: 2,
+        walk_shifts: (1, 2),
+        page_len: 2,
+        period_from: 4,
+        part_len: 3,
+        candidates: 2,
         ..Self::DEFAULT
     };
 
@@ -123,7 +141,7 @@ impl Tuning {
         Self { vectors: false, tiny: 0, narrow_up_to: 0, ..Self::DEFAULT },
         Self::LOWERED,
         Self { sweep: false, packed_links: false, scratch: 0, vectors: false, ..Self::LOWERED },
-        Self { naming_from: 0, naming_ratio: 1, ..Self::LOWERED },
+        Self { naming_from: 0, naming_ratio: 1, period_from: 64, ..Self::LOWERED },
         Self { naming_from: 0, naming_ratio: 2, narrow_up_to: 200, compact_up_to: 100, ..Self::LOWERED },
     ];
 }

@@ -6,7 +6,7 @@
 //! pushed out.
 
 use crate::base::Context;
-use crate::machine::{AHEAD, Packed, Word, prefetch_near};
+use crate::machine::{AHEAD, Packed, Unsigned, Word, prefetch_near};
 use crate::sort::buckets::byte_starts;
 
 /// Under one lookup in a hundred collides, and the table stays in the second-level cache.

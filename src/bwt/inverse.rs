@@ -12,53 +12,103 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::Transfer;
+use super::indexes::Indexes;
 use super::rows::{self, Rows};
-use crate::base::{Context, Error, Phase};
-use crate::machine::{Disjoint, Packed, Word, bits_for, lock, view_mut, zeroed};
+use crate::base::{Context, Error, Phase, Tuning};
+use crate::machine::{Disjoint, Packed, Plain, Word, bits_for, lock, view_mut, zeroed};
 
 /// Walks in flight on one thread: more than the misses that a core can have outstanding.
 const LANES: usize = 64;
+
+/// Log2 of the number of walks in a short text. The last few leave the lanes idle, and each costs a
+/// branch miss.
+const WALKS_SHIFT: u32 = 10;
+
+/// Fewer walks than this are not worth their tables.
+const MIN_WALKS: usize = 8;
+
+/// What is known of the rows of a transform, and what is wanted.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub primary: usize,
+    /// They must all be right.
+    pub indexes: Option<Indexes<'a>>,
+    /// A row whose position in the text is returned. With `indexes` it is the primary one.
+    pub located: usize,
+}
+
+impl Request<'_> {
+    pub fn plain(primary: usize) -> Self {
+        Self { primary, indexes: None, located: primary }
+    }
+}
 
 /// `room` has at least a word for each byte.
 pub fn invert<W: Word>(
     context: &Context,
     bytes: Transfer,
-    primary: usize,
+    request: Request,
     room: &mut [Packed<W>],
-) -> Result<(), Error> {
+) -> Result<usize, Error> {
     let len = bytes.output.len();
-    if primary > len || (primary == 0 && len > 0) {
+    if request.primary > len || (request.primary == 0 && len > 0) {
         return Err(Error::NotABwt);
     }
     context.enter(Phase::Invert);
     if context.tuning.packed_links && rows::can_pack::<W>(len) {
-        spell::<W, true>(context, bytes, primary, room)
+        spell::<W, true>(context, bytes, request, room)
     } else {
-        spell::<W, false>(context, bytes, primary, room)
+        spell::<W, false>(context, bytes, request, room)
     }
 }
 
 fn spell<W: Word, const PACKED: bool>(
     context: &Context,
     bytes: Transfer,
-    primary: usize,
+    Request { primary, indexes, located }: Request,
     room: &mut [Packed<W>],
-) -> Result<(), Error> {
+) -> Result<usize, Error> {
     let len = bytes.output.len();
     let rows = Rows::<W, PACKED>::link(context, bytes.input(), primary, &mut room[..len]);
+    let refuse = |output: &mut [u8]| {
+        rows.restore(output);
+        Err(Error::NotABwt)
+    };
+    if let Some(indexes) = indexes.filter(|indexes| indexes.fill_the_lanes(context.team(len).size())) {
+        return if indexes.spell(context, &rows, bytes.output) { Ok(0) } else { refuse(bytes.output) };
+    }
     let mut pieces = Pieces::allocate(context, len);
     let spelled = match &mut pieces {
         Some(pieces) => pieces.collect(context, &rows, bytes.output),
         None => walk_alone(&rows, bytes.output),
     };
-    if spelled < len {
-        rows.restore(bytes.output);
-        return Err(Error::NotABwt);
+    let position = |row: usize| position_of(&rows, pieces.as_ref(), len, row);
+    let are_right = |indexes: Indexes| (0..indexes.count).all(|i| position((indexes.row)(i)) == i * indexes.rate);
+    if spelled < len || !indexes.is_none_or(are_right) {
+        return refuse(bytes.output);
     }
+    let located = position(located);
     if let Some(pieces) = pieces {
         pieces.arrange(context, bytes.output, view_mut(room));
     }
-    Ok(())
+    Ok(located)
+}
+
+/// Walks from `row` to one whose position is known. The rows must be those of a true transform.
+fn position_of<W: Word, const PACKED: bool>(
+    rows: &Rows<W, PACKED>,
+    pieces: Option<&Pieces>,
+    len: usize,
+    mut row: usize,
+) -> usize {
+    if row == rows.primary() {
+        return 0;
+    }
+    let (mask, mut steps) = (pieces.map_or(usize::MAX, |pieces| (1 << pieces.shift) - 1), 0);
+    while row & mask != 0 {
+        (row, steps) = (rows.step(row).1, steps + 1);
+    }
+    pieces.filter(|_| row > 0).map_or(len, |pieces| pieces.table[row >> pieces.shift].position) - steps
 }
 
 /// Returns how many bytes lie between the primary row and row 0.
@@ -76,14 +126,28 @@ fn walk_alone<W: Word, const PACKED: bool>(rows: &Rows<W, PACKED>, output: &mut 
 /// Piece k starts at the k-th marked row, and piece 0 at the primary row. After those, each page
 /// has a number for a piece that continues on it.
 struct Pieces {
-    /// For each piece: its offset in the pages, its length, and the piece after it or 0.
-    table: Vec<[usize; 3]>,
+    table: Vec<Piece>,
     /// The pages that follow those in the output, because each lane leaves its last one part empty.
     overflow: Vec<u8>,
     shift: u32,
     walks: usize,
     page_len: usize,
 }
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Piece {
+    /// Where it lies in the pages.
+    offset: usize,
+    len: usize,
+    /// The piece after it, or 0.
+    next: usize,
+    /// Where it belongs in the text, once all walks have ended.
+    position: usize,
+}
+
+// SAFETY: it is four integers of one type.
+unsafe impl Plain for Piece {}
 
 /// A walk in progress.
 #[derive(Default)]
@@ -123,15 +187,15 @@ fn advance<W: Word, const PACKED: bool>(
 impl Pieces {
     /// `None` if the text is too short to fill the lanes, or there is no memory.
     fn allocate(context: &Context, len: usize) -> Option<Self> {
-        // About a thousand walks: the last few leave the lanes idle, and each costs a branch miss.
-        let most = context.tuning.segment_shift;
-        let shift = bits_for(len).saturating_sub(10).max(most * 7 / 12).min(most);
+        let Tuning { walk_shifts: (least, most), page_len, .. } = *context.tuning;
+        let shift = bits_for(len).saturating_sub(WALKS_SHIFT).clamp(least, most);
         let walks = (len >> shift) + 1;
-        if walks < 8 {
+        if walks < MIN_WALKS {
             return None;
         }
-        // An odd number of cache lines, so that the lanes do not all write to one cache set.
-        let page_len = ((17 << most) / 64).min(len / LANES / 4) / 128 * 128 + if most < 6 { 2 } else { 64 };
+        // A lane should fill several pages. Their length is an odd number of cache lines, so that the
+        // lanes do not all write to one cache set.
+        let page_len = page_len.min(len / LANES / 4 / 128 * 128 + 64);
         let spare_pages = LANES * context.team(len).size() + 1;
         let table = zeroed(walks + len / page_len + spare_pages).ok()?;
         Some(Self { table, overflow: zeroed(spare_pages * page_len).ok()?, shift, walks, page_len })
@@ -154,7 +218,7 @@ impl Pieces {
         let close = |lane: &Lane, end: usize, next: usize| {
             let offset = lane.page_number * page_len + lane.from;
             // SAFETY: each start and each page is given to one lane, and so is its piece.
-            unsafe { table.write(lane.piece, [offset, end - lane.from, next]) };
+            unsafe { table.write(lane.piece, Piece { offset, len: end - lane.from, next, position: 0 }) };
         };
         let take_page = || lock(&pages).next().expect("a spare page for each lane");
         let take_start = || lock(&starts).next();
@@ -183,6 +247,7 @@ impl Pieces {
                 }
                 if offset == page_len {
                     offset = 0;
+                    team.poll();
                     for lane in &mut lanes[..active] {
                         let (page_number, page) = take_page();
                         close(lane, page_len, walks + page_number);
@@ -191,14 +256,14 @@ impl Pieces {
                 }
             }
         });
-        self.in_text_order().map(|(_, len)| len).sum()
-    }
-
-    /// The offset and length of each piece from the primary row to row 0.
-    fn in_text_order(&self) -> impl Iterator<Item = (usize, usize)> + Clone + Send {
-        let field = |piece: usize, field: usize| self.table[piece][field];
-        std::iter::successors(Some(0), move |&piece| Some(field(piece, 2)).filter(|&next| next != 0))
-            .map(move |piece| (field(piece, 0), field(piece, 1)))
+        let (mut piece, mut spelled) = (&mut self.table[0], 0);
+        loop {
+            (piece.position, spelled) = (spelled, spelled + piece.len);
+            match piece.next {
+                0 => return spelled,
+                next => piece = &mut self.table[next],
+            }
+        }
     }
 
     /// Puts the pieces in order, by way of a copy in `room`.
@@ -208,8 +273,8 @@ impl Pieces {
         team.copy(output, paged);
         let share = output.len().div_ceil(team.size());
         team.for_each(output.chunks_mut(share).enumerate(), |(job, output)| {
-            let (start, mut position) = (job * share, 0);
-            for (offset, len) in self.in_text_order() {
+            let start = job * share;
+            for &Piece { offset, len, position, .. } in &self.table {
                 let (from, to) = (position.max(start), (position + len).min(start + output.len()));
                 if from < to {
                     let source = match offset.checked_sub(paged.len()) {
@@ -218,7 +283,6 @@ impl Pieces {
                     };
                     output[from - start..to - start].copy_from_slice(&source[from - position..to - position]);
                 }
-                position += len;
             }
         });
     }

@@ -4,8 +4,10 @@
 //! i + 1 is `SA[i]`. The transform lists the byte before each row, leaving out the row of the
 //! whole text. That row's number is the *primary index*.
 
+pub mod cyclic;
 pub mod forward;
 mod heads;
+pub mod indexes;
 pub mod inverse;
 mod rows;
 

@@ -3,11 +3,15 @@
 //! # Safety
 //! Every function here passes on the promises of [`buffers`](super::buffers).
 
+use std::ffi::c_void;
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+
 use super::buffers::{bytes, input, length, optional, output, required, symbols, transfer};
-use super::{CIndex, Result};
-use crate::bwt::Transfer;
-use crate::machine::{Packed, Plain};
-use crate::{Input, Sorter};
+use super::{CIndex, Failure, Result};
+use crate::api::Key;
+use crate::bwt::{Transfer, indexes};
+use crate::machine::{Packed, Plain, Unsigned};
+use crate::{Error, Input, Sorter};
 
 unsafe fn sort_input<I: CIndex>(sorter: Sorter, text: Input, sa: *mut I, lcp: *mut I, n: I) -> Result<()> {
     // SAFETY: the promise is passed on.
@@ -68,11 +72,92 @@ pub unsafe fn invert<I: CIndex>(
     text: *mut u8,
     scratch: *mut I,
     n: I,
-    primary: I,
+    (key, row): (fn(usize) -> Key<'static, I>, I),
 ) -> Result<()> {
-    let primary = length::<u8>(primary)?;
+    let key = key(length::<u8>(row)?);
     // SAFETY: the promise is passed on.
-    unsafe { transfer(bwt, text, n, |bytes| Ok(sorter.invert(bytes, primary, optional(scratch, n)?)?)) }
+    unsafe { transfer(bwt, text, n, |bytes| Ok(sorter.invert(bytes, key, optional(scratch, n)?)?)) }
+}
+
+pub unsafe fn cyclic_bwt<I: CIndex>(
+    sorter: Sorter,
+    text: *const u8,
+    bwt: *mut u8,
+    scratch: *mut I,
+    n: I,
+) -> Result<usize> {
+    // SAFETY: the promise is passed on.
+    unsafe { transfer(text, bwt, n, |bytes| Ok(sorter.rotate(bytes, optional(scratch, n)?)?)) }
+}
+
+/// The rate of the indexes of `n` bytes, and how many they are.
+fn sampling<I: CIndex>(n: I, rate: I) -> Result<(usize, I)> {
+    let rate = rate.try_into().map_err(|_| Failure::BadArgument)?;
+    Ok((rate, I::from_len(indexes::count(length::<u8>(n)?, rate)?)))
+}
+
+pub unsafe fn sampled_bwt<I: CIndex>(
+    sorter: Sorter,
+    (text, bwt): (*const u8, *mut u8),
+    scratch: *mut I,
+    n: I,
+    rate: I,
+    rows: *mut I,
+) -> Result<()> {
+    let (rate, count) = sampling(n, rate)?;
+    // SAFETY: the promise is passed on.
+    unsafe {
+        transfer(text, bwt, n, |bytes| Ok(sorter.sample(bytes, rate, output(rows, count)?, optional(scratch, n)?)?))
+    }
+}
+
+pub unsafe fn invert_sampled<I: CIndex>(
+    sorter: Sorter,
+    (bwt, text): (*const u8, *mut u8),
+    scratch: *mut I,
+    n: I,
+    rate: I,
+    rows: *const I,
+) -> Result<()> {
+    let (rate, count) = sampling(n, rate)?;
+    // SAFETY: the promise is passed on.
+    unsafe {
+        let key = Key::Indexes(rate, input(rows, count)?);
+        transfer(bwt, text, n, |bytes| Ok(sorter.invert(bytes, key, optional(scratch, n)?)?))
+    }
+}
+
+pub unsafe fn plcp<I: CIndex>(sorter: Sorter, text: *const u8, sa: *const I, plcp: *mut I, n: I) -> Result<()> {
+    // SAFETY: the promise is passed on.
+    Ok(unsafe { I::plcp(&sorter.context, bytes(text, n)?, input(sa, n)?, output(plcp, n)?) }?)
+}
+
+/// `write` is the caller's function with its context, and is only ever called on this thread.
+pub unsafe fn stream<I: CIndex>(
+    sorter: Sorter,
+    (text, n): (*const u8, I),
+    memory: u64,
+    write: Option<unsafe extern "C" fn(*mut c_void, *const I, I) -> i32>,
+    context: *mut c_void,
+) -> Result<()> {
+    /// Entries are converted this many at a time, on the stack.
+    const STRETCH: usize = 2048;
+    // SAFETY: the promise is passed on.
+    let (text, write, context) =
+        (unsafe { bytes(text, n) }?, write.ok_or(Failure::BadArgument)?, AtomicPtr::new(context));
+    let (plan, mut buffer) = (sorter.plan(text, memory.get())?, [I::from(0); STRETCH]);
+    let mut hand_over = |entries: &[i64]| {
+        buffer.iter_mut().zip(entries).for_each(|(slot, &entry)| *slot = I::from_len(entry as usize));
+        // SAFETY: the buffer holds that many entries, and the caller vouches for its function.
+        match unsafe { write(context.load(Relaxed), buffer.as_ptr(), I::from_len(entries.len())) } {
+            0 => Ok(()),
+            _ => Err(Error::Interrupted),
+        }
+    };
+    for part in 0..plan.parts() {
+        sorter.sort_part(text, &plan, part, |_, entries| entries.chunks(STRETCH).try_for_each(&mut hand_over))?;
+    }
+    Ok(())
 }
 
 pub unsafe fn check<I: CIndex>(sorter: Sorter, text: *const u8, sa: *const I, n: I) -> Result<()> {

@@ -57,7 +57,7 @@ pub unsafe extern "C" fn inverse_bw_transform(
     idx: saidx_t,
 ) -> saint_t {
     // SAFETY: the caller keeps the contract above.
-    status(|| unsafe { calls::invert(sorter(), T, U, A, n, idx) })
+    status(|| unsafe { calls::invert(sorter(), T, U, A, n, (Key::Primary, idx)) })
 }
 
 /// Checks that `SA[0..n)` is the suffix array of `T[0..n)`. Unless `verbose` is 0, it writes one
@@ -204,4 +204,118 @@ pub unsafe extern "C" fn sa_search_batch(
 ) -> saint_t {
     // SAFETY: the caller keeps the contract above.
     status(|| unsafe { searches::search_batch(sorter(), (T, Tsize), (P, Psize, count), (SA, SAsize), left, matches) })
+}
+
+/// `sa_search` in an array that `divsufsort_u16` built. Sizes count symbols.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sa_search_u16(
+    T: *const u16,
+    Tsize: saidx_t,
+    P: *const u16,
+    Psize: saidx_t,
+    SA: *const saidx_t,
+    SAsize: saidx_t,
+    left: *mut saidx_t,
+) -> saidx_t {
+    // SAFETY: the caller keeps the contract above.
+    value(|| unsafe { searches::search_integers((T, Tsize), (P, Psize), (SA, SAsize), left) })
+}
+
+/// `sa_search` in an array that `divsufsort_u32` built. Sizes count symbols.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sa_search_u32(
+    T: *const u32,
+    Tsize: saidx_t,
+    P: *const u32,
+    Psize: saidx_t,
+    SA: *const saidx_t,
+    SAsize: saidx_t,
+    left: *mut saidx_t,
+) -> saidx_t {
+    // SAFETY: the caller keeps the contract above.
+    value(|| unsafe { searches::search_integers((T, Tsize), (P, Psize), (SA, SAsize), left) })
+}
+
+/// `sa_lcp` with the values in text order: `PLCP[SA[i]]` is `LCP[i]`.
+///
+/// Returns 0, or -1 for a bad argument or an entry out of range.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sa_plcp(T: *const sauchar_t, SA: *const saidx_t, PLCP: *mut saidx_t, n: saidx_t) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::plcp(sorter(), T, SA, PLCP, n) })
+}
+
+/// `divbwt`, which also stores in `I[k]` the row of the suffix at `k * r`, as libsais does. `r` is a
+/// power of two, at least 2, and `I` has `(n - 1) / r + 1` entries. `I[0]` is the primary index.
+///
+/// Returns 0, -1 for a bad argument, or -2 if `A` cannot be allocated.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divbwt_aux(
+    T: *const sauchar_t,
+    U: *mut sauchar_t,
+    A: *mut saidx_t,
+    n: saidx_t,
+    r: saidx_t,
+    I: *mut saidx_t,
+) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::sampled_bwt(sorter(), (T, U), A, n, r, I) })
+}
+
+/// `inverse_bw_transform` for what `divbwt_aux` wrote. It gives -1, with `T` unchanged, if any
+/// entry of `I` is wrong.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inverse_bw_transform_aux(
+    T: *const sauchar_t,
+    U: *mut sauchar_t,
+    A: *mut saidx_t,
+    n: saidx_t,
+    r: saidx_t,
+    I: *const saidx_t,
+) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::invert_sampled(sorter(), (T, U), A, n, r, I) })
+}
+
+/// Writes the transform of bzip2 to `U[0..n)`, which may be `T`: the last bytes of the sorted
+/// rotations of `T[0..n)`. `A[0..n)` is scratch, and is allocated if NULL.
+///
+/// Returns the first row, from 0, that equals `T`; -1 for a bad argument; or -2 if `A` cannot be
+/// allocated.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divbwt_cyclic(T: *const sauchar_t, U: *mut sauchar_t, A: *mut saidx_t, n: saidx_t) -> saidx_t {
+    // SAFETY: the caller keeps the contract above.
+    value(|| unsafe { calls::cyclic_bwt(sorter(), T, U, A, n) })
+}
+
+/// `inverse_bw_transform` for what `divbwt_cyclic` wrote. `idx` may be any row that equals the text.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inverse_bw_transform_cyclic(
+    T: *const sauchar_t,
+    U: *mut sauchar_t,
+    A: *mut saidx_t,
+    n: saidx_t,
+    idx: saidx_t,
+) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::invert(sorter(), T, U, A, n, (Key::Row, idx)) })
+}
+
+/// Builds the suffix array of `T[0..n)` in at most `memory` bytes, and hands it to `write`, stretch by
+/// stretch in order, on the calling thread. `n / 8` bytes plus 8 MiB are enough, and `n / 2` is faster.
+/// `write` gets `context`, and `count` entries that last until it returns. It returns 0 to go on,
+/// and must not leave in any other way than by returning.
+///
+/// Returns 0, -1 for a bad argument, -2 if `memory` is too little or cannot be had, or -3 if `write`
+/// did not return 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort_stream(
+    T: *const sauchar_t,
+    n: saidx_t,
+    memory: u64,
+    write: Option<unsafe extern "C" fn(context: *mut c_void, entries: *const saidx_t, count: saidx_t) -> saint_t>,
+    context: *mut c_void,
+) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { calls::stream(sorter(), (T, n), memory, write, context) })
 }

@@ -19,11 +19,12 @@ const VERSION: &str = concat!("2.0.2 (divsufsort-rs ", env!("CARGO_PKG_VERSION")
 /// the two are separate libraries.
 macro_rules! prelude {
     () => {
-        use std::ffi::c_char;
+        use std::ffi::{c_char, c_void};
         use std::ptr::null_mut;
 
         use super::buffers::required;
         use super::{VERSION, calls, searches, status, threads, value, verdict};
+        use crate::api::Key;
 
         type sauchar_t = u8;
         type saint_t = i32;
@@ -107,7 +108,11 @@ impl From<Error> for Failure {
 
 impl Failure {
     fn code(&self) -> i32 {
-        if matches!(self, Self::Rust(Error::OutOfMemory)) { -2 } else { -1 }
+        match self {
+            Self::Rust(Error::OutOfMemory | Error::BudgetTooSmall { .. }) => -2,
+            Self::Rust(Error::Interrupted) => -3,
+            _ => -1,
+        }
     }
 }
 

@@ -9,16 +9,17 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::buffers::{bytes, input, optional, output};
 use super::{CIndex, Failure, Result};
 use crate::Sorter;
-use crate::machine::Packed;
+use crate::machine::{Packed, Plain, Unsigned, view};
 use crate::search::Suffixes;
 
 /// As in libdivsufsort, an entry past the text is the empty suffix. Only a negative one is an error.
-unsafe fn suffixes<'a, I: CIndex>(
-    (text, n): (*const u8, I),
+/// `S` needs no alignment.
+unsafe fn suffixes<'a, S: Plain, I: CIndex>(
+    (text, n): (*const S, I),
     (sa, count): (*const I, I),
-) -> Result<Suffixes<'a, u8, I>> {
+) -> Result<Suffixes<'a, S, I>> {
     // SAFETY: the promise is passed on.
-    let (text, sa) = unsafe { (bytes(text, n)?, input(sa, count)?) };
+    let (text, sa) = unsafe { (view(input(text, n)?), input(sa, count)?) };
     Ok(Suffixes { text, sa: if text.is_empty() { &[] } else { sa }, has_empty: true })
 }
 
@@ -33,11 +34,11 @@ fn answer<I: CIndex>(entries: usize, found: &Result<Range<usize>>) -> (Packed<I>
     (Packed(left), Packed(count))
 }
 
-unsafe fn locate<I: CIndex>(
-    text: (*const u8, I),
+unsafe fn locate<S: Plain, I: CIndex>(
+    text: (*const S, I),
     sa: (*const I, I),
     left: *mut I,
-    find: impl FnOnce(Suffixes<u8, I>) -> Result<Range<usize>>,
+    find: impl FnOnce(Suffixes<S, I>) -> Result<Range<usize>>,
 ) -> Result<usize> {
     // SAFETY: the promise is passed on.
     let (suffixes, left) = unsafe { (suffixes(text, sa), optional(left, 1)?) };
@@ -47,14 +48,24 @@ unsafe fn locate<I: CIndex>(
     found.map(|found| found.len())
 }
 
-pub unsafe fn search<I: CIndex>(
-    text: (*const u8, I),
-    (pattern, len): (*const u8, I),
+pub unsafe fn search<S: Unsigned, I: CIndex>(
+    text: (*const S, I),
+    (pattern, len): (*const S, I),
     sa: (*const I, I),
     left: *mut I,
 ) -> Result<usize> {
     // SAFETY: the promise is passed on.
-    unsafe { locate(text, sa, left, |suffixes| Ok(I::search(suffixes, bytes(pattern, len)?)?)) }
+    unsafe { locate(text, sa, left, |suffixes| Ok(I::search(suffixes, view(input(pattern, len)?))?)) }
+}
+
+pub unsafe fn search_integers<S: Unsigned, I: CIndex>(
+    (text, n): (*const S, I),
+    (pattern, len): (*const S, I),
+    sa: (*const I, I),
+    left: *mut I,
+) -> Result<usize> {
+    // SAFETY: the promise is passed on.
+    unsafe { search::<Packed<S>, I>((text.cast(), n), (pattern.cast(), len), sa, left) }
 }
 
 pub unsafe fn search_byte<I: CIndex>(
@@ -111,6 +122,6 @@ pub unsafe fn search_batch<I: CIndex>(
                 }
             });
         });
-    });
+    })?;
     if has_failed.into_inner() { Err(Failure::BadArgument) } else { Ok(()) }
 }

@@ -9,5 +9,6 @@
 pub mod induced;
 mod minima;
 mod neighbours;
+pub mod permuted;
 pub mod sampled;
 pub mod sparse_phi;

@@ -50,60 +50,84 @@ fn compute_with<S: Unsigned, W: Word, V: Word>(
         }
         shift += 1;
     };
-    sample_phi(context, sa, samples, shift)?;
-
-    let team = context.team(text.len());
-    team.for_pieces(samples, |first, samples| {
-        context.isa().specialise(
-            #[inline(always)]
-            |isa| match_samples(isa, text, first, samples, shift),
-        );
-    });
-    let samples = &*samples;
-    team.for_pieces(lcp, |start, lcp| {
-        // On a true suffix array, matches exceed their bounds by less than this in all.
-        let budget = (text.len() as u64).saturating_mul(4 << shift);
-        let mut extender = Extender { text, samples, shift, budget, long: Subset::new(), open: Subset::new() };
-        context.isa().specialise(
-            #[inline(always)]
-            |isa| {
-                for (i, block) in lcp.chunks_mut(BLOCK).enumerate() {
-                    neighbours::compare(isa, text, sa, start + i * BLOCK, block);
-                    extender.extend(isa, sa, start + i * BLOCK, block);
-                }
-            },
-        );
-    });
+    let mut samples = Samples { values: samples, shift };
+    samples.record(context, text.len(), sa, 0)?;
+    samples.match_all(context, text);
+    samples.fill(context, text, sa, lcp);
     Ok(())
 }
 
-/// Stores for each sampled position the suffix before it, and checks the range of every entry.
-fn sample_phi<W: Word, V: Word>(
-    context: &Context,
-    sa: &[Packed<W>],
-    samples: &mut [V],
-    shift: u32,
-) -> Result<(), Error> {
-    let samples = Cells::new(samples);
-    let first_bad = AtomicUsize::new(usize::MAX);
-    context.team(sa.len()).for_ranges(sa.len(), |range| {
-        // The smallest suffix is compared with the empty one.
-        let mut before = range.start.checked_sub(1).map_or(sa.len(), |i| sa[i].get().min(sa.len()));
-        for i in range {
-            let position = sa[i].get();
-            if position >= sa.len() {
-                first_bad.fetch_min(i, Relaxed);
-                return;
+/// A value for every 2^`shift`-th position: first the suffix before it, then the length of their match.
+pub struct Samples<'a, V> {
+    pub values: &'a mut [V],
+    pub shift: u32,
+}
+
+impl<V: Word> Samples<'_, V> {
+    /// Stores the suffix before each sampled position in `sa[from..]`, and checks that every entry
+    /// there is below `len`.
+    pub fn record<W: Word>(
+        &mut self,
+        context: &Context,
+        len: usize,
+        sa: &[Packed<W>],
+        from: usize,
+    ) -> Result<(), Error> {
+        let (samples, shift, first_bad) = (Cells::new(self.values), self.shift, AtomicUsize::new(usize::MAX));
+        context.team(sa.len()).for_ranges(sa.len() - from, |range| {
+            let range = from + range.start..from + range.end;
+            // The smallest suffix is compared with the empty one.
+            let mut before = range.start.checked_sub(1).map_or(len, |i| sa[i].get().min(len));
+            for i in range {
+                let position = sa[i].get();
+                if position >= len {
+                    first_bad.fetch_min(i, Relaxed);
+                    return;
+                }
+                if position & ((1 << shift) - 1) == 0 {
+                    samples.set(position >> shift, V::new(before));
+                }
+                before = position;
             }
-            if position & ((1 << shift) - 1) == 0 {
-                samples.set(position >> shift, V::new(before));
-            }
-            before = position;
+        });
+        match first_bad.into_inner() {
+            usize::MAX => Ok(()),
+            index => Err(Error::OutOfRange { index }),
         }
-    });
-    match first_bad.into_inner() {
-        usize::MAX => Ok(()),
-        index => Err(Error::OutOfRange { index }),
+    }
+
+    pub fn match_all<S: Unsigned>(&mut self, context: &Context, text: Text<S>) {
+        context.team(text.len()).for_pieces(self.values, |first, samples| {
+            context.isa().specialise(
+                #[inline(always)]
+                |isa| match_samples(isa, text, first, samples, self.shift),
+            );
+        });
+    }
+
+    /// Fills `lcp` with the values of as many entries at the end of `sa`.
+    pub fn fill<S: Unsigned, W: Word>(
+        &self,
+        context: &Context,
+        text: Text<S>,
+        sa: &[Packed<W>],
+        lcp: &mut [Packed<W>],
+    ) {
+        let (samples, shift, skipped) = (&*self.values, self.shift, sa.len() - lcp.len());
+        context.team(lcp.len()).for_pieces(lcp, |start, lcp| {
+            // On a true suffix array, matches exceed their bounds by less than this in all.
+            let budget = (text.len() as u64).saturating_mul(4 << shift);
+            let mut extender = Extender { text, samples, shift, budget, long: Subset::new(), open: Subset::new() };
+            context.isa().specialise(
+                #[inline(always)]
+                |isa| {
+                    for (start, block) in (skipped + start..).step_by(BLOCK).zip(lcp.chunks_mut(BLOCK)) {
+                        neighbours::compare(isa, text, sa, start, block);
+                        extender.extend(isa, sa, start, block);
+                    }
+                },
+            );
+        });
     }
 }
 

@@ -3,7 +3,7 @@
 //! The caller's array is nearly all the memory there is, so phases borrow its idle parts as
 //! tables of other types.
 
-use std::alloc::{Layout, alloc_zeroed};
+use std::alloc::{Layout, alloc_zeroed, realloc};
 use std::ops::{Deref, DerefMut};
 
 use super::os;
@@ -30,7 +30,7 @@ plain!(u8, u16, u32, u64, u128, usize, i16, i32, i64);
 unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
 
 /// A value at any address.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(C, packed)]
 pub struct Packed<T>(pub T);
 
@@ -60,6 +60,20 @@ pub fn zeroed<T: Plain>(len: usize) -> Result<Vec<T>, OutOfMemory> {
     os::prefer_huge_pages(std::ptr::slice_from_raw_parts_mut(start.cast(), layout.size()));
     // SAFETY: the global allocator gave exactly this layout, and zeros are valid in a `Plain` type.
     Ok(unsafe { Vec::from_raw_parts(start, len, len) })
+}
+
+/// The first `len` of `items`, of which there is at least one. The memory of the rest is given back.
+pub fn shrink<T: Plain>(mut items: Vec<T>, len: usize) -> Result<Vec<T>, OutOfMemory> {
+    assert!(0 < len && len <= items.len());
+    let layout = Layout::array::<T>(items.capacity()).map_err(|_| OutOfMemory)?;
+    // SAFETY: this is the vector's allocation and its layout, and the new size is not 0.
+    let start = unsafe { realloc(items.as_mut_ptr().cast(), layout, len * size_of::<T>()) };
+    if start.is_null() {
+        return Err(OutOfMemory);
+    }
+    std::mem::forget(items);
+    // SAFETY: the allocation now has exactly `len` items, and no other owner.
+    Ok(unsafe { Vec::from_raw_parts(start.cast(), len, len) })
 }
 
 /// A list for the pieces of some work. If there is no memory for as many as were wanted it has one

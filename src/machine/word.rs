@@ -38,6 +38,22 @@ macro_rules! unsigned {
 }
 unsigned!(u8, u16, u32, u64);
 
+/// The symbols of a text at any address.
+impl<S: Unsigned> Unsigned for Packed<S> {
+    const BITS: u32 = S::BITS;
+    const MAX: Self = Self(S::MAX);
+
+    #[inline(always)]
+    fn new(value: usize) -> Self {
+        Self(S::new(value))
+    }
+
+    #[inline(always)]
+    fn get(self) -> usize {
+        self.0.get()
+    }
+}
+
 /// One slot of a suffix array: a value, and a *mark* where the caller sees the sign.
 ///
 /// Each phase says what its mark means. No other bit is ever borrowed, so a text as long as the
@@ -65,16 +81,6 @@ pub trait Word: Unsigned {
 }
 
 impl<W: Word> Packed<W> {
-    #[inline(always)]
-    pub fn new(value: usize) -> Self {
-        Self(W::new(value))
-    }
-
-    #[inline(always)]
-    pub fn get(self) -> usize {
-        self.0.get()
-    }
-
     #[inline(always)]
     pub fn value(self) -> usize {
         self.0.value()

@@ -1,8 +1,9 @@
 //! What the library promises, checked against the definitions. Each function panics if it fails.
 
 use std::fmt::Debug;
+use std::ops::Range;
 
-use crate::{Error, Index, Input, LcpMethod, Sorter};
+use crate::{Error, Index, Input, LcpMethod, Plan, Sorter};
 
 /// An index type whose values tests can read and write.
 pub trait TestIndex: Index + Into<i64> + TryFrom<i64, Error: Debug> {}
@@ -57,6 +58,47 @@ pub fn sorts<I: TestIndex>(sorter: Sorter, text: Input, answer: &Answer) {
     assert!(values(&lcp) == answer.lcp, "induced LCP of {text:?}");
 }
 
+/// A sort in parts gives `answer`, from a plan that went through bytes and in any order of the parts.
+/// Read in stretches, that array passes the check and gives the LCP array.
+pub fn sorts_in_parts(sorter: Sorter, text: Input, answer: &Answer) {
+    let memory = Plan::least_memory(text);
+    let bytes = [&[0], sorter.plan(text, memory).unwrap().as_bytes()].concat();
+    let (plan, mut sa, mut end) = (Plan::from_bytes(&bytes[1..]).unwrap(), vec![-1; answer.sa.len()], answer.sa.len());
+    for part in (0..plan.parts()).rev() {
+        let mut stretch: Option<Range<usize>> = None;
+        let write = |start: usize, entries: &[i64]| {
+            let stretch = stretch.get_or_insert(start..start);
+            assert_eq!(std::mem::replace(&mut stretch.end, start + entries.len()), start);
+            sa[start..][..entries.len()].copy_from_slice(entries);
+            Ok::<_, Error>(())
+        };
+        sorter.sort_part(text, &plan, part, write).unwrap();
+        let stretch = stretch.unwrap_or(end..end);
+        assert_eq!(std::mem::replace(&mut end, stretch.start), stretch.end);
+    }
+    assert!(values(&sa) == answer.sa, "suffix array in parts of {text:?}");
+    assert_eq!(check_stored(sorter, text, &sa), Ok(()));
+    let mut lcp = Vec::new();
+    let write = |start: usize, more: &[i64]| {
+        assert_eq!(start, lcp.len());
+        lcp.extend(values(more));
+        Ok(())
+    };
+    sorter.lcp_of_stored(text, memory, reader(&sa), write).unwrap();
+    assert!(lcp == answer.lcp, "LCP in stretches of {text:?}");
+}
+
+fn reader(sa: &[i64]) -> impl Fn(usize, &mut [i64]) -> Result<(), Error> {
+    |start, entries| {
+        entries.copy_from_slice(&sa[start..][..entries.len()]);
+        Ok(())
+    }
+}
+
+pub fn check_stored(sorter: Sorter, text: Input, sa: &[i64]) -> Result<(), Error> {
+    sorter.check_stored(text, Plan::least_memory(text), reader(sa))
+}
+
 /// Every route to the transform gives the one that `answer` implies, and it inverts.
 pub fn round_trips<I: TestIndex>(sorter: Sorter, text: &[u8], answer: &Answer) {
     let (bwt, primary) = answer.bwt(text);
@@ -69,6 +111,40 @@ pub fn round_trips<I: TestIndex>(sorter: Sorter, text: &[u8], answer: &Answer) {
     assert_eq!(sorter.bwt_from_suffix_array_into(text, &sa, &mut bytes), Ok(primary));
     assert!(bytes == bwt, "BWT from SA of {text:?}");
     assert_eq!(sorter.check(text, &sa), Ok(()));
+    let plcp = values(&sorter.plcp_array(text, &sa).unwrap());
+    assert!(answer.sa.iter().map(|&start| plcp[start]).eq(answer.lcp.iter().copied()), "PLCP of {text:?}");
+}
+
+/// The transform with indexes at `rate` is the one that `answer` implies. It inverts, unless an index
+/// is changed.
+pub fn samples<I: TestIndex>(sorter: Sorter, text: &[u8], rate: usize, answer: &Answer) {
+    let mut rows = vec![0; text.len().div_ceil(rate).max(1)];
+    (1..).zip(&answer.sa).filter(|(_, start)| **start % rate == 0).for_each(|(row, start)| rows[start / rate] = row);
+    let (mut bwt, mut indexes) = sorter.sampled_bwt::<I>(text, rate).unwrap();
+    assert!(bwt == answer.bwt(text).0 && values(&indexes) == rows, "indexes of {text:?}");
+    assert!(sorter.inverse_sampled_bwt(&bwt, rate, &indexes).unwrap() == text);
+    for changed in [1, rows.len() / 2, rows.len() - 1].into_iter().filter(|&i| 0 < i && i < rows.len()) {
+        let right = std::mem::replace(&mut indexes[changed], I::try_from(rows[changed] as i64 - 1).unwrap());
+        let refusal = sorter.inverse_sampled_bwt_in_place(&mut bwt, rate, &indexes, &mut garbage(text.len()));
+        assert!(refusal == Err(Error::NotABwt) && bwt == answer.bwt(text).0, "{text:?} with a wrong index");
+        indexes[changed] = right;
+    }
+}
+
+/// The cyclic transform is the last column of the sorted rotations, and inverts from the first and the
+/// last row that equal the text.
+pub fn rotates<I: TestIndex>(sorter: Sorter, text: &[u8]) {
+    let twice = text.repeat(2);
+    let mut rows: Vec<_> = (0..text.len()).map(|start| &twice[start..][..text.len()]).collect();
+    rows.sort();
+    let (first, end) = (rows.partition_point(|&row| row < text), rows.partition_point(|&row| row <= text));
+    let (bwt, mut bytes) = (rows.iter().map(|row| row[text.len() - 1]).collect::<Vec<_>>(), text.to_vec());
+    assert!(sorter.cyclic_bwt(text) == Ok((bwt.clone(), first)), "cyclic BWT of {text:?}");
+    assert!(sorter.inverse_cyclic_bwt(&bwt, first).unwrap() == text);
+    let mut scratch = garbage::<I>(text.len());
+    assert_eq!(sorter.cyclic_bwt_in_place(&mut bytes, &mut scratch), Ok(first));
+    assert_eq!(sorter.inverse_cyclic_bwt_in_place(&mut bytes, end.saturating_sub(1), &mut scratch), Ok(()));
+    assert!(bytes == text);
 }
 
 /// Any bytes either invert truly, or are refused and unchanged. Returns whether they inverted.
@@ -89,6 +165,7 @@ pub fn survives_any_array<I: TestIndex>(sorter: Sorter, text: &[u8], sa: &[I], p
     assert_eq!(crate::check(text, sa).is_ok(), entries == answer.sa);
     assert_eq!(sorter.check(text, sa), crate::check(text, sa));
     assert_eq!(sorter.lcp_array(text, sa).err(), out_of_range.map(|index| Error::OutOfRange { index }));
+    assert_eq!(sorter.plcp_array(text, sa).err(), out_of_range.map(|index| Error::OutOfRange { index }));
     let bwt = sorter.bwt_from_suffix_array_into(text, sa, &mut vec![0; text.len()]);
     assert_eq!(bwt.is_ok(), out_of_range.is_none() && (text.is_empty() || entries.contains(&0)));
 
@@ -99,7 +176,11 @@ pub fn survives_any_array<I: TestIndex>(sorter: Sorter, text: &[u8], sa: &[I], p
     let Ok(found) = singly else { return assert!(out_of_range.is_some()) };
     for (pattern, range) in patterns.iter().zip(found) {
         assert!(range.start <= range.end && range.end <= sa.len());
+        let longest = crate::longest_match(text, sa, pattern);
         if entries == answer.sa {
+            let shared = |start: usize| text[start..].iter().zip(*pattern).take_while(|(a, b)| a == b).count();
+            let len = (0..text.len()).map(shared).max().unwrap_or(0);
+            assert_eq!(longest, Ok((len, crate::search(text, sa, &pattern[..len]).unwrap())));
             let smaller = entries.iter().filter(|&&start| text[start..] < **pattern).count();
             let matching = entries.iter().filter(|&&start| text[start..].starts_with(pattern)).count();
             assert_eq!(range, smaller..smaller + matching, "{pattern:?} in {text:?}");

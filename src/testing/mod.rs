@@ -5,6 +5,8 @@
 pub mod claims;
 pub mod families;
 #[cfg(test)]
+mod in_parts;
+#[cfg(test)]
 mod properties;
 mod random;
 

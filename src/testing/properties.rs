@@ -6,12 +6,12 @@ use crate::testing::families::{self, HOSTILE};
 use crate::testing::{Random, Tuning};
 use crate::{Error, Input, Sorter};
 
-fn sorters() -> impl Iterator<Item = Sorter<'static>> {
+pub fn sorters() -> impl Iterator<Item = Sorter<'static>> {
     let presets: &'static [Tuning] = &Tuning::PRESETS;
     presets.iter().map(|tuning| Sorter::new().tuning(tuning))
 }
 
-fn all_strings(symbols: &[u8], max_len: u32) -> impl Iterator<Item = Vec<u8>> {
+pub fn all_strings(symbols: &[u8], max_len: u32) -> impl Iterator<Item = Vec<u8>> {
     let base = symbols.len();
     (0..=max_len).flat_map(move |len| {
         (0..base.pow(len)).map(move |code| (0..len).map(|i| symbols[code / base.pow(i) % base]).collect())
@@ -19,7 +19,7 @@ fn all_strings(symbols: &[u8], max_len: u32) -> impl Iterator<Item = Vec<u8>> {
 }
 
 /// Noise, runs and copies of earlier stretches, which may overlap into periods.
-fn patchwork(random: &mut Random, max_len: usize) -> Vec<u8> {
+pub fn patchwork(random: &mut Random, max_len: usize) -> Vec<u8> {
     let len = random.below(max_len + 1);
     let alphabet = [2, 3, 4, 26, 256][random.below(5)];
     let longest = [4, 30, 300][random.below(3)];
@@ -181,6 +181,61 @@ fn exactly_the_true_transforms_invert() {
         for sorter in sorters() {
             claims::inverts_or_refuses::<i64>(sorter.threads(1 + round % 3), &bwt, primary);
         }
+    }
+}
+
+#[test]
+fn sampled_and_cyclic_transforms() {
+    let mut random = Random::new(6);
+    let seeded: Vec<_> =
+        (0..200).map(|i| patchwork(&mut random, [30, 3000][i % 2]).repeat([1, 1, 1, 2, 7][i % 5])).collect();
+    let long = families::all().flat_map(|(_, make)| [make(1024), make(2501)]).chain(seeded);
+    for (number, text) in all_strings(b"ab", 12).chain(all_strings(&[0, 1, 255], 6)).chain(long).enumerate() {
+        let sorter = sorters().nth(number % 6).unwrap().threads(if number % 7 == 0 && text.len() > 12 { 3 } else { 1 });
+        let answer = Answer::of(&text);
+        claims::samples::<i32>(sorter, &text, 2, &answer);
+        claims::samples::<i64>(sorter, &text, 4 << (number % 11), &answer);
+        if number % 4 == 0 { claims::rotates::<i64>(sorter, &text) } else { claims::rotates::<i32>(sorter, &text) }
+    }
+    assert!([0, 1, 3, 6].iter().all(|&rate| Sorter::new().sampled_bwt::<i32>(b"ab", rate) == Err(Error::BadRate)));
+}
+
+#[test]
+fn exactly_the_true_cyclic_transforms_invert() {
+    let sorter = sorters().nth(2).unwrap();
+    let transforms: Vec<_> = all_strings(b"abc", 6).map(|text| sorter.cyclic_bwt(&text).unwrap().0).collect();
+    for bwt in all_strings(b"abc", 6) {
+        for row in 0..=bwt.len() {
+            let mut bytes = bwt.clone();
+            let inverts = sorter.inverse_cyclic_bwt_in_place(&mut bytes, row, &mut vec![0i32; bwt.len()]).is_ok();
+            assert_eq!(inverts, row < bwt.len().max(1) && transforms.contains(&bwt));
+            assert_eq!(if inverts { sorter.cyclic_bwt(&bytes).unwrap().0 } else { bytes }, bwt);
+        }
+    }
+}
+
+#[test]
+fn searches_in_integer_texts() {
+    fn agrees<S: crate::Symbol>(text: &[u8], patterns: &[Vec<u8>], widen: fn(&u8) -> S) {
+        let (sa, wide) =
+            (crate::suffix_array::<i32>(text).unwrap(), |bytes: &[u8]| Vec::from_iter(bytes.iter().map(widen)));
+        let (symbols, sought) = (wide(text), Vec::from_iter(patterns.iter().map(|pattern| wide(pattern))));
+        assert_eq!(crate::search_symbols_batch(&symbols, &sa, &sought), crate::search_batch(text, &sa, patterns));
+        for (pattern, sought) in patterns.iter().zip(&sought) {
+            assert_eq!(crate::search_symbols(&symbols, &sa, sought), crate::search(text, &sa, pattern));
+            assert_eq!(crate::longest_match(&symbols, &sa, sought), crate::longest_match(text, &sa, pattern));
+        }
+    }
+    let mut random = Random::new(7);
+    for _ in 0..100 {
+        let text = patchwork(&mut random, 400);
+        let pattern = |i: usize| {
+            [&text[random.below(text.len() + 1)..], &[1][..i % 2]].concat().into_iter().take(i % 23).collect()
+        };
+        let patterns: Vec<Vec<u8>> = (0..300).map(pattern).collect();
+        // The order of the values is that of the bytes, and their low bytes are in the opposite one.
+        agrees(&text, &patterns, |&byte| u16::from_be_bytes([byte, !byte]));
+        agrees(&text, &patterns, |&byte| u32::from_be_bytes([byte, 0, 9, !byte]));
     }
 }
 

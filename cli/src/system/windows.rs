@@ -3,12 +3,15 @@
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io;
 use std::os::windows::ffi::OsStrExt;
+use std::os::windows::fs::{FileExt, MetadataExt};
 use std::os::windows::io::{AsHandle, AsRawHandle, RawHandle};
 use std::path::{Path, PathBuf};
 use std::ptr::null;
 use std::sync::{Mutex, PoisonError};
 
 use same_file::Handle;
+
+use super::{Access, Memory, Version};
 
 #[link(name = "kernel32")]
 unsafe extern "system" {
@@ -21,6 +24,8 @@ unsafe extern "system" {
         _: *const (),
         _: *const (),
     ) -> i32;
+    fn GetDiskFreeSpaceExW(folder: *const u16, free: *mut u64, _: *const (), _: *const ()) -> i32;
+    fn GlobalMemoryStatusEx(status: *mut [u64; 8]) -> i32;
     safe fn SetConsoleCtrlHandler(handler: extern "system" fn(u32) -> i32, add: i32) -> i32;
 }
 
@@ -85,6 +90,60 @@ pub fn put_in_place(draft: &Path, target: &Path) -> io::Result<()> {
     // That fails for a new file, and can fail after it has removed the old one.
     if is_replaced { Ok(()) } else { fs::rename(draft, target) }
 }
+
+impl Version {
+    /// Windows has no time of change.
+    pub fn of(file: &File) -> io::Result<Self> {
+        /// From 1601 to 1970, in its unit of 100 ns.
+        const EPOCH: i128 = 116_444_736_000_000_000;
+        let file = file.metadata()?;
+        let modified = 100 * (i128::from(file.last_write_time()) - EPOCH);
+        Ok(Self { len: file.len(), id: 0, modified, changed: modified })
+    }
+}
+
+pub fn read_at(file: &File, mut offset: u64, mut buffer: &mut [u8]) -> io::Result<()> {
+    while !buffer.is_empty() {
+        let len @ 1.. = file.seek_read(buffer, offset)? else { return Err(io::ErrorKind::UnexpectedEof.into()) };
+        (offset, buffer) = (offset + len as u64, &mut buffer[len..]);
+    }
+    Ok(())
+}
+
+pub fn create_private_folder(path: &Path) -> io::Result<()> {
+    fs::create_dir(path)
+}
+
+pub fn is_own_folder(path: &Path) -> bool {
+    fs::symlink_metadata(path).is_ok_and(|folder| folder.is_dir())
+}
+
+/// Its file systems keep changes of names in order.
+pub fn sync_folder(_: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn free_disk(folder: &Path) -> Option<u64> {
+    let (folder, mut free) = (folder.as_os_str().encode_wide().chain([0]).collect::<Vec<_>>(), 0);
+    // SAFETY: the name ends in a 0, and the other two pointers may be null.
+    (unsafe { GetDiskFreeSpaceExW(folder.as_ptr(), &mut free, null(), null()) } != 0).then_some(free)
+}
+
+pub fn memory() -> Memory {
+    // The struct starts with its own size. Then come totals and what is free: of physical memory, of
+    // what can be committed, and of addresses.
+    let mut status = [u64::MAX; 8];
+    status[0] = size_of_val(&status) as u64;
+    // SAFETY: the array has the size and the alignment of the struct.
+    unsafe { GlobalMemoryStatusEx(&mut status) };
+    let [_, _, physical, _, committable, _, addresses, _] =
+        status.map(|bytes| usize::try_from(bytes).unwrap_or(usize::MAX));
+    Memory { resident: physical, allocatable: committable.min(addresses) }
+}
+
+pub fn return_freed_memory() {}
+
+pub fn advise(_: &memmap2::Mmap, _: Access) {}
 
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 

@@ -80,7 +80,7 @@ fn bad_files_are_named_with_the_cause() {
 fn limits_leave_the_old_output_alone() {
     let shell = Shell::new("limits");
     shell.prints("echo old >out; chmod 600 out; truncate -s 100M big", "");
-    shell.fails("ulimit -v 300000; $d sa big out", "big: out of memory");
+    shell.fails("ulimit -v 125000; $d sa big out", "big: out of memory");
     shell.fails("ulimit -v 80000; $d bwt -b 200 big out", "big: out of memory");
     shell.fails("ulimit -f 8; $d sa long out", "out: File too large");
     shell.fails("$d sa text /dev/full", "No space left");
@@ -102,7 +102,29 @@ fn progress_shows_on_a_terminal_only() {
 fn every_argument_has_a_line_of_help() {
     let shell = Shell::new("help");
     let commands = "$($d -h | sed -n '/^Commands/,/^$/p' | awk '/^  / && $1 != \"help\" { print $1 }')";
-    shell.prints(&format!("for command in {commands}; do $d $command -h; done >all; grep -c '^  <TEXT>' all"), "4");
+    shell.prints(&format!("for command in {commands}; do $d $command -h; done >all; grep -c '^  <TEXT>' all"), "5");
     // An argument with nothing after its name but what clap adds in brackets.
     shell.prints(r"! grep -E '^ +(-., )?[<[-][^ ]*( <[^ ]*)? *(\[.*)?$' all", "");
+}
+
+#[test]
+fn completions_and_the_man_page_know_every_option() {
+    let shell = Shell::new("manual");
+    let complete = "COMP_WORDS=(divsufsort sa --mem) COMP_CWORD=2; _divsufsort divsufsort --mem sa; echo $COMPREPLY";
+    shell.prints(&format!("$d completions bash >script; . ./script; {complete}"), "--memory");
+    shell.prints("for name in zsh fish; do $d completions $name | grep -c keep-case; done", "1,1");
+    shell.prints(
+        r"$d man >page; grep -c '^.TH' page; grep -c '^.SH .DIVSUFSORT' page; grep -c '^.fB.-.-memory' page",
+        "1,9,3",
+    );
+}
+
+#[test]
+fn the_manual_shows_what_its_commands_print() {
+    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/tool.md")).unwrap();
+    let sessions = page.split("```console\n").skip(1).flat_map(|block| block.split("```").next().unwrap().lines());
+    let (commands, printed): (Vec<_>, Vec<_>) = sessions.partition(|line| line.starts_with("$ "));
+    let script = commands.iter().map(|command| &command[2..]).collect::<Vec<_>>().join("\n");
+    assert!(commands.len() > 10);
+    Shell::new("page").prints(&format!("set +e; PATH=$(dirname $d):$PATH; exec 2>&1\n{script}"), &printed.join(","));
 }

@@ -4,6 +4,9 @@
 
 mod commands;
 mod outputs;
+mod pack;
+mod parts;
 mod release;
 mod saved_files;
+mod searches;
 mod shell;

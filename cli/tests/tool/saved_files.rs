@@ -3,7 +3,7 @@
 use crate::shell::Shell;
 
 /// Filters that turn plain lines into what some editor saves.
-const FORMS: [&str; 8] = [
+pub const FORMS: [&str; 8] = [
     "cat",
     r"sed 's/$/\r/'",
     r"tr '\n' '\r'",

@@ -62,6 +62,16 @@ pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
 
 #[inline]
 #[target_feature(enable = "avx2")]
+pub fn compare_with(bytes: &[u8; 64], byte: u8) -> (u64, u64) {
+    let (low, high, byte) = (load(bytes), load(&bytes[32..]), _mm256_set1_epi8(byte as i8));
+    let equal = |low, high| {
+        lane_bits::<u8>(_mm256_cmpeq_epi8(low, byte)) | lane_bits::<u8>(_mm256_cmpeq_epi8(high, byte)) << 32
+    };
+    (!equal(_mm256_min_epu8(low, byte), _mm256_min_epu8(high, byte)), equal(low, high))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
 pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
     let a = load(a);
     let mut same = _mm256_cmpeq_epi8(a, load(b));

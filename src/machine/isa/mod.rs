@@ -76,6 +76,17 @@ impl Isa {
         portable::compare_neighbours(symbols)
     }
 
+    /// Which of `bytes` are less than `byte`, and which equal. Bit 0 is the first.
+    #[inline(always)]
+    pub fn compare_with(self, bytes: &[u8; 64], byte: u8) -> (u64, u64) {
+        if self.vectors {
+            debug_assert!(vector::is_available());
+            // SAFETY: `vectors` is set only after detection.
+            return unsafe { vector::compare_with(bytes, byte) };
+        }
+        portable::compare_with(bytes, byte)
+    }
+
     #[inline(always)]
     pub fn signs<W: Word>(self, words: &[W::Atomic; 8]) -> Signs {
         if self.vectors && W::BITS >= 32 {
@@ -155,6 +166,15 @@ mod tests {
         kernels_match_the_definition::<u8>();
         kernels_match_the_definition::<u16>();
         kernels_match_the_definition::<u32>();
+    }
+
+    #[test]
+    fn both_twins_compare_with_every_byte() {
+        let bytes: [u8; 64] = Random::new(3).bytes(64, 256).try_into().unwrap();
+        let bits = |holds: &dyn Fn(u8) -> bool| (0..64).map(|i| u64::from(holds(bytes[i])) << i).sum::<u64>();
+        for (isa, byte) in [Isa::PORTABLE, Isa::detect()].into_iter().flat_map(|isa| (0..=255).map(move |b| (isa, b))) {
+            assert_eq!(isa.compare_with(&bytes, byte), (bits(&|other| other < byte), bits(&|other| other == byte)));
+        }
     }
 
     #[test]

@@ -61,6 +61,13 @@ pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
 
 #[inline]
 #[target_feature(enable = "neon")]
+pub fn compare_with(bytes: &[u8; 64], byte: u8) -> (u64, u64) {
+    let (bytes, byte) = ([0, 16, 32, 48].map(|i| load(&bytes[i..])), vdupq_n_u8(byte));
+    (byte_bits(bytes.map(|bytes| vcltq_u8(bytes, byte))), byte_bits(bytes.map(|bytes| vceqq_u8(bytes, byte))))
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
 pub fn mismatch(a: &[u8; 32], b: &[u8; 32], stop_at_zero: bool) -> usize {
     let [low, high] = [0, 16].map(|i| {
         let (a, b) = (load(&a[i..]), load(&b[i..]));

@@ -20,15 +20,18 @@ pub fn enable<R>(work: impl FnOnce(Isa) -> R, isa: Isa) -> R {
     work(isa)
 }
 
+/// Bytes of 0 or 1 become bits, the first byte highest.
+fn pack(flags: [u8; 64]) -> u64 {
+    let eights = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight));
+    eights.fold(0, |bits, eight| bits << 8 | eight.wrapping_mul(0x8040_2010_0804_0201) >> 56)
+}
+
+pub fn compare_with(bytes: &[u8; 64], byte: u8) -> (u64, u64) {
+    let (less, equal) = (bytes.map(|other| u8::from(other < byte)), bytes.map(|other| u8::from(other == byte)));
+    (pack(less).reverse_bits(), pack(equal).reverse_bits())
+}
+
 pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
-    /// Eight bytes of 0 or 1 become eight bits, the first byte highest.
-    fn pack(flags: [u8; 64]) -> u64 {
-        flags
-            .as_chunks()
-            .0
-            .iter()
-            .fold(0, |bits, &eight| bits << 8 | u64::from_le_bytes(eight).wrapping_mul(0x8040_2010_0804_0201) >> 56)
-    }
     let (mut less, mut equal) = ([0; 64], [0; 64]);
     for i in 0..64 {
         less[i] = u8::from(symbols[i] < symbols[i + 1]);

@@ -13,4 +13,4 @@ mod team;
 pub use crew::Crew;
 #[cfg(any(test, feature = "internals"))]
 pub use replay::Replay;
-pub use team::{Team, carve, lock};
+pub use team::{Interruption, Team, carve, lock};

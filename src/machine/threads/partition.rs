@@ -23,12 +23,19 @@ impl Team<'_> {
         finish: impl Fn(&mut [T]) + Sync,
     ) {
         let (all, mut pieces) = (0..items.len(), Vec::new());
-        self.divide(items, all.clone(), self.share(all.len()), &compare, &mut |items, piece, _| match !self.is_alone()
-            && pieces.try_reserve(1).is_ok()
-        {
-            true => pieces.push(piece),
-            false => finish(&mut items[piece]),
-        });
+        self.divide(
+            items,
+            all.clone(),
+            self.job_len(all.len()),
+            &compare,
+            &mut |items, piece, _| match !self.is_alone() && pieces.try_reserve(1).is_ok() {
+                true => pieces.push(piece),
+                false => {
+                    self.poll();
+                    finish(&mut items[piece]);
+                }
+            },
+        );
         self.for_each(carve(items, pieces.into_iter()), finish);
     }
 

@@ -1,7 +1,7 @@
 //! Handing jobs to the threads of a crew.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::Crew;
@@ -10,6 +10,9 @@ use crate::machine::{Disjoint, Plain};
 /// Threads finish together if each takes several jobs, even where some run slower.
 const JOBS_PER_THREAD: usize = 8;
 
+/// The costliest items take about a second for this many.
+const ITEMS_BETWEEN_POLLS: usize = 1 << 22;
+
 /// As many threads of a crew as a phase can keep busy, the caller's included.
 #[derive(Clone, Copy)]
 pub struct Team<'a> {
@@ -17,13 +20,26 @@ pub struct Team<'a> {
     size: usize,
     /// The fewest items that are worth a job.
     grain: usize,
+    /// Once this is set, the call unwinds with [`Interruption`].
+    pub interrupt: Option<&'a AtomicBool>,
 }
 
+/// What an interrupted call unwinds with. Unlike a panic, it prints nothing.
+pub struct Interruption;
+
 impl<'a> Team<'a> {
-    pub const ALONE: Self = Self { crew: None, size: 1, grain: 1 };
+    pub const ALONE: Self = Self { crew: None, size: 1, grain: 1, interrupt: None };
 
     pub fn new(crew: &'a Crew, grain: usize) -> Self {
-        Self { crew: Some(crew), size: crew.size(), grain }
+        Self { crew: Some(crew), size: crew.size(), grain, interrupt: None }
+    }
+
+    /// Ends the call if it has been interrupted. Every job starts with this, and long loops repeat it.
+    #[inline(always)]
+    pub fn poll(self) {
+        if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            std::panic::resume_unwind(Box::new(Interruption));
+        }
     }
 
     /// As many of these threads as `items` of work keep busy.
@@ -50,6 +66,11 @@ impl<'a> Team<'a> {
         items.div_ceil(self.size * rounds).max(1)
     }
 
+    /// [`share`](Self::share), for work that even one thread can do in any number of jobs.
+    pub(super) fn job_len(self, items: usize) -> usize {
+        self.share(items).min(if self.interrupt.is_some() { ITEMS_BETWEEN_POLLS } else { usize::MAX })
+    }
+
     /// Hands each job, in order, to whichever thread is free. `work` also gets that thread's
     /// number. `jobs` must know an upper bound on its length.
     pub fn for_each_by_worker<J>(self, jobs: impl Iterator<Item = J> + Send, work: impl Fn(usize, J) + Sync) {
@@ -57,6 +78,7 @@ impl<'a> Team<'a> {
         let jobs = Mutex::new(jobs.fuse());
         let next = |worker| {
             let Some(job) = lock(&jobs).next() else { return };
+            self.poll();
             work(worker, job);
         };
         match self.crew {
@@ -106,12 +128,13 @@ impl<'a> Team<'a> {
     }
 
     pub fn for_ranges(self, len: usize, work: impl Fn(Range<usize>) + Sync) {
-        self.for_each(self.ranges(len), work);
+        let share = self.job_len(len);
+        self.for_each((0..len).step_by(share), |start| work(start..len.min(start + share)));
     }
 
     /// Calls `work` for each piece of `slice`, with the index at which that starts.
     pub fn for_pieces<T: Send>(self, slice: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) {
-        let share = self.share(slice.len());
+        let share = self.job_len(slice.len());
         self.for_each(slice.chunks_mut(share).enumerate(), |(i, piece)| work(i * share, piece));
     }
 

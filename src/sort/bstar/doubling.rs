@@ -46,28 +46,39 @@ pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
             },
         )
     });
-    let ranks = Ranks { cells: Cells::new(pack_by_ordinal(context, text, census, order, ranks)), team: Team::ALONE };
-    let mut tied = in_stretches(team, order, all, scratch, |_, order, offset| {
-        for_each_group(order, offset, |_| {}, |group, start| store_ranks(group, start, ranks))
+    let ranks = pack_by_ordinal(context, text, census, order, ranks);
+    let shared = Ranks { cells: Cells::new(ranks), team: Team::ALONE };
+    let tied = in_stretches(team, order, all, scratch, |_, order, offset| {
+        for_each_group(order, offset, |_| {}, |group, start| store_ranks(group, start, shared))
     });
-
-    let mut stride = 1;
-    while !tied.is_empty() {
-        tied = double(context, order, Ranks { team: team.fitting(tied.len()), ..ranks }, tied, stride, scratch);
-        stride *= 2;
-    }
+    by_ordinal(context, order, ranks, tied, scratch);
 
     let order = Cells::new(order);
     census.team.for_each(census.parts.iter(), |part| {
         let mut ordinal = part.ordinals.end;
         part.stars(context.isa(), text.symbols).for_each(|star| {
             ordinal -= 1;
-            let rank = ranks.get(ordinal);
+            let rank = ranks[ordinal];
             if rank.is_marked() {
                 order.set(rank.value(), W::new(star));
             }
         });
     });
+}
+
+/// Breaks the ties in `order[tied]`. Its members are ordinals, and each is followed in the text by the next.
+pub fn by_ordinal<W: Word, B: Bits>(
+    context: &Context,
+    order: &mut [W],
+    ranks: &mut [W],
+    mut tied: Range<usize>,
+    scratch: &mut [Record<B>],
+) {
+    let (cells, mut stride) = (Cells::new(ranks), 1);
+    while !tied.is_empty() {
+        tied = double(context, order, Ranks { cells, team: context.team(tied.len()) }, tied, stride, scratch);
+        stride *= 2;
+    }
 }
 
 /// Returns the ranks by ordinal, and replaces each tied star in `order` by its ordinal.
@@ -120,9 +131,12 @@ fn double<W: Word, B: Bits>(
             let mut sorter = GroupSorter::new(context, scratch);
             let look_ahead =
                 |member: usize| [member, member + stride].into_iter().for_each(|at| ranks.cells.prefetch(at));
-            for_each_group(order, offset, look_ahead, |group, start| match sizes.contains(&group.len()) {
-                true => split(group, start, ranks, stride, &mut sorter),
-                false => has_skipped.store(true, Relaxed),
+            for_each_group(order, offset, look_ahead, |group, start| {
+                context.poll();
+                match sizes.contains(&group.len()) {
+                    true => split(group, start, ranks, stride, &mut sorter),
+                    false => has_skipped.store(true, Relaxed),
+                }
             })
         })
     };

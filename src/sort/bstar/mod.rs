@@ -24,19 +24,19 @@
 
 mod deal;
 mod dictionary;
-pub(super) mod doubling;
+pub mod doubling;
 mod entry;
 mod group;
 mod keys;
 pub(super) mod names;
 mod order;
-mod radix;
-pub(super) mod ranks;
+pub mod radix;
+pub mod ranks;
 mod recent;
-mod record;
+pub mod record;
 mod repeats;
 mod slab;
-pub(super) mod substrings;
+pub mod substrings;
 pub(super) mod sweep;
 mod vocabulary;
 

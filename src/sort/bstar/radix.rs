@@ -24,7 +24,7 @@ impl RecordSorter {
     }
 
     /// Sorts records of distinct positions by key. Groups that do not fit in `scratch` with their
-    /// counters are sorted in place.
+    /// counters are sorted in place. Otherwise, if positions ascend, they still do within each key.
     #[inline(always)]
     pub fn sort<B: Bits>(self, records: &mut [Record<B>], scratch: &mut [Record<B>]) {
         if records.len() < self.radix_from {

@@ -23,6 +23,11 @@ pub fn slot<S: Unsigned>(star: usize) -> usize {
 
 /// Stores the rank of every star, marked if the star is tied.
 pub fn assign<S: Unsigned, W: Word>(context: &Context, order: &[W], ranks: &mut [W]) {
+    assign_at(context, order, ranks, slot::<S>);
+}
+
+/// [`assign`], for members whose ranks are kept at `slot_of(member)`.
+pub fn assign_at<W: Word>(context: &Context, order: &[W], ranks: &mut [W], slot_of: impl Fn(usize) -> usize + Sync) {
     let (team, ranks) = (context.team(order.len()), Cells::new(ranks));
     let open_group = team.turns(0);
     team.for_each(team.ranges(order.len()).enumerate(), |(job, range)| {
@@ -30,10 +35,10 @@ pub fn assign<S: Unsigned, W: Word>(context: &Context, order: &[W], ranks: &mut 
         let mut rank = open_group.take(job, |start| std::mem::replace(start, last_start.unwrap_or(*start)));
         for i in range {
             if let Some(later) = order.get(i + AHEAD) {
-                ranks.prefetch(slot::<S>(later.value()));
+                ranks.prefetch(slot_of(later.value()));
             }
             let star = order[i];
-            ranks.set(slot::<S>(star.value()), W::new(rank).marked_if(star.is_marked() | (rank < i)));
+            ranks.set(slot_of(star.value()), W::new(rank).marked_if(star.is_marked() | (rank < i)));
             rank = select_unpredictable(star.is_marked(), rank, i + 1);
         }
     });

@@ -13,7 +13,7 @@ use super::keys::Keys;
 use super::radix::RecordSorter;
 use super::record::Record;
 use crate::base::{Context, Tuning};
-use crate::machine::{AHEAD, Bits, Isa, Unsigned, Word, prefetch};
+use crate::machine::{AHEAD, Bits, Isa, Team, Unsigned, Word, prefetch};
 
 /// Groups have at least two members, so this many are enough for a slab. The last is spare.
 const MAX_GROUPS: usize = 512 + 1;
@@ -38,6 +38,7 @@ impl<W: Word> Group<W> {
 
 pub struct Slab<'a, S, W, B: Bits> {
     isa: Isa,
+    team: Team<'a>,
     tuning: &'a Tuning,
     keys: Keys<'a, S, B>,
     sorter: RecordSorter,
@@ -53,6 +54,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         assert!(context.tuning.slab / 2 < MAX_GROUPS);
         Self {
             isa: context.isa(),
+            team: context.threads_at_work,
             tuning: context.tuning,
             keys,
             sorter: RecordSorter::new(context, keys.format),
@@ -75,6 +77,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
     /// others recurse, which bounds the stack.
     pub fn sort(&mut self, records: &mut [Record<B>], mut range: Range<usize>, mut depth: usize) {
         loop {
+            self.team.poll();
             let half = range.len() / 2;
             let mut majority = None;
             self.sorter.sort(&mut records[range.clone()], self.scratch);
@@ -99,6 +102,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
     pub fn flush(&mut self, records: &mut [Record<B>]) {
         let mut round = [Group::<W>::default(); MAX_GROUPS];
         let is_cached = self.keys.text.len() <= self.tuning.cached;
+        self.team.poll();
         while self.waiting > 0 {
             let round = &mut round[..self.waiting];
             round.copy_from_slice(&self.groups[..self.waiting]);

@@ -121,7 +121,7 @@ impl<S: Unsigned, B: Bits> Sorter<'_, S, B> {
 
 /// Turns the `stars` bare records that start `room` into words. Where a record is two words, each
 /// round moves as many as were moved before, since those have left just that much room.
-fn into_words<W: Word, B: Bits>(context: &Context, stars: usize, room: &mut [W]) {
+pub fn into_words<W: Word, B: Bits>(context: &Context, stars: usize, room: &mut [W]) {
     if size_of::<B>() == size_of::<W>() {
         return;
     }

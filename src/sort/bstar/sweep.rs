@@ -119,6 +119,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
         // Tied stars, each with the distance to its next star, which its whole group shares.
         let mut visits = [(0, 0); BATCH];
         while let Some(batch) = stars.batch() {
+            self.context.poll();
             let mut len = 0;
             for &star in &batch[batch.partition_point(|&star| star >= span.end)..] {
                 visits[len % BATCH] = (star, next_star - star);

@@ -73,6 +73,7 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
         let (mut writer, selection) = self.split();
         let (isa, text, sa) = (context.isa(), writer.text, writer.sa);
         for number in 0..slots.len().div_ceil(block_len) {
+            context.poll();
             selection.select::<PASS, W>(isa, sa, block::<PASS>(&slots, block_len, number));
             if text.len() <= context.tuning.cached {
                 for slot in selection.slots() {

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use super::source;
 use crate::failure::{About, Result, fail};
-use crate::source;
 use crate::system::{self, Descriptor, Identity};
 
 /// As many as Linux follows.
@@ -33,6 +33,14 @@ impl<'a> Destination<'a> {
     /// Whether what is written arrives only once it is complete.
     pub fn is_replaced(&self) -> bool {
         matches!(&self.target, Target::File(path) if fs::metadata(path).map_or(true, |existing| existing.is_file()))
+    }
+
+    /// The file that is replaced, if one is.
+    pub fn replaced(&self) -> Option<&Path> {
+        match &self.target {
+            Target::File(path) if self.is_replaced() => Some(path),
+            _ => None,
+        }
     }
 
     /// Fails if this is the file `input`, which is the `role` of the command.

@@ -1,10 +1,10 @@
 //! Outputs that appear only once they are complete.
 
-use std::fs::{self, File};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::destination::{Destination, Target};
+use super::destination::{Destination, Target};
 use crate::failure::{About, Result};
 use crate::system::{self, RemovedOnSignal};
 
@@ -50,7 +50,7 @@ impl<'a> Output<'a> {
 
 /// Puts the complete `file`, whose name is `draft`, in the place of `target`. Where this user cannot
 /// give it the target's owner, its bytes are copied into the target instead.
-fn replace(mut file: File, draft: &Path, target: &Path) -> io::Result<()> {
+pub fn replace(mut file: File, draft: &Path, target: &Path) -> io::Result<()> {
     if fs::metadata(target).map_or(Ok(true), |replaced| system::inherit(&file, &replaced))? {
         drop(file);
         return system::put_in_place(draft, target);
@@ -64,6 +64,21 @@ fn replace(mut file: File, draft: &Path, target: &Path) -> io::Result<()> {
     })
 }
 
+/// Fails for a file that may not be written, so that it is not replaced either.
+pub fn exists_and_is_writable(target: &Path) -> io::Result<bool> {
+    match File::options().write(true).open(target) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        opened => opened.map(|_| true),
+    }
+}
+
+/// A file in `folder` that no one else can read, and that is gone once it is closed.
+pub fn nameless(folder: &Path) -> Result<File> {
+    let mut options = File::options();
+    system::private(&mut options);
+    Draft::create_with(&mut options, &folder.join("scratch")).map(|(file, _)| file).about(folder)
+}
+
 /// A name that is removed again, however the command ends.
 struct Draft {
     path: PathBuf,
@@ -73,12 +88,13 @@ struct Draft {
 impl Draft {
     fn create(target: &Path) -> io::Result<(File, Self)> {
         let mut options = File::options();
-        // This also refuses to replace a file that may not be written.
-        match File::options().write(true).open(target) {
-            Ok(_) => _ = system::private(&mut options),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-            Err(error) => return Err(error),
+        if exists_and_is_writable(target)? {
+            system::private(&mut options);
         }
+        Self::create_with(&mut options, target)
+    }
+
+    fn create_with(options: &mut OpenOptions, target: &Path) -> io::Result<(File, Self)> {
         options.read(true).write(true).create_new(true);
         let mut attempt = 0;
         loop {

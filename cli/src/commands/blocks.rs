@@ -7,10 +7,10 @@ use std::path::Path;
 
 use divsufsort::Sorter;
 
-use crate::destination::Destination;
 use crate::failure::{About, Result, fail, reserve};
-use crate::output::Output;
-use crate::source;
+use crate::files::destination::Destination;
+use crate::files::output::Output;
+use crate::files::source;
 
 struct Reader<'a> {
     path: &'a Path,

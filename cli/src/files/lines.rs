@@ -1,9 +1,11 @@
 //! Files that people type, in the forms in which editors save them.
 
 use std::borrow::Cow;
+use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::failure::{Result, fail};
 
@@ -23,6 +25,11 @@ pub fn decode<'a>(path: &Path, bytes: &'a [u8]) -> Result<Cow<'a, [u8]>> {
         }
         _ => Ok(without_mark(bytes).into()),
     }
+}
+
+/// [`decode`] for a stream. What is not UTF-16 after that mark becomes the replacement character.
+pub fn decoding(source: impl Read) -> impl Read {
+    DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source)
 }
 
 /// Files that were joined have a mark at the start of a later line too.

@@ -1,0 +1,12 @@
+//! The files that commands read and write.
+
+pub(crate) mod destination;
+pub(crate) mod encoding;
+pub(crate) mod lines;
+pub(crate) mod names;
+pub(crate) mod output;
+mod recognise;
+pub(crate) mod source;
+pub(crate) mod stamp;
+pub(crate) mod stored;
+pub mod text;

@@ -1,0 +1,93 @@
+//! A record that this tool built an array for a text, so that a search need not check it again.
+//!
+//! The stamp names the versions of both files. It is an extended attribute of the array or, where the
+//! file system has none, the file `ARRAY.stamp`. A stamp that is missing or stale only costs a check.
+//!
+//! Programs can set a file's time of modification, but not its time of change. Writing the attribute
+//! changes the array, so the stamp gives a deadline for that time, and the tool waits until it has passed.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::thread::sleep;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use super::destination::Destination;
+use super::text::Text;
+use crate::system::{self, Version};
+
+/// A shorter text is checked in a few milliseconds.
+const FROM_LEN: usize = 1 << 20;
+
+/// The first word of a stamp. It changes with the rest.
+const FORMAT: &str = "divsufsort-stamp-1";
+
+fn beside(array: &Path) -> io::Result<PathBuf> {
+    Ok(fs::canonicalize(array)?.with_added_extension("stamp"))
+}
+
+/// All of the stamp but its deadline.
+fn claim(text: &Text, array: Version) -> Option<String> {
+    let Version { len, id, modified, changed } = text.version().filter(|_| text.bytes().len() >= FROM_LEN)?;
+    Some(format!(
+        "{FORMAT} {:?} {len} {id} {modified} {changed} {} {} {} ",
+        text.symbols, array.len, array.id, array.modified
+    ))
+}
+
+/// How long the clock that gave `version` may stand still.
+fn tick(version: Version) -> Duration {
+    if version.changed % 1_000_000_000 == 0 { Duration::from_secs(2) } else { Duration::from_millis(20) }
+}
+
+/// Call this before `text` is read. Any later change then gives it another version.
+pub fn let_settle(text: &Text) {
+    if let Some(version) = text.version().filter(|_| text.bytes().len() >= FROM_LEN) {
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as i128;
+        sleep(tick(version).saturating_sub(Duration::from_nanos((now - version.changed).clamp(0, 1 << 40) as u64)));
+    }
+}
+
+/// Stamps the array that was just put in place. That may fail, and no harm is done.
+pub fn vouch(destination: &Destination, text: &Text) {
+    let attempt = |path: &Path| {
+        let file = File::open(path).ok()?;
+        for slack in [1, 4, 16, 64] {
+            let version = Version::of(&file).ok()?;
+            let (claim, slack) = (claim(text, version)?, tick(version) * slack);
+            let stamp = format!("{claim}{}\n", version.changed + slack.as_nanos() as i128);
+            system::set_stamp(&file, stamp.as_bytes()).or_else(|_| write_beside(path, &stamp)).ok()?;
+            if vouches(path, &file, text) {
+                sleep(slack + tick(version));
+                break;
+            }
+        }
+        Some(())
+    };
+    destination.replaced().and_then(attempt);
+}
+
+/// Leaves alone a file of that name that is no stamp.
+fn write_beside(array: &Path, stamp: &str) -> io::Result<()> {
+    let path = beside(array)?;
+    if read_beside(array).is_some() {
+        fs::remove_file(&path)?;
+    }
+    io::Write::write_all(&mut File::create_new(path)?, stamp.as_bytes())
+}
+
+fn read_beside(array: &Path) -> Option<Vec<u8>> {
+    let path =
+        beside(array).ok().filter(|path| fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() < 1024))?;
+    fs::read(path).ok().filter(|stamp| stamp.starts_with(FORMAT.as_bytes()))
+}
+
+pub fn vouches(path: &Path, array: &File, text: &Text) -> bool {
+    let is_in_time = || {
+        let version = Version::of(array).ok()?;
+        let (claim, stamp) = (claim(text, version)?, system::stamp(array).or_else(|| read_beside(path))?);
+        let deadline: i128 = str::from_utf8(&stamp).ok()?.strip_prefix(&claim)?.trim_end().parse().ok()?;
+        Some(version.changed <= deadline)
+    };
+    is_in_time() == Some(true)
+}

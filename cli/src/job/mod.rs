@@ -1,0 +1,238 @@
+//! A sort in parts, as files that outlast the process.
+//!
+//! ```text
+//! OUT.divsufsort-parts/lock           held by the run in charge
+//!                      NAME.array     the draft of the output
+//!                      NAME.plan      these two go to a folder of their own
+//!                      NAME.0, ...    with `--scratch`: the plan, and a receipt for each finished part
+//! ```
+//!
+//! `NAME` is a hash of the text and the options, and then the budget. So no step can mistake another
+//! job's files for its own. Any process that sees the files can run a step, and any step can run
+//! twice, even at once: it writes the same bytes, and files appear only by renaming.
+
+mod folders;
+mod stretch;
+
+use std::fs::{self, File};
+use std::io::{self, Seek, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::{Path, PathBuf};
+
+use divsufsort::Plan;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+use crate::budget::{self, Budget};
+use crate::failure::{About, Result, fail};
+use crate::files::encoding::Encoding;
+use crate::files::source::Content;
+use crate::files::text::Text;
+use crate::{Session, system};
+pub(crate) use folders::Folders;
+use folders::publish;
+use stretch::{Receipt, Stretch};
+
+pub const PLANNING: &str = "planning, which is about a tenth of the work";
+pub const SORTING: &str = "sorting in parts";
+
+pub struct Job {
+    pub(crate) folders: Folders,
+    pub(crate) encoding: Encoding,
+    /// The hash of the text and the options.
+    pub identity: u128,
+    /// The library's budget.
+    pub memory: usize,
+}
+
+pub(crate) fn identity(session: Session, text: &Text, encoding: Encoding) -> Result<u128> {
+    let mut hash = Xxh3::new();
+    hash.update(format!("{} {:?} {encoding:?}", env!("CARGO_PKG_VERSION"), text.symbols).as_bytes());
+    for block in text.bytes().chunks(1 << 26) {
+        session.status.poll().about(&text.path)?;
+        hash.update(block);
+    }
+    Ok(hash.digest128())
+}
+
+impl Job {
+    /// Takes up the job that an earlier run left in `folders`, if it is the same. Otherwise clears them.
+    pub(crate) fn begin(
+        session: Session,
+        text: &Text,
+        encoding: Encoding,
+        folders: Folders,
+        budget: Budget,
+    ) -> Result<Self> {
+        session.status.enter("reading the text", None);
+        let mut job = Self { identity: identity(session, text, encoding)?, folders, encoding, memory: budget.wanted };
+        let (earlier, prefix) = (job.folders.list()?, format!("{:032x}-", job.identity));
+        let memory =
+            |path: &PathBuf| path.file_name()?.to_str()?.strip_prefix(&prefix)?.strip_suffix(".plan")?.parse().ok();
+        job.memory = earlier.iter().find_map(memory).filter(|&memory| memory <= budget.most).unwrap_or(budget.wanted);
+        if job.is_sound() {
+            let (left, all) = (job.parts_left()?.len(), job.parts()?);
+            session.status.note(&job.folders.home, format!("continuing, with {} of {all} parts done", all - left));
+            return Ok(job);
+        }
+        if earlier.iter().any(|path| path.extension().is_some_and(|extension| extension == "plan")) {
+            session.status.note(
+                &job.folders.home,
+                "the text, the options or these files have changed, so the sort starts afresh",
+            );
+        }
+        job.memory = budget.wanted;
+        job.folders.clear()?;
+        job.reserve_disk(text).inspect_err(|_| job.folders.remove())?;
+        Ok(job)
+    }
+
+    fn file(&self, folder: &Path, extension: impl std::fmt::Display) -> PathBuf {
+        folder.join(format!("{:032x}-{}.{extension}", self.identity, self.memory))
+    }
+
+    pub(crate) fn draft(&self) -> PathBuf {
+        self.file(&self.folders.home, "array")
+    }
+
+    fn open_draft(&self) -> Result<File> {
+        File::options().read(true).write(true).open(self.draft()).about(&self.folders.home)
+    }
+
+    /// Whether there is a draft, and a plan that matches its checksum.
+    fn is_sound(&self) -> bool {
+        let has_draft = fs::metadata(self.draft()).is_ok_and(|draft| draft.len() == self.encoding.file_len());
+        let is_intact = |plan: Content| {
+            plan.split_last_chunk()
+                .is_some_and(|(plan, sum)| xxh3_64(plan).to_le_bytes() == *sum && Plan::from_bytes(plan).is_ok())
+        };
+        has_draft && Content::of(&self.file(&self.folders.scratch, "plan")).is_ok_and(is_intact)
+    }
+
+    fn reserve_disk(&self, text: &Text) -> Result<()> {
+        let Folders { home, scratch, .. } = &self.folders;
+        expect_disk(home, self.encoding.file_len())?;
+        File::create_new(self.draft())
+            .and_then(|draft| system::reserve(&draft, self.encoding.file_len()))
+            .about(home)?;
+        // The plan takes half of the budget or a third of the text at most, and the receipts far less.
+        expect_disk(
+            scratch,
+            (self.memory / 2).min(text.bytes().len() / 3) as u64 + (text.len() as u64 / 4).min(32 << 20),
+        )
+    }
+
+    pub fn has_plan(&self) -> bool {
+        self.file(&self.folders.scratch, "plan").exists()
+    }
+
+    /// Fails unless this process sees the job's files.
+    pub fn expect_visible(&self) -> Result<()> {
+        fs::read_dir(&self.folders.scratch).about(&self.folders.scratch).and(self.open_draft()).map(drop)
+    }
+
+    pub fn make_plan(&self, session: Session, text: &Text) -> Result<()> {
+        session.status.enter(PLANNING, None);
+        let input = text.input(self.encoding.layout.is_by_bytes())?;
+        let plan = on_unchanged(text, || session.sorter.plan(input, self.memory).about(&text.path))?;
+        let path = self.file(&self.folders.scratch, "plan");
+        publish(&path, &[plan.as_bytes(), &xxh3_64(plan.as_bytes()).to_le_bytes()]).about(&self.folders.scratch)
+    }
+
+    fn with_plan<R>(&self, work: impl FnOnce(&Plan) -> Result<R>) -> Result<R> {
+        let path = self.file(&self.folders.scratch, "plan");
+        let content = Content::of(&path)?;
+        content.expect(system::Access::Everywhere);
+        work(&Plan::from_bytes(&content[..content.len().saturating_sub(8)]).about(&path)?)
+    }
+
+    pub fn parts(&self) -> Result<usize> {
+        self.with_plan(|plan| Ok(plan.parts()))
+    }
+
+    fn receipt(&self, part: usize) -> Option<Receipt> {
+        Receipt::from_bytes(&fs::read(self.file(&self.folders.scratch, part)).ok()?)
+    }
+
+    pub fn parts_left(&self) -> Result<Vec<usize>> {
+        Ok((0..self.parts()?).filter(|&part| self.receipt(part).is_none()).collect())
+    }
+
+    /// Writes one part into the draft. In the text format, the part before it must be finished.
+    pub fn run_part(&self, session: Session, text: &Text, part: usize) -> Result<()> {
+        let (encoding, home) = (self.encoding, &self.folders.home);
+        let after = part.checked_sub(1).filter(|_| !encoding.is_binary()).and_then(|before| self.receipt(before));
+        let mut stretch = Stretch::new(self.open_draft()?, after.map_or(0, |before| before.bytes.end));
+        let write = |start: usize, entries: &[i64]| {
+            if encoding.is_binary() {
+                stretch.start_at(encoding.layout.offset(start));
+            }
+            session.status.advance((start + entries.len()) as f64 / text.len() as f64);
+            encoding.encode(entries, |bytes| stretch.write(bytes)).about(home)
+        };
+        let input = text.input(encoding.layout.is_by_bytes())?;
+        self.with_plan(|plan| {
+            on_unchanged(text, || session.sorter.sort_part(input, plan, part, write).about(&text.path))
+        })?;
+        let receipt = stretch.finish().about(home)?;
+        publish(&self.file(&self.folders.scratch, part), &[&receipt.to_bytes()]).about(&self.folders.scratch)
+    }
+
+    /// Runs every step that is left, here.
+    pub(crate) fn run(&self, session: Session, text: &Text) -> Result<()> {
+        if !self.has_plan() {
+            self.make_plan(session, text)?;
+        }
+        let left = self.parts_left()?;
+        session.status.enter(SORTING, Some(1.0 - left.len() as f64 / self.parts()? as f64));
+        left.into_iter().try_for_each(|part| self.run_part(session, text, part))
+    }
+
+    /// Completes the draft, once all parts are finished.
+    pub(crate) fn assemble(&self) -> Result<File> {
+        let (mut draft, header, home) = (self.open_draft()?, self.encoding.header(), &self.folders.home);
+        draft.write_all(&header).about(home)?;
+        let mut end = header.len() as u64;
+        for part in 0..self.parts()? {
+            match self.receipt(part) {
+                Some(receipt) if receipt.bytes.is_empty() => {}
+                Some(receipt) if receipt.bytes.start == end => end = receipt.write_edges(&mut draft).about(home)?,
+                _ => return fail(&self.folders.scratch, format!("part {part} is missing or damaged")),
+            }
+        }
+        if end != self.encoding.file_len() {
+            return fail(&self.folders.scratch, "the parts do not fill the array");
+        }
+        draft.sync_all().and_then(|()| draft.rewind()).about(home).map(|()| draft)
+    }
+
+    /// Call this before the draft is changed into something else.
+    pub(crate) fn forget_parts(&self) -> Result<()> {
+        let scratch = &self.folders.scratch;
+        (0..self.parts()?).try_for_each(|part| fs::remove_file(self.file(scratch, part))).about(scratch)?;
+        system::sync_folder(scratch).about(scratch)
+    }
+
+    /// Removes the files after a failure, unless they hold work that the same command can continue.
+    pub fn give_up(&self, text: &Text) {
+        if !self.has_plan() || text.expect_unchanged().is_err() {
+            self.folders.remove();
+        }
+    }
+}
+
+/// A text that changes under the library can make it fail in any way. The change is then the failure.
+pub(crate) fn on_unchanged<R>(text: &Text, work: impl FnOnce() -> Result<R>) -> Result<R> {
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    text.expect_unchanged().and_then(|()| outcome.unwrap_or_else(|panic| resume_unwind(panic)))
+}
+
+pub(crate) fn expect_disk(folder: &Path, needed: u64) -> Result<()> {
+    match system::free_disk(folder) {
+        Some(free) if free < needed => {
+            let message =
+                format!("No space left: {} more are needed, and {}M are free", budget::size(needed), free >> 20);
+            Err(io::Error::new(io::ErrorKind::StorageFull, message)).about(folder)
+        }
+        _ => Ok(()),
+    }
+}

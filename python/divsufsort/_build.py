@@ -1,0 +1,91 @@
+"""The suffix array of a file, as a file."""
+
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Literal, TypeAlias
+
+from . import _native
+from ._texts import count_of
+
+Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+Symbols: TypeAlias = Literal["bytes", "strings", "u16", "u32"]
+Format: TypeAlias = Literal["raw", "npy", "text", "packed", "infini-gram"]
+Report: TypeAlias = Callable[[str, float | None, list[str]], None]
+
+
+def absolute(path: Path) -> str:
+    """Unlike `abspath`, this leaves `..` for the system, since it may follow a link."""
+    return os.path.join(os.getcwd(), os.fsdecode(path))
+
+
+def arguments(text_path: Path, out_path: Path, scratch: Path | None, **options: str | int | None) -> list[str]:
+    """Those of `divsufsort sa`, which mean the same in any working directory."""
+    options["scratch"] = None if scratch is None else absolute(scratch)
+    flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
+    return [*flags, absolute(text_path), absolute(out_path)]
+
+
+@contextmanager
+def reporting(progress: bool | None) -> Iterator[Report]:
+    """Gives a function that takes what is being done, the share done, and the tool's messages."""
+    from tqdm.auto import tqdm
+
+    if progress is None:
+        progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+    # The bar is drawn on every report, so it needs no thread to do that.
+    bar_type = type("Bar", (tqdm,), {"monitor_interval": 0})
+    bar, step = None, None
+
+    def report(doing: str, share: float | None, messages: list[str]) -> None:
+        nonlocal bar, step
+        for kind, _, message in (message.partition(": ") for message in messages):
+            if kind == "warning":
+                warnings.warn(message, stacklevel=3)
+            elif progress:
+                tqdm.write(message, sys.stderr)
+            else:
+                logging.getLogger("divsufsort").info(message)
+        if not progress:
+            return
+        if bar is None or step != (doing, share is None):
+            if bar is not None:
+                bar.close()
+            shape = "{desc} [{elapsed}]" if share is None else "{l_bar}{bar}| [{elapsed}, {remaining} left]"
+            bar = bar_type(desc=doing or "working", total=1, initial=share or 0, bar_format=shape, leave=False, miniters=0)
+            step = (doing, share is None)
+        bar.update((share or 0) - bar.n)
+
+    try:
+        yield report
+    finally:
+        if bar is not None:
+            bar.close()
+
+
+def build(
+    text_path: Path,
+    out_path: Path,
+    *,
+    symbols: Symbols = "bytes",
+    format: Format | None = None,
+    memory: int | str | None = None,
+    width: Literal[32, 64] | None = None,
+    scratch: Path | None = None,
+    threads: int = 0,
+    progress: bool | None = None,
+) -> None:
+    """Writes the suffix array of the file `text_path`, as `divsufsort sa` does.
+
+    `memory` is the most that is used beyond the mapped text: bytes, or a size such as "8G". Without
+    it, the limit is what is available. If the sort does not fit it runs in parts, and after an
+    interruption the same call continues from those that are finished. The output appears only when
+    it is complete. `format` is "npy" for *.npy, "text" for *.txt, and otherwise "raw", in which
+    `width` is 32 if that is enough. By default there is a progress bar in terminals and notebooks.
+    """
+    listed = arguments(text_path, out_path, scratch, symbols=symbols, format=format, memory=memory, width=width)
+    with reporting(progress) as report:
+        _native.build(listed, count_of("threads", threads), report)

@@ -1,0 +1,26 @@
+//! The native half of the Python package. It borrows buffers, releases the GIL, and calls the library
+//! or the tool. The Python half has already put every argument into one plain form.
+
+#![warn(clippy::undocumented_unsafe_blocks)]
+
+mod arrays;
+mod buffers;
+mod calls;
+mod files;
+
+#[pyo3::pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::arrays::{bwt, find_all, inverse_bwt, lcp, longest_match, sort};
+    #[pymodule_export]
+    use super::files::{Job, StoredIndex, build, main};
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        // A panic becomes an exception, which carries its message. The hook is this module's alone.
+        std::panic::set_hook(Box::new(|_| {}));
+        module.add("__version__", env!("CARGO_PKG_VERSION"))
+    }
+}

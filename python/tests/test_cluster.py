@@ -1,0 +1,125 @@
+"""A real Ray cluster of several nodes on this machine."""
+
+import os
+import signal
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from conftest import installed
+from divsufsort import _native, cluster
+
+MEMORY = "15M"
+
+
+@pytest.fixture(scope="module")
+def nodes():
+    from ray.cluster_utils import Cluster
+
+    nodes = Cluster(initialize_head=True, head_node_args=node_options(num_cpus=0, include_dashboard=False))
+    for _ in range(2):
+        nodes.add_node(**node_options(num_cpus=1))
+    yield nodes
+    nodes.shutdown()
+
+
+def node_options(**options):
+    return {"node_ip_address": "127.0.0.1", "object_store_memory": 80 << 20, **options}
+
+
+@pytest.fixture
+def files(tmp_path, tokens, tool):
+    tokens.tofile(text := tmp_path / "text")
+    return text, tmp_path / "sa", tool("sa", text, "-", "--format=packed")
+
+
+def start(nodes, text, sa):
+    command = [installed("divsufsort-cluster"), text, sa, "--format=packed", f"--memory={MEMORY}"]
+    return subprocess.Popen([*command, f"--address={nodes.address}"], stderr=subprocess.PIPE, text=True)
+
+
+def wait_until(condition, driver):
+    while not condition():
+        assert driver.poll() is None, driver.stderr.read()
+        time.sleep(0.002)
+
+
+def receipts(sa):
+    return {path: path.stat().st_mtime_ns for path in sa.parent.glob("*/*.*") if path.suffix[1:].isdigit() and len(path.suffix) < 5}
+
+
+def busy_node(nodes, driver):
+    """Waits for a node to be at a step. Ray puts the task's name into its worker's title."""
+    while True:
+        for node in nodes.worker_nodes:
+            raylet = node.all_processes["raylet"][0].process.pid
+            workers = subprocess.run(["pgrep", "-P", str(raylet), "-f", "ray::_(make_plan|run_part)"], capture_output=True)
+            if workers.stdout:
+                return node
+        assert driver.poll() is None, driver.stderr.read()
+
+
+def expect_done(driver, files):
+    text, sa, expected = files
+    errors = driver.communicate(timeout=300)[1]
+    assert driver.returncode == 0, errors
+    assert sa.read_bytes() == expected and not list(sa.parent.glob("*-parts"))
+
+
+def test_a_node_is_killed_while_planning_and_another_while_sorting(nodes, files):
+    text, sa, _ = files
+    driver = start(nodes, text, sa)
+    for is_due in lambda: True, lambda: receipts(sa):
+        wait_until(is_due, driver)
+        nodes.remove_node(busy_node(nodes, driver), allow_graceful=False)
+        nodes.add_node(wait=False, **node_options(num_cpus=1))
+    expect_done(driver, files)
+
+
+def test_a_killed_driver_continues(nodes, files):
+    text, sa, _ = files
+    driver = start(nodes, text, sa)
+    wait_until(lambda: len(receipts(sa)) >= 2, driver)
+    finished = receipts(sa)
+    driver.send_signal(signal.SIGKILL)
+    driver.wait()
+    assert not sa.exists()
+    driver = start(nodes, text, sa)
+    wait_until(lambda: len(receipts(sa)) >= len(finished) + 4, driver)
+    assert finished.items() <= receipts(sa).items()
+    expect_done(driver, files)
+
+
+@pytest.mark.parametrize("mount, message", [("--bind other text", "is another text"), ("-t tmpfs none .", "No such file")])
+def test_a_node_with_other_files_is_refused_before_any_work(nodes, files, mount, message):
+    text, sa, _ = files
+    (text.parent / "other").write_bytes(text.read_bytes()[::-1])
+    ray = f"{installed('ray')} start --block --address {nodes.address} --node-ip-address 127.0.0.1 --num-cpus 1"
+    script = f"mount {mount} && cd / && exec {ray} --object-store-memory {80 << 20}"
+    stray = subprocess.Popen(["unshare", "-m", "sh", "-c", script], cwd=text.parent, stdout=subprocess.PIPE, text=True, start_new_session=True, env={**os.environ, "PYTHONUNBUFFERED": "1"})
+    try:
+        assert any("Ray runtime started" in line for line in stray.stdout)
+        driver = start(nodes, text, sa)
+        errors = driver.communicate(timeout=300)[1].splitlines()
+    finally:
+        stray.terminate()
+        stray.wait()
+    assert driver.returncode == 1 and "nodes cannot take part" in errors[-1] and message in errors[-1]
+    assert sorted(path.name for path in text.parent.iterdir()) == ["other", "text"]
+
+
+def test_steps_can_run_twice_at_once(files):
+    text, sa, expected = files
+    listed = ["--format=packed", f"--memory={MEMORY}", str(text), str(sa)]
+    job = _native.Job.begin(listed, lambda *_: None)
+    ticket = job.ticket()
+    with pytest.raises(ValueError, match="another run"):
+        _native.Job.begin(listed, lambda *_: None)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda threads: cluster._make_plan(listed, ticket, threads), [1, 2]))
+        twice = sorted(job.parts_left() * 2, reverse=True)
+        list(pool.map(lambda part: cluster._run_part(listed, ticket, 1, part), twice))
+    assert len(twice) > 10
+    job.finish()
+    assert sa.read_bytes() == expected

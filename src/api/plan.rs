@@ -1,0 +1,179 @@
+//! Arrays that do not fit in memory: sorting in parts, and reading in stretches.
+
+use std::fmt;
+use std::sync::Mutex;
+
+use super::input::with_text;
+use super::{Input, Sorter};
+use crate::base::Error;
+use crate::machine::lock;
+use crate::parts::{self, Read, Write, plan};
+
+/// How to sort one text in parts, within a budget of memory.
+///
+/// Each part is a stretch of the suffix array. It needs only the text and the plan, and gives the
+/// same entries whenever it is sorted. So parts can run in any order, again after a crash, or on
+/// other machines, to which [`as_bytes`](Self::as_bytes) takes the plan.
+///
+/// ```
+/// use divsufsort::{Error, Plan, Sorter};
+///
+/// let (text, sorter) = (b"banana", Sorter::new().threads(0));
+/// let plan = sorter.plan(text, Plan::least_memory(text))?;
+/// let mut sa = [0; 6];
+/// for part in 0..plan.parts() {
+///     sorter.sort_part(text, &plan, part, |start, entries| {
+///         sa[start..][..entries.len()].copy_from_slice(entries);
+///         Ok::<_, Error>(())
+///     })?;
+/// }
+/// assert_eq!(sa, [5, 3, 1, 0, 4, 2]);
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Plan<'a>(plan::Plan<'a>);
+
+impl fmt::Debug for Plan<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Plan").field("parts", &self.parts()).finish_non_exhaustive()
+    }
+}
+
+impl<'a> Plan<'a> {
+    /// The least budget for `text`, in bytes. It never exceeds a quarter of the text's size plus
+    /// 32 MiB. Half the text's size is much faster on long repeats.
+    pub fn least_memory<'t>(text: impl Into<Input<'t>>) -> usize {
+        plan::least_memory(text.into().symbols())
+    }
+
+    /// How many parts there are: at least one. Their stretches follow each other in the array.
+    pub fn parts(&self) -> usize {
+        self.0.parts()
+    }
+
+    /// The plan, for another process. It is smaller than half the budget, and is not meant to be kept:
+    /// another release, or a machine of the other byte order, may refuse it.
+    pub fn as_bytes(&self) -> &[u8] {
+        self.0.as_bytes()
+    }
+
+    /// The plan that [`as_bytes`](Self::as_bytes) gave. It is borrowed if `bytes` are aligned, as
+    /// those of a mapped file are.
+    ///
+    /// # Errors
+    /// [`Error::WrongPlan`] if they are cut short or are no plan. There is no checksum.
+    pub fn from_bytes(bytes: &'a [u8]) -> Result<Self, Error> {
+        plan::Plan::from_bytes(bytes).map(Self)
+    }
+}
+
+/// These allocate at most `memory` bytes, however many threads they have.
+///
+/// An error from `read` or `write` ends the call, and is returned. `read(start, entries)` fills
+/// `entries` from that index of the suffix array on. `write(start, entries)` takes entries and the
+/// index of the first; it is called on the calling thread, in the order of the array.
+///
+/// # Errors
+/// Any of them can fail with [`Error::BudgetTooSmall`] or [`Error::OutOfMemory`], and with
+/// [`Error::TooLong`] beyond 2^43 symbols.
+impl Sorter<'_> {
+    /// The first step of a sort in parts. It takes about a tenth of the time.
+    pub fn plan<'t>(&self, text: impl Into<Input<'t>>, memory: usize) -> Result<Plan<'static>, Error> {
+        self.plan_for(text.into(), memory)
+    }
+
+    /// Sorts one part of `plan`, within the budget that the plan was made for and is counted in.
+    ///
+    /// # Errors
+    /// [`Error::WrongPlan`] if there is no such part, or the plan is for a text of another length or
+    /// kind.
+    ///
+    /// # Panics
+    /// It may, if the plan is for another text of the same length. Otherwise the entries are then wrong.
+    pub fn sort_part<'t, E: From<Error> + Send>(
+        &self,
+        text: impl Into<Input<'t>>,
+        plan: &Plan,
+        part: usize,
+        mut write: impl FnMut(usize, &[i64]) -> Result<(), E> + Send,
+    ) -> Result<(), E> {
+        let failure = Failure::default();
+        failure.or(self.part_of(text.into(), plan, part, &mut |start, entries| failure.keep(write(start, entries))))
+    }
+
+    /// Checks the suffix array of any kind of text, without holding the array. Several threads call
+    /// `read` at once.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`], [`Error::Unsorted`] or [`Error::Misplaced`] if it is wrong.
+    pub fn check_stored<'t, E: From<Error> + Send>(
+        &self,
+        text: impl Into<Input<'t>>,
+        memory: usize,
+        read: impl Fn(usize, &mut [i64]) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let failure = Failure::default();
+        failure.or(self.check_by(text.into(), memory, &|start, entries| failure.keep(read(start, entries))))
+    }
+
+    /// The LCP array for a suffix array, without holding either. The suffix array is read twice, in
+    /// order. No entry is read again once its value has been written, so the two may share a file.
+    /// If it is wrong, the values and the time are unspecified.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] if an entry is no position in the text.
+    pub fn lcp_of_stored<'t, E: From<Error> + Send>(
+        &self,
+        text: impl Into<Input<'t>>,
+        memory: usize,
+        read: impl Fn(usize, &mut [i64]) -> Result<(), E> + Sync,
+        mut write: impl FnMut(usize, &[i64]) -> Result<(), E> + Send,
+    ) -> Result<(), E> {
+        let failure = Failure::default();
+        let read = |start, entries: &mut [i64]| failure.keep(read(start, entries));
+        failure.or(self.lcp_by(text.into(), memory, &read, &mut |start, values| failure.keep(write(start, values))))
+    }
+
+    // The rest is not generic, so it is compiled here and not again in every dependent.
+
+    fn plan_for(&self, text: Input, memory: usize) -> Result<Plan<'static>, Error> {
+        self.context.staffed(text.len(), |context| plan::Plan::make(context, text.symbols(), memory)).map(Plan)
+    }
+
+    fn part_of(&self, text: Input, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
+        self.context.staffed(text.len(), |context| parts::sort_part(context, text.symbols(), &plan.0, part, write))
+    }
+
+    fn check_by(&self, text: Input, memory: usize, read: Read) -> Result<(), Error> {
+        self.context.staffed(text.len(), |context| parts::check::check(context, text.symbols(), memory, read))
+    }
+
+    fn lcp_by(&self, text: Input, memory: usize, read: Read, write: Write) -> Result<(), Error> {
+        plan::Budget::new(text.symbols(), memory)?;
+        self.context.staffed(text.len(), |context| {
+            with_text!(text, |text| parts::lcp::compute(context, text, memory, read, write))
+        })
+    }
+}
+
+/// Keeps the first error of a caller's function while the algorithm, which knows only its own, ends.
+struct Failure<E>(Mutex<Option<E>>);
+
+impl<E> Default for Failure<E> {
+    fn default() -> Self {
+        Self(Mutex::new(None))
+    }
+}
+
+impl<E: From<Error>> Failure<E> {
+    fn keep(&self, outcome: Result<(), E>) -> Result<(), Error> {
+        outcome.map_err(|error| {
+            lock(&self.0).get_or_insert(error);
+            Error::Interrupted
+        })
+    }
+
+    fn or(&self, outcome: Result<(), Error>) -> Result<(), E> {
+        outcome.map_err(|error| lock(&self.0).take().unwrap_or_else(|| error.into()))
+    }
+}

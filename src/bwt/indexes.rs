@@ -1,0 +1,87 @@
+//! Sampled indexes: the row of every `rate`-th position of the text. The first is the primary index.
+//!
+//! They let the inverse start a walk at each sample, and write the text straight into its place.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::rows::Rows;
+use crate::base::{Context, Error};
+use crate::machine::{Disjoint, Packed, Unsigned, Word};
+
+/// Walks in flight on one thread, and the steps that they take before their bytes are copied out.
+/// Walks that wrote in place would all meet in one cache set.
+const TILE: usize = 64;
+
+/// How many indexes `len` bytes have. The empty text has one, which is 0.
+pub fn count(len: usize, rate: usize) -> Result<usize, Error> {
+    if rate >= 2 && rate.is_power_of_two() { Ok(len.div_ceil(rate).max(1)) } else { Err(Error::BadRate) }
+}
+
+/// Reads the indexes off a true suffix array.
+pub fn sample<W: Word>(context: &Context, sa: &[Packed<W>], rate: usize, indexes: &mut [Packed<W>]) {
+    indexes[0] = Packed::new(0);
+    let (indexes, shift) = (Disjoint::new(indexes), rate.ilog2());
+    context.team(sa.len()).for_ranges(sa.len(), |range| {
+        for (row, entry) in (range.start + 1..).zip(&sa[range]).filter(|(_, entry)| entry.get() & (rate - 1) == 0) {
+            // SAFETY: the sort has put each position in the array once.
+            unsafe { indexes.write(entry.get() >> shift, Packed::new(row)) };
+        }
+    });
+}
+
+/// Indexes that a caller gave, each of which is a row but may be the wrong one.
+#[derive(Clone, Copy)]
+pub struct Indexes<'a> {
+    pub rate: usize,
+    pub count: usize,
+    /// Past the last it gives 0, the row of the end of the text.
+    pub row: &'a (dyn Fn(usize) -> usize + Sync),
+}
+
+impl Indexes<'_> {
+    /// Whether they are enough to hide the cache misses of every thread.
+    pub fn fill_the_lanes(self, threads: usize) -> bool {
+        self.count >= threads * TILE / 2
+    }
+
+    /// Spells the text. Returns whether every walk arrived at the next index.
+    pub fn spell<W: Word, const PACKED: bool>(
+        self,
+        context: &Context,
+        rows: &Rows<W, PACKED>,
+        text: &mut [u8],
+    ) -> bool {
+        let (team, is_right) = (context.team(text.len()), AtomicBool::new(true));
+        let lanes = self.count.div_ceil(self.count.div_ceil(TILE).next_multiple_of(team.size()));
+        let share = team.share(self.count).next_multiple_of(lanes);
+        team.for_each(text.chunks_mut(share.saturating_mul(self.rate)).enumerate(), |(job, text)| {
+            let mut groups = (job * share..).step_by(lanes).zip(text.chunks_mut(lanes.saturating_mul(self.rate)));
+            is_right.fetch_and(groups.all(|(first, text)| self.walk(rows, first, text)), Relaxed);
+        });
+        is_right.into_inner()
+    }
+
+    /// Up to [`TILE`] walks side by side, from index `first` on. Only the last may be shorter.
+    fn walk<W: Word, const PACKED: bool>(self, rows: &Rows<W, PACKED>, first: usize, text: &mut [u8]) -> bool {
+        let (mut lanes, mut tile) = ([0; TILE], [[0; TILE]; TILE]);
+        let lanes = &mut lanes[..text.len().div_ceil(self.rate)];
+        lanes.iter_mut().zip(first..).for_each(|(row, index)| *row = (self.row)(index));
+        let (mut done, mut has_overrun) = (0, false);
+        while done < self.rate.min(text.len()) {
+            let active = (text.len() - done).div_ceil(self.rate);
+            let steps = (self.rate.min(text.len() - (active - 1) * self.rate) - done).min(TILE);
+            for step in 0..steps {
+                for (row, bytes) in lanes[..active].iter_mut().zip(&mut tile) {
+                    has_overrun |= *row == 0;
+                    (bytes[step], *row) = rows.step((*row).max(1));
+                    rows.prefetch(*row);
+                }
+            }
+            for (block, bytes) in text.chunks_mut(self.rate).zip(&tile[..active]) {
+                block[done..done + steps].copy_from_slice(&bytes[..steps]);
+            }
+            done += steps;
+        }
+        !has_overrun && lanes.iter().zip(first + 1..).all(|(&row, index)| row == (self.row)(index))
+    }
+}

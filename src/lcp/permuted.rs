@@ -1,0 +1,76 @@
+//! LCP values in text order, by the Φ algorithm of Kärkkäinen, Manzini and Puglisi.
+//!
+//! Each position first gets the suffix before its own, and then the length of their match. That is
+//! at most one less than the previous position's, so the comparisons are linear in all. The array
+//! is not trusted.
+
+#![forbid(unsafe_code)]
+
+use super::neighbours::reach;
+use crate::base::{Context, Error, Phase, Text};
+use crate::check;
+use crate::machine::{AHEAD, Cells, Isa, Packed, Unsigned, Word, aligned, prefetch, prefetch_span};
+
+pub fn compute<W: Word>(
+    context: &Context,
+    text: Text<u8>,
+    sa: &[Packed<W>],
+    values: &mut [Packed<W>],
+) -> Result<(), Error> {
+    context.enter(Phase::Lcp);
+    check::in_range(context, sa)?;
+    let team = context.team(sa.len());
+    // The smallest suffix follows the empty one. So does any that a wrong array leaves out.
+    team.fill(values, Packed::new(text.len()));
+    match aligned::<_, W>(values) {
+        Ok(phi) => {
+            let phi = Cells::new(phi);
+            team.for_ranges(sa.len(), |range| {
+                for i in range.start.max(1)..range.end {
+                    if let Some(later) = sa.get(i + 2 * AHEAD) {
+                        phi.prefetch(later.get());
+                    }
+                    phi.set(sa[i].get(), sa[i - 1].0);
+                }
+            });
+        }
+        // Threads cannot share words at odd addresses.
+        Err(phi) => {
+            for (i, pair) in sa.windows(2).enumerate() {
+                prefetch(phi, sa.get(i + 2 * AHEAD).map_or(0, |later| later.get()));
+                phi[pair[1].get()] = pair[0];
+            }
+        }
+    }
+    team.for_pieces(values, |start, values| {
+        context.isa().specialise(
+            #[inline(always)]
+            |isa| match_all(isa, text, start, values),
+        );
+    });
+    Ok(())
+}
+
+/// Short matches are compared from their start, so that no comparison waits for the one before.
+#[inline(always)]
+fn match_all<W: Word>(isa: Isa, text: Text<u8>, start: usize, values: &mut [Packed<W>]) {
+    let (mut known, mut expected) = (0, usize::MAX);
+    for i in 0..values.len() {
+        if let Some(later) = values.get(i + AHEAD) {
+            prefetch_span(text.symbols, later.get(), reach::<u8>());
+        }
+        let (position, other) = (start + i, values[i].get());
+        // A long match that both suffixes continue ends where it did.
+        if (known < reach::<u8>()) | (other != expected) {
+            let short = text.short_prefix(isa, position, other);
+            known = if short < reach::<u8>() {
+                short
+            } else {
+                known = known.max(short);
+                known + text.common_prefix(isa, position + known, other + known, usize::MAX)
+            };
+        }
+        values[i] = Packed::new(known);
+        (known, expected) = (known.saturating_sub(1), other + 1);
+    }
+}

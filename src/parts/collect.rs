@@ -1,0 +1,161 @@
+//! Finding the suffixes of a part: those from one *border* suffix up to the next.
+//!
+//! Every part scans the whole text, so the scan must cost a fraction of a nanosecond a byte. It
+//! compares 64 suffixes at once with a border's first byte, then with its second, until none is
+//! still equal. The few that match the border's whole head are compared one by one.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::Record;
+use super::keys::Order;
+use crate::base::{Context, Error};
+use crate::machine::{Isa, Unsigned, lock, prefetch, zeroed};
+
+/// Few suffixes share this many bytes with a border, unless they share many more.
+const HEAD: usize = 16;
+
+/// The text that is needed to compare 64 suffixes with a head.
+type Block = [u8; 64 + HEAD];
+
+/// How many records a thread gathers before it takes the lock.
+const BATCH: usize = 1024;
+
+#[derive(Clone, Copy)]
+pub struct Found {
+    /// The suffixes before the part.
+    pub smaller: usize,
+    pub count: usize,
+}
+
+/// Lists the suffixes from `low` up to `high` in `records`, as far as they fit. `None` is no limit.
+pub fn between(
+    context: &Context,
+    order: Order,
+    low: Option<usize>,
+    high: Option<usize>,
+    records: &mut [Record],
+) -> Result<Found, Error> {
+    let border = |position: Option<usize>| position.map(|at| Border::new(context.isa(), order, at)).transpose();
+    let (borders, bytes) = ([border(low)?, border(high)?], order.text.bytes.len());
+    let shared = Mutex::new((Found { smaller: 0, count: 0 }, records));
+    context.team(bytes).for_ranges(bytes.div_ceil(64), |blocks| {
+        let mut report = |batch: &[Record], smaller: usize| {
+            let (found, free) = &mut *lock(&shared);
+            (found.smaller, found.count) = (found.smaller + smaller, found.count + batch.len());
+            let own = free.split_off_mut(..batch.len().min(free.len())).unwrap_or_default();
+            own.copy_from_slice(&batch[..own.len()]);
+        };
+        context.isa().specialise(
+            #[inline(always)]
+            |isa| scan(isa, order, &borders, blocks, &mut report),
+        );
+    });
+    Ok(lock(&shared).0)
+}
+
+#[inline(always)]
+fn scan(
+    isa: Isa,
+    order: Order,
+    [low, high]: &[Option<Border>; 2],
+    blocks: Range<usize>,
+    report: &mut dyn FnMut(&[Record], usize),
+) {
+    let text = order.text;
+    // A bit for each byte that starts a symbol.
+    let starts = u64::MAX / ((1 << (1 << text.shift)) - 1);
+    let (mut batch, mut len, mut smaller) = ([Record::default(); BATCH + 64], 0, 0);
+    let (mut low_match, mut high_match) = (0..0, 0..0);
+    for offset in blocks.map(|block| 64 * block) {
+        prefetch(text.bytes, offset + 2048);
+        let all = starts & u64::MAX >> (64 - (text.bytes.len() - offset).min(64));
+        let below_low = if let Some(low) = low { low.smaller(isa, offset, all, &mut low_match) } else { 0 };
+        let rest = all & !below_low;
+        let mut inside = if let Some(high) = high { high.smaller(isa, offset, rest, &mut high_match) } else { rest };
+        smaller += below_low.count_ones() as usize;
+        // Writing four at a time, needed or not, spares most branch misses.
+        let end = len + inside.count_ones() as usize;
+        while len < end {
+            for record in &mut batch[len..len + 4] {
+                *record = Record::bare((offset + inside.trailing_zeros() as usize) >> text.shift);
+                inside &= inside.wrapping_sub(1);
+            }
+            len += 4;
+        }
+        len = end;
+        if len >= BATCH {
+            report(&batch[..std::mem::take(&mut len)], 0);
+        }
+    }
+    report(&batch[..len], smaller);
+}
+
+struct Border<'a> {
+    order: Order<'a>,
+    position: usize,
+    /// Its first bytes, in the order in which they count.
+    head: [u8; HEAD],
+    /// The head ends with its string.
+    head_len: usize,
+    /// For each of its first two periods of positions, how many bytes from there match its start.
+    overlaps: Vec<u32>,
+}
+
+impl<'a> Border<'a> {
+    fn new(isa: Isa, order: Order<'a>, position: usize) -> Result<Self, Error> {
+        let (text, start) = (order.text, order.text.offset(position));
+        let head: [u8; HEAD] = std::array::from_fn(|i| (text.window(start + i) >> 56) as u8);
+        let head_len = head.iter().position(|&byte| text.separated && byte == 0).map_or(HEAD, |end| end + 1);
+        let mut overlaps = zeroed(2 * order.cover.period())?;
+        let limit = text.offset(overlaps.len());
+        for (i, overlap) in overlaps.iter_mut().enumerate() {
+            *overlap = u32::new(text.shared(isa, start, start + text.offset(i), limit - text.offset(i)));
+        }
+        Ok(Self { order, position, head, head_len, overlaps })
+    }
+
+    /// Which of the `open` suffixes, in the 64 bytes from `offset`, are smaller than the border.
+    #[inline(always)]
+    fn smaller(&self, isa: Isa, offset: usize, mut open: u64, last_match: &mut Range<usize>) -> u64 {
+        let (text, mut smaller) = (self.order.text, 0);
+        if let Some::<&Block>(block) = text.bytes[offset..].first_chunk() {
+            for (four, bytes) in self.head[..self.head_len].chunks(4).enumerate() {
+                for (i, &byte) in (4 * four..).zip(bytes) {
+                    let column = block[(i ^ text.flip) % HEAD..].first_chunk().expect("64 bytes");
+                    let (less, equal) = isa.compare_with(column, byte);
+                    (smaller, open) = (smaller | open & less, open & equal);
+                }
+                if open == 0 {
+                    break;
+                }
+            }
+        }
+        while open != 0 {
+            let bit = open.trailing_zeros();
+            smaller |= u64::from(self.is_smaller(isa, offset + bit as usize, last_match)) << bit;
+            open &= open - 1;
+        }
+        smaller
+    }
+
+    /// `last_match` holds the offsets of the latest text that matched the border's start. A suffix
+    /// inside it starts as the border does at that distance, so no text is compared twice, however
+    /// periodic it is. This is the Z algorithm.
+    #[inline(always)]
+    fn is_smaller(&self, isa: Isa, offset: usize, last_match: &mut Range<usize>) -> bool {
+        let Order { text, cover, ranks, .. } = self.order;
+        let (start, period) = (text.offset(self.position), text.offset(cover.period()));
+        let known = last_match.end.saturating_sub(offset);
+        let overlap = self.overlaps.get((offset - last_match.start) >> text.shift);
+        let mut shared = overlap.map_or(0, |overlap| overlap.get()).min(known);
+        if shared == known && shared < period {
+            shared += text.shared(isa, offset + shared, start + shared, 2 * period - shared);
+            *last_match = offset..offset + shared;
+        }
+        match ranks {
+            Some(ranks) if shared >= period => ranks.compare(cover, offset >> text.shift, self.position).is_lt(),
+            _ => (text.window(offset + shared), offset) < (text.window(start + shared), start),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Suffix arrays that do not fit in memory, by Kärkkäinen's blockwise sorting (*Fast BWT in small
+//! space by blockwise suffix sorting*, 2007).
+//!
+//! A *plan* ranks a sample of the suffixes, and cuts the sorted order into *parts* that each fit in
+//! the budget. A part needs only the text and the plan, so parts can run anywhere and in any order.
+//!
+//! | Step | Module | Does |
+//! |---|---|---|
+//! | plan | [`cover`] | picks the sample, so that any two suffixes reach it together within one period |
+//! | | [`sample`] | ranks the sample. From then on no comparison reads more than a period of text. |
+//! | | [`plan`] | shares the budget out, and picks the suffixes at which parts start |
+//! | each part | [`collect`] | scans the text for the suffixes of the part, and counts the smaller ones |
+//! | | [`pieces`] | cuts those into pieces that fit in a core's cache, on all threads |
+//! | | [`groups`] | sorts a piece, by [`keys`] and then by the sample's ranks |
+//!
+//! [`check`] and [`lcp`] work on a finished array that is read a stretch at a time.
+
+#![forbid(unsafe_code)]
+
+pub mod check;
+mod collect;
+mod cover;
+mod groups;
+mod keys;
+pub mod lcp;
+mod pieces;
+pub mod plan;
+mod sample;
+mod symbols;
+
+use crate::base::{Context, Error};
+use crate::machine::{view, view_mut, zeroed};
+use collect::Found;
+use keys::Order;
+use plan::Plan;
+pub use symbols::Symbols;
+
+type Record = crate::sort::bstar::record::Record<u64>;
+
+/// Takes entries of an array, and the index of the first.
+pub type Write<'a> = &'a mut (dyn FnMut(usize, &[i64]) -> Result<(), Error> + Send);
+
+/// Fills a buffer with the entries of an array from some index on.
+pub type Read<'a> = &'a (dyn Fn(usize, &mut [i64]) -> Result<(), Error> + Sync);
+
+/// Hands the entries of one part to `write`, in order and on the calling thread.
+pub fn sort_part(context: &Context, text: Symbols, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
+    let (cover, budget) = plan.open(text)?;
+    let order = Order { text, cover: &cover, ranks: Some(plan.ranks(&cover)), scratch: budget.scratch() };
+    let mut records = zeroed::<Record>(budget.capacity(context, text, &cover))?;
+    let (mut low, end) = plan.borders(part)?;
+    let (mut high, mut too_many) = (end, usize::MAX);
+    loop {
+        let Found { smaller, count } = collect::between(context, order, low, high, &mut records)?;
+        if count >= too_many {
+            return Err(Error::WrongPlan);
+        }
+        // The borders come from a random sample, so once in a long while a part must be halved.
+        let Some(found) = records.get_mut(..count) else {
+            pieces::sort(context, order, &mut records, &mut |_, _| Ok(()))?;
+            (high, too_many) = (Some(records[records.len() / 2].position()), count);
+            continue;
+        };
+        pieces::sort(context, order, view_mut(found), &mut |start, sorted| write(smaller + start, view(sorted)))?;
+        if high == end {
+            return Ok(());
+        }
+        (low, high, too_many) = (high, end, usize::MAX);
+    }
+}
+
+fn push<T>(list: &mut Vec<T>, item: T) -> Result<(), Error> {
+    list.try_reserve(1).map_err(|_| Error::OutOfMemory).map(|()| list.push(item))
+}

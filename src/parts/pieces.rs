@@ -1,0 +1,153 @@
+//! Sorting more suffixes than a core's cache holds.
+//!
+//! All threads together cut the records into jobs, by keys. Each thread cuts its job further, and
+//! sorts the pieces in its [`Workspace`]. Meanwhile the calling thread hands on the jobs that are done.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::groups::{self, Workspace};
+use super::keys::{Order, Round, pivot};
+use super::{Record, cover, push};
+use crate::base::{Context, Error};
+use crate::machine::{AHEAD, Team, carve, lock};
+use crate::sort::bstar::record::Format;
+
+/// The cost of a suffix varies widely from job to job, so jobs are small.
+const JOBS_PER_THREAD: usize = 32;
+
+/// Where memory is short, fewer threads work rather than all on pieces shorter than this.
+const MIN_PIECE_LEN: usize = 1 << 12;
+
+/// Takes sorted, bare records, and the index of the first.
+pub type Deliver<'a> = &'a mut (dyn FnMut(usize, &[Record]) -> Result<(), Error> + Send);
+
+#[derive(Clone, Copy)]
+enum State {
+    /// The records are tied, and this round comes next.
+    Tied(Round),
+    /// They hold the keys of this round.
+    Keyed(Round),
+    Sorted,
+}
+
+type Piece = (Range<usize>, State);
+
+/// Sorts bare `records`, and has the calling thread `deliver` them in order.
+pub fn sort(context: &Context, order: Order, records: &mut [Record], deliver: Deliver) -> Result<(), Error> {
+    let room = order.scratch / groups::BYTES_PER_RECORD;
+    let team = context.team(records.len()).at_most(room / MIN_PIECE_LEN);
+    let piece_len = (room / team.size()).min(groups::MAX_LEN).min(context.tuning.scratch.max(2)).min(records.len());
+    let positions = cover::periods(order.cover.shift, order.text.len()) << order.cover.shift;
+    let sorter = Sorter { context, order, format: Format::for_positions_below(positions.max(groups::MAX_LEN)) };
+
+    let job_len = (records.len() / (JOBS_PER_THREAD * team.size())).max(piece_len / 2).max(1);
+    let jobs = sorter.cut(team, records, State::Tied(Round::FIRST), job_len)?;
+    let (mut workspaces, mut finished) = (Vec::new(), Vec::new());
+    (0..team.size()).try_for_each(|_| push(&mut workspaces, Mutex::new(Workspace::new(piece_len)?)))?;
+    jobs.iter().try_for_each(|_| push(&mut finished, Mutex::new(None)))?;
+
+    let (outcome, delivery) = (Mutex::new(Ok(())), Mutex::new((0, deliver)));
+    let deliver_finished = || {
+        let (next, deliver) = &mut *lock(&delivery);
+        while let Some(sorted) = finished.get(*next).and_then(|job| lock(job).take()) {
+            deliver(jobs[*next].0.start, sorted)?;
+            *next += 1;
+        }
+        Ok(())
+    };
+    let listed = carve(records, jobs.iter().map(|job| job.0.clone())).zip(&jobs).zip(&finished);
+    team.for_each_by_worker(listed, |worker, ((records, &(_, state)), finished)| {
+        if lock(&outcome).is_err() {
+            return;
+        }
+        let done = sorter.sort_job(records, state, piece_len, &mut lock(&workspaces[worker])).and_then(|()| {
+            *lock(finished) = Some(&*records);
+            if worker == 0 { deliver_finished() } else { Ok(()) }
+        });
+        if done.is_err() {
+            *lock(&outcome) = done;
+        }
+    });
+    (*lock(&outcome)).and_then(|()| deliver_finished())
+}
+
+struct Sorter<'a> {
+    context: &'a Context<'a>,
+    order: Order<'a>,
+    format: Format,
+}
+
+impl Sorter<'_> {
+    fn sort_job(&self, records: &mut [Record], state: State, len: usize, space: &mut Workspace) -> Result<(), Error> {
+        for (range, state) in self.cut(Team::ALONE, records, state, len)? {
+            self.context.poll();
+            if let State::Keyed(round) = state {
+                let keys = self.order.keys(round, self.format.key_bits::<u64>());
+                space.sort(self.context, self.order, &mut records[range], self.format, keys);
+            }
+        }
+        Ok(())
+    }
+
+    /// Rearranges `records` into pieces that can be sorted apart, from left to right. Each is either
+    /// sorted already, or keyed and no longer than `max_len`.
+    fn cut(&self, team: Team, records: &mut [Record], state: State, max_len: usize) -> Result<Vec<Piece>, Error> {
+        let Self { order, format, .. } = *self;
+        let (mut waiting, mut pieces) = (Vec::new(), Vec::new());
+        push(&mut waiting, (0..records.len(), state))?;
+        while let Some((range, state)) = waiting.pop() {
+            match state {
+                State::Tied(round) => {
+                    let state = self.next_round(team.fitting(range.len()), &mut records[range.clone()], round);
+                    push(&mut waiting, (range, state))?;
+                }
+                State::Keyed(round) if range.len() > max_len => {
+                    let (keys, mut outcome) = (order.keys(round, format.key_bits::<u64>()), Ok(()));
+                    let by_key = |&a: &Record, &b: &Record| format.key(a).cmp(&format.key(b));
+                    team.divide(records, range, max_len, &by_key, &mut |records, range, are_equal| {
+                        let next = State::Tied(keys.after(format.key(records[range.start]), order));
+                        let state = if are_equal && range.len() > max_len { next } else { state };
+                        outcome = outcome.and(push(&mut waiting, (range, state)));
+                    });
+                    outcome?;
+                }
+                _ if range.is_empty() => {}
+                _ => push(&mut pieces, (range, state))?,
+            }
+        }
+        pieces.sort_unstable_by_key(|piece| piece.0.start);
+        Ok(pieces)
+    }
+
+    /// Gives tied `members` their keys, or settles them.
+    fn next_round(&self, team: Team, members: &mut [Record], round: Round) -> State {
+        let Self { context, order, format } = *self;
+        if members.len() <= 2 || order.is_ripe(members, round) {
+            team.for_pieces(members, |_, members| {
+                members.iter_mut().for_each(|member| *member = Record::bare(format.position(*member)));
+            });
+            if members.len() < 2 || order.is_ripe(members, round) {
+                order.settle(team, members, round);
+                return State::Sorted;
+            }
+        }
+        let keys = order.keys(round, format.key_bits::<u64>());
+        let pivot = format.position(members[pivot(members.len(), round)]);
+        team.for_pieces(members, |_, members| {
+            context.isa().specialise(
+                #[inline(always)]
+                |isa| {
+                    for i in 0..members.len() {
+                        if let Some(&later) = members.get(i + AHEAD) {
+                            keys.prefetch(format.position(later));
+                        }
+                        let member = format.position(members[i]);
+                        members[i] = format.record(keys.of(isa, member, pivot), member);
+                    }
+                },
+            );
+        });
+        State::Keyed(round)
+    }
+}

@@ -1,0 +1,90 @@
+//! Ranking the sample.
+//!
+//! Its suffixes are first sorted by one period of text, like those of any part. The suffix one
+//! period on is in the sample too, so the ties are then broken as the stars' are, by rank doubling.
+//! That takes two words for each, where sorting a text of their names would take five.
+//!
+//! Doubling wants the next suffix to have the next number. So it goes by *ordinals*, which count
+//! through one remainder of the cover after another.
+//!
+//! ```text
+//! sorting      | records                                  |
+//! doubling     | order              | ranks by ordinal    |
+//! result       | ranks by position  |
+//! ```
+
+use std::cmp::Ordering;
+
+use super::cover::{self, Cover};
+use super::keys::Order;
+use super::{Record, pieces};
+use crate::base::{Context, Error};
+use crate::machine::{Unsigned, Word, prefetch, view, view_mut, zeroed};
+use crate::sort::bstar::{doubling, ranks, substrings};
+
+/// The ranks of the sample's suffixes, in text order.
+#[derive(Clone, Copy)]
+pub enum Ranks<'a> {
+    Narrow(&'a [u32]),
+    Wide(&'a [u64]),
+}
+
+impl Ranks<'_> {
+    /// The order of two suffixes that are alike until they reach the sample.
+    #[inline(always)]
+    pub fn compare(self, cover: &Cover, a: usize, b: usize) -> Ordering {
+        let step = cover.step(a, b);
+        let (a, b) = (cover.index(a + step), cover.index(b + step));
+        match self {
+            Self::Narrow(ranks) => ranks[a].cmp(&ranks[b]),
+            Self::Wide(ranks) => ranks[a].cmp(&ranks[b]),
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(self, start: usize, len: usize) {
+        let (bytes, size): (&[u8], _) = match self {
+            Self::Narrow(ranks) => (view(ranks), 4),
+            Self::Wide(ranks) => (view(ranks), 8),
+        };
+        (start * size..(start + len) * size).step_by(64).for_each(|at| prefetch(bytes, at));
+        prefetch(bytes, (start + len) * size - 1);
+    }
+}
+
+/// Leaves the ranks at the start of `room`, which has two words for each.
+pub fn rank<W: Word>(context: &Context, order: Order, room: &mut [W]) -> Result<(), Error> {
+    let (cover, classes) = (order.cover, order.cover.members.len());
+    let (periods, len) = (cover::periods(cover.shift, order.text.len()), cover.sample_len(order.text.len()));
+    let (team, records) = (context.team(len), &mut view_mut::<W, Record>(room)[..len]);
+    let share = team.share(periods);
+    team.for_each(records.chunks_mut(share * classes).enumerate(), |(job, records)| {
+        for (period, records) in (job * share..).zip(records.chunks_mut(classes)) {
+            let positions = cover.members.iter().map(|member| (period << cover.shift) + member.get());
+            records.iter_mut().zip(positions).for_each(|(record, position)| *record = Record::bare(position));
+        }
+    });
+    pieces::sort(context, order, records, &mut |_, _| Ok(()))?;
+
+    team.for_pieces(records, |_, records| {
+        for record in records {
+            let entry = record.word::<u64>();
+            let ordinal = Record::bare(cover.class(entry.value()) * periods + (entry.value() >> cover.shift));
+            *record = if entry.is_marked() { ordinal.tied() } else { ordinal };
+        }
+    });
+    substrings::into_words::<W, u64>(context, len, room);
+    let (sorted, by_ordinal) = room[..2 * len].split_at_mut(len);
+    ranks::assign_at(context, sorted, by_ordinal, |ordinal| ordinal);
+    let mut scratch = zeroed((order.scratch / size_of::<W::Double>()).min(2 * len))?;
+    doubling::by_ordinal::<W, W::Double>(context, sorted, by_ordinal, 0..len, &mut scratch);
+
+    let by_ordinal = &*by_ordinal;
+    team.for_each(sorted.chunks_mut(share * classes).enumerate(), |(job, by_position)| {
+        for (period, ranks) in (job * share..).zip(by_position.chunks_mut(classes)) {
+            let column = by_ordinal[period..].iter().step_by(periods);
+            ranks.iter_mut().zip(column).for_each(|(rank, found)| *rank = W::new(found.value()));
+        }
+    });
+    Ok(())
+}
