@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Measures every table of docs/performance.md, and writes them, the chart and the README's figures.
 
-It takes about an hour and 20 GiB of memory. The benchmark's output is kept in
-bench/target/figures.log, and `--from-log` writes the figures from that without measuring.
+It takes about two hours and 20 GiB of memory. The output of the benchmarks is added to
+bench/target/figures.log, where a suite's last run counts. So named suites can be measured again
+alone, and `--from-log` writes the figures without measuring.
 """
 
 import argparse
@@ -12,12 +13,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
 
+import programs
+
 ROOT = Path(__file__).resolve().parent.parent
 LOG = ROOT / "bench/target/figures.log"
 RUNS = 3
 LIBSAIS = "libsais 2.10.4"
 NEWER = f"A newer libsais than {LIBSAIS.split()[1]} exists, and was not run."
-NAMES = {"libsais": LIBSAIS, "original": "the original", "one thread": "our one thread"}
+NAMES = {
+    "libsais": LIBSAIS,
+    "original": "the original",
+    "one thread": "our one thread",
+    "tokengrams": "tokengrams 0.3.3",
+    "infini-gram": "infini-gram 2.6.0",
+    "grep": "`grep -cF`",
+    "pydivsufsort": "pydivsufsort 0.0.23",
+}
 
 # Seconds by suite, input and contestant. The first contestant is ours.
 Times = dict[str, dict[str, dict[str, float]]]
@@ -32,12 +43,13 @@ class Row:
     suite: str
     peer: str = "libsais"
     is_headline: bool = False
+    peer_name: str = ""
+
+    def against(self) -> str:
+        return self.peer_name or NAMES[self.peer]
 
     def ratios(self, times: Times) -> dict[str, float]:
-        return {
-            name: row[self.peer] / next(iter(row.values()))
-            for name, row in times[self.suite].items()
-        }
+        return {name: row[self.peer] / next(iter(row.values())) for name, row in times[self.suite].items()}
 
 
 ONE_THREAD = [
@@ -61,6 +73,10 @@ ONE_THREAD = [
     Row("`inverse_bw_transform`", "100 KB blocks", "unbwt-100k"),
     Row("`inverse_bw_transform`", "900 KB blocks", "unbwt-900k"),
     Row("`sa_lcp`", "six texts", "lcp-from-sa"),
+    Row("`sa_plcp`", "six texts", "plcp"),
+    Row("`divbwt_aux`", "six texts", "bwt-aux"),
+    Row("`inverse_bw_transform_aux`", "six texts, 128 indexes or more", "unbwt-aux"),
+    Row("`inverse_bw_transform_aux`", "six texts, 8 indexes or more", "unbwt-aux-8"),
     Row("`bw_transform`, given `SA`", "six texts", "transform", "original"),
     Row("`sufcheck`", "six texts", "check", "original"),
     Row("`sa_search`", "six texts", "search", "original"),
@@ -79,21 +95,38 @@ TWO_THREADS = [
     Row("`divsufsort_u16`", "word tokens", "two-u16", "one thread"),
     Row("`divsufsort_gsa`", "collections", "two-gsa", "one thread"),
 ]
+IN_PARTS = [
+    Row("`sa --memory`", "corpora", "parts", peer_name=f"{LIBSAIS} in memory"),
+    Row("`sa --memory`", "corpora", "parts-two", "one thread"),
+    Row("`sa --memory`", "75 million tokens", "tokengrams", "tokengrams", is_headline=True),
+    Row("`sa --memory`", "75 million tokens", "infini-gram", "infini-gram"),
+]
+PROGRAMS = [
+    Row("`search --count`", "500 MiB of sources", "query", "grep"),
+    Row("bzip3 on this library, compressing", "six texts", "bzip3", peer_name="bzip3 1.5.4"),
+    Row("bzip3 on this library, decompressing", "six texts", "bunzip3", peer_name="bzip3 1.5.4"),
+    Row("Python's `suffix_array`", "six texts", "pydivsufsort", "pydivsufsort", is_headline=True),
+    Row("Python's `suffix_array`", "50 million tokens", "pydivsufsort-u16", "pydivsufsort"),
+]
+GAINS = ONE_THREAD + TWO_THREADS + IN_PARTS + PROGRAMS
 COSTS = [
     Row("`divsufsort64` over `divsufsort`", "six texts", "wide", "64-bit"),
-    Row(
-        "eight threads on two cores, over two", "six texts", "crowded", "eight threads"
-    ),
+    Row("eight threads on two cores, over two", "six texts", "crowded", "eight threads"),
     Row("projected for two cores, over real", "six texts", "validation", "projected"),
+    Row("the cyclic BWT and its inverse, over the plain pair", "six texts", "cyclic", "cyclic"),
+    Row("Python's `suffix_array`, over `divsufsort` in C", "six texts", "python", "python"),
+    Row("two one-core Ray nodes, over `sa --memory` on two threads", "500 MiB of sources", "cluster", "cluster"),
 ]
+SUITES = [*dict.fromkeys(row.suite for row in GAINS + COSTS), "projection", "parts-worst"]
 
 
-def measure() -> None:
-    suites = [row.suite for row in ONE_THREAD + TWO_THREADS + COSTS] + ["projection"]
-    command = [str(ROOT / "bench/run"), "--runs", str(RUNS), *dict.fromkeys(suites)]
+def measure(suites: list[str]) -> None:
     LOG.parent.mkdir(exist_ok=True)
-    with LOG.open("w") as log:
-        subprocess.run(command, stdout=log, check=True)
+    whole = [suite for suite in suites if suite in programs.SUITES]
+    for script, own in ("run", [suite for suite in suites if suite not in whole]), ("programs.py", whole):
+        if own:
+            with LOG.open("a") as log:
+                subprocess.run([ROOT / "bench" / script, "--runs", str(RUNS), *own], stdout=log, check=True)
 
 
 def parse(log: str) -> Times:
@@ -121,7 +154,7 @@ def gains(rows: list[Row], times: Times) -> str:
             f"{geometric_mean(ratios.values()):.2f}",
             f"{ratios[worst]:.2f} ({worst})",
         ]
-        return [row.operation, row.inputs, NAMES[row.peer], *figures, f"`{row.suite}`"]
+        return [row.operation, row.inputs, row.against(), *figures, f"`{row.suite}`"]
 
     header = ["Operation", "Inputs", "Against", "Mean", "Worst", "Suite"]
     return table(header, [cells(row) for row in rows])
@@ -133,13 +166,12 @@ def costs(times: Times) -> str:
         figures = [geometric_mean(ratios), min(ratios), max(ratios)]
         return [
             row.operation,
+            row.inputs,
             *(f"{figure:.2f}" for figure in figures),
             f"`{row.suite}`",
         ]
 
-    return table(
-        ["Time", "Mean", "Least", "Most", "Suite"], [cells(row) for row in COSTS]
-    )
+    return table(["Time", "Inputs", "Mean", "Least", "Most", "Suite"], [cells(row) for row in COSTS])
 
 
 def projection(times: Times) -> str:
@@ -151,23 +183,39 @@ def projection(times: Times) -> str:
     return table(header, [cells(*item) for item in times["projection"].items()])
 
 
+def in_parts(times: Times) -> str:
+    def cells(name: str, row: dict[str, float]) -> list[str]:
+        gain = row["one thread"] / row["projected on 32"]
+        return [name, *(f"{row[who]:.1f} s" for who in ("one thread", "two threads")), f"{gain:.1f}x"]
+
+    header = ["Input", "One thread", "Two threads", "Projected on 32 cores, against one"]
+    return table(header, [cells(*item) for item in times["parts-two"].items()])
+
+
+def families(times: Times) -> str:
+    seconds = {name: row["ours"] for name, row in times["parts-worst"].items()}
+    sources = seconds.pop("sources")
+    slowest = sorted(seconds, key=seconds.__getitem__, reverse=True)[:3]
+    named = ", ".join(f"{name} ({seconds[name] / sources:.2f})" for name in slowest)
+    mean = geometric_mean(seconds.values()) / sources
+    return f"At 50 MiB the hostile families take {mean:.2f} times as long as sources in the mean.\nThe slowest are {named}."
+
+
 def losses(times: Times) -> list[str]:
     lost = []
-    for row in ONE_THREAD + TWO_THREADS:
+    for row in GAINS:
         inputs = [f"{name} ({r:.2f})" for name, r in row.ratios(times).items() if r < 1]
         if inputs and row.peer != "one thread":
-            lost.append(
-                f"{row.operation} on {row.inputs}, to {NAMES[row.peer]}: {', '.join(inputs)}"
-            )
+            lost.append(f"{row.operation} on {row.inputs}, to {row.against()}: {', '.join(inputs)}")
     return lost or ["none"]
 
 
 def headline(times: Times) -> str:
     def cells(row: Row) -> list[str]:
         mean = geometric_mean(row.ratios(times).values())
-        return [row.operation, row.inputs, f"{mean:.1f}x {NAMES[row.peer]}"]
+        return [row.operation, row.inputs, f"{mean:.1f}x {row.against()}"]
 
-    rows = [cells(row) for row in ONE_THREAD + TWO_THREADS if row.is_headline]
+    rows = [cells(row) for row in GAINS if row.is_headline]
     return table(["Operation", "Inputs", "Speed"], rows)
 
 
@@ -176,9 +224,7 @@ def chart(times: Times) -> str:
         return f"<text x='{x:.0f}' y='{y:.0f}' text-anchor='{anchor}'>{words}</text>"
 
     def bar(x: float, y: float, width: float, colour: str) -> str:
-        return (
-            f"<rect x='{x}' y='{y}' width='{width:.1f}' height='13' fill='{colour}'/>"
-        )
+        return f"<rect x='{x}' y='{y}' width='{width:.1f}' height='13' fill='{colour}'/>"
 
     rows, colours = times["sort"], ["#1b7f5c", "#d98a1f", "#8a8f98"]
     longest = max(max(row.values()) for row in rows.values())
@@ -216,22 +262,24 @@ def chart(times: Times) -> str:
 def fill(page: Path, parts: dict[str, str]) -> None:
     """Replaces what stands between `<!-- NAME -->` and `<!-- end -->`."""
     marked = re.compile(r"<!-- ([\w ]+) -->\n.*?<!-- end -->", re.DOTALL)
-    page.write_text(
-        marked.sub(
-            lambda m: f"<!-- {m[1]} -->\n{parts[m[1]]}\n<!-- end -->", page.read_text()
-        )
-    )
+    page.write_text(marked.sub(lambda m: f"<!-- {m[1]} -->\n{parts[m[1]]}\n<!-- end -->", page.read_text()))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--from-log", action="store_true", help="do not measure")
-    if not parser.parse_args().from_log:
-        measure()
+    parser.add_argument("suites", nargs="*", metavar="SUITE", default=SUITES)
+    options = parser.parse_args()
+    if not options.from_log:
+        measure(options.suites)
     times = parse(LOG.read_text())
     parts = {
         "one thread": gains(ONE_THREAD, times),
         "two threads": gains(TWO_THREADS, times),
+        "in parts": gains(IN_PARTS, times),
+        "times in parts": in_parts(times),
+        "families": families(times),
+        "programs": gains(PROGRAMS, times),
         "costs": costs(times),
         "projection": projection(times),
         "headline": headline(times),

@@ -194,7 +194,7 @@ def main() -> None:
     if "DIVSUFSORT_OFFLINE" not in os.environ:
         set_up()
         offline = str(BENCH / "../scripts/offline")
-        os.execve(offline, [offline, ENVIRONMENT / "bin/python", *sys.argv], os.environ | {"OMP_NUM_THREADS": "2"})
+        os.execve(offline, [offline, str(ENVIRONMENT / "bin/python"), *sys.argv], os.environ | {"OMP_NUM_THREADS": "2"})
     for suite in options.suites or SUITES:
         print(f"\n{suite}: whole programs", flush=True)
         SUITES[suite](partial(race, options.runs))

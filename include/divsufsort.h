@@ -204,6 +204,98 @@ saint_t sa_search_batch(const sauchar_t *T,
                         saidx_t *left,
                         saidx_t *matches);
 
+/**
+ * `sa_search` in an array that `divsufsort_u16` built. Sizes count symbols.
+ */
+DIVSUFSORT_API
+saidx_t sa_search_u16(const uint16_t *T,
+                      saidx_t Tsize,
+                      const uint16_t *P,
+                      saidx_t Psize,
+                      const saidx_t *SA,
+                      saidx_t SAsize,
+                      saidx_t *left);
+
+/**
+ * `sa_search` in an array that `divsufsort_u32` built. Sizes count symbols.
+ */
+DIVSUFSORT_API
+saidx_t sa_search_u32(const uint32_t *T,
+                      saidx_t Tsize,
+                      const uint32_t *P,
+                      saidx_t Psize,
+                      const saidx_t *SA,
+                      saidx_t SAsize,
+                      saidx_t *left);
+
+/**
+ * `sa_lcp` with the values in text order: `PLCP[SA[i]]` is `LCP[i]`.
+ *
+ * Returns 0, or -1 for a bad argument or an entry out of range.
+ */
+DIVSUFSORT_API saint_t sa_plcp(const sauchar_t *T, const saidx_t *SA, saidx_t *PLCP, saidx_t n);
+
+/**
+ * `divbwt`, which also stores in `I[k]` the row of the suffix at `k * r`, as libsais does. `r` is a
+ * power of two, at least 2, and `I` has `(n - 1) / r + 1` entries. `I[0]` is the primary index.
+ *
+ * Returns 0, -1 for a bad argument, or -2 if `A` cannot be allocated.
+ */
+DIVSUFSORT_API
+saint_t divbwt_aux(const sauchar_t *T,
+                   sauchar_t *U,
+                   saidx_t *A,
+                   saidx_t n,
+                   saidx_t r,
+                   saidx_t *I);
+
+/**
+ * `inverse_bw_transform` for what `divbwt_aux` wrote. It gives -1, with `T` unchanged, if any
+ * entry of `I` is wrong.
+ */
+DIVSUFSORT_API
+saint_t inverse_bw_transform_aux(const sauchar_t *T,
+                                 sauchar_t *U,
+                                 saidx_t *A,
+                                 saidx_t n,
+                                 saidx_t r,
+                                 const saidx_t *I);
+
+/**
+ * Writes the transform of bzip2 to `U[0..n)`, which may be `T`: the last bytes of the sorted
+ * rotations of `T[0..n)`. `A[0..n)` is scratch, and is allocated if NULL.
+ *
+ * Returns the first row, from 0, that equals `T`; -1 for a bad argument; or -2 if `A` cannot be
+ * allocated.
+ */
+DIVSUFSORT_API saidx_t divbwt_cyclic(const sauchar_t *T, sauchar_t *U, saidx_t *A, saidx_t n);
+
+/**
+ * `inverse_bw_transform` for what `divbwt_cyclic` wrote. `idx` may be any row that equals the text.
+ */
+DIVSUFSORT_API
+saint_t inverse_bw_transform_cyclic(const sauchar_t *T,
+                                    sauchar_t *U,
+                                    saidx_t *A,
+                                    saidx_t n,
+                                    saidx_t idx);
+
+/**
+ * Builds the suffix array of `T[0..n)` in at most `memory` bytes, and hands it to `write`, stretch by
+ * stretch in order, on the calling thread. `n / 8` bytes plus 8 MiB are enough, and `n / 2` is faster.
+ * `write` gets `context`, and `count` entries that last until it returns. It returns 0 to go on,
+ * and must not leave in any other way than by returning.
+ *
+ * Returns 0, -1 for a bad argument, -2 if `memory` is too little or cannot be had, or -3 if `write`
+ * did not return 0.
+ */
+DIVSUFSORT_API
+saint_t divsufsort_stream(const sauchar_t *T,
+                          saidx_t n,
+                          uint64_t memory,
+                          saint_t (*write)(void *context, const saidx_t *entries, saidx_t count),
+                          void *context);
+
 #ifdef __cplusplus
 }
 #endif

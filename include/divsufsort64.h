@@ -232,6 +232,108 @@ saint_t sa_search_batch64(const sauchar_t *T,
                           saidx64_t *left,
                           saidx64_t *matches);
 
+/**
+ * `sa_search64` in an array that `divsufsort64_u16` built. Sizes count symbols.
+ */
+DIVSUFSORT_API
+saidx64_t sa_search_u1664(const uint16_t *T,
+                          saidx64_t Tsize,
+                          const uint16_t *P,
+                          saidx64_t Psize,
+                          const saidx64_t *SA,
+                          saidx64_t SAsize,
+                          saidx64_t *left);
+
+/**
+ * `sa_search64` in an array that `divsufsort64_u32` built. Sizes count symbols.
+ */
+DIVSUFSORT_API
+saidx64_t sa_search_u3264(const uint32_t *T,
+                          saidx64_t Tsize,
+                          const uint32_t *P,
+                          saidx64_t Psize,
+                          const saidx64_t *SA,
+                          saidx64_t SAsize,
+                          saidx64_t *left);
+
+/**
+ * `sa_lcp64` with the values in text order: `PLCP[SA[i]]` is `LCP[i]`.
+ *
+ * Returns 0, or -1 for a bad argument or an entry out of range.
+ */
+DIVSUFSORT_API
+saint_t sa_plcp64(const sauchar_t *T,
+                  const saidx64_t *SA,
+                  saidx64_t *PLCP,
+                  saidx64_t n);
+
+/**
+ * `divbwt64`, which also stores in `I[k]` the row of the suffix at `k * r`, as libsais does. `r` is a
+ * power of two, at least 2, and `I` has `(n - 1) / r + 1` entries. `I[0]` is the primary index.
+ *
+ * Returns 0, -1 for a bad argument, or -2 if `A` cannot be allocated.
+ */
+DIVSUFSORT_API
+saint_t divbwt_aux64(const sauchar_t *T,
+                     sauchar_t *U,
+                     saidx64_t *A,
+                     saidx64_t n,
+                     saidx64_t r,
+                     saidx64_t *I);
+
+/**
+ * `inverse_bw_transform64` for what `divbwt_aux64` wrote. It gives -1, with `T` unchanged, if any
+ * entry of `I` is wrong.
+ */
+DIVSUFSORT_API
+saint_t inverse_bw_transform_aux64(const sauchar_t *T,
+                                   sauchar_t *U,
+                                   saidx64_t *A,
+                                   saidx64_t n,
+                                   saidx64_t r,
+                                   const saidx64_t *I);
+
+/**
+ * Writes the transform of bzip2 to `U[0..n)`, which may be `T`: the last bytes of the sorted
+ * rotations of `T[0..n)`. `A[0..n)` is scratch, and is allocated if NULL.
+ *
+ * Returns the first row, from 0, that equals `T`; -1 for a bad argument; or -2 if `A` cannot be
+ * allocated.
+ */
+DIVSUFSORT_API
+saidx64_t divbwt_cyclic64(const sauchar_t *T,
+                          sauchar_t *U,
+                          saidx64_t *A,
+                          saidx64_t n);
+
+/**
+ * `inverse_bw_transform64` for what `divbwt_cyclic64` wrote. `idx` may be any row that equals the text.
+ */
+DIVSUFSORT_API
+saint_t inverse_bw_transform_cyclic64(const sauchar_t *T,
+                                      sauchar_t *U,
+                                      saidx64_t *A,
+                                      saidx64_t n,
+                                      saidx64_t idx);
+
+/**
+ * Builds the suffix array of `T[0..n)` in at most `memory` bytes, and hands it to `write`, stretch by
+ * stretch in order, on the calling thread. `n / 8` bytes plus 8 MiB are enough, and `n / 2` is faster.
+ * `write` gets `context`, and `count` entries that last until it returns. It returns 0 to go on,
+ * and must not leave in any other way than by returning.
+ *
+ * Returns 0, -1 for a bad argument, -2 if `memory` is too little or cannot be had, or -3 if `write`
+ * did not return 0.
+ */
+DIVSUFSORT_API
+saint_t divsufsort64_stream(const sauchar_t *T,
+                            saidx64_t n,
+                            uint64_t memory,
+                            saint_t (*write)(void *context,
+                                             const saidx64_t *entries,
+                                             saidx64_t count),
+                            void *context);
+
 #ifdef __cplusplus
 }
 #endif

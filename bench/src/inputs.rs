@@ -118,7 +118,9 @@ fn corpus_of_tokens() -> Vec<u8> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus/tokens");
     if !path.exists() {
         let (text, mut counts) = (corpus("large", "sources-500"), HashMap::<_, usize>::new());
-        let kind = |byte: &u8| [byte.is_ascii_alphabetic() || *byte == b'_', byte.is_ascii_digit(), byte.is_ascii_whitespace()];
+        let kind = |byte: &u8| {
+            [byte.is_ascii_alphabetic() || *byte == b'_', byte.is_ascii_digit(), byte.is_ascii_whitespace()]
+        };
         let words = || text[..200 * MIB].chunk_by(|a, b| kind(a) == kind(b) && kind(a).contains(&true));
         words().for_each(|word| *counts.entry(word).or_default() += 1);
         let mut commonest = Vec::from_iter(counts.keys().copied());

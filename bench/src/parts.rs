@@ -70,6 +70,16 @@ pub fn against_libsais(text: &[u8], race: Race) -> Vec<Figures> {
                 1 => libsais::sort(text, &mut sa.borrow_mut(), 1),
                 _ => libsais::sort_u16(&tokens, &mut sa.borrow_mut()),
             }),
+        ],
+    )
+}
+
+pub fn scaling(text: &[u8], race: Race) -> Vec<Figures> {
+    let files = Files::new(text, race);
+    files.race(
+        race,
+        &[
+            ("two threads", &|ours, _| files.sort(ours, 2)),
             ("one thread", &|ours, _| files.sort(ours, 1)),
             ("projected on 32", &|ours, _| files.sort(ours, 32)),
         ],

@@ -78,7 +78,7 @@ typedef struct {
 /* classic.c, additions.c, transforms.c, misuse.c */
 void compare_classic(const solved *input);
 void compare_additions(const solved *input);
-void compare_transforms(const solved *input);
+void compare_variants(const solved *input);
 void compare_batch(const solved *input, const uint8_t *text, int64_t n, const void *sa, int64_t count);
 void compare_damaged(const solved *input);
 void compare_bad_arguments(void);

@@ -37,7 +37,7 @@ static void compare_all(const solved *input, placement where, int threads) {
     (void)CALL(ours, divsufsort_set_threads, threads);
     compare_classic(input);
     compare_additions(input);
-    compare_transforms(input);
+    compare_variants(input);
     compare_damaged(input);
 }
 

@@ -68,7 +68,7 @@ static void compare_cyclic(const solved *input) {
     free(twice), free(expected), free(order);
 }
 
-void compare_transforms(const solved *input) {
+void compare_variants(const solved *input) {
     if (random_below(2)) compare_sampled(input);
     else compare_cyclic(input);
 }

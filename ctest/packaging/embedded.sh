@@ -1,5 +1,7 @@
 # A project that builds divsufsort as part of itself: one way with this CMake, one with CMake 4.
 . "$SOURCE/ctest/common.sh"
+# How it builds is under test here, and not how it runs.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 snapshot source
 newest=$(python_packages cmake==4.1.2)/cmake/data/bin/cmake
 

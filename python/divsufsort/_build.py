@@ -55,7 +55,9 @@ def reporting(progress: bool | None) -> Iterator[Report]:
             if bar is not None:
                 bar.close()
             shape = "{desc} [{elapsed}]" if share is None else "{l_bar}{bar}| [{elapsed}, {remaining} left]"
-            bar = bar_type(desc=doing or "working", total=1, initial=share or 0, bar_format=shape, leave=False, miniters=0)
+            bar = bar_type(
+                desc=doing or "working", total=1, initial=share or 0, bar_format=shape, leave=False, miniters=0
+            )
             step = (doing, share is None)
         bar.update((share or 0) - bar.n)
 

@@ -119,7 +119,9 @@ def build(
         nodes = [node for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU", 0) >= 1]
         cpus = cpus or min((int(node["Resources"]["CPU"]) for node in nodes), default=1)
         needs, ticket = job.memory_of_a_step(), job.ticket()
-        nodes = [node for node in nodes if node["Resources"]["CPU"] >= cpus and node["Resources"].get("memory", 0) >= needs]
+        nodes = [
+            node for node in nodes if node["Resources"]["CPU"] >= cpus and node["Resources"].get("memory", 0) >= needs
+        ]
         if not nodes:
             raise ValueError(f"no node offers {cpus} cores and {needs >> 20}M of memory; lower cpus or memory")
         _examine_nodes(ray, nodes, listed, ticket, report)
@@ -135,11 +137,17 @@ def build(
 
 def main() -> int:
     """The `divsufsort-cluster` command."""
-    parser = argparse.ArgumentParser("divsufsort-cluster", description="Write the suffix array of a text, on a Ray cluster.")
+    parser = argparse.ArgumentParser(
+        "divsufsort-cluster", description="Write the suffix array of a text, on a Ray cluster."
+    )
     parser.add_argument("text_path", metavar="TEXT", help="the file to sort, on storage that all nodes share")
     parser.add_argument("out_path", metavar="OUTPUT", help="where the array goes, on the same")
     parser.add_argument("--symbols", choices=get_args(Symbols), default="bytes", help="what the text is made of")
-    parser.add_argument("--format", choices=[name for name in get_args(Format) if name != "text"], help="default: npy for *.npy, otherwise raw")
+    parser.add_argument(
+        "--format",
+        choices=[name for name in get_args(Format) if name != "text"],
+        help="default: npy for *.npy, otherwise raw",
+    )
     parser.add_argument("--width", type=int, choices=[32, 64], help="bits in an index; default: 32 if that is enough")
     parser.add_argument("--memory", metavar="SIZE", help="for each task; default: half the text's size plus 64M")
     parser.add_argument("--scratch", metavar="FOLDER", help="shared too; default: beside the output")

@@ -6,16 +6,19 @@ import threading
 import time
 import tracemalloc
 
-import divsufsort
 import numpy as np
 import pytest
+
+import divsufsort
 
 RANDOM = np.random.default_rng(2)
 
 
 def expect_definitions(text, values):
     order = sorted(range(len(values)), key=lambda start: values[start:])
-    lcp = [len(os.path.commonprefix([values[a:], values[b:]])) for a, b in zip([len(values), *order], order, strict=False)]
+    lcp = [
+        len(os.path.commonprefix([values[a:], values[b:]])) for a, b in zip([len(values), *order], order, strict=False)
+    ]
     sa = divsufsort.suffix_array(text)
     assert sa.dtype == np.int32 and sa.tolist() == order
     assert [part.tolist() for part in divsufsort.suffix_and_lcp_arrays(text, threads=3)] == [order, lcp]
@@ -62,7 +65,9 @@ def test_a_plain_text_is_not_copied(kind):
     assert sa.nbytes <= peak < sa.nbytes + len(text) // 2
 
 
-@pytest.mark.parametrize("text", [None, 7, [1, 2], np.zeros(3), np.zeros((2, 2), int), np.array(["a"]), array.array("d")])
+@pytest.mark.parametrize(
+    "text", [None, 7, [1, 2], np.zeros(3), np.zeros((2, 2), int), np.array(["a"]), array.array("d")]
+)
 def test_anything_else_is_a_type_error(text):
     with pytest.raises(TypeError, match="a text is a str, a bytes-like object"):
         divsufsort.suffix_array(text)
@@ -82,9 +87,11 @@ def test_wrong_arguments_are_value_errors():
     assert len(divsufsort.lcp_array(bytes(5000), RANDOM.integers(5000, size=5000))) == 5000
 
 
-def test_a_panic_is_an_ordinary_exception(capfd):
-    with pytest.raises(RuntimeError, match="has a bug"):
-        divsufsort._native.sort(np.zeros(3, "u1"), np.frombuffer(bytes(12), "i4"), None, 1)
+def test_a_panic_is_an_ordinary_exception(tmp_path, capfd):
+    (text := tmp_path / "text").write_bytes(b"banana")
+    divsufsort.build(text, sa := tmp_path / "sa")
+    with pytest.raises(RuntimeError, match="has a bug: .*out of range"):
+        divsufsort.Index.open(text, sa)._array.read(99, np.zeros(1, "i8"))
     assert capfd.readouterr().err == ""
 
 

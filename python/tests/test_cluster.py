@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from conftest import installed
+
 from divsufsort import _native, cluster
 
 MEMORY = "15M"
@@ -46,7 +47,11 @@ def wait_until(condition, driver):
 
 
 def receipts(sa):
-    return {path: path.stat().st_mtime_ns for path in sa.parent.glob("*/*.*") if path.suffix[1:].isdigit() and len(path.suffix) < 5}
+    return {
+        path: path.stat().st_mtime_ns
+        for path in sa.parent.glob("*/*.*")
+        if path.suffix[1:].isdigit() and len(path.suffix) < 5
+    }
 
 
 def busy_node(nodes, driver):
@@ -54,7 +59,9 @@ def busy_node(nodes, driver):
     while True:
         for node in nodes.worker_nodes:
             raylet = node.all_processes["raylet"][0].process.pid
-            workers = subprocess.run(["pgrep", "-P", str(raylet), "-f", "ray::_(make_plan|run_part)"], capture_output=True)
+            workers = subprocess.run(
+                ["pgrep", "-P", str(raylet), "-f", "ray::_(make_plan|run_part)"], capture_output=True
+            )
             if workers.stdout:
                 return node
         assert driver.poll() is None, driver.stderr.read()
@@ -91,13 +98,22 @@ def test_a_killed_driver_continues(nodes, files):
     expect_done(driver, files)
 
 
-@pytest.mark.parametrize("mount, message", [("--bind other text", "is another text"), ("-t tmpfs none .", "No such file")])
+@pytest.mark.parametrize(
+    "mount, message", [("--bind other text", "is another text"), ("-t tmpfs none .", "No such file")]
+)
 def test_a_node_with_other_files_is_refused_before_any_work(nodes, files, mount, message):
     text, sa, _ = files
     (text.parent / "other").write_bytes(text.read_bytes()[::-1])
     ray = f"{installed('ray')} start --block --address {nodes.address} --node-ip-address 127.0.0.1 --num-cpus 1"
     script = f"mount {mount} && cd / && exec {ray} --object-store-memory {80 << 20}"
-    stray = subprocess.Popen(["unshare", "-m", "sh", "-c", script], cwd=text.parent, stdout=subprocess.PIPE, text=True, start_new_session=True, env={**os.environ, "PYTHONUNBUFFERED": "1"})
+    stray = subprocess.Popen(
+        ["unshare", "-m", "sh", "-c", script],
+        cwd=text.parent,
+        stdout=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        env={**os.environ, "PYTHONUNBUFFERED": "1"},
+    )
     try:
         assert any("Ray runtime started" in line for line in stray.stdout)
         driver = start(nodes, text, sa)

@@ -8,10 +8,11 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import divsufsort
 import numpy as np
 import pytest
 from conftest import occurrences
+
+import divsufsort
 from divsufsort import Index
 
 
@@ -73,7 +74,11 @@ def test_errors_are_ordinary(tmp_path):
     (text := tmp_path / "text").write_bytes(b">a\nACGT\n")
     with pytest.raises(FileNotFoundError, match="missing"):
         divsufsort.build(tmp_path / "missing", tmp_path / "sa")
-    for options, message in [({"memory": 1000}, "15M at least"), ({"memory": "lots"}, "512M"), ({"format": "csv"}, "packed")]:
+    for options, message in [
+        ({"memory": 1000}, "15M at least"),
+        ({"memory": "lots"}, "512M"),
+        ({"format": "csv"}, "packed"),
+    ]:
         with pytest.raises(ValueError, match=message):
             divsufsort.build(text, tmp_path / "sa", **options)
     with pytest.warns(UserWarning, match="looks like FASTA"):

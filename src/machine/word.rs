@@ -166,6 +166,13 @@ word!(u32, u32, u64, u64, AtomicU32);
 word!(u64, u32, u128, u64, AtomicU64);
 
 /// How many bits it takes to write every number below `count`; at least one.
+#[inline]
 pub fn bits_for(count: usize) -> u32 {
     (count.max(2) - 1).ilog2() + 1
+}
+
+/// The `i`-th of a sequence of indices below `len`. Steps of the golden ratio fall in with no pattern.
+#[inline(always)]
+pub fn scattered(i: usize, len: usize) -> usize {
+    ((u128::from((i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)) * len as u128) >> 64) as usize
 }

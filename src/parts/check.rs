@@ -1,6 +1,6 @@
 //! Checking the suffix array of any kind of text, a stretch at a time.
 //!
-//! As in [`crate::check`], the array is right exactly if induction from it reproduces it: each bucket
+//! As in [`mod@crate::check`], the array is right exactly if induction from it reproduces it: each bucket
 //! must list the positions before the entries that its symbol precedes, in the order of those entries.
 //! A stretch is sorted by those symbols, so that each bucket is read once for it.
 //!
@@ -13,7 +13,7 @@ use super::plan::Budget;
 use super::{Read, Record, Symbols, push};
 use crate::base::{Context, Error};
 use crate::machine::{AHEAD, Unsigned, lock, prefetch, view_mut, zeroed};
-use crate::sort::bstar::radix::RecordSorter;
+use crate::sort::bstar::radix::{ROOM_FOR_COUNTERS, RecordSorter};
 use crate::sort::bstar::record::Format;
 
 /// Entries in a stretch, for bytes. Wider symbols have more buckets to read, and get longer ones.
@@ -142,7 +142,12 @@ fn runs(records: &[Record]) -> impl Iterator<Item = &[Record]> {
 
 impl Workspace {
     fn new(len: usize) -> Result<Self, Error> {
-        Ok(Self { entries: zeroed(len)?, records: zeroed(len)?, slots: zeroed(len + 1025)?, found: zeroed(len)? })
+        Ok(Self {
+            entries: zeroed(len)?,
+            records: zeroed(len)?,
+            slots: zeroed(len + ROOM_FOR_COUNTERS)?,
+            found: zeroed(len)?,
+        })
     }
 
     /// Reads the stretch from `row` on, and sorts the entries that one of `symbols` precedes. Returns

@@ -41,9 +41,12 @@ pub fn between(
     let shared = Mutex::new((Found { smaller: 0, count: 0 }, records));
     context.team(bytes).for_ranges(bytes.div_ceil(64), |blocks| {
         let mut report = |batch: &[Record], smaller: usize| {
-            let (found, free) = &mut *lock(&shared);
-            (found.smaller, found.count) = (found.smaller + smaller, found.count + batch.len());
-            let own = free.split_off_mut(..batch.len().min(free.len())).unwrap_or_default();
+            // Pages are touched for the first time here, which others must not wait for.
+            let own = {
+                let (found, free) = &mut *lock(&shared);
+                (found.smaller, found.count) = (found.smaller + smaller, found.count + batch.len());
+                free.split_off_mut(..batch.len().min(free.len())).unwrap_or_default()
+            };
             own.copy_from_slice(&batch[..own.len()]);
         };
         context.isa().specialise(
@@ -154,7 +157,7 @@ impl<'a> Border<'a> {
             *last_match = offset..offset + shared;
         }
         match ranks {
-            Some(ranks) if shared >= period => ranks.compare(cover, offset >> text.shift, self.position).is_lt(),
+            Some(ranks) if shared >= period => ranks.is_less(cover, offset >> text.shift, self.position),
             _ => (text.window(offset + shared), offset) < (text.window(start + shared), start),
         }
     }

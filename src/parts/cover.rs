@@ -15,8 +15,8 @@ pub struct Cover {
     pub members: Vec<u32>,
     /// For each remainder, how many members are smaller.
     below: Vec<u32>,
-    /// For each distance, a member from which it leads to another.
-    meeting: Vec<u32>,
+    /// For each distance, a member from which it leads to another, and the numbers of both.
+    meeting: Vec<[u16; 3]>,
 }
 
 /// The gaps between the marks of the shortest Wichmann ruler that measures every distance up to
@@ -41,7 +41,7 @@ pub fn sample_len(shift: u32, len: usize) -> usize {
 }
 
 impl Cover {
-    /// The period is at least 4.
+    /// The period is from 4 to 2^16.
     pub fn new(shift: u32) -> Result<Self, Error> {
         let (period, mut members) = (1 << shift, zeroed::<u32>(1 + gaps(shift).count())?);
         gaps(shift).enumerate().for_each(|(i, gap)| members[i + 1] = members[i] + u32::new(gap));
@@ -49,8 +49,9 @@ impl Cover {
         for (remainder, below) in below.iter_mut().enumerate() {
             *below = u32::new(members.partition_point(|member| member.get() < remainder));
         }
-        for (&from, &to) in members.iter().flat_map(|from| members.iter().map(move |to| (from, to))) {
-            meeting[to.wrapping_sub(from).get() % period] = from;
+        for (from, to) in (0..members.len()).flat_map(|from| (0..members.len()).map(move |to| (from, to))) {
+            meeting[members[to].wrapping_sub(members[from]).get() % period] =
+                [members[from].get(), from, to].map(u16::new);
         }
         Ok(Self { shift, members, below, meeting })
     }
@@ -64,11 +65,15 @@ impl Cover {
         periods(self.shift, len) * self.members.len()
     }
 
-    /// The step that takes both positions into the sample, in whichever order they are given.
+    /// The step that takes both positions into the sample, and the [`index`](Self::index) that each
+    /// then has.
     #[inline(always)]
-    pub fn step(&self, a: usize, b: usize) -> usize {
-        let (mask, first) = (self.period() - 1, a.min(b));
-        self.meeting[a.abs_diff(b) & mask].get().wrapping_sub(first) & mask
+    pub fn meet(&self, a: usize, b: usize) -> (usize, [usize; 2]) {
+        let mask = self.period() - 1;
+        let [member, of_a, of_b] = self.meeting[b.wrapping_sub(a) & mask];
+        let step = member.get().wrapping_sub(a) & mask;
+        let index = |position: usize, class: u16| ((position + step) >> self.shift) * self.members.len() + class.get();
+        (step, [index(a, of_a), index(b, of_b)])
     }
 
     /// How many members are smaller than the remainder of `position`.
@@ -92,8 +97,9 @@ fn every_distance_is_covered() {
         assert!(cover.members.iter().all(|member| member.get() < cover.period()));
         assert!((cover.members.len() - 2).pow(2) <= 3 * cover.period() / 2);
         for b in 0..cover.period() {
-            let step = cover.step(77, b);
-            assert!(is_member(77 + step) && is_member(b + step) && step == cover.step(b, 77));
+            let (step, indices) = cover.meet(77, b);
+            assert!(is_member(77 + step) && is_member(b + step));
+            assert_eq!(indices, [77, b].map(|position| cover.index(position + step)));
         }
     }
 }

@@ -9,7 +9,7 @@ use super::Record;
 use super::keys::{Keys, Order, Round, pivot};
 use crate::base::{Context, Error};
 use crate::machine::{AHEAD, Isa, Team, Unsigned, zeroed};
-use crate::sort::bstar::radix::RecordSorter;
+use crate::sort::bstar::radix::{ROOM_FOR_COUNTERS, RecordSorter};
 use crate::sort::bstar::record::Format;
 
 /// While a group is sorted, its records hold their index in it and not their position. That leaves
@@ -17,7 +17,7 @@ use crate::sort::bstar::record::Format;
 pub const MAX_LEN: usize = 1 << 16;
 
 /// A [`Workspace`] takes about this much for each record.
-pub const BYTES_PER_RECORD: usize = 2 * 8 + size_of::<Group>() / 2 + 1;
+pub const BYTES_PER_RECORD: usize = 2 * 8 + size_of::<Group>() / 2 + 4;
 
 /// Bare records that are tied.
 #[derive(Clone, Copy, Default)]
@@ -56,17 +56,17 @@ impl Workspace {
     pub fn new(len: usize) -> Result<Self, Error> {
         let mut stack = Vec::new();
         stack.try_reserve_exact(len / 2 + 1).map_err(|_| Error::OutOfMemory)?;
-        stack.resize(len / 2 + 1, Group::default());
-        Ok(Self { members: zeroed(len)?, radix: zeroed(len + len.min(2048) / 2 + 1)?, stack, waiting: 0 })
+        Ok(Self { members: zeroed(len)?, radix: zeroed(len + len.min(ROOM_FOR_COUNTERS))?, stack, waiting: 0 })
     }
 
     /// Sorts `records`, which hold `keys` in `format`, and leaves them bare.
     pub fn sort(&mut self, context: &Context, order: Order, records: &mut [Record], format: Format, keys: Keys) {
         RecordSorter::new(context, format).sort(records, &mut self.radix);
         self.push_ties(order, records, 0, format, keys, |_, record| Record::bare(format.position(record)));
-        context.isa().specialise(
+        order.specialise(
+            context.isa(),
             #[inline(always)]
-            |isa| self.finish_groups(context, isa, order, records),
+            |isa, order| self.finish_groups(context, isa, order, records),
         );
     }
 
@@ -103,13 +103,22 @@ impl Workspace {
                 continue;
             }
             let (keys, pivot) = (order.keys(group.round, key_bits), members[pivot(members.len(), group.round)]);
-            for (i, copy) in self.members[..members.len()].iter_mut().enumerate() {
-                if let Some(later) = members.get(i + AHEAD) {
-                    keys.prefetch(later.position());
-                }
-                *copy = members[i];
-                members[i] = format.record(keys.of(isa, copy.position(), pivot.position()), i);
+            if let [a, b] = *members {
+                let mut key = [0; 2];
+                keys.assign(isa, &mut [a, b], a.position(), Record::position, |i, _, own| {
+                    key[i] = own;
+                    Record::default()
+                });
+                members.copy_from_slice(&select_unpredictable(key[0] <= key[1], [a, b], [b, a]));
+                self.stack[self.waiting] = Group { round: keys.after(key[0], order), ..group };
+                self.waiting += usize::from(key[0] == key[1]);
+                continue;
             }
+            let copies = &mut self.members[..members.len()];
+            keys.assign(isa, members, pivot.position(), Record::position, |i, position, key| {
+                copies[i] = Record::bare(position);
+                format.record(key, i)
+            });
             sorter.sort(members, &mut self.radix);
             self.push_ties(order, members, group.start, format, keys, |copies, record| copies[format.position(record)]);
         }
@@ -127,6 +136,10 @@ impl Workspace {
         keys: Keys,
         bare: impl Fn(&[Record], Record) -> Record,
     ) {
+        // Most of the stack is never needed, and so never touched.
+        if self.stack.len() <= self.waiting + sorted.len() / 2 {
+            self.stack.resize(self.waiting + sorted.len() / 2 + 1, Group::default());
+        }
         let (stack, mut waiting, mut start) = (&mut self.stack[..], self.waiting, offset);
         for (i, end) in (0..sorted.len()).zip(offset + 1..) {
             let key = format.key(sorted[i]);

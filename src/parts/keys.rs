@@ -10,29 +10,31 @@
 //! member   a b c z z        2 reach - 3, z z  greater: the later it parts, the smaller it is
 //! ```
 //!
-//! Once a group shares a whole period, the sample's ranks *settle* it.
+//! Once a group shares a whole period, the sample's ranks [`settle`](super::settle) it.
 
-use std::cmp::{Ordering, Reverse};
 use std::hint::select_unpredictable;
 
 use super::Record;
 use super::cover::Cover;
 use super::sample::Ranks;
 use super::symbols::{STRIDE, Symbols};
-use crate::machine::{Isa, Team, Unsigned, bits_for, prefetch};
+use crate::machine::{AHEAD, Isa, Unsigned, bits_for, prefetch, scattered};
 
 /// With this reach, a key of 20 bits still has room for a byte.
 const MAX_REACH: usize = 1024;
+
+/// What one key is made from: a stride, and a window from anywhere in it.
+type Line = [u8; STRIDE + 8];
 
 /// What is known of a group, and what its next round does.
 #[derive(Clone, Copy, Default)]
 pub struct Round {
     /// The bytes that the members share.
-    depth: u32,
+    pub depth: u32,
     /// How many more are compared with the pivot's.
     reach: u16,
     /// The members are equal strings, which go by position.
-    has_ended: bool,
+    pub has_ended: bool,
 }
 
 impl Round {
@@ -63,6 +65,20 @@ pub struct Keys<'a> {
 }
 
 impl<'a> Order<'a> {
+    /// Compiles `work` for this processor and this kind of text. The closure must be `#[inline(always)]`.
+    #[inline(always)]
+    pub fn specialise<R>(self, isa: Isa, work: impl FnOnce(Isa, Self) -> R) -> R {
+        isa.specialise(
+            #[inline(always)]
+            |isa| {
+                self.text.specialise(
+                    #[inline(always)]
+                    |text| work(isa, Self { text, ..self }),
+                )
+            },
+        )
+    }
+
     /// The keys of `round` in at most `bits`, which are 20 to 48.
     #[inline(always)]
     pub fn keys(self, round: Round, bits: u32) -> Keys<'a> {
@@ -70,68 +86,51 @@ impl<'a> Order<'a> {
         let next_bits = (bits - bits_for(2 * reach + 1)) / 8 * 8;
         Keys { text, depth, from: depth >> text.shift << text.shift, reach, next_bits }
     }
-
-    /// Whether text has no more to say about `members`. A pair needs only the step to the sample.
-    #[inline(always)]
-    pub fn is_ripe(self, members: &[Record], round: Round) -> bool {
-        let needed = match members {
-            [a, b] if self.ranks.is_some() => self.cover.step(a.position(), b.position()),
-            _ => self.cover.period(),
-        };
-        round.has_ended | (round.depth.get() >= self.text.offset(needed))
-    }
-
-    /// Fetches what [`settle`](Self::settle) reads.
-    #[inline(always)]
-    pub fn prefetch_ranks(self, members: &[Record]) {
-        let (cover, Some(ranks)) = (self.cover, self.ranks) else { return };
-        if let [a, b] = *members {
-            let step = cover.step(a.position(), b.position());
-            return [a, b].into_iter().for_each(|member| ranks.prefetch(cover.index(member.position() + step), 1));
-        }
-        members.iter().for_each(|member| ranks.prefetch(cover.index(member.position()), cover.members.len()));
-    }
-
-    /// Sorts the bare records of a ripe group.
-    pub fn settle(self, team: Team, members: &mut [Record], round: Round) {
-        fn sort(team: Team, members: &mut [Record], compare: impl Fn(usize, usize) -> Ordering + Sync) {
-            let compare = |a: &Record, b: &Record| compare(a.position(), b.position());
-            match team.is_alone() {
-                true => members.sort_unstable_by(compare),
-                false => team.sort(members, compare, |piece| piece.sort_unstable_by(compare)),
-            }
-        }
-        match self.ranks {
-            _ if round.has_ended => sort(team, members, |a, b| a.cmp(&b)),
-            Some(ranks) => sort(team, members, |a, b| ranks.compare(self.cover, a, b)),
-            None => self.mark_ties(members),
-        }
-    }
-
-    /// Members that end within the period are prefixes of the rest, so the shortest comes first.
-    fn mark_ties(self, members: &mut [Record]) {
-        let mut ended = 0;
-        for i in 0..members.len() {
-            if members[i].position() + self.cover.period() >= self.text.len() {
-                members.swap(ended, i);
-                ended += 1;
-            }
-        }
-        members[..ended].sort_unstable_by_key(|member| Reverse(member.position()));
-        members[ended..].iter_mut().rev().skip(1).for_each(|member| *member = member.tied());
-    }
 }
 
 impl Keys<'_> {
+    /// Replaces each of `members` by `keyed(its index, its position, its key)`.
     #[inline(always)]
-    pub fn of(self, isa: Isa, member: usize, pivot: usize) -> u64 {
+    pub fn assign(
+        self,
+        isa: Isa,
+        members: &mut [Record],
+        pivot: usize,
+        position: impl Fn(Record) -> usize,
+        mut keyed: impl FnMut(usize, usize, u64) -> Record,
+    ) {
+        let Self { text, from, reach, .. } = self;
+        let (pivot, mut spare) = (text.offset(pivot) + from, None);
+        let pivots_line = text.at(pivot, &mut spare);
+        for i in 0..members.len() {
+            if let Some(&later) = members.get(i + AHEAD) {
+                self.prefetch(position(later));
+            }
+            let member = position(members[i]);
+            let own = text.offset(member) + from;
+            let key = if reach == STRIDE {
+                self.key(isa, text.at(own, &mut None), pivots_line, 0)
+            } else {
+                let skipped = text.shared(isa, own, pivot, reach - STRIDE);
+                self.key(isa, text.at(own + skipped, &mut None), text.at(pivot + skipped, &mut None), skipped)
+            };
+            members[i] = keyed(i, member, key);
+        }
+    }
+
+    /// The key of a member that agrees with the pivot for `skipped` bytes, after which these lines follow.
+    #[inline(always)]
+    fn key<'b>(self, isa: Isa, own: &'b Line, pivots: &'b Line, skipped: usize) -> u64 {
         let Self { text, depth, from, reach, next_bits } = self;
-        let (member, pivot) = (text.offset(member), text.offset(pivot));
-        let shared = text.shared(isa, member + from, pivot + from, reach);
-        let parting = depth.max(from + shared);
-        let next = text.window(member + parting);
-        let side = select_unpredictable(next < text.window(pivot + parting), shared, 2 * reach - shared);
-        (side as u64) << next_bits | next >> (64 - next_bits)
+        let stride = |line: &'b Line| line.first_chunk().expect("a stride");
+        let more = isa.mismatch(stride(own), stride(pivots), text.separated) >> text.shift << text.shift;
+        let window = |line: &Line| *line[more..].first_chunk().expect("a window");
+        let (next, pivots_next) = (text.in_order(window(own)), text.in_order(window(pivots)));
+        let shared = skipped + more;
+        let side = select_unpredictable(next < pivots_next, shared, 2 * reach - shared);
+        // The group may share the first bytes of the symbol at which it parts.
+        let known = select_unpredictable(shared == 0, depth - from, 0);
+        (side as u64) << next_bits | next << (8 * known) >> (64 - next_bits)
     }
 
     #[inline(always)]
@@ -139,7 +138,9 @@ impl Keys<'_> {
         let start = self.text.offset(member) + self.from;
         prefetch(self.text.bytes, start);
         prefetch(self.text.bytes, start + self.reach + 7);
-        (64..=self.reach).step_by(64).for_each(|line| prefetch(self.text.bytes, start + line));
+        if self.reach > STRIDE {
+            (64..=self.reach).step_by(64).for_each(|line| prefetch(self.text.bytes, start + line));
+        }
     }
 
     /// The next round for the members that have `key`. Those that agreed with the pivot all the
@@ -155,9 +156,8 @@ impl Keys<'_> {
     }
 }
 
-/// The index of the pivot among `len` members. Steps of the golden ratio fall in with no pattern.
+/// The index of the pivot among `len` members.
 #[inline(always)]
 pub fn pivot(len: usize, round: Round) -> usize {
-    let spread = (len as u64 + u64::from(round.depth)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    ((u128::from(spread) * len as u128) >> 64) as usize
+    scattered(len + round.depth.get(), len)
 }

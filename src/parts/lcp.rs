@@ -6,7 +6,7 @@
 use super::{Read, Write};
 use crate::base::{Context, Error, Phase, Text};
 use crate::lcp::sampled::Samples;
-use crate::machine::{Packed, Unsigned, Word, view, view_mut, zeroed};
+use crate::machine::{Unsigned, Word, view, view_mut, zeroed};
 use crate::sort::width::can_narrow;
 
 /// Long enough to share among many threads.
@@ -41,7 +41,7 @@ fn compute_with<S: Unsigned, V: Word>(
     let len = STRETCH.min(memory / 64).min(context.tuning.part_len).min(text.len()).max(1);
     let (mut buffer, mut values) = (zeroed::<i64>(len + 1)?, zeroed::<i64>(len)?);
     // Each stretch comes after the last entry of the one before, or else after the empty suffix.
-    let mut for_stretches = |visit: &mut dyn FnMut(usize, &[Packed<u64>]) -> Result<(), Error>| {
+    let mut for_stretches = |visit: Write| {
         buffer[len] = text.len() as i64;
         (0..text.len()).step_by(len).try_for_each(|start| {
             buffer[0] = buffer[len];
@@ -49,15 +49,15 @@ fn compute_with<S: Unsigned, V: Word>(
             read(start, &mut stretch[1..])?;
             match stretch[1..].iter().position(|&entry| entry as u64 >= text.len() as u64) {
                 Some(i) => Err(Error::OutOfRange { index: start + i }),
-                None => visit(start, view(stretch)),
+                None => visit(start, stretch),
             }
         })
     };
-    for_stretches(&mut |_, stretch| samples.record(context, text.len(), stretch, 1))?;
+    for_stretches(&mut |_, stretch| samples.record::<u64>(context, text.len(), view(stretch), 1))?;
     samples.match_all(context, text);
     for_stretches(&mut |start, stretch| {
         let values = &mut values[..stretch.len() - 1];
-        samples.fill(context, text, stretch, view_mut(values));
+        samples.fill::<S, u64>(context, text, view(stretch), view_mut(values));
         write(start, values)
     })
 }

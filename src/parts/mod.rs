@@ -11,7 +11,7 @@
 //! | | [`plan`] | shares the budget out, and picks the suffixes at which parts start |
 //! | each part | [`collect`] | scans the text for the suffixes of the part, and counts the smaller ones |
 //! | | [`pieces`] | cuts those into pieces that fit in a core's cache, on all threads |
-//! | | [`groups`] | sorts a piece, by [`keys`] and then by the sample's ranks |
+//! | | [`groups`] | sorts a piece by [`keys`], until the sample's ranks can [`settle`] what is left |
 //!
 //! [`check`] and [`lcp`] work on a finished array that is read a stretch at a time.
 
@@ -26,6 +26,7 @@ pub mod lcp;
 mod pieces;
 pub mod plan;
 mod sample;
+mod settle;
 mod symbols;
 
 use crate::base::{Context, Error};

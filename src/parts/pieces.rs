@@ -10,7 +10,7 @@ use super::groups::{self, Workspace};
 use super::keys::{Order, Round, pivot};
 use super::{Record, cover, push};
 use crate::base::{Context, Error};
-use crate::machine::{AHEAD, Team, carve, lock};
+use crate::machine::{Team, carve, lock};
 use crate::sort::bstar::record::Format;
 
 /// The cost of a suffix varies widely from job to job, so jobs are small.
@@ -132,19 +132,20 @@ impl Sorter<'_> {
                 return State::Sorted;
             }
         }
-        let keys = order.keys(round, format.key_bits::<u64>());
         let pivot = format.position(members[pivot(members.len(), round)]);
         team.for_pieces(members, |_, members| {
-            context.isa().specialise(
+            order.specialise(
+                context.isa(),
                 #[inline(always)]
-                |isa| {
-                    for i in 0..members.len() {
-                        if let Some(&later) = members.get(i + AHEAD) {
-                            keys.prefetch(format.position(later));
-                        }
-                        let member = format.position(members[i]);
-                        members[i] = format.record(keys.of(isa, member, pivot), member);
-                    }
+                move |isa, order| {
+                    let keys = order.keys(round, format.key_bits::<u64>());
+                    keys.assign(
+                        isa,
+                        members,
+                        pivot,
+                        |member| format.position(member),
+                        |_, at, key| format.record(key, at),
+                    );
                 },
             );
         });

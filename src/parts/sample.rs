@@ -13,13 +13,11 @@
 //! result       | ranks by position  |
 //! ```
 
-use std::cmp::Ordering;
-
 use super::cover::{self, Cover};
 use super::keys::Order;
 use super::{Record, pieces};
 use crate::base::{Context, Error};
-use crate::machine::{Unsigned, Word, prefetch, view, view_mut, zeroed};
+use crate::machine::{Unsigned, Word, view_mut, zeroed};
 use crate::sort::bstar::{doubling, ranks, substrings};
 
 /// The ranks of the sample's suffixes, in text order.
@@ -30,25 +28,14 @@ pub enum Ranks<'a> {
 }
 
 impl Ranks<'_> {
-    /// The order of two suffixes that are alike until they reach the sample.
+    /// Whether the suffix at `a` is smaller than that at `b`, if they are alike until they [`meet`](Cover::meet).
     #[inline(always)]
-    pub fn compare(self, cover: &Cover, a: usize, b: usize) -> Ordering {
-        let step = cover.step(a, b);
-        let (a, b) = (cover.index(a + step), cover.index(b + step));
+    pub fn is_less(self, cover: &Cover, a: usize, b: usize) -> bool {
+        let (_, [a, b]) = cover.meet(a, b);
         match self {
-            Self::Narrow(ranks) => ranks[a].cmp(&ranks[b]),
-            Self::Wide(ranks) => ranks[a].cmp(&ranks[b]),
+            Self::Narrow(ranks) => ranks[a] < ranks[b],
+            Self::Wide(ranks) => ranks[a] < ranks[b],
         }
-    }
-
-    #[inline(always)]
-    pub fn prefetch(self, start: usize, len: usize) {
-        let (bytes, size): (&[u8], _) = match self {
-            Self::Narrow(ranks) => (view(ranks), 4),
-            Self::Wide(ranks) => (view(ranks), 8),
-        };
-        (start * size..(start + len) * size).step_by(64).for_each(|at| prefetch(bytes, at));
-        prefetch(bytes, (start + len) * size - 1);
     }
 }
 

@@ -21,7 +21,7 @@ pub struct Symbols<'a> {
     pub separated: bool,
 }
 
-impl Symbols<'_> {
+impl<'a> Symbols<'a> {
     #[inline(always)]
     pub fn len(self) -> usize {
         self.bytes.len() >> self.shift
@@ -40,17 +40,23 @@ impl Symbols<'_> {
     /// the end of a string.
     #[inline(always)]
     pub fn window(self, offset: usize) -> u64 {
-        const EVEN: u64 = 0x00ff_00ff_00ff_00ff;
         let inside = offset & self.flip;
-        let mut bytes = u64::from_le_bytes(self.load(offset - inside));
+        self.in_order(*self.at(offset - inside, &mut None)) << (8 * inside)
+    }
+
+    /// The [`window`](Self::window) of `bytes`, which start a symbol.
+    #[inline(always)]
+    pub fn in_order(self, bytes: [u8; 8]) -> u64 {
+        const EVEN: u64 = 0x00ff_00ff_00ff_00ff;
+        let mut bytes = u64::from_le_bytes(bytes);
         if self.separated {
             let zeros = zero_bytes(bytes);
             bytes &= zeros ^ zeros.wrapping_sub(1);
         }
         match self.flip {
             0 => bytes.swap_bytes(),
-            1 => ((bytes & EVEN) << 8 | bytes >> 8 & EVEN).swap_bytes() << (8 * inside),
-            _ => bytes.rotate_left(32) << (8 * inside),
+            1 => ((bytes & EVEN) << 8 | bytes >> 8 & EVEN).swap_bytes(),
+            _ => bytes.rotate_left(32),
         }
     }
 
@@ -60,7 +66,7 @@ impl Symbols<'_> {
     pub fn shared(self, isa: Isa, a: usize, b: usize, limit: usize) -> usize {
         let mut shared = 0;
         loop {
-            let more = isa.mismatch(&self.load(a + shared), &self.load(b + shared), self.separated);
+            let more = isa.mismatch(self.at(a + shared, &mut None), self.at(b + shared, &mut None), self.separated);
             shared += more;
             if (more < STRIDE) | (shared >= limit) {
                 return shared.min(limit) >> self.shift << self.shift;
@@ -68,13 +74,31 @@ impl Symbols<'_> {
         }
     }
 
+    /// The bytes from `offset`. Near the end of the text they are put in `spare`, with their zeros.
     #[inline(always)]
-    fn load<const N: usize>(self, offset: usize) -> [u8; N] {
+    pub fn at<'b, const N: usize>(self, offset: usize, spare: &'b mut Option<[u8; N]>) -> &'b [u8; N]
+    where
+        'a: 'b,
+    {
         #[cold]
-        fn padded<const N: usize>(rest: &[u8]) -> [u8; N] {
-            std::array::from_fn(|i| rest.get(i).copied().unwrap_or(0))
+        fn padded<'b, const N: usize>(bytes: &[u8], offset: usize, spare: &'b mut Option<[u8; N]>) -> &'b [u8; N] {
+            spare.insert(std::array::from_fn(|i| bytes.get(offset + i).copied().unwrap_or(0)))
         }
-        let rest = self.bytes.get(offset..).unwrap_or_default();
-        rest.first_chunk().copied().unwrap_or_else(|| padded(rest))
+        match self.bytes.get(offset..offset + N).and_then(<[u8]>::first_chunk) {
+            Some(bytes) => bytes,
+            None => padded(self.bytes, offset, spare),
+        }
+    }
+
+    /// Compiles `work` once for each way of reading symbols, which spares its loops those choices.
+    /// The closure must be `#[inline(always)]`.
+    #[inline(always)]
+    pub fn specialise<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        match (self.separated, self.flip) {
+            (false, 0) => work(Self { flip: 0, separated: false, ..self }),
+            (false, 1) => work(Self { shift: 1, flip: 1, separated: false, ..self }),
+            (false, _) => work(Self { shift: 2, flip: 3, separated: false, ..self }),
+            (true, _) => work(Self { shift: 0, flip: 0, separated: true, ..self }),
+        }
     }
 }

@@ -53,6 +53,19 @@ fn degenerate_and_hostile_families() {
 }
 
 #[test]
+fn large_groups_that_only_ranks_can_sort() {
+    for (name, make) in families::all().filter(|(name, _)| ["one-byte", "period-2+noise", "fibonacci"].contains(name)) {
+        let text = make(if name == "fibonacci" { 100_000 } else { 40_000 });
+        let (sa, lcp) = Sorter::new().suffix_and_lcp_arrays::<i32>(&text).unwrap();
+        let [sa, lcp] = [sa, lcp].map(|array| array.into_iter().map(|entry| entry as usize).collect());
+        let answer = Answer { sa, lcp };
+        for (preset, threads) in [(0, 1), (1, 2), (2, 3)] {
+            claims::sorts_in_parts(sorters().nth(preset).unwrap().threads(threads), (&text).into(), &answer);
+        }
+    }
+}
+
+#[test]
 fn swapped_symbols_sort_in_memory_too() {
     let longs = families::as_integers(&patchwork(&mut Random::new(12), 3000), 1 << 32);
     let swapped: Vec<u32> = longs.iter().map(|long| long.swap_bytes()).collect();

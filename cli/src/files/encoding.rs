@@ -131,16 +131,24 @@ impl Encoding {
         }
         let mut bytes = Vec::new();
         entries.chunks(1 << 13).try_for_each(|entries| {
-            if self.is_binary() {
-                // Each entry is written as eight bytes, of which the next overwrites those too many.
-                bytes.resize(entries.len() * size + 8, 0);
-                for (i, &entry) in entries.iter().enumerate() {
-                    bytes[i * size..][..8].copy_from_slice(&(entry.into() * scale as i64).to_le_bytes());
+            match (self.is_binary(), size, scale) {
+                (true, 4, 1) => {
+                    bytes.resize(4 * entries.len(), 0);
+                    let slots = bytes.as_chunks_mut().0.iter_mut();
+                    slots.zip(entries).for_each(|(slot, &entry)| *slot = (entry.into() as u32).to_le_bytes());
                 }
-                bytes.truncate(entries.len() * size);
-            } else {
-                bytes.clear();
-                entries.iter().for_each(|&entry| _ = writeln!(bytes, "{}", entry.into()));
+                (true, ..) => {
+                    // Each entry is written as eight bytes, of which the next overwrites those too many.
+                    bytes.resize(entries.len() * size + 8, 0);
+                    for (i, &entry) in entries.iter().enumerate() {
+                        bytes[i * size..][..8].copy_from_slice(&(entry.into() * scale as i64).to_le_bytes());
+                    }
+                    bytes.truncate(entries.len() * size);
+                }
+                (false, ..) => {
+                    bytes.clear();
+                    entries.iter().for_each(|&entry| _ = writeln!(bytes, "{}", entry.into()));
+                }
             }
             write(&bytes)
         })

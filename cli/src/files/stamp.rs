@@ -52,7 +52,8 @@ pub fn let_settle(text: &Text) {
 pub fn vouch(destination: &Destination, text: &Text) {
     let attempt = |path: &Path| {
         let file = File::open(path).ok()?;
-        for slack in [1, 4, 16, 64] {
+        // The deadline counts from the last change, so the first one may have passed already.
+        for slack in [1, 1, 4, 16, 64] {
             let version = Version::of(&file).ok()?;
             let (claim, slack) = (claim(text, version)?, tick(version) * slack);
             let stamp = format!("{claim}{}\n", version.changed + slack.as_nanos() as i128);

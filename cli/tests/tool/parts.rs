@@ -5,10 +5,9 @@ use crate::shell::Shell;
 /// A shell with `some`, which sorts in three parts, and `faults.so`.
 fn with_faults(name: &str) -> Shell {
     let (shell, source) = (Shell::new(name), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/tool/faults.c"));
-    shell.prints(
-        &format!("cc -Wall -Wextra -Werror -shared -fPIC {source:?} -o faults.so; head -c 1900000 long >some"),
-        "",
-    );
+    // Noise is the quickest to sort.
+    let noise = "head -c 1900000 <(seq 1000000 | gzip -1 | tail -c +100)";
+    shell.prints(&format!("cc -Wall -Wextra -Werror -shared -fPIC {source:?} -o faults.so; {noise} >some"), "");
     shell
 }
 

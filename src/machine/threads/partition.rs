@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::{Team, carve};
-use crate::machine::{Plain, zeroed};
+use crate::machine::{Plain, scattered, zeroed};
 
 /// The median of this many items is nearly always within a tenth of the middle.
 const SAMPLES: usize = 63;
@@ -22,6 +22,9 @@ impl Team<'_> {
         compare: impl Fn(&T, &T) -> Ordering + Sync,
         finish: impl Fn(&mut [T]) + Sync,
     ) {
+        if self.is_alone() && self.interrupt.is_none() {
+            return finish(items);
+        }
         let (all, mut pieces) = (0..items.len(), Vec::new());
         self.divide(
             items,
@@ -102,9 +105,7 @@ impl Team<'_> {
 }
 
 fn median<T: Plain>(items: &[T], compare: impl Fn(&T, &T) -> Ordering) -> T {
-    // Steps of the golden ratio fall in with no period of the items.
-    let spread = |i: usize| (u128::from((i as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)) * items.len() as u128) >> 64;
-    let mut samples: [T; SAMPLES] = std::array::from_fn(|i| items[spread(i) as usize]);
+    let mut samples: [T; SAMPLES] = std::array::from_fn(|i| items[scattered(i, items.len())]);
     *samples.select_nth_unstable_by(SAMPLES / 2, compare).1
 }
 

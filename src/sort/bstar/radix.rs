@@ -11,6 +11,10 @@ use crate::machine::{Bits, Isa, Team, Unsigned, view_mut, zeroed};
 /// The counters of one pass stay in the first-level cache.
 const MAX_DIGIT_BITS: u32 = 11;
 
+/// With this much more scratch than records of 64 bits, no pass over keys of up to 48 bits lacks room for
+/// its counters.
+pub const ROOM_FOR_COUNTERS: usize = 3 << MAX_DIGIT_BITS;
+
 #[derive(Clone, Copy)]
 pub struct RecordSorter {
     isa: Isa,
@@ -24,7 +28,8 @@ impl RecordSorter {
     }
 
     /// Sorts records of distinct positions by key. Groups that do not fit in `scratch` with their
-    /// counters are sorted in place. Otherwise, if positions ascend, they still do within each key.
+    /// counters are sorted in place. With [`ROOM_FOR_COUNTERS`], positions that ascend still do
+    /// within each key.
     #[inline(always)]
     pub fn sort<B: Bits>(self, records: &mut [Record<B>], scratch: &mut [Record<B>]) {
         if records.len() < self.radix_from {

@@ -53,6 +53,7 @@ pub struct Format {
 }
 
 impl Format {
+    #[inline]
     pub fn for_positions_below(len: usize) -> Self {
         Self { position_bits: bits_for(len) }
     }
@@ -63,6 +64,7 @@ impl Format {
     }
 
     /// At least half of the record, and at most 64.
+    #[inline]
     pub fn key_bits<B: Bits>(self) -> u32 {
         (B::BITS - self.position_bits).min(64)
     }
