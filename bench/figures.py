@@ -106,7 +106,7 @@ PROGRAMS = [
     Row("bzip3 on this library, compressing", "six texts", "bzip3", peer_name="bzip3 1.5.4"),
     Row("bzip3 on this library, decompressing", "six texts", "bunzip3", peer_name="bzip3 1.5.4"),
     Row("Python's `suffix_array`", "six texts", "pydivsufsort", "pydivsufsort", is_headline=True),
-    Row("Python's `suffix_array`", "50 million tokens", "pydivsufsort-u16", "pydivsufsort"),
+    Row("Python's `suffix_array`", "52 million tokens", "pydivsufsort-u16", "pydivsufsort"),
 ]
 GAINS = ONE_THREAD + TWO_THREADS + IN_PARTS + PROGRAMS
 COSTS = [

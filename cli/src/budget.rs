@@ -1,9 +1,12 @@
 //! Choosing between work in memory and work in parts.
 
+use std::path::Path;
+
 use divsufsort::{Error, Plan};
 
 use crate::args::{Limits, Symbols, Width};
 use crate::failure::{About, Result, fail};
+use crate::files::source::Spool;
 use crate::files::text::Text;
 use crate::{Session, system};
 
@@ -30,6 +33,12 @@ pub fn size(bytes: u64) -> String {
 pub fn available(text: &Text) -> usize {
     let system::Memory { resident, allocatable } = system::memory();
     allocatable.min(resident.saturating_sub(text.bytes().len()))
+}
+
+/// A stream stays in memory only if there is no `--memory`, and there would be room to sort it there.
+pub fn spool<'a>(limits: &Limits, folder: &'a Path) -> Spool<'a> {
+    let system::Memory { resident, allocatable } = system::memory();
+    Spool { folder, most_in_memory: if limits.memory.is_some() { 0 } else { resident.min(allocatable) / 5 } }
 }
 
 /// The budget that `--memory` gives the library.

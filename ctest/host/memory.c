@@ -174,6 +174,8 @@ static void *run(void *unused) {
                 divsufsort_set_threads(threads), divsufsort64_set_threads(threads);
                 for (int which = 0; which < CALLS; which++) {
                     long count = attempt(which, threads, -1, -1);
+                    /* A sort in parts allocates hundreds of times, so one text has to do. */
+                    if (which == 15 && chosen != ZIGZAG) continue;
                     for (long i = 0; i < count && size == 0; i += 1)
                         attempt(which, threads, i, i), attempt(which, threads, i, INT32_MAX);
                     if (size == 1 && threads == 1 && count > 0) attempt(which, threads, 0, INT32_MAX);

@@ -1,7 +1,7 @@
 # A Rust project that depends on the crate by git URL, `cargo package`, and `cargo install`.
 . "$SOURCE/ctest/common.sh"
 snapshot source
-export CARGO_TARGET_DIR=$scratch/target
+export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_DEBUG=false CARGO_PROFILE_TEST_DEBUG=false CARGO_INCREMENTAL=0
 cargo new -q --lib --vcs none dependent
 cat >>dependent/Cargo.toml <<END
 divsufsort = { git = "file://$scratch/source", default-features = false }

@@ -110,6 +110,7 @@ impl Workspace {
                     Record::default()
                 });
                 members.copy_from_slice(&select_unpredictable(key[0] <= key[1], [a, b], [b, a]));
+                self.make_room(1);
                 self.stack[self.waiting] = Group { round: keys.after(key[0], order), ..group };
                 self.waiting += usize::from(key[0] == key[1]);
                 continue;
@@ -121,6 +122,15 @@ impl Workspace {
             });
             sorter.sort(members, &mut self.radix);
             self.push_ties(order, members, group.start, format, keys, |copies, record| copies[format.position(record)]);
+        }
+    }
+
+    /// The stack is reserved for the worst case, but touched only as far as it is needed.
+    #[inline(always)]
+    fn make_room(&mut self, groups: usize) {
+        if self.stack.len() < self.waiting + groups {
+            debug_assert!(self.waiting + groups <= self.stack.capacity());
+            self.stack.resize(self.waiting + groups, Group::default());
         }
     }
 
@@ -136,10 +146,7 @@ impl Workspace {
         keys: Keys,
         bare: impl Fn(&[Record], Record) -> Record,
     ) {
-        // Most of the stack is never needed, and so never touched.
-        if self.stack.len() <= self.waiting + sorted.len() / 2 {
-            self.stack.resize(self.waiting + sorted.len() / 2 + 1, Group::default());
-        }
+        self.make_room(sorted.len() / 2 + 1);
         let (stack, mut waiting, mut start) = (&mut self.stack[..], self.waiting, offset);
         for (i, end) in (0..sorted.len()).zip(offset + 1..) {
             let key = format.key(sorted[i]);

@@ -33,7 +33,7 @@ pub(crate) fn run(session: Session, command: &Command) -> Result<()> {
 
 fn check(session: Session, text: &Path, sa: &Path, symbols: Symbols, limits: &Limits) -> Result<()> {
     let folder = scratch_folder(limits, None);
-    let text = Text::open(text, symbols, limits.memory.and(Some(&folder)))?;
+    let text = Text::open(text, symbols, Some(budget::spool(limits, &folder)))?;
     let memory = budget::given(&text, limits)?;
     Stored::open(sa, &text, memory.is_some(), &folder)?.check(session, &text, memory)
 }

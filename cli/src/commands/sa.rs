@@ -39,7 +39,7 @@ pub fn run(session: Session, build: &Build) -> Result<()> {
 
 pub(super) fn open(build: &Build, destination: &Destination) -> Result<(Text, Encoding)> {
     let folder = scratch_folder(&build.limits, Some(destination));
-    let text = Text::open(&build.text, build.symbols, build.limits.memory.and(Some(&folder)))?;
+    let text = Text::open(&build.text, build.symbols, Some(budget::spool(&build.limits, &folder)))?;
     text.content.expect(Access::Everywhere);
     let encoding = Encoding::choose(&text, build, text.width(build.width)?, &build.output)?;
     Ok((text, encoding))

@@ -6,7 +6,7 @@ pub(crate) mod lines;
 pub(crate) mod names;
 pub(crate) mod output;
 mod recognise;
-pub(crate) mod source;
+pub mod source;
 pub(crate) mod stamp;
 pub(crate) mod stored;
 pub mod text;

@@ -46,6 +46,23 @@ pub fn spool(mut stream: impl Read, path: &Path, folder: &Path) -> Result<File> 
     copy.rewind().about(folder).map(|()| copy)
 }
 
+/// Where a stream goes that is too long for memory.
+#[derive(Clone, Copy)]
+pub struct Spool<'a> {
+    pub folder: &'a Path,
+    pub most_in_memory: usize,
+}
+
+impl Spool<'_> {
+    pub(super) fn take(self, stream: &File, path: &Path) -> Result<Content> {
+        let mut start = Vec::new();
+        if stream.take(self.most_in_memory as u64).read_to_end(&mut start).about(path)? < self.most_in_memory {
+            return Ok(Content::Read(start));
+        }
+        Content::of_file(&spool(io::Cursor::new(start).chain(stream), path, self.folder)?).about(path)
+    }
+}
+
 /// The whole of an input.
 pub enum Content {
     Mapped(Mmap),

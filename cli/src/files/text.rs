@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use divsufsort::{Error, Input};
 use memmap2::MmapMut;
 
-use super::source::{self, Content};
+use super::source::{self, Content, Spool};
 use crate::args::{Symbols, Width};
 use crate::failure::{About, Result, fail};
 use crate::system::Version;
@@ -20,15 +20,14 @@ pub struct Text {
 }
 
 impl Text {
-    /// A stream is copied to a scratch file if there is a folder for that, and otherwise to memory.
-    pub fn open(path: &Path, symbols: Symbols, spool: Option<&Path>) -> Result<Self> {
+    /// A stream is copied to memory or, if there is a `spool` and it is longer than that allows, to disk.
+    pub fn open(path: &Path, symbols: Symbols, spool: Option<Spool>) -> Result<Self> {
         let file = source::open(path)?;
         let version = source::is_whole(&file).then(|| Version::of(&file)).transpose().about(path)?;
         let mut content = match spool {
-            Some(folder) if version.is_none() => Content::of_file(&source::spool(&file, path, folder)?),
-            _ => Content::of_file(&file),
-        }
-        .about(path)?;
+            Some(spool) if version.is_none() => spool.take(&file, path)?,
+            _ => Content::of_file(&file).about(path)?,
+        };
         let (len, size) = (content.len(), symbols.size());
         if !len.is_multiple_of(size) {
             return fail(path, format!("truncated: {len} bytes are no whole number of {size}-byte symbols"));

@@ -4,6 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -19,7 +20,7 @@ pub struct Folders {
     /// It holds the draft, on the file system of the output.
     pub home: PathBuf,
     pub scratch: PathBuf,
-    lock: Option<File>,
+    lock: Mutex<Option<File>>,
 }
 
 impl Folders {
@@ -30,7 +31,7 @@ impl Folders {
         let unique = format!("{short}-{:016x}.{SUFFIX}", xxh3_64(target.as_os_str().as_encoded_bytes()));
         let home =
             if short.len() < name.len() { target.with_file_name(&unique) } else { target.with_added_extension(SUFFIX) };
-        Self { scratch: scratch.map_or(home.clone(), |folder| folder.join(unique)), home, lock: None }
+        Self { scratch: scratch.map_or(home.clone(), |folder| folder.join(unique)), home, lock: Mutex::new(None) }
     }
 
     /// Creates them, and keeps other runs out for as long as they live.
@@ -46,7 +47,7 @@ impl Folders {
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return fail(&self.home, "another run is writing this output");
         }
-        self.lock = Some(lock);
+        self.lock = Mutex::new(Some(lock));
         Ok(self)
     }
 
@@ -72,6 +73,8 @@ impl Folders {
     /// What cannot be removed stays, since the outcome of the command does not depend on it.
     pub fn remove(&self) {
         let _ = (self.clear(), fs::remove_file(self.home.join("lock")));
+        // Windows keeps the name of a file for as long as it is open.
+        let _ = self.lock.lock().map(|mut lock| lock.take());
         let _ = (fs::remove_dir(&self.scratch), fs::remove_dir(&self.home));
     }
 }

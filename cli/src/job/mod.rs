@@ -114,10 +114,10 @@ impl Job {
         File::create_new(self.draft())
             .and_then(|draft| system::reserve(&draft, self.encoding.file_len()))
             .about(home)?;
-        // The plan takes half of the budget or a third of the text at most, and the receipts far less.
+        // The plan takes half of the budget or two thirds of the text at most, and the receipts far less.
         expect_disk(
             scratch,
-            (self.memory / 2).min(text.bytes().len() / 3) as u64 + (text.len() as u64 / 4).min(32 << 20),
+            (self.memory / 2).min(text.bytes().len() / 3 * 2) as u64 + (text.len() as u64 / 4).min(32 << 20),
         )
     }
 

@@ -90,6 +90,7 @@ fn the_budget_is_kept_and_found() {
     // The limit counts all that is writable, stacks included.
     shell.prints("(ulimit -d 16384; $d sa big out --memory 16M; $d check big out --memory 16M); cmp out whole", "");
     shell.prints("(ulimit -d 16384; $d lcp big out --sa whole --memory 16M)", "");
+    shell.prints("cat big | (ulimit -d 24000; $d sa - out 2>log); cmp out whole", "");
     for limit in ["-d 30000", "-v 50000"] {
         shell.prints(
             &format!("(ulimit {limit}; $d sa big out 2>log); cmp out whole; grep -c 'note: big: .* in parts' log"),
