@@ -90,3 +90,5 @@ foreach(script work/run sanitizer packaging/embedded packaging/rust packaging/in
 endforeach()
 # Both install CMake 4 in the same place.
 set_tests_properties(packaging/embedded packaging/installed PROPERTIES RESOURCE_LOCK cmake4)
+# The longest start first, so that both cores are busy to the end.
+set_tests_properties(consumers/python work/run memory packaging/rust PROPERTIES COST 100)
