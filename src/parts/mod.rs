@@ -30,7 +30,7 @@ mod settle;
 mod symbols;
 
 use crate::base::{Context, Error};
-use crate::machine::{view, view_mut, zeroed};
+use crate::machine::{view, zeroed};
 use collect::Found;
 use keys::Order;
 use plan::Plan;
@@ -62,7 +62,7 @@ pub fn sort_part(context: &Context, text: Symbols, plan: &Plan, part: usize, wri
             (high, too_many) = (Some(records[records.len() / 2].position()), count);
             continue;
         };
-        pieces::sort(context, order, view_mut(found), &mut |start, sorted| write(smaller + start, view(sorted)))?;
+        pieces::sort(context, order, found, &mut |start, sorted| write(smaller + start, view(sorted)))?;
         if high == end {
             return Ok(());
         }

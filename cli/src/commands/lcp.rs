@@ -14,7 +14,7 @@ use crate::files::output::Output;
 use crate::files::stamp;
 use crate::files::stored::Stored;
 use crate::files::text::Text;
-use crate::job::{self, Job};
+use crate::job;
 
 /// Where an array goes, and how.
 type Target<'a> = (&'a Destination<'a>, Encoding);
@@ -75,10 +75,13 @@ fn both_in_parts<'a>(
     fn as_draft((destination, encoding): Target<'_>) -> Option<(&Path, Encoding)> {
         Some((destination.replaced().filter(|_| encoding.is_binary())?, encoding))
     }
-    let (sa_draft, lcp_draft) = (sa.and_then(as_draft), as_draft(lcp).filter(|_| sa.and_then(as_draft).is_none()));
+    let sa_draft = sa.and_then(as_draft);
+    let lcp_draft = as_draft(lcp).filter(|_| sa_draft.is_none());
+    // The outputs that are not the job's draft.
+    let (other_sa, other_lcp) = (sa.filter(|_| sa_draft.is_none()), lcp_draft.is_none().then_some(lcp));
     let create = |target: Target<'a>| Output::create(target.0).map(|output| (output, target.1));
-    let mut sa_output = sa.filter(|_| sa_draft.is_none()).map(create).transpose()?;
-    let mut lcp_output = lcp_draft.is_none().then(|| create(lcp)).transpose()?;
+    let mut sa_output = other_sa.map(create).transpose()?;
+    let mut lcp_output = other_lcp.map(create).transpose()?;
 
     let spare = match lcp.0.replaced() {
         Some(target) => target.to_owned(),
@@ -87,12 +90,8 @@ fn both_in_parts<'a>(
     };
     let (target, encoding) = sa_draft.or(lcp_draft).unwrap_or((&spare, Encoding::packed(text)));
     let job = sa::begin(session, text, encoding, target, build, budget)?;
-    let work = |job: &Job| {
-        for (destination, encoding) in
-            [sa.filter(|_| sa_draft.is_none()), lcp_draft.is_none().then_some(lcp)].into_iter().flatten()
-        {
-            expect_room((destination, encoding))?;
-        }
+    let mut work = || {
+        [other_sa, other_lcp].into_iter().flatten().try_for_each(expect_room)?;
         let mut draft = job.run(session, text).and_then(|()| job.assemble())?;
         let stored = Stored::own(target, draft.try_clone().about(target)?, encoding.layout, text.len());
         if let Some((output, encoding)) = &mut sa_output {
@@ -112,7 +111,7 @@ fn both_in_parts<'a>(
         })?;
         draft.sync_all().about(target).map(|()| draft)
     };
-    let draft = { work }(&job).inspect_err(|_| job.give_up(text))?;
+    let draft = work().inspect_err(|_| job.give_up(text))?;
     [sa_output, lcp_output].into_iter().flatten().try_for_each(|(output, _)| output.finish())?;
     if sa_draft.or(lcp_draft).is_some() {
         return sa::deliver(job, draft, target);
@@ -147,14 +146,15 @@ fn in_stretches(
 pub fn from_stored(session: Session, build: &Build, sa: &Path) -> Result<()> {
     let destination = resolve(build, &build.output)?.replacing_or_apart_from(sa, "suffix array")?;
     let ((text, _), folder) = (sa::open(build, &destination)?, scratch_folder(&build.limits, Some(&destination)));
-    let stored = Stored::open(sa, &text, budget::given(&text, &build.limits)?.is_some(), &folder)?;
+    let given = budget::given(&text, &build.limits)?;
+    let stored = Stored::open(sa, &text, given.is_some(), &folder)?;
     let width = text.width(build.width.or(stored.width))?;
     let encoding = Encoding::choose(&text, build, width, &build.output)?;
     let budget = budget::choose(session, &text, &build.limits, 2, width, false)?.map(|budget| budget.wanted);
     let mut output = Output::create(&destination)?;
     budget.map_or(Ok(()), |_| expect_room((&destination, encoding)))?;
     if !stored.is_vouched_for {
-        stored.check(session, &text, budget.or(budget::given(&text, &build.limits)?))?;
+        stored.check(session, &text, budget.or(given))?;
     }
     match budget {
         Some(memory) => {
