@@ -32,8 +32,24 @@ fn load<S: Unsigned>(symbols: &[S]) -> uint8x16_t {
 fn byte_bits(bytes: [uint8x16_t; 4]) -> u64 {
     let weights = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
     let [a, b, c, d] = bytes.map(|bytes| vandq_u8(bytes, weights));
-    let fours = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));
-    vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)))
+    let fours = add_pairs(add_pairs(a, b), add_pairs(c, d));
+    vgetq_lane_u64::<0>(vreinterpretq_u64_u8(add_pairs(fours, fours)))
+}
+
+/// `vpaddq_u8`, which the compiler would turn into three instructions where no bits overlap.
+#[inline]
+#[target_feature(enable = "neon")]
+fn add_pairs(mut low: uint8x16_t, high: uint8x16_t) -> uint8x16_t {
+    // SAFETY: the instruction is part of NEON, and touches only these registers.
+    unsafe {
+        std::arch::asm!(
+            "addp {low:v}.16b, {low:v}.16b, {high:v}.16b",
+            low = inout(vreg) low,
+            high = in(vreg) high,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    low
 }
 
 /// For symbols of 8, 16 or 32 bits.
