@@ -31,14 +31,20 @@ pub struct Tuning {
     pub naming_ratio: usize,
     /// How many tied suffixes fetch their next keys together.
     pub slab: usize,
+    /// Groups of at least this many records are cut at pivots.
+    pub pivots_from: usize,
     /// Groups of at least this many records are radix sorted.
     pub radix_from: usize,
     /// The most records that a group can copy out for sorting.
     pub scratch: usize,
     /// Break ties by a sweep before rank doubling.
     pub sweep: bool,
+    /// The sweep counts the new ranks of groups of up to this size, and sorts larger ones.
+    pub counted_up_to: usize,
     /// Groups of at least this size can be judged to split too slowly for the sweep.
     pub stubborn_from: usize,
+    /// A short text is induced in one plain loop if its buckets average at most this many slots.
+    pub short_bucket: usize,
     /// The most slots that an induction scan takes at a time.
     pub block: usize,
     /// Stretches shorter than this are induced slot by slot.
@@ -76,22 +82,27 @@ impl Tuning {
         grain: 1 << 11,
         strata: 16,
         // Setting up buckets costs about as much as comparing the suffixes of this much XML.
-        tiny: 1 << 10,
+        tiny: 1 << 9,
         // A second-level cache.
-        cached: 1 << 19,
+        cached: 1 << 20,
         cached_outermost: 8 << 20,
         // Distinct substrings are seldom fewer than four times the alphabet, and each must recur
         // `naming_ratio` times.
         naming_from: 24,
-        naming_ratio: 6,
+        naming_ratio: 8,
         // Their cache lines and pages are still mapped when the next round needs them.
         slab: 1024,
-        // Counting the smaller records beats distributing them for as long as they fit in registers.
-        radix_from: SHORT + 1,
+        // Counting the smaller records beats moving them about for as long as they fit in registers.
+        pivots_from: SHORT + 1,
+        // Up to here, a group and its scratch stay in about the first-level cache.
+        radix_from: 1 << 12,
         // 2 MiB, half of a thread's allowance.
         scratch: 1 << 18,
         sweep: true,
+        counted_up_to: usize::MAX,
         stubborn_from: 6,
+        // Below this, the branch misses of a bucket's loops outnumber those of its slots.
+        short_bucket: 80,
         block: usize::MAX,
         block_from: 16,
         // Measuring the runs costs about two waves.
@@ -121,9 +132,12 @@ impl Tuning {
         cached_outermost: 0,
         naming_from: usize::MAX,
         slab: 6,
-        radix_from: 8,
+        pivots_from: 4,
+        radix_from: 10,
         scratch: 24,
+        counted_up_to: 4,
         stubborn_from: 3,
+        short_bucket: 0,
         block: 8,
         block_from: 2,
         phi_shift: 2,

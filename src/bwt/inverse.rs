@@ -20,10 +20,6 @@ use crate::machine::{Disjoint, Packed, Plain, Word, bits_for, lock, view_mut, ze
 /// Walks in flight on one thread: more than the misses that a core can have outstanding.
 const LANES: usize = 64;
 
-/// Log2 of the number of walks in a short text. The last few leave the lanes idle, and each costs a
-/// branch miss.
-const WALKS_SHIFT: u32 = 10;
-
 /// Fewer walks than this are not worth their tables.
 const MIN_WALKS: usize = 8;
 
@@ -188,7 +184,9 @@ impl Pieces {
     /// `None` if the text is too short to fill the lanes, or there is no memory.
     fn allocate(context: &Context, len: usize) -> Option<Self> {
         let Tuning { walk_shifts: (least, most), page_len, .. } = *context.tuning;
-        let shift = bits_for(len).saturating_sub(WALKS_SHIFT).clamp(least, most);
+        // Each walk costs a branch miss, and the last few leave the lanes idle. The two costs meet at
+        // about the square root.
+        let shift = (bits_for(len) / 2 + 1).clamp(least, most);
         let walks = (len >> shift) + 1;
         if walks < MIN_WALKS {
             return None;

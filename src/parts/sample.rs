@@ -57,7 +57,7 @@ pub fn rank<W: Word>(context: &Context, order: Order, room: &mut [W]) -> Result<
         for record in records {
             let entry = record.word::<u64>();
             let ordinal = Record::bare(cover.class(entry.value()) * periods + (entry.value() >> cover.shift));
-            *record = if entry.is_marked() { ordinal.tied() } else { ordinal };
+            *record = ordinal.tied_if(entry.is_marked());
         }
     });
     substrings::into_words::<W, u64>(context, len, room);

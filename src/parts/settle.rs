@@ -79,7 +79,7 @@ impl Order<'_> {
             }
         }
         members[..ended].sort_unstable_by_key(|member| Reverse(member.position()));
-        members[ended..].iter_mut().rev().skip(1).for_each(|member| *member = member.tied());
+        members[ended..].iter_mut().rev().skip(1).for_each(|member| *member = member.tied_if(true));
     }
 }
 

@@ -5,7 +5,7 @@
 use crate::machine::Word;
 
 /// The longest text. A position takes the low bits of an integer, and its first bytes the rest.
-pub const MAX_LEN: usize = 1 << 10;
+pub const MAX_LEN: usize = 1 << 9;
 
 /// This many comparisons of tied suffixes take as long as the general sorter does on such a text.
 const MAX_COMPARISONS: usize = 3 * MAX_LEN;

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Isa, Neighbours, SHORT, Signs};
+use super::{Isa, Neighbours, SHORT, Signs, portable};
 use crate::machine::{Packed, Plain, view};
 use crate::machine::{Unsigned, Word};
 
@@ -115,6 +115,41 @@ fn sort_by_counting<const VECTORS: usize>(values: &mut [Packed<u64>]) {
     for (&index, &value) in view::<_, u64>(&smaller).iter().zip(view(&held)).rev() {
         values[index as usize] = Packed(value);
     }
+}
+
+/// For each set of 64-bit lanes, the shuffle of 32-bit lanes that moves them to the front.
+static TO_FRONT: [[u32; 8]; 16] = {
+    let (mut shuffles, mut i) = ([[0; 8]; 16], 0usize);
+    while i < 16 * 8 {
+        let (set, half) = (i / 8, i % 8);
+        if set >> (half / 2) & 1 == 1 {
+            let before = (set & ((1 << (half / 2)) - 1)).count_ones() as usize;
+            shuffles[set][2 * before + half % 2] = half as u32;
+        }
+        i += 1;
+    }
+    shuffles
+};
+
+#[inline]
+#[target_feature(enable = "avx2,popcnt")]
+pub fn partition(values: &mut [Packed<u64>], pivot: u64, highs: &mut [Packed<u64>]) -> usize {
+    assert!(highs.len() >= values.len());
+    let signed = |lanes| _mm256_xor_si256(lanes, _mm256_set1_epi64x(i64::MIN));
+    let (limit, done, mut low) = (signed(_mm256_set1_epi64x(pivot as i64)), values.len() / 4 * 4, 0);
+    for i in (0..done).step_by(4) {
+        let four = load(&values[i..]);
+        let below = lane_bits::<u64>(_mm256_cmpgt_epi64(limit, signed(four))) as usize % 16;
+        let to_front = |set: usize| _mm256_permutevar8x32_epi32(four, load(&TO_FRONT[set]));
+        debug_assert!(low <= i && i + 4 <= values.len());
+        // SAFETY: neither store starts after index `i`, and both slices have four values from there.
+        unsafe {
+            _mm256_storeu_si256(values.as_mut_ptr().add(low).cast(), to_front(below));
+            _mm256_storeu_si256(highs.as_mut_ptr().add(i - low).cast(), to_front(below ^ 15));
+        }
+        low += below.count_ones() as usize;
+    }
+    portable::finish_partition(values, pivot, highs, done, low)
 }
 
 // SAFETY: a vector is 32 bytes of integers.

@@ -21,7 +21,7 @@ std::cfg_select! {
 pub use portable::zero_bytes;
 
 use crate::machine::{Bits, Unsigned, Word};
-use crate::machine::{Packed, view};
+use crate::machine::{Packed, view, view_mut};
 
 /// The most values that [`Isa::sort_short`] is quick for: they fill 12 of the 16 vector registers.
 pub const SHORT: usize = 48;
@@ -104,9 +104,21 @@ impl Isa {
         if self.vectors && size_of::<D>() == 8 && (5..=SHORT).contains(&values.len()) {
             debug_assert!(vector::is_available());
             // SAFETY: `vectors` is set only after detection.
-            return unsafe { vector::sort_short(crate::machine::view_mut::<_, Packed<u64>>(values)) };
+            return unsafe { vector::sort_short(view_mut::<_, Packed<u64>>(values)) };
         }
         portable::sort_short(values);
+    }
+
+    /// Moves the values below `pivot` to the front, and returns how many they are. Both sides keep
+    /// their order. `scratch` is at least as long as `values`.
+    #[inline(always)]
+    pub fn partition<D: Bits>(self, values: &mut [Packed<D>], pivot: D, scratch: &mut [Packed<D>]) -> usize {
+        if self.vectors && size_of::<D>() == 8 {
+            debug_assert!(vector::is_available());
+            // SAFETY: `vectors` is set only after detection.
+            return unsafe { vector::partition(view_mut(values), pivot.low(), view_mut(scratch)) };
+        }
+        portable::partition(values, pivot, scratch)
     }
 
     /// The index of the first byte that differs or, if `stop_at_zero`, is 0.
@@ -199,6 +211,18 @@ mod tests {
                 isa.sort_short(&mut values);
                 assert_eq!(values.iter().map(|value| value.0).collect::<Vec<_>>(), sorted);
             }
+        }
+    }
+
+    #[test]
+    fn both_twins_partition_in_order() {
+        let mut random = Random::new(4);
+        for (isa, len) in [Isa::PORTABLE, Isa::detect()].into_iter().flat_map(|isa| (0..70).map(move |len| (isa, len))) {
+            let mut draw = || random.below(256) as u64 * (u64::MAX / 255);
+            let (pivot, mut values) = (draw(), Vec::from_iter((0..len).map(|_| Packed(draw()))));
+            let (lows, highs): (Vec<_>, Vec<_>) = values.iter().partition(|&&value| value < Packed(pivot));
+            assert_eq!(isa.partition(&mut values, pivot, &mut vec![Packed(0); len]), lows.len());
+            assert_eq!(values, [lows, highs].concat());
         }
     }
 

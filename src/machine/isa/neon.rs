@@ -8,6 +8,9 @@ use std::arch::aarch64::*;
 use super::{Isa, Neighbours, SHORT, Signs, portable};
 use crate::machine::{Packed, Unsigned, Word, view};
 
+// Two lanes to a vector gain nothing.
+pub use portable::partition;
+
 pub fn is_available() -> bool {
     true
 }

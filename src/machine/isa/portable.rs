@@ -83,3 +83,27 @@ pub fn sort_short<D: Bits>(values: &mut [Packed<D>]) {
         values[0] = Packed(sinking);
     }
 }
+
+#[inline(always)]
+pub fn partition<D: Bits>(values: &mut [Packed<D>], pivot: D, highs: &mut [Packed<D>]) -> usize {
+    finish_partition(values, pivot, highs, 0, 0)
+}
+
+/// The first `done` values have been dealt: `low` of them to the front, and the others to `highs`.
+#[inline(always)]
+pub fn finish_partition<D: Bits>(
+    values: &mut [Packed<D>],
+    pivot: D,
+    highs: &mut [Packed<D>],
+    done: usize,
+    mut low: usize,
+) -> usize {
+    for i in done..values.len() {
+        let value = values[i];
+        (values[low], highs[i - low]) = (value, value);
+        low += usize::from({ value.0 } < pivot);
+    }
+    let rest = &mut values[low..];
+    rest.copy_from_slice(&highs[..rest.len()]);
+    low
+}

@@ -4,10 +4,12 @@
 
 #![forbid(unsafe_code)]
 
+use std::cmp::Ordering;
+
 use super::radix::RecordSorter;
 use super::ranks::Ranks;
 use super::record::{Format, Record};
-use crate::base::Context;
+use crate::base::{Context, Tuning};
 use crate::machine::{AHEAD, Bits, Word};
 
 /// The group that starts `order`.
@@ -15,6 +17,12 @@ use crate::machine::{AHEAD, Bits, Word};
 pub fn first_group<W: Word>(order: &mut [W]) -> &mut [W] {
     let len = 1 + order.iter().take_while(|member| member.is_marked()).count();
     &mut order[..len]
+}
+
+/// Whether a split of `len` members that leaves `largest` of them together has freed too few.
+#[inline(always)]
+pub fn is_stubborn(tuning: &Tuning, len: usize, largest: usize) -> bool {
+    largest >= tuning.stubborn_from.max(len - len / 8 - 1)
 }
 
 /// Groups up to this size have their keys cached even when the array has no idle words.
@@ -53,7 +61,7 @@ impl<'a, B: Bits> GroupSorter<'a, B> {
             if self.idle.len() > self.spare_len { &mut *self.idle } else { &mut self.spare[..self.spare_len] };
         let Some((records, scratch)) = scratch.split_at_mut_checked(group.len()) else {
             assert!(ranks.team.is_alone());
-            return sort_in_place(group, |member| key(member.value()));
+            return sort_in_place(group, key);
         };
         let format = Self::FORMAT;
         for (i, record) in records.iter_mut().enumerate() {
@@ -75,13 +83,43 @@ impl<'a, B: Bits> GroupSorter<'a, B> {
     }
 }
 
+/// A group that outgrows the scratch is often periodic, and then nearly all its keys are equal.
 #[inline(never)]
-fn sort_in_place<W: Word>(group: &mut [W], key: impl Fn(W) -> usize) {
-    group.sort_unstable_by_key(|&member| key(member));
-    let mut next_key = usize::MAX;
-    for member in group.iter_mut().rev() {
-        let key = key(*member);
-        *member = W::new(member.value()).marked_if(key == next_key);
-        next_key = key;
+fn sort_in_place<W: Word>(group: &mut [W], key: impl Fn(usize) -> usize) {
+    let common = key(group[group.len() / 2].value());
+    let [less, equal] = partition(group, |member| key(member).cmp(&common));
+    let (less, rest) = group.split_at_mut(less);
+    for side in [less, &mut rest[equal..]] {
+        side.sort_unstable_by_key(|member| key(member.value()));
+        let mut next_key = usize::MAX;
+        for member in side.iter_mut().rev() {
+            let key = key(member.value());
+            *member = W::new(member.value()).marked_if(key == next_key);
+            next_key = key;
+        }
     }
+}
+
+/// Makes three groups of one: less, equal and greater. Returns the sizes of the first two.
+#[inline(always)]
+pub fn partition<W: Word>(group: &mut [W], mut compare: impl FnMut(usize) -> Ordering) -> [usize; 2] {
+    let (mut less, mut next, mut greater) = (0, 0, group.len());
+    while next < greater {
+        group[next] = group[next].marked_if(true);
+        match compare(group[next].value()) {
+            Ordering::Less => {
+                group.swap(less, next);
+                (less, next) = (less + 1, next + 1);
+            }
+            Ordering::Equal => next += 1,
+            Ordering::Greater => {
+                greater -= 1;
+                group.swap(next, greater);
+            }
+        }
+    }
+    for last in [less, greater, group.len()].into_iter().filter_map(|end| end.checked_sub(1)) {
+        group[last] = W::new(group[last].value());
+    }
+    [less, greater - less]
 }

@@ -25,16 +25,16 @@ impl<'a, S: Unsigned, B: Bits> Keys<'a, S, B> {
         Self { text, format, step, records: PhantomData }
     }
 
-    /// Gives each of `records` the key that starts `depth` symbols after its `position`.
+    /// Gives each of `records` the key that starts `depth` symbols after its position.
     #[inline(always)]
-    pub fn fetch(&self, records: &mut [Record<B>], depth: usize, position: impl Fn(Record<B>) -> usize) {
+    pub fn fetch(&self, records: &mut [Record<B>], depth: usize) {
         let Self { text, format, .. } = *self;
         let shift = 64 - format.key_bits::<B>();
         for i in 0..records.len() {
             if let Some(&later) = records.get(i + AHEAD) {
-                text.prefetch_window(position(later) + depth);
+                text.prefetch_window(format.position(later) + depth);
             }
-            let star = position(records[i]);
+            let star = format.position(records[i]);
             records[i] = format.record(text.window(star + depth) >> shift, star);
         }
     }

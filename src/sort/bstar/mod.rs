@@ -26,6 +26,7 @@ mod deal;
 mod dictionary;
 pub mod doubling;
 mod entry;
+mod few;
 mod group;
 mod keys;
 pub(super) mod names;

@@ -1,50 +1,96 @@
 //! Sorting records by key. Most groups are tiny, so branch misses are the cost to avoid.
+//!
+//! | Records | Method | Why |
+//! |---|---|---|
+//! | thousands | by digits | few passes over memory |
+//! | hundreds | at pivots, in vectors | text fills few of a digit's values, and a pivot always halves |
+//! | dozens | by counting the smaller ones | no branch |
 
 #![forbid(unsafe_code)]
 
 use std::hint::select_unpredictable;
 
 use super::record::{Format, Record};
-use crate::base::Context;
+use crate::base::{Context, Tuning};
 use crate::machine::{Bits, Isa, Team, Unsigned, view_mut, zeroed};
 
 /// The counters of one pass stay in the first-level cache.
 const MAX_DIGIT_BITS: u32 = 11;
 
-/// With this much more scratch than records of 64 bits, no pass over keys of up to 48 bits lacks room for
-/// its counters.
-pub const ROOM_FOR_COUNTERS: usize = 3 << MAX_DIGIT_BITS;
+/// With this much more scratch than records of 64 bits, no pass lacks room for its counters.
+pub const ROOM_FOR_COUNTERS: usize = (1 << MAX_DIGIT_BITS) / 2 + 1;
+
+/// Pivots that have not halved a group often enough after this many cuts are given up.
+const MAX_CUTS: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct RecordSorter {
     isa: Isa,
     format: Format,
+    pivots_from: usize,
     radix_from: usize,
 }
 
 impl RecordSorter {
     pub fn new(context: &Context, format: Format) -> Self {
-        Self { isa: context.isa(), format, radix_from: context.tuning.radix_from }
+        let Tuning { pivots_from, radix_from, .. } = *context.tuning;
+        Self { isa: context.isa(), format, pivots_from, radix_from }
     }
 
-    /// Sorts records of distinct positions by key. Groups that do not fit in `scratch` with their
-    /// counters are sorted in place. With [`ROOM_FOR_COUNTERS`], positions that ascend still do
-    /// within each key.
+    /// Sorts records of distinct positions by key. If they fit in `scratch`, positions that ascend
+    /// still do within each key. Otherwise they are sorted in place.
     #[inline(always)]
     pub fn sort<B: Bits>(self, records: &mut [Record<B>], scratch: &mut [Record<B>]) {
-        if records.len() < self.radix_from {
+        self.sort_within(records, scratch, MAX_CUTS);
+    }
+
+    #[inline(always)]
+    fn sort_within<B: Bits>(self, records: &mut [Record<B>], scratch: &mut [Record<B>], cuts: usize) {
+        if records.len() < self.pivots_from {
             self.isa.sort_short::<B>(view_mut(records));
         } else {
-            self.sort_long(records, scratch);
+            self.sort_long(records, scratch, cuts);
         }
     }
 
     #[inline(never)]
-    fn sort_long<B: Bits>(self, records: &mut [Record<B>], scratch: &mut [Record<B>]) {
+    fn sort_long<B: Bits>(self, records: &mut [Record<B>], scratch: &mut [Record<B>], cuts: usize) {
+        if scratch.len() < records.len() || u32::try_from(records.len()).is_err() {
+            return records.sort_unstable_by_key(|&record| self.format.key(record));
+        }
         self.isa.specialise(
             #[inline(always)]
-            |isa| Self { isa, ..self }.sort_by_digit(records, scratch),
+            |isa| match records.len() < self.radix_from {
+                true => Self { isa, ..self }.sort_by_pivots(records, scratch, cuts),
+                false => Self { isa, ..self }.sort_by_digit(records, scratch),
+            },
         );
+    }
+
+    /// Quicksort, with at most so many `cuts` on the way to any record.
+    #[inline(always)]
+    fn sort_by_pivots<B: Bits>(self, mut records: &mut [Record<B>], scratch: &mut [Record<B>], cuts: usize) {
+        let Self { isa, format, .. } = self;
+        for cuts in (0..cuts).rev() {
+            if records.len() < self.pivots_from {
+                return isa.sort_short::<B>(view_mut(records));
+            }
+            let key = |eighths: usize| format.key(records[records.len() * eighths / 8]);
+            let pivot = key(4).max(key(1).min(key(7))).min(key(1).max(key(7)));
+            let mut low = isa.partition(view_mut(records), format.record::<B>(pivot, 0).bits(), view_mut(scratch));
+            if low > 0 {
+                self.sort_within(&mut records[..low], scratch, cuts);
+            } else {
+                // The pivot is the least key, so the records that have it are done.
+                let next = format.record::<B>(pivot.wrapping_add(1), 0);
+                if format.key(next) == 0 {
+                    return;
+                }
+                low = isa.partition(view_mut(records), next.bits(), view_mut(scratch));
+            }
+            records = &mut records[low..];
+        }
+        records.sort_unstable_by_key(|record| record.bits());
     }
 
     /// Distributes by the highest bits in which keys differ, then finishes each digit's records.
@@ -57,8 +103,8 @@ impl RecordSorter {
         let digit_bits = len.ilog2().min(MAX_DIGIT_BITS).min(top_bit + 1);
         let (digits, shift) = (1 << digit_bits, top_bit + 1 - digit_bits);
         let counters = 4 * digits / size_of::<B>() + 1;
-        if scratch.len() < len + counters || u32::try_from(len).is_err() {
-            return records.sort_unstable_by_key(|&record| format.key(record));
+        if scratch.len() < len + counters {
+            return Self { radix_from: usize::MAX, ..self }.sort(records, scratch);
         }
 
         let digit = |record| (format.key(record) >> shift) as usize & (digits - 1);
@@ -72,7 +118,7 @@ impl RecordSorter {
         // Sparse digits are sorted together: a dozen records cost little more than two.
         let mut start = 0;
         while start < len {
-            let end = records.get(start + self.radix_from / 4).map_or(len, |&beyond| {
+            let end = records.get(start + self.pivots_from / 4).map_or(len, |&beyond| {
                 let cut = digit(beyond).checked_sub(1).map_or(0, |before| ends[before].get());
                 select_unpredictable(cut > start, cut, ends[digit(beyond)].get())
             });
@@ -119,4 +165,28 @@ pub fn scratch<'a, B: Bits>(
         *owned = zeroed(wanted).unwrap_or_default();
     }
     if owned.is_empty() { idle } else { owned }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn equal_keys_keep_their_order_by_every_method() {
+        let (format, mut random) = (Format::even::<u64>(), Random::new(1));
+        for tuning in &Tuning::PRESETS {
+            let sorter = RecordSorter::new(&Context { tuning, ..Context::DEFAULT }, format);
+            for (len, keys, cuts) in [(40, 9, 32), (300, 1, 32), (300, 2, 32), (999, 500, 2), (9000, 70_000, 32)] {
+                // The keys reach up to the largest.
+                let record = |i| format.record::<u64>(u64::from(u32::MAX) - random.below(keys) as u64, i);
+                let mut records = Vec::from_iter((0..len).map(record));
+                let mut expected = Vec::from_iter(records.iter().map(|record| record.bits()));
+                expected.sort_unstable();
+                let spare = random.below(2) * ROOM_FOR_COUNTERS;
+                sorter.sort_within(&mut records, &mut vec![Record::default(); len + spare], cuts);
+                assert_eq!(Vec::from_iter(records.iter().map(|record| record.bits())), expected);
+            }
+        }
+    }
 }

@@ -34,8 +34,8 @@ impl<B: Bits> Record<B> {
     }
 
     #[inline(always)]
-    pub fn tied(self) -> Self {
-        Self(Packed(self.bits() | B::from_low(1 << Self::TIED)))
+    pub fn tied_if(self, is_tied: bool) -> Self {
+        Self(Packed(self.bits() | B::from_low(u64::from(is_tied) << Self::TIED)))
     }
 
     /// The position of a bare record, marked if it is tied.

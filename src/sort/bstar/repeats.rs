@@ -8,7 +8,7 @@
 
 use std::cmp::Ordering;
 
-use super::group::{GroupSorter, first_group};
+use super::group::{GroupSorter, first_group, partition};
 use super::ranks::{Ranks, slot};
 use crate::base::Text;
 use crate::machine::{Bits, Isa, Unsigned, Word};
@@ -103,9 +103,20 @@ impl<'a, S: Unsigned> Period<'a, S> {
         ranks: Ranks<W>,
         sorter: &mut GroupSorter<B>,
     ) -> (usize, usize) {
-        let (compared, [less, equal]) = isa.specialise(
+        let mut compared = 0;
+        let [less, equal] = isa.specialise(
             #[inline(always)]
-            |isa| self.partition(isa, group),
+            |isa| {
+                partition(
+                    group,
+                    #[inline(always)]
+                    |member| {
+                        let (ordering, shared) = self.compare(isa, member);
+                        compared += shared;
+                        ordering
+                    },
+                )
+            },
         );
         ranks.publish_stars::<S>(group, rank);
 
@@ -117,40 +128,15 @@ impl<'a, S: Unsigned> Period<'a, S> {
         (compared + self.proof, largest.max(less).max(group.len() - less - equal))
     }
 
-    /// Makes three groups: less than the period, starting with it, and greater. Returns how many
-    /// symbols that compared, and the sizes of the first two.
+    /// How the suffix at `star` compares with the period, and how many symbols they share.
     #[inline(always)]
-    fn partition<W: Word>(&self, isa: Isa, group: &mut [W]) -> (usize, [usize; 2]) {
-        let symbols = self.text.symbols;
-        let (mut compared, mut less, mut next, mut greater) = (0, 0, 0, group.len());
-        while next < greater {
-            let member = group[next].value();
-            let shared = if self.proof <= 32 / size_of::<S>() {
-                self.text.short_prefix(isa, member, self.start).min(self.proof)
-            } else {
-                self.text.common_prefix(isa, member, self.start, self.proof)
-            };
-            compared += shared;
-            group[next] = W::new(member).marked_if(true);
-            match if shared == self.proof {
-                Ordering::Equal
-            } else {
-                symbols.get(member + shared).cmp(&symbols.get(self.start + shared))
-            } {
-                Ordering::Less => {
-                    group.swap(less, next);
-                    (less, next) = (less + 1, next + 1);
-                }
-                Ordering::Equal => next += 1,
-                Ordering::Greater => {
-                    greater -= 1;
-                    group.swap(next, greater);
-                }
-            }
-        }
-        for last in [less, greater, group.len()].into_iter().filter_map(|end| end.checked_sub(1)) {
-            group[last] = W::new(group[last].value());
-        }
-        (compared, [less, greater - less])
+    fn compare(&self, isa: Isa, star: usize) -> (Ordering, usize) {
+        let shared = if self.proof <= 32 / size_of::<S>() {
+            self.text.short_prefix(isa, star, self.start).min(self.proof)
+        } else {
+            self.text.common_prefix(isa, star, self.start, self.proof)
+        };
+        let next = |from: usize| self.text.symbols.get(from + shared);
+        (if shared == self.proof { Ordering::Equal } else { next(star).cmp(&next(self.start)) }, shared)
     }
 }

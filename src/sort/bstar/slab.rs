@@ -13,7 +13,7 @@ use super::keys::Keys;
 use super::radix::RecordSorter;
 use super::record::Record;
 use crate::base::{Context, Tuning};
-use crate::machine::{AHEAD, Bits, Isa, Team, Unsigned, Word, prefetch};
+use crate::machine::{AHEAD, Bits, Isa, Team, Unsigned, Word};
 
 /// Groups have at least two members, so this many are enough for a slab. The last is spare.
 const MAX_GROUPS: usize = 512 + 1;
@@ -85,15 +85,17 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
                 if tied.len() <= self.tuning.slab {
                     self.flush(records);
                     (self.groups[0], self.waiting, self.members) = (Group::new(tied.clone(), depth), 1, tied.len());
+                } else if self.settles(&mut records[tied.clone()], depth) {
+                    continue;
                 } else if tied.len() > half {
                     majority = Some(tied);
-                } else if let Some(deeper) = self.fetch_keys(&mut records[tied.clone()], depth) {
+                } else {
+                    let deeper = self.fetch_keys(&mut records[tied.clone()], depth);
                     self.sort(records, tied, deeper);
                 }
             }
             let Some(tied) = majority else { return };
-            let Some(deeper) = self.fetch_keys(&mut records[tied.clone()], depth) else { return };
-            (range, depth) = (tied, deeper);
+            (depth, range) = (self.fetch_keys(&mut records[tied.clone()], depth), tied);
         }
     }
 
@@ -104,11 +106,9 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         let is_cached = self.keys.text.len() <= self.tuning.cached;
         self.team.poll();
         while self.waiting > 0 {
-            let round = &mut round[..self.waiting];
-            round.copy_from_slice(&self.groups[..self.waiting]);
-            (self.waiting, self.members) = (0, 0);
+            let round = self.take_unsettled(records, &mut round);
             let (mut unfetched, mut lead) = (round.iter(), 0);
-            for group in &*round {
+            for group in round {
                 let mut range = group.range();
                 if !is_cached {
                     while lead < range.len() + AHEAD {
@@ -119,7 +119,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
                     lead -= range.len();
                 }
                 let members = &mut records[range.clone()];
-                let Some(depth) = self.fetch_keys(members, group.depth.get()) else { continue };
+                let depth = self.fetch_keys(members, group.depth.get());
                 self.sorter.sort(members, self.scratch);
                 let left_over = self.push_ties(records, &mut range, depth);
                 debug_assert!(left_over.is_none(), "no round has more members than the one before");
@@ -127,23 +127,38 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         }
     }
 
+    /// Empties the slab. Most groups settle, which takes the text of only one member.
     #[inline(always)]
-    fn prefetch_group(&self, group: &[Record<B>], depth: usize) {
-        // The first member is also read from its start, to look for the next star.
-        prefetch(self.keys.text.symbols, group[0].position());
-        group.iter().for_each(|member| self.keys.text.prefetch_window(member.position() + depth));
+    fn take_unsettled<'r>(&mut self, records: &mut [Record<B>], round: &'r mut [Group<W>]) -> &'r [Group<W>] {
+        let (waiting, mut kept) = (self.waiting, 0);
+        for i in 0..waiting + AHEAD / 2 {
+            if let Some(later) = self.groups[..waiting].get(i) {
+                self.keys.text.prefetch_window(self.keys.format.position(records[later.start.get()]));
+            }
+            if let Some(&group) = self.groups[..waiting].get(i.wrapping_sub(AHEAD / 2)) {
+                round[kept] = group;
+                kept += usize::from(!self.settles(&mut records[group.range()], group.depth.get()));
+            }
+        }
+        (self.waiting, self.members) = (0, 0);
+        &round[..kept]
     }
 
-    /// Drops the keys of `rest` and adds its runs of equal keys to the slab, without a branch on
-    /// them. Stops after a run that does not fit, and returns that.
+    #[inline(always)]
+    fn prefetch_group(&self, group: &[Record<B>], depth: usize) {
+        group.iter().for_each(|&member| self.keys.text.prefetch_window(self.keys.format.position(member) + depth));
+    }
+
+    /// Drops the keys of `rest`, and ties its runs of equal keys and adds them to the slab, without a
+    /// branch on them. Stops after a run that does not fit, and returns that.
     #[inline(always)]
     fn push_ties(&mut self, records: &mut [Record<B>], rest: &mut Range<usize>, depth: usize) -> Option<Range<usize>> {
         let (format, records) = (self.keys.format, &mut records[..rest.end]);
         let (mut waiting, mut members, mut start) = (self.waiting, self.members, rest.start);
         let left_over = rest.find_map(|i| {
             let record = records[i];
-            records[i] = Record::bare(format.position(record));
             let goes_on = records.get(i + 1).is_some_and(|&next| format.key(next) == format.key(record));
+            records[i] = Record::bare(format.position(record)).tied_if(goes_on);
             let (run, ends_tie) = (start..i + 1, !goes_on & (start < i));
             let added = select_unpredictable(ends_tie, i + 1 - start, 0);
             if members + added > self.tuning.slab {
@@ -158,36 +173,38 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         left_over
     }
 
-    /// Gives keys to a group that shares `depth` symbols, and returns the depth that they reach.
-    /// If the group has gone far enough, settles it instead.
+    /// Whether a tied group that shares `depth` symbols has gone far enough.
     #[inline(always)]
-    fn fetch_keys(&mut self, group: &mut [Record<B>], mut depth: usize) -> Option<usize> {
-        let first = group[0].position();
-        if self.keys.ends_string(first, depth) {
+    fn settles(&mut self, group: &mut [Record<B>], depth: usize) -> bool {
+        let (keys, first) = (self.keys, self.keys.format.position(group[0]));
+        if keys.ends_string(first, depth) {
+            group.iter_mut().for_each(|record| *record = Record::bare(keys.format.position(*record)));
             group.sort_unstable_by_key(|record| record.bits());
-            return None;
+            return true;
         }
         // Looking for the end of the substring costs `depth`, so long ones look each time the
-        // depth has doubled, and use that pace to skip what all members share.
-        let is_long = self.keys.is_deep(depth);
-        let is_due = !is_long || (depth - self.keys.step).leading_zeros() != depth.leading_zeros();
-        if is_due && self.keys.covers_substring(first, depth) {
-            self.has_ties = true;
-            let (_, tied) = group.split_last_mut()?;
-            tied.iter_mut().for_each(|record| *record = record.tied());
-            return None;
-        }
-        if is_long {
+        // depth has doubled.
+        let is_due = !keys.is_deep(depth) || (depth - keys.step).leading_zeros() != depth.leading_zeros();
+        let stays_tied = is_due && keys.covers_substring(first, depth);
+        self.has_ties |= stays_tied;
+        stays_tied
+    }
+
+    /// Gives keys to a group that shares `depth` symbols, and returns the depth that they reach. A
+    /// deep one first skips what all members share, up to its next look for the substring's end.
+    #[inline(always)]
+    fn fetch_keys(&self, group: &mut [Record<B>], mut depth: usize) -> usize {
+        if self.keys.is_deep(depth) {
             let room = ((depth + 1).next_power_of_two() - depth).saturating_sub(self.keys.step);
             depth += self.shared_symbols(group, depth, room);
         }
-        self.keys.fetch(group, depth, Record::position);
-        Some(depth + self.keys.step)
+        self.keys.fetch(group, depth);
+        depth + self.keys.step
     }
 
     /// How many more symbols, up to `limit`, all of `group` share after `depth`.
     fn shared_symbols(&self, group: &[Record<B>], depth: usize, limit: usize) -> usize {
-        let start = |record: &Record<B>| record.position() + depth;
+        let start = |&record: &Record<B>| self.keys.format.position(record) + depth;
         // Growing steps keep the work in proportion to the result, whichever member differs.
         let (mut shared, mut stride) = (0, 32);
         while shared < limit {

@@ -98,9 +98,7 @@ impl<S: Unsigned, B: Bits> Sorter<'_, S, B> {
             if !are_equal || range.len() <= job_len || keys.is_deep(depth) || keys.ends_string(first, depth) {
                 return report(records, (range, depth));
             }
-            team.fitting(range.len()).for_pieces(&mut records[range.clone()], |_, records| {
-                keys.fetch(records, depth, |record| keys.format.position(record));
-            });
+            team.fitting(range.len()).for_pieces(&mut records[range.clone()], |_, records| keys.fetch(records, depth));
             self.cut(records, (range, depth + keys.step), report);
         });
     }

@@ -19,7 +19,8 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::group::{GroupSorter, first_group};
+use super::few;
+use super::group::{GroupSorter, first_group, is_stubborn};
 use super::order::{Claim, Order};
 use super::ranks::{Ranks, slot};
 use super::record::Record;
@@ -111,8 +112,17 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
     /// Visits the tied stars of `stretch`, and returns those that it passed over.
     #[inline(never)]
     fn run(&mut self, stretch: &Stretch) -> Stretch {
+        self.context.isa().specialise(
+            #[inline(always)]
+            |_| self.visit_all(stretch),
+        )
+    }
+
+    #[inline(always)]
+    fn visit_all(&mut self, stretch: &Stretch) -> Stretch {
         let (text, ranks, span) = (self.text, self.ranks, stretch.span.clone());
-        let is_cached = text.len() <= self.context.tuning.cached;
+        // Prefetching a group costs a branch miss of its own, so it pays later than elsewhere.
+        let is_cached = text.len() / 4 <= self.context.tuning.cached;
         let first_block = span.start.saturating_sub(star_offset::<S>()) / 64 * 64;
         let mut stars = Stars::within(self.context.isa(), text.symbols, first_block..stretch.end);
         let (mut next_star, mut passed) = (span.end, Stretch::default());
@@ -164,14 +174,18 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
             self.order_pair(claim, second.value(), distance);
             return true;
         }
+        if let Order::Own(order) = &mut self.order
+            && few::split::<S, W>(self.context.tuning, order, claim.start, distance, ranks.cells)
+        {
+            return true;
+        }
         let Some(group) = self.order.check_out::<S>(ranks, claim) else { return false };
         self.sorter.sort(group, ranks, |member| slot::<S>(member + distance));
         if group.len() >= self.context.tuning.stubborn_from {
             repeats::induce_stars(self.text, group, claim.start, distance, ranks);
         }
         let (largest, len) = (ranks.publish_stars::<S>(group, claim.start), group.len());
-        let is_stubborn = largest >= self.context.tuning.stubborn_from && largest >= len - len / 8 - 1;
-        if is_stubborn
+        if is_stubborn(self.context.tuning, len, largest)
             && !self.budget.covers(self.context, self.text, group, distance, ranks, &mut self.sorter)
             && !is_shared
         {

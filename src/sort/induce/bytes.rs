@@ -14,7 +14,7 @@ use std::ops::Range;
 use super::rounds::Buffers;
 use super::scan::Scan;
 use super::step::{advance, suffix_at};
-use super::{A_PASS, B_PASS, Output};
+use super::{A_PASS, B_PASS, Output, short};
 use crate::base::{Context, Phase, Text};
 use crate::machine::{Cells, Unsigned, Word, zero_bytes};
 use crate::sort::buckets::byte_starts;
@@ -34,6 +34,9 @@ pub fn from_byte_stars<W: Word, O: Output<W>>(
     context.enter(Phase::Classify);
     let starts = byte_starts(context, text.symbols);
     context.enter(Phase::InduceB);
+    if short::suits::<W, O>(context, text, &starts) {
+        return short::induce(context, text, sa, stars, &starts, output);
+    }
     induce_b(context, text, sa, stars, &starts, output);
     context.enter(Phase::InduceA);
     induce_a(context, text, sa, &starts, output);

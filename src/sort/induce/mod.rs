@@ -7,6 +7,7 @@
 //! [`scan`] is that loop, which takes a [`step`] for each slot in a [`selection`]. [`bytes`] and
 //! [`wide`] set the stars out and tell it where to run; [`runs`] hurries it through runs of a byte.
 //! Threads share a scan of bytes in [`rounds`], and a scan of wide symbols in [`windows`].
+//! A few thousand bytes need none of that, and have plain scans in [`short`].
 
 #![forbid(unsafe_code)]
 
@@ -15,6 +16,7 @@ mod rounds;
 mod runs;
 mod scan;
 mod selection;
+mod short;
 mod step;
 mod wide;
 mod windows;
