@@ -112,7 +112,7 @@ impl<'a> Team<'a> {
         let (taken, items) = (Mutex::new([0u64; 64]), Disjoint::new(items));
         self.for_each_by_worker(0..items.len(), |worker, _| {
             let mut taken = lock(&taken);
-            let mut choices = (worker..items.len()).step_by(self.size).chain((0..items.len()).rev());
+            let mut choices = (worker * items.len() / self.size..(worker + 1) * items.len() / self.size).chain((0..items.len()).rev());
             let i = choices.find(|i| taken[i / 64] >> (i % 64) & 1 == 0).expect("an item for each job");
             taken[i / 64] |= 1 << (i % 64);
             drop(taken);
