@@ -58,9 +58,10 @@ pub fn into_buckets<S: Unsigned, W: Word, B: Bits>(
 ) -> Buckets<W> {
     // Each stretch of text has cursors of its own. Two for each thread keep the threads level.
     let stretches = if census.team.is_alone() { 1 } else { census.parts.len().min(2 * census.team.size()) };
-    // A bucket for about every 16 stars, but a short text still gets one for each byte.
+    // A bucket for about every 16 stars; or every 4, until there is one for each byte.
     let star_bits = bits_for(census.stars / stretches);
-    let wanted_bits = star_bits.saturating_sub(4).max(star_bits.min(8)).clamp(1, max_bucket_bits::<S>());
+    let wanted_bits =
+        star_bits.saturating_sub(4).max(star_bits.saturating_sub(2).min(8)).clamp(1, max_bucket_bits::<S>());
     let (mut table, mut two) = (zeroed(stretches << wanted_bits).unwrap_or_default(), [W::default(); 2]);
     let (cursors, bucket_bits) = if table.is_empty() { (&mut two[..], 1) } else { (&mut table[..], wanted_bits) };
     let key_bits = keys.format.key_bits::<B>().min(64 - bucket_bits);

@@ -7,7 +7,7 @@
 //!   shorter text are sorted like any other's.
 //! - Otherwise [`substrings`] sorts the stars until those still tied share a whole substring,
 //!   [`ranks`] inverts that order, [`sweep`] breaks nearly all ties, and [`doubling`] the rest.
-//!   Both of those hand periodic text to [`repeats`].
+//!   Both of those hand periodic text to [`repeats`], and the sweep hands small groups to [`few`].
 //!
 //! Both work inside `room`, the suffix array and whatever spare words follow it. With n symbols
 //! and m <= n / 2 stars:

@@ -35,7 +35,7 @@ impl<W: Word> Buffers<W> {
     pub fn allocate<O: Output<W>>(context: &Context, len: usize) -> Self {
         let (threads, mut stretches) = (context.team(len).size(), Vec::new());
         // Several stretches for each thread level the load, and each one costs a reservation.
-        let count = if threads == 1 || O::FOLLOWS_STEPS { 0 } else { (4 * threads).max(32) };
+        let count = if threads == 1 || O::FOLLOWS_STEPS { 0 } else { (8 * threads).max(32) };
         let capacity = (SLOTS_PER_THREAD * threads / count.max(1)).min(4 * BLOCK).min(len / count.max(1) + 1);
         let stretch = |_| {
             Some(Stretch {
