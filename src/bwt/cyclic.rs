@@ -110,24 +110,45 @@ fn least_rotation(isa: Isa, bytes: &[u8]) -> (usize, usize) {
 
 /// The rank of the suffix at `own`. `None` if the text is too repetitive to find it by comparing.
 fn count_smaller(context: &Context, text: Text<u8>, own: usize) -> Option<usize> {
-    let (isa, head, budget) = (context.isa(), text.window(own), text.len().saturating_mul(BUDGET));
+    let (isa, budget) = (context.isa(), text.len().saturating_mul(BUDGET));
+    let head = text.window(own).to_be_bytes();
     let (smaller, spent) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    context.team(text.len()).for_ranges(text.len(), |range| {
+    context.team(text.len()).for_ranges(text.len().div_ceil(64), |blocks| {
         let mut count = 0;
-        for other in range {
-            let window = text.window(other);
-            count += usize::from(window < head);
-            if window == head {
+        for start in blocks.map(|block| 64 * block) {
+            let (less, mut open) = compare_heads(isa, &text.symbols[start..], head);
+            count += less.count_ones() as usize;
+            while open != 0 {
+                let other = start + open.trailing_zeros() as usize;
                 let shared = text.common_prefix(isa, other, own, usize::MAX);
                 count += usize::from(text.symbols.get(other + shared) < text.symbols.get(own + shared));
                 if shared > BUDGET && spent.fetch_add(shared, Relaxed) > budget {
                     return;
                 }
+                open &= open - 1;
             }
         }
         smaller.fetch_add(count, Relaxed);
     });
     (spent.into_inner() <= budget).then(|| smaller.into_inner())
+}
+
+/// Which of the first 64 suffixes of `bytes` start below `head`, and which must be compared further.
+fn compare_heads(isa: Isa, bytes: &[u8], head: [u8; 8]) -> (u64, u64) {
+    let Some(block) = bytes.first_chunk::<{ 64 + 8 }>() else {
+        return (0, u64::MAX >> 64usize.saturating_sub(bytes.len()));
+    };
+    isa.specialise(
+        #[inline(always)]
+        |isa| {
+            let (mut smaller, mut open) = (0, u64::MAX);
+            for (column, byte) in block.array_windows().zip(head) {
+                let (less, equal) = isa.compare_with(column, byte);
+                (smaller, open) = (smaller | open & less, open & equal);
+            }
+            (smaller, open)
+        },
+    )
 }
 
 /// Spreads the first `period` bytes over all, as runs of equal length.
