@@ -1,8 +1,9 @@
 //! Sorting more suffixes than a core's cache holds.
 //!
-//! All threads together cut the records into jobs, by keys. Each thread cuts its job further, and
+//! The threads cut the records into jobs, by keys. Each thread cuts its job further, and
 //! sorts the pieces in its [`Workspace`]. Meanwhile the calling thread hands on the jobs that are done.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Mutex;
 
@@ -42,7 +43,7 @@ pub fn sort(context: &Context, order: Order, records: &mut [Record], deliver: De
     let sorter = Sorter { context, order, format: Format::for_positions_below(positions.max(groups::MAX_LEN)) };
 
     let job_len = (records.len() / (JOBS_PER_THREAD * team.size())).max(piece_len / 2).max(1);
-    let jobs = sorter.cut(team, records, State::Tied(Round::FIRST), job_len)?;
+    let jobs = sorter.cut_into_jobs(team, records, job_len)?;
     let (mut workspaces, mut finished) = (Vec::new(), Vec::new());
     (0..team.size()).try_for_each(|_| push(&mut workspaces, Mutex::new(Workspace::new(piece_len)?)))?;
     jobs.iter().try_for_each(|_| push(&mut finished, Mutex::new(None)))?;
@@ -79,6 +80,30 @@ struct Sorter<'a> {
 }
 
 impl Sorter<'_> {
+    /// A cut that all threads share costs two meetings, so they do that only until each can have a
+    /// piece to cut on its own.
+    fn cut_into_jobs(&self, team: Team, records: &mut [Record], job_len: usize) -> Result<Vec<Piece>, Error> {
+        let shared_from = job_len.max(records.len() / team.size());
+        let shares = self.cut(team, records, State::Tied(Round::FIRST), shared_from)?;
+        let (jobs, outcome) = (Mutex::new(Vec::new()), Mutex::new(Ok(())));
+        let mut listed = Vec::new();
+        let mut carved = carve(records, shares.iter().map(|share| share.0.clone())).zip(&shares);
+        carved.try_for_each(|share| push(&mut listed, share))?;
+        listed.sort_unstable_by_key(|(records, _)| Reverse(records.len()));
+        team.for_each(listed.into_iter(), |(records, (share, state))| {
+            let listing = self.cut(Team::ALONE, records, *state, job_len).and_then(|pieces| {
+                let in_all = |(range, state): Piece| (share.start + range.start..share.start + range.end, state);
+                pieces.into_iter().try_for_each(|piece| push(&mut lock(&jobs), in_all(piece)))
+            });
+            if listing.is_err() {
+                *lock(&outcome) = listing;
+            }
+        });
+        let mut jobs = std::mem::take(&mut *lock(&jobs));
+        jobs.sort_unstable_by_key(|job| job.0.start);
+        (*lock(&outcome)).map(|()| jobs)
+    }
+
     fn sort_job(&self, records: &mut [Record], state: State, len: usize, space: &mut Workspace) -> Result<(), Error> {
         for (range, state) in self.cut(Team::ALONE, records, state, len)? {
             self.context.poll();

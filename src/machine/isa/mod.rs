@@ -217,7 +217,8 @@ mod tests {
     #[test]
     fn both_twins_partition_in_order() {
         let mut random = Random::new(4);
-        for (isa, len) in [Isa::PORTABLE, Isa::detect()].into_iter().flat_map(|isa| (0..70).map(move |len| (isa, len))) {
+        for (isa, len) in [Isa::PORTABLE, Isa::detect()].into_iter().flat_map(|isa| (0..70).map(move |len| (isa, len)))
+        {
             let mut draw = || random.below(256) as u64 * (u64::MAX / 255);
             let (pivot, mut values) = (draw(), Vec::from_iter((0..len).map(|_| Packed(draw()))));
             let (lows, highs): (Vec<_>, Vec<_>) = values.iter().partition(|&&value| value < Packed(pivot));

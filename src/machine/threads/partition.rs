@@ -76,14 +76,16 @@ impl Team<'_> {
 
     /// Puts the items that are `low` before the others, and returns how many they are.
     fn partition<T: Plain>(self, items: &mut [T], is_low: impl Fn(&T) -> bool + Sync) -> usize {
-        let (team, len) = (self.fitting(items.len()), items.len());
-        let share = team.share(len);
+        // An item costs little here, and always the same. So jobs are few and long.
+        let (team, len) = (self.fitting(items.len() / 2), items.len());
+        let share = len.div_ceil(if team.is_alone() { 1 } else { 8usize.next_multiple_of(team.size()) }).max(1);
         let Ok(mut lows) = zeroed::<usize>(len.div_ceil(share)) else { return partition_alone(items, &is_low) };
         team.for_each(items.chunks_mut(share).zip(&mut lows), |(piece, low)| *low = partition_alone(piece, &is_low));
 
         // Each piece is now low and then high. What lies on the wrong side of the border is swapped.
         let border: usize = lows.iter().sum();
-        let pieces = || team.ranges(len).zip(&lows).map(|(piece, low)| (piece.start, piece.start + low, piece.end));
+        let pieces =
+            || (0..len).step_by(share).zip(&lows).map(|(start, low)| (start, start + low, len.min(start + share)));
         let beyond = |index: usize| index.saturating_sub(border);
         let (front, back) = items.split_at_mut(border);
         let mut highs = carve(front, pieces().map(|(_, start, end)| border.min(start)..border.min(end)));
@@ -99,7 +101,8 @@ impl Team<'_> {
             let len = high.len().min(low.len());
             high.split_off_mut(..len).zip(low.split_off_mut(..len))
         });
-        team.for_each(pairs.take(2 * len.div_ceil(share)), |(high, low)| high.swap_with_slice(low));
+        // Each pair uses up the strays of some piece, and only the piece on the border has two sets.
+        team.for_each(pairs.take(len.div_ceil(share) + 1), |(high, low)| high.swap_with_slice(low));
         border
     }
 }
