@@ -11,6 +11,7 @@
 //! job's files for its own. Any process that sees the files can run a step, and any step can run
 //! twice, even at once: it writes the same bytes, and files appear only by renaming.
 
+mod disk;
 mod folders;
 mod stretch;
 
@@ -18,6 +19,7 @@ use std::fs::{self, File};
 use std::io::{self, Seek, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
+use std::thread;
 
 use divsufsort::Plan;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
@@ -28,6 +30,7 @@ use crate::files::encoding::Encoding;
 use crate::files::source::Content;
 use crate::files::text::Text;
 use crate::{Session, system};
+use disk::Disk;
 pub(crate) use folders::Folders;
 use folders::publish;
 use stretch::{Receipt, Stretch};
@@ -161,19 +164,22 @@ impl Job {
     pub fn run_part(&self, session: Session, text: &Text, part: usize) -> Result<()> {
         let (encoding, home) = (self.encoding, &self.folders.home);
         let after = part.checked_sub(1).filter(|_| !encoding.is_binary()).and_then(|before| self.receipt(before));
-        let mut stretch = Stretch::new(self.open_draft()?, after.map_or(0, |before| before.bytes.end));
-        let write = |start: usize, entries: &[i64]| {
-            if encoding.is_binary() {
-                stretch.start_at(encoding.layout.offset(start));
-            }
-            session.status.advance((start + entries.len()) as f64 / text.len() as f64);
-            encoding.encode(entries, |bytes| stretch.write(bytes)).about(home)
-        };
-        let input = text.input(encoding.layout.is_by_bytes())?;
-        self.with_plan(|plan| {
-            on_unchanged(text, || session.sorter.sort_part(input, plan, part, write).about(&text.path))
+        let (draft, input) = (self.open_draft()?, text.input(encoding.layout.is_by_bytes())?);
+        let receipt = thread::scope(|scope| {
+            let disk = Disk::new(scope, &draft).about(home)?;
+            let mut stretch = Stretch::new(disk, after.map_or(0, |before| before.bytes.end));
+            let write = |start: usize, entries: &[i64]| {
+                if encoding.is_binary() {
+                    stretch.start_at(encoding.layout.offset(start));
+                }
+                session.status.advance((start + entries.len()) as f64 / text.len() as f64);
+                encoding.encode(entries, |bytes| stretch.write(bytes)).about(home)
+            };
+            self.with_plan(|plan| {
+                on_unchanged(text, || session.sorter.sort_part(input, plan, part, write).about(&text.path))
+            })?;
+            stretch.finish().about(home)
         })?;
-        let receipt = stretch.finish().about(home)?;
         publish(&self.file(&self.folders.scratch, part), &[&receipt.to_bytes()]).about(&self.folders.scratch)
     }
 
@@ -195,7 +201,7 @@ impl Job {
         for part in 0..self.parts()? {
             match self.receipt(part) {
                 Some(receipt) if receipt.bytes.is_empty() => {}
-                Some(receipt) if receipt.bytes.start == end => end = receipt.write_edges(&mut draft).about(home)?,
+                Some(receipt) if receipt.bytes.start == end => end = receipt.write_edges(&draft).about(home)?,
                 _ => return fail(&self.folders.scratch, format!("part {part} is missing or damaged")),
             }
         }

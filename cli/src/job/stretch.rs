@@ -5,17 +5,15 @@
 //! and the last step writes them.
 
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Read};
 use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::system;
+use super::disk::{Disk, write_at};
 
 /// The largest page of any common system.
 const PAGE: u64 = 1 << 16;
-
-const BUFFER: usize = 1 << 20;
 
 /// The proof that a part is on disk.
 pub struct Receipt {
@@ -42,22 +40,24 @@ impl Receipt {
     }
 
     /// Returns where the stretch ends.
-    pub fn write_edges(&self, draft: &mut File) -> io::Result<u64> {
+    pub fn write_edges(&self, draft: &File) -> io::Result<u64> {
         let (first, second) = self.edges.split_at(self.first_edge());
         write_at(draft, self.bytes.start, first)?;
         write_at(draft, self.bytes.end - second.len() as u64, second).map(|()| self.bytes.end)
     }
 }
 
-pub struct Stretch {
-    draft: File,
-    /// Its second edge is all that has not been written yet.
+pub struct Stretch<'a> {
+    disk: Disk<'a>,
+    /// It has only the first edge until the end.
     receipt: Receipt,
+    /// The bytes in the disk's buffer.
+    held: usize,
 }
 
-impl Stretch {
-    pub fn new(draft: File, start: u64) -> Self {
-        Self { draft, receipt: Receipt { bytes: start..start, edges: Vec::new() } }
+impl<'a> Stretch<'a> {
+    pub fn new(disk: Disk<'a>, start: u64) -> Self {
+        Self { disk, receipt: Receipt { bytes: start..start, edges: Vec::new() }, held: 0 }
     }
 
     /// Has no effect once there are bytes.
@@ -68,29 +68,23 @@ impl Stretch {
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        bytes.chunks(BUFFER / 8).try_for_each(|bytes| {
-            self.receipt.edges.extend_from_slice(bytes);
-            self.receipt.bytes.end += bytes.len() as u64;
-            if self.receipt.edges.len() > BUFFER - BUFFER / 8 { self.write_pages() } else { Ok(()) }
-        })
-    }
-
-    fn write_pages(&mut self) -> io::Result<()> {
-        let (first, Receipt { bytes, edges }) = (self.receipt.first_edge(), &mut self.receipt);
-        let (start, len) =
-            (bytes.end - (edges.len() - first) as u64, (edges.len() - first) / PAGE as usize * PAGE as usize);
-        write_at(&mut self.draft, start, &edges[first..first + len])?;
-        // The disk works while the sort goes on, so that little is left to wait for at the end.
-        system::start_writing(&self.draft, start, len);
-        edges.drain(first..first + len);
+        self.receipt.bytes.end += bytes.len() as u64;
+        let (edge, mut rest) = bytes.split_at(self.receipt.first_edge() - self.receipt.edges.len());
+        self.receipt.edges.extend_from_slice(edge);
+        while !rest.is_empty() {
+            self.held += rest.read(&mut self.disk.buffer[self.held..])?;
+            if self.held == self.disk.buffer.len() {
+                let end = self.receipt.bytes.end - rest.len() as u64;
+                self.disk.write(end - std::mem::take(&mut self.held) as u64..end)?;
+            }
+        }
         Ok(())
     }
 
     pub fn finish(mut self) -> io::Result<Receipt> {
-        self.write_pages().and_then(|()| self.draft.sync_data()).map(|()| self.receipt)
+        let (start, whole) = (self.receipt.bytes.end - self.held as u64, self.held - self.held % PAGE as usize);
+        self.receipt.edges.extend_from_slice(&self.disk.buffer[whole..self.held]);
+        self.disk.write(start..start + whole as u64)?;
+        self.disk.finish().map(|()| self.receipt)
     }
-}
-
-fn write_at(file: &mut File, offset: u64, bytes: &[u8]) -> io::Result<()> {
-    file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(bytes))
 }

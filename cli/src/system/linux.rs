@@ -17,10 +17,10 @@ pub fn reserve(file: &File, len: u64) -> io::Result<()> {
     }
 }
 
-/// Has the disk start on a stretch that was just written. This is only a hint.
-pub fn start_writing(file: &File, offset: u64, len: usize) {
+/// Has writes go straight to the disk, if the file system can. They must then be of whole, aligned pages.
+pub fn bypass_cache(file: &File, bypass: bool) {
     // SAFETY: the descriptor is open.
-    unsafe { libc::sync_file_range(file.as_raw_fd(), offset as _, len as _, libc::SYNC_FILE_RANGE_WRITE) };
+    unsafe { libc::fcntl(file.as_raw_fd(), libc::F_SETFL, if bypass { libc::O_DIRECT } else { 0 }) };
 }
 
 pub fn set_stamp(file: &File, stamp: &[u8]) -> io::Result<()> {

@@ -7,7 +7,7 @@ pub fn reserve(file: &File, len: u64) -> io::Result<()> {
     file.set_len(len)
 }
 
-pub fn start_writing(_: &File, _: u64, _: usize) {}
+pub fn bypass_cache(_: &File, _: bool) {}
 
 pub fn set_stamp(_: &File, _: &[u8]) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())

@@ -119,6 +119,16 @@ fn a_run_that_is_killed_at_any_step_continues() {
 }
 
 #[test]
+fn parts_are_written_without_threads_and_through_the_cache() {
+    let (shell, source) = (with_faults("refused"), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/tool/refusals.c"));
+    shell.prints(&format!("cc -Wall -Wextra -Werror -shared -fPIC {source:?} -o refusals.so"), "");
+    shell.prints(
+        &format!("$d sa some whole --format packed && LD_PRELOAD=$PWD/refusals.so {BUILD} && cmp out whole"),
+        "",
+    );
+}
+
+#[test]
 fn a_disk_that_fills_at_any_step_loses_nothing() {
     let shell = with_faults("filled");
     shell.prints("$d sa some whole --format packed; echo old >out", "");
