@@ -114,18 +114,27 @@ fn count_smaller(context: &Context, text: Text<u8>, own: usize) -> Option<usize>
     let head = text.window(own).to_be_bytes();
     let (smaller, spent) = (AtomicUsize::new(0), AtomicUsize::new(0));
     context.team(text.len()).for_ranges(text.len().div_ceil(64), |blocks| {
-        let mut count = 0;
+        let compare = |a: usize, b: usize| {
+            let shared = text.common_prefix(isa, a, b, usize::MAX);
+            (shared <= BUDGET || spent.fetch_add(shared, Relaxed) <= budget).then_some(shared)
+        };
+        // In a run or a period, matches overlap at equal steps. As far as the last one reached, the
+        // next is as long as `own` matches itself a step further on.
+        let (mut count, mut last_match, mut step, mut overlap) = (0, 0..0, 0, 0);
         for start in blocks.map(|block| 64 * block) {
             let (less, mut open) = compare_heads(isa, &text.symbols[start..], head);
             count += less.count_ones() as usize;
             while open != 0 {
                 let other = start + open.trailing_zeros() as usize;
-                let shared = text.common_prefix(isa, other, own, usize::MAX);
-                count += usize::from(text.symbols.get(other + shared) < text.symbols.get(own + shared));
-                if shared > BUDGET && spent.fetch_add(shared, Relaxed) > budget {
-                    return;
+                if other < last_match.end && step != other - last_match.start {
+                    step = other - last_match.start;
+                    let Some(shared) = compare(own, own + step) else { return };
+                    overlap = shared;
                 }
-                open &= open - 1;
+                let known = overlap.min(last_match.end.saturating_sub(other));
+                let Some(shared) = compare(other + known, own + known).map(|more| known + more) else { return };
+                count += usize::from(text.symbols.get(other + shared) < text.symbols.get(own + shared));
+                (last_match, open) = (other..other + shared, open & (open - 1));
             }
         }
         smaller.fetch_add(count, Relaxed);
