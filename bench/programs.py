@@ -7,6 +7,7 @@ runs every suite.
 
 import argparse
 import ctypes
+import hashlib
 import importlib
 import importlib.machinery
 import importlib.util
@@ -67,7 +68,9 @@ def race(runs: int, name: str, contestants: Contestants) -> None:
                 answers.add(run("cksum", answer).split()[0])
                 answer.unlink()
             else:
-                answers.add(bytes(answer))
+                answers.add(hashlib.sha256(answer).digest())
+            # While an answer is kept, the next contestant gets memory that is slower to touch first.
+            del answer
         assert len(answers) == 1, f"{name}: the answers differ"
     ours = next(iter(best.values()))
     cells = [f"{who} {seconds:.4f} s {seconds / ours:.2f}x" for who, seconds in best.items()]
@@ -142,9 +145,13 @@ def python_against_c(race: Race) -> None:
         assert library.divsufsort(text, ctypes.c_void_p(sa.ctypes.data), len(text)) == 0
         return sa
 
+    # Python sorts on a second thread, and the cores of a shared host differ in speed by a tenth or more.
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
     for name in TEXTS:
         text = (CORPUS / name).read_bytes()
         race(name, {"c": partial(in_c, text), "python": partial(package.suffix_array, text, threads=1)})
+    os.sched_setaffinity(0, cores)
 
 
 def against_pydivsufsort(race: Race, names: list[str]) -> None:
