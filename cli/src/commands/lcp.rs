@@ -114,7 +114,7 @@ fn both_in_parts<'a>(
     let draft = work().inspect_err(|_| job.give_up(text))?;
     [sa_output, lcp_output].into_iter().flatten().try_for_each(|(output, _)| output.finish())?;
     if sa_draft.or(lcp_draft).is_some() {
-        return sa::deliver(job, draft, target);
+        return sa::deliver(job, draft, target, || None);
     }
     drop(draft);
     job.folders.remove();

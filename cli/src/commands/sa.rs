@@ -29,7 +29,7 @@ pub fn run(session: Session, build: &Build) -> Result<()> {
         (Some(budget), Some(target)) => {
             let job = begin(session, &text, encoding, target, build, budget)?;
             let draft = job.run(session, &text).and_then(|()| job.assemble()).inspect_err(|_| job.give_up(&text))?;
-            deliver(job, draft, target)?;
+            return deliver(job, draft, target, || stamp::vouch(&destination, &text));
         }
     }
     tidy_up(build, &destination);
@@ -107,8 +107,17 @@ pub(super) fn begin(
     Job::begin(session, text, encoding, Folders::of(target, build.limits.scratch.as_deref()).claim()?, budget)
 }
 
-pub(super) fn deliver(job: Job, draft: File, target: &Path) -> Result<()> {
-    output::replace(draft, &job.draft(), target).about(target).map(|()| job.folders.remove())
+/// Puts the draft in its place. The job's files are removed while the deadline of its `stamp` runs out.
+pub(super) fn deliver(
+    job: Job,
+    draft: File,
+    target: &Path,
+    stamp: impl FnOnce() -> Option<stamp::Deadline>,
+) -> Result<()> {
+    output::replace(draft, &job.draft(), target).about(target)?;
+    let _deadline = stamp();
+    job.folders.remove();
+    Ok(())
 }
 
 /// Removes what a stopped run in parts left for this output, unless it is still going.
@@ -176,6 +185,6 @@ impl Shared {
         let Some(target) = destination.replaced() else { return fail(destination.path, "is no longer a file") };
         let draft = self.text.expect_unchanged().and_then(|()| self.job.assemble());
         let draft = draft.inspect_err(|_| self.job.give_up(&self.text))?;
-        deliver(self.job, draft, target).map(|()| stamp::vouch(&destination, &self.text))
+        deliver(self.job, draft, target, || stamp::vouch(&destination, &self.text))
     }
 }

@@ -10,7 +10,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::thread::sleep;
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use super::destination::Destination;
 use super::text::Text;
@@ -48,24 +48,30 @@ pub fn let_settle(text: &Text) {
     }
 }
 
+/// Dropping it waits until a stamp's deadline has passed. Until then, a change could go unnoticed.
+pub struct Deadline(Instant);
+
+impl Drop for Deadline {
+    fn drop(&mut self) {
+        sleep(self.0.saturating_duration_since(Instant::now()));
+    }
+}
+
 /// Stamps the array that was just put in place. That may fail, and no harm is done.
-pub fn vouch(destination: &Destination, text: &Text) {
-    let attempt = |path: &Path| {
-        let file = File::open(path).ok()?;
-        // The deadline counts from the last change, so the first one may have passed already.
-        for slack in [1, 1, 4, 16, 64] {
-            let version = Version::of(&file).ok()?;
-            let (claim, slack) = (claim(text, version)?, tick(version) * slack);
-            let stamp = format!("{claim}{}\n", version.changed + slack.as_nanos() as i128);
-            system::set_stamp(&file, stamp.as_bytes()).or_else(|_| write_beside(path, &stamp)).ok()?;
-            if vouches(path, &file, text) {
-                sleep(slack + tick(version));
-                break;
-            }
+pub fn vouch(destination: &Destination, text: &Text) -> Option<Deadline> {
+    let path = destination.replaced()?;
+    let file = File::open(path).ok()?;
+    // The deadline counts from the last change, so the first one may have passed already.
+    for quarters in [1, 1, 4, 16, 64, 256] {
+        let version = Version::of(&file).ok()?;
+        let (claim, slack) = (claim(text, version)?, tick(version) / 4 * quarters);
+        let stamp = format!("{claim}{}\n", version.changed + slack.as_nanos() as i128);
+        system::set_stamp(&file, stamp.as_bytes()).or_else(|_| write_beside(path, &stamp)).ok()?;
+        if vouches(path, &file, text) {
+            return Some(Deadline(Instant::now() + slack + tick(version)));
         }
-        Some(())
-    };
-    destination.replaced().and_then(attempt);
+    }
+    None
 }
 
 /// Leaves alone a file of that name that is no stamp.

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, TryLockError};
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -79,12 +79,10 @@ impl Folders {
     }
 }
 
-/// Makes `path` appear with all its content, on disk.
-pub fn publish(path: &Path, pieces: &[&[u8]]) -> io::Result<()> {
+/// Makes `path` appear with all that `write` puts there.
+pub fn publish(path: &Path, write: impl FnOnce(File) -> io::Result<()>) -> io::Result<()> {
     // Process numbers repeat across machines.
     let draft = path.with_added_extension(format!("{:016x}", RandomState::new().hash_one(())));
-    let write =
-        |mut file: File| pieces.iter().try_for_each(|piece| file.write_all(piece)).and_then(|()| file.sync_all());
     File::create_new(&draft)
         .and_then(write)
         .and_then(|()| fs::rename(&draft, path))

@@ -138,7 +138,12 @@ impl Job {
         let input = text.input(self.encoding.layout.is_by_bytes())?;
         let plan = on_unchanged(text, || session.sorter.plan(input, self.memory).about(&text.path))?;
         let path = self.file(&self.folders.scratch, "plan");
-        publish(&path, &[plan.as_bytes(), &xxh3_64(plan.as_bytes()).to_le_bytes()]).about(&self.folders.scratch)
+        let write = |mut file: File| {
+            file.write_all(plan.as_bytes())?;
+            file.write_all(&xxh3_64(plan.as_bytes()).to_le_bytes())?;
+            file.sync_all()
+        };
+        publish(&path, write).about(&self.folders.scratch)
     }
 
     fn with_plan<R>(&self, work: impl FnOnce(&Plan) -> Result<R>) -> Result<R> {
@@ -180,7 +185,9 @@ impl Job {
             })?;
             stretch.finish().about(home)
         })?;
-        publish(&self.file(&self.folders.scratch, part), &[&receipt.to_bytes()]).about(&self.folders.scratch)
+        // A receipt that a crash has damaged fails its checksum, so this one need not wait for the disk.
+        let write = |mut file: File| file.write_all(&receipt.to_bytes());
+        publish(&self.file(&self.folders.scratch, part), write).about(&self.folders.scratch)
     }
 
     /// Runs every step that is left, here.
