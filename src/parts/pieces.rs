@@ -17,6 +17,9 @@ use crate::sort::bstar::record::Format;
 /// The cost of a suffix varies widely from job to job, so jobs are small.
 const JOBS_PER_THREAD: usize = 32;
 
+/// One thread settles the long repeats in its share, so even a few threads must not get huge shares.
+const MIN_SHARES: usize = 32;
+
 /// Where memory is short, fewer threads work rather than all on pieces shorter than this.
 const MIN_PIECE_LEN: usize = 1 << 12;
 
@@ -83,7 +86,7 @@ impl Sorter<'_> {
     /// A cut that all threads share costs two meetings, so they do that only until each can have a
     /// piece to cut on its own.
     fn cut_into_jobs(&self, team: Team, records: &mut [Record], job_len: usize) -> Result<Vec<Piece>, Error> {
-        let shared_from = job_len.max(records.len() / team.size());
+        let shared_from = job_len.max(records.len() / team.size().max(MIN_SHARES));
         let shares = self.cut(team, records, State::Tied(Round::FIRST), shared_from)?;
         let (jobs, outcome) = (Mutex::new(Vec::new()), Mutex::new(Ok(())));
         let mut listed = Vec::new();
