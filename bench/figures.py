@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures every table of docs/performance.md, and writes them, the chart and the README's figures.
 
-It takes about two hours and 20 GiB of memory. The output of the benchmarks is added to
+It takes over two hours, 20 GiB of memory and 60 GB of disk. The output of the benchmarks is added to
 bench/target/figures.log, where a suite's last run counts. So named suites can be measured again
 alone, and `--from-log` writes the figures without measuring.
 """
@@ -117,7 +117,7 @@ COSTS = [
     Row("Python's `suffix_array`, over `divsufsort` in C", "six texts", "python", "python"),
     Row("two one-core Ray nodes, over `sa --memory` on two threads", "500 MiB of sources", "cluster", "cluster"),
 ]
-SUITES = [*dict.fromkeys(row.suite for row in GAINS + COSTS), "projection", "parts-worst"]
+SUITES = [*dict.fromkeys(row.suite for row in GAINS + COSTS), "projection", "parts-worst", "parts-growth"]
 
 
 def measure(suites: list[str]) -> None:
@@ -201,6 +201,11 @@ def families(times: Times) -> str:
     return f"At 50 MiB the hostile families take {mean:.2f} times as long as sources in the mean.\nThe slowest are {named}."
 
 
+def growth(times: Times) -> str:
+    tenth, whole = times["parts-growth"]["mixed"].values()
+    return f"All 2.2 GB of mixed take {whole:.0f} s, which is {whole / tenth:.2f} times as long a byte as its first tenth."
+
+
 def losses(times: Times) -> list[str]:
     lost = []
     for row in GAINS:
@@ -279,6 +284,7 @@ def main() -> None:
         "in parts": gains(IN_PARTS, times),
         "times in parts": in_parts(times),
         "families": families(times),
+        "growth": growth(times),
         "programs": gains(PROGRAMS, times),
         "costs": costs(times),
         "projection": projection(times),
