@@ -203,7 +203,7 @@ def families(times: Times) -> str:
 
 def growth(times: Times) -> str:
     tenth, whole = times["parts-growth"]["mixed"].values()
-    return f"All 2.2 GB of mixed take {whole:.0f} s, which is {whole / tenth:.2f} times as long a byte as its first tenth."
+    return f"All of mixed takes {whole:.0f} s. A byte takes {whole / tenth:.2f} times as long as in its first tenth."
 
 
 def losses(times: Times) -> list[str]:
