@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
 
 /// More than any command has drafts at once.
 static DRAFTS: [AtomicPtr<c_char>; 8] = [const { AtomicPtr::new(null_mut()) }; 8];
@@ -30,9 +30,14 @@ impl Drop for RemovedOnSignal {
 
 extern "C" fn remove_drafts(signal: c_int, details: *mut libc::siginfo_t, _: *mut libc::c_void) {
     const SHRUNK: &[u8] = b"divsufsort: an input was cut short, or became unreadable, while it was in use\n";
+    static ENDING: AtomicBool = AtomicBool::new(false);
     // SAFETY: these calls are allowed in a handler, the names are never freed, and the kernel
     // gives the details.
     unsafe {
+        // Every thread that reads a lost page comes here. The first one ends the process.
+        while ENDING.swap(true, SeqCst) {
+            libc::pause();
+        }
         for draft in DRAFTS.iter().map(|draft| draft.load(SeqCst)).filter(|name| !name.is_null()) {
             libc::unlink(draft);
         }
@@ -42,6 +47,12 @@ extern "C" fn remove_drafts(signal: c_int, details: *mut libc::siginfo_t, _: *mu
         }
         libc::signal(signal, libc::SIG_DFL);
         libc::raise(signal);
+        let mut only = MaybeUninit::uninit();
+        libc::sigemptyset(only.as_mut_ptr());
+        libc::sigaddset(only.as_mut_ptr(), signal);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, only.as_ptr(), null_mut());
+        // The first process of a container is spared the default action.
+        libc::_exit(128 + signal);
     }
 }
 
