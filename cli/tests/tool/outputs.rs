@@ -72,4 +72,10 @@ fn no_fatal_signal_leaves_a_draft() {
         );
         shell.prints(&format!("exec 2>&-; {script}"), &format!("{signal},in,long,text"));
     }
+    // The system does not end the first process of a container. Only root can make one.
+    if shell.run("unshare -pf true").status.success() {
+        let script = "unshare -pf $d bwt in out & exec 3>in; until ls .divsufsort* &>/dev/null; do sleep 0.01; done; \
+                      pkill -TERM -P $!; wait $! || echo $?; ls -A";
+        shell.prints(script, "143,in,long,text");
+    }
 }
