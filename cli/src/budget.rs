@@ -59,9 +59,8 @@ pub fn choose(
     width: Width,
     by_bytes: bool,
 ) -> Result<Option<Budget>> {
-    let (word, cores) =
-        (if width == Width::Narrow { 4 } else { 8 }, std::thread::available_parallelism().map_or(1, usize::from));
-    let threads = if session.threads == 0 { cores } else { cores.min(session.threads) }.min(1 + (text.len() >> 16));
+    let word = if width == Width::Narrow { 4 } else { 8 };
+    let threads = session.cores().min(1 + (text.len() >> 16));
     let is_copied = text.symbols.size() > 1 && by_bytes == cfg!(target_endian = "little");
     let bytes = text.bytes().len() as u64;
     // These are the limits that the manual gives.

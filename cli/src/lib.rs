@@ -51,6 +51,12 @@ impl Session<'_> {
             status,
         })
     }
+
+    /// How many threads can run at once.
+    fn cores(self) -> usize {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        if self.threads == 0 { cores } else { cores.min(self.threads) }
+    }
 }
 
 /// Runs a command line as the whole work of this process, and returns its exit status.

@@ -13,6 +13,7 @@
 
 mod disk;
 mod folders;
+mod identity;
 mod stretch;
 
 use std::fs::{self, File};
@@ -22,7 +23,7 @@ use std::path::{Path, PathBuf};
 use std::thread;
 
 use divsufsort::Plan;
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::budget::{self, Budget};
 use crate::failure::{About, Result, fail};
@@ -33,6 +34,7 @@ use crate::{Session, system};
 use disk::Disk;
 pub(crate) use folders::Folders;
 use folders::publish;
+pub(crate) use identity::identity;
 use stretch::{Receipt, Stretch};
 
 pub const PLANNING: &str = "planning, which is about a tenth of the work";
@@ -45,16 +47,6 @@ pub struct Job {
     pub identity: u128,
     /// The library's budget.
     pub memory: usize,
-}
-
-pub(crate) fn identity(session: Session, text: &Text, encoding: Encoding) -> Result<u128> {
-    let mut hash = Xxh3::new();
-    hash.update(format!("{} {:?} {encoding:?}", env!("CARGO_PKG_VERSION"), text.symbols).as_bytes());
-    for block in text.bytes().chunks(1 << 26) {
-        session.status.poll().about(&text.path)?;
-        hash.update(block);
-    }
-    Ok(hash.digest128())
 }
 
 impl Job {
@@ -134,16 +126,22 @@ impl Job {
     }
 
     pub fn make_plan(&self, session: Session, text: &Text) -> Result<()> {
+        self.store_plan(&self.plan(session, text)?)
+    }
+
+    fn plan(&self, session: Session, text: &Text) -> Result<Plan<'static>> {
         session.status.enter(PLANNING, None);
         let input = text.input(self.encoding.layout.is_by_bytes())?;
-        let plan = on_unchanged(text, || session.sorter.plan(input, self.memory).about(&text.path))?;
-        let path = self.file(&self.folders.scratch, "plan");
+        on_unchanged(text, || session.sorter.plan(input, self.memory).about(&text.path))
+    }
+
+    fn store_plan(&self, plan: &Plan) -> Result<()> {
         let write = |mut file: File| {
             file.write_all(plan.as_bytes())?;
             file.write_all(&xxh3_64(plan.as_bytes()).to_le_bytes())?;
             file.sync_all()
         };
-        publish(&path, write).about(&self.folders.scratch)
+        publish(&self.file(&self.folders.scratch, "plan"), write).about(&self.folders.scratch)
     }
 
     fn with_plan<R>(&self, work: impl FnOnce(&Plan) -> Result<R>) -> Result<R> {
@@ -167,37 +165,50 @@ impl Job {
 
     /// Writes one part into the draft. In the text format, the part before it must be finished.
     pub fn run_part(&self, session: Session, text: &Text, part: usize) -> Result<()> {
-        let (encoding, home) = (self.encoding, &self.folders.home);
-        let after = part.checked_sub(1).filter(|_| !encoding.is_binary()).and_then(|before| self.receipt(before));
-        let (draft, input) = (self.open_draft()?, text.input(encoding.layout.is_by_bytes())?);
-        let receipt = thread::scope(|scope| {
-            let disk = Disk::new(scope, &draft).about(home)?;
-            let mut stretch = Stretch::new(disk, after.map_or(0, |before| before.bytes.end));
-            let write = |start: usize, entries: &[i64]| {
-                if encoding.is_binary() {
-                    stretch.start_at(encoding.layout.offset(start));
-                }
-                session.status.advance((start + entries.len()) as f64 / text.len() as f64);
-                encoding.encode(entries, |bytes| stretch.write(bytes)).about(home)
-            };
-            self.with_plan(|plan| {
-                on_unchanged(text, || session.sorter.sort_part(input, plan, part, write).about(&text.path))
-            })?;
-            stretch.finish().about(home)
-        })?;
-        // A receipt that a crash has damaged fails its checksum, so this one need not wait for the disk.
-        let write = |mut file: File| file.write_all(&receipt.to_bytes());
-        publish(&self.file(&self.folders.scratch, part), write).about(&self.folders.scratch)
+        self.with_plan(|plan| self.run_parts(session, text, plan, &[part]))
     }
 
     /// Runs every step that is left, here.
     pub(crate) fn run(&self, session: Session, text: &Text) -> Result<()> {
-        if !self.has_plan() {
-            self.make_plan(session, text)?;
-        }
-        let left = self.parts_left()?;
-        session.status.enter(SORTING, Some(1.0 - left.len() as f64 / self.parts()? as f64));
-        left.into_iter().try_for_each(|part| self.run_part(session, text, part))
+        let run = |plan: &Plan| {
+            let left = Vec::from_iter((0..plan.parts()).filter(|&part| self.receipt(part).is_none()));
+            session.status.enter(SORTING, Some(1.0 - left.len() as f64 / plan.parts() as f64));
+            self.run_parts(session, text, plan, &left)
+        };
+        if self.has_plan() { self.with_plan(run) } else { run(&self.plan(session, text)?) }
+    }
+
+    /// Stores `plan` if it is new, and writes `parts`, which ascend. The sort does not wait for the disk
+    /// between them.
+    fn run_parts(&self, session: Session, text: &Text, plan: &Plan, parts: &[usize]) -> Result<()> {
+        let (encoding, Folders { home, scratch, .. }) = (self.encoding, &self.folders);
+        let (draft, input) = (self.open_draft()?, text.input(encoding.layout.is_by_bytes())?);
+        thread::scope(|scope| {
+            let mut disk = Disk::new(scope, &draft, home)?;
+            if !self.has_plan() {
+                disk.then(|| self.store_plan(plan))?;
+            }
+            // The part that comes next, and where it starts in the text format.
+            let mut next = (0, 0);
+            for &part in parts {
+                let stored_end = || self.receipt(part - 1).map_or(0, |before| before.bytes.end);
+                let mut stretch = Stretch::new(&mut disk, if next.0 == part { next.1 } else { stored_end() });
+                let write = |start: usize, entries: &[i64]| {
+                    if encoding.is_binary() {
+                        stretch.start_at(encoding.layout.offset(start));
+                    }
+                    session.status.advance((start + entries.len()) as f64 / text.len() as f64);
+                    encoding.encode(entries, |bytes| stretch.write(bytes))
+                };
+                on_unchanged(text, || session.sorter.sort_part(input, plan, part, write).about(&text.path))?;
+                let receipt = stretch.finish()?;
+                next = (part + 1, receipt.bytes.end);
+                // A receipt that a crash has damaged fails its checksum, so it need not be flushed itself.
+                let write = move |mut file: File| file.write_all(&receipt.to_bytes());
+                disk.then(move || publish(&self.file(scratch, part), write).about(scratch))?;
+            }
+            disk.finish()
+        })
     }
 
     /// Completes the draft, once all parts are finished.

@@ -5,12 +5,13 @@
 //! and the last step writes them.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::disk::{Disk, write_at};
+use crate::failure::Result;
 
 /// The largest page of any common system.
 const PAGE: u64 = 1 << 16;
@@ -47,16 +48,16 @@ impl Receipt {
     }
 }
 
-pub struct Stretch<'a> {
-    disk: Disk<'a>,
+pub struct Stretch<'s, 'a> {
+    disk: &'s mut Disk<'a>,
     /// It has only the first edge until the end.
     receipt: Receipt,
     /// The bytes in the disk's buffer.
     held: usize,
 }
 
-impl<'a> Stretch<'a> {
-    pub fn new(disk: Disk<'a>, start: u64) -> Self {
+impl<'s, 'a> Stretch<'s, 'a> {
+    pub fn new(disk: &'s mut Disk<'a>, start: u64) -> Self {
         Self { disk, receipt: Receipt { bytes: start..start, edges: Vec::new() }, held: 0 }
     }
 
@@ -67,12 +68,14 @@ impl<'a> Stretch<'a> {
         }
     }
 
-    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.receipt.bytes.end += bytes.len() as u64;
         let (edge, mut rest) = bytes.split_at(self.receipt.first_edge() - self.receipt.edges.len());
         self.receipt.edges.extend_from_slice(edge);
         while !rest.is_empty() {
-            self.held += rest.read(&mut self.disk.buffer[self.held..])?;
+            let taken = rest.split_off(..rest.len().min(self.disk.buffer.len() - self.held)).unwrap_or_default();
+            self.disk.buffer[self.held..][..taken.len()].copy_from_slice(taken);
+            self.held += taken.len();
             if self.held == self.disk.buffer.len() {
                 let end = self.receipt.bytes.end - rest.len() as u64;
                 self.disk.write(end - std::mem::take(&mut self.held) as u64..end)?;
@@ -81,10 +84,10 @@ impl<'a> Stretch<'a> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> io::Result<Receipt> {
+    /// The receipt holds once the disk has done its writes.
+    pub fn finish(mut self) -> Result<Receipt> {
         let (start, whole) = (self.receipt.bytes.end - self.held as u64, self.held - self.held % PAGE as usize);
         self.receipt.edges.extend_from_slice(&self.disk.buffer[whole..self.held]);
-        self.disk.write(start..start + whole as u64)?;
-        self.disk.finish().map(|()| self.receipt)
+        self.disk.write(start..start + whole as u64).map(|()| self.receipt)
     }
 }
