@@ -31,27 +31,21 @@ impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
         // One job counts the bytes anyway.
         let cursors = team.turns((!team.is_alone()).then(|| byte_starts(context, bwt)));
         team.for_each(team.ranges(bwt.len()).enumerate(), |(job, range)| {
-            // A transform has long runs, in which each step waits for the cursor of the one before.
-            // So two halves go side by side.
-            let (front, back) = bwt[range.clone()].split_at(range.len() / 2);
-            let counts = [front, back].map(histogram);
+            // The bytes from the primary index on precede the row after their own.
+            let (before, after) = bwt[range.clone()].split_at(primary.clamp(range.start, range.end) - range.start);
+            let sides = [before, after].map(|side| <[_; 2]>::from(side.split_at(side.len() / 2)));
+            let counts = sides.map(|halves| halves.map(histogram));
             let mut cursors = cursors.take(job, |cursors| {
-                let cursors = cursors
-                    .get_or_insert_with(|| starts_of(std::array::from_fn(|byte| counts[0][byte] + counts[1][byte])));
-                counts.map(|counts| reserve(cursors, counts))
+                let total = |byte: usize| counts.as_flattened().iter().map(|counts| counts[byte]).sum();
+                let cursors = cursors.get_or_insert_with(|| starts_of(std::array::from_fn(total)));
+                counts.map(|counts| counts.map(|counts| reserve(cursors, counts)))
             });
-            let mut link = |half: usize, i: usize, byte: u8| {
-                let (cursor, row) = (&mut cursors[half][usize::from(byte)], i + usize::from(i >= primary));
-                let slot = std::mem::replace(cursor, *cursor + 1);
+            for ((halves, cursors), row) in
+                sides.iter().zip(&mut cursors).zip([range.start, range.end - after.len() + 1])
+            {
                 // SAFETY: the turn reserved a place for each of these bytes, for this job alone.
-                unsafe { links.write(slot, Packed::new(if PACKED { row << 8 | usize::from(byte) } else { row })) };
-                links.prefetch_near(slot + 32);
-            };
-            for (i, (&first, &second)) in (range.start..).zip(front.iter().zip(back)) {
-                link(0, i, first);
-                link(1, i + front.len(), second);
+                unsafe { Self::link_halves(&links, *halves, cursors, row) };
             }
-            back.get(front.len()).into_iter().for_each(|&odd| link(1, range.end - 1, odd));
         });
         let ends = cursors.into_state().unwrap_or([0; 257]);
         let last: [usize; 256] = std::array::from_fn(|byte| ends[byte]);
@@ -65,6 +59,32 @@ impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
             *guess = byte as u8;
         }
         Self { next, primary, last, guesses, shift }
+    }
+
+    /// Links the bytes that precede the rows from `row` on. A transform has long runs, in which each
+    /// step waits for the cursor of the one before. So two halves go side by side.
+    ///
+    /// # Safety
+    /// No other thread uses the places that the `cursors` of each half pass.
+    #[inline(never)]
+    unsafe fn link_halves(
+        links: &Disjoint<Packed<W>>,
+        [front, back]: [&[u8]; 2],
+        cursors: &mut [[usize; 257]; 2],
+        row: usize,
+    ) {
+        let mut link = |half: usize, row: usize, byte: u8| {
+            let cursor = &mut cursors[half][usize::from(byte)];
+            let slot = std::mem::replace(cursor, *cursor + 1);
+            // SAFETY: the place is this thread's, by the caller's promise.
+            unsafe { links.write(slot, Packed::new(if PACKED { row << 8 | usize::from(byte) } else { row })) };
+            links.prefetch_near(slot + 32);
+        };
+        for (row, (&first, &second)) in (row..).zip(front.iter().zip(back)) {
+            link(0, row, first);
+            link(1, row + front.len(), second);
+        }
+        back.get(front.len()).into_iter().for_each(|&odd| link(1, row + 2 * front.len(), odd));
     }
 
     pub fn primary(&self) -> usize {
