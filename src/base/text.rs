@@ -69,6 +69,20 @@ impl<'a, S: Unsigned> Text<'a, S> {
         Self::IS_BYTES.then(|| Text { separated, ..Text::bytes(view(self.symbols)) })
     }
 
+    /// The `N` symbols from `start`, unless the text ends first. Their known number spares bounds checks.
+    #[inline(always)]
+    pub fn excerpt<const N: usize>(&self, start: usize) -> Option<Self> {
+        Some(Self { symbols: self.symbols.get(start..)?.first_chunk::<N>()?, ..*self })
+    }
+
+    /// The symbol before `position` and the one at it, for one bounds check.
+    #[inline(always)]
+    pub fn pair_ending_at(&self, position: usize) -> Option<[S; 2]> {
+        let (pairs, i) = (self.len().saturating_sub(1), position.wrapping_sub(1));
+        let (befores, seconds) = (&self.symbols[..pairs], &self.symbols[self.len() - pairs..]);
+        befores.get(i).map(|&before| [before, seconds[i]])
+    }
+
     /// At least [`width`](Self::width) symbols from `position`, the first in the top bits.
     ///
     /// Zeros follow the end of the text or of a string. That keeps the order of any two suffixes

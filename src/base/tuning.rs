@@ -29,6 +29,8 @@ pub struct Tuning {
     pub naming_from: usize,
     /// The dictionary is dropped unless a B* substring occurs this often on average.
     pub naming_ratio: usize,
+    /// First keys are coded if each byte occurs at least this often on average.
+    pub coded_from: usize,
     /// How many tied suffixes fetch their next keys together.
     pub slab: usize,
     /// Groups of at least this many records are cut at pivots.
@@ -90,6 +92,8 @@ impl Tuning {
         // `naming_ratio` times.
         naming_from: 24,
         naming_ratio: 8,
+        // Making a byte's word costs what this many of its occurrences save.
+        coded_from: 256,
         // Their cache lines and pages are still mapped when the next round needs them.
         slab: 1024,
         // Counting the smaller records beats moving them about for as long as they fit in registers.
@@ -131,6 +135,7 @@ impl Tuning {
         cached: 0,
         cached_outermost: 0,
         naming_from: usize::MAX,
+        coded_from: 0,
         slab: 6,
         pivots_from: 4,
         radix_from: 10,
@@ -152,9 +157,9 @@ impl Tuning {
     /// Between them these reach every path on inputs of a few dozen bytes.
     pub const PRESETS: [Self; 6] = [
         Self::DEFAULT,
-        Self { vectors: false, tiny: 0, narrow_up_to: 0, ..Self::DEFAULT },
+        Self { vectors: false, tiny: 0, coded_from: 0, narrow_up_to: 0, ..Self::DEFAULT },
         Self::LOWERED,
-        Self { sweep: false, packed_links: false, scratch: 0, vectors: false, ..Self::LOWERED },
+        Self { coded_from: usize::MAX, sweep: false, packed_links: false, scratch: 0, vectors: false, ..Self::LOWERED },
         Self { naming_from: 0, naming_ratio: 1, period_from: 64, ..Self::LOWERED },
         Self { naming_from: 0, naming_ratio: 2, narrow_up_to: 200, compact_up_to: 100, ..Self::LOWERED },
     ];

@@ -19,9 +19,9 @@ impl<W: Word> induce::Output<W> for PrecedingBytes {
 pub fn by_induction<W: Word>(context: &Context, bytes: Transfer, room: &mut [W]) -> usize {
     let text = Text::bytes(bytes.input());
     let Some(&last) = text.symbols.last() else { return 0 };
-    let stars = bstar::sort(context, text, room).stars;
+    let census = bstar::sort(context, text, room);
     let rows = &mut room[..text.len()];
-    induce::from_byte_stars(context, text, rows, stars, &mut PrecedingBytes);
+    induce::from_byte_stars(context, text, &census, rows, &mut PrecedingBytes);
 
     // Only the entry of the whole text has not become its preceding byte plus one.
     let rows = view::<W, Packed<W>>(rows);

@@ -10,20 +10,21 @@ use super::sparse_phi;
 use crate::base::{Context, Phase, Text};
 use crate::machine::{Isa, Word, prefetch, prefetch_near};
 use crate::sort::bstar;
+use crate::sort::census::Census;
 use crate::sort::induce::{self, A_PASS, B_PASS, Output, Pass};
 
 /// Leaves the suffix array at the start of `room`, and fills `lcp`.
 pub fn sort<W: Word>(context: &Context, text: Text<u8>, room: &mut [W], lcp: &mut [W]) {
-    let stars = bstar::sort(context, text, room).stars;
+    let census = bstar::sort(context, text, room);
     context.enter(Phase::Lcp);
-    sparse_phi::compute(context, text, &room[..stars], lcp);
-    induce_all(context, text, &mut room[..text.len()], stars, lcp);
+    sparse_phi::compute(context, text, &room[..census.stars], lcp);
+    induce_all(context, text, &census, &mut room[..text.len()], lcp);
 }
 
 #[inline(never)]
-fn induce_all<W: Word>(context: &Context, text: Text<u8>, sa: &mut [W], stars: usize, lcp: &mut [W]) {
+fn induce_all<W: Word>(context: &Context, text: Text<u8>, census: &Census, sa: &mut [W], lcp: &mut [W]) {
     let mut output = Values { isa: context.isa(), text, lcp, minima: Minima::new(), unread: 0..0 };
-    induce::from_byte_stars(context, text, sa, stars, &mut output);
+    induce::from_byte_stars(context, text, census, sa, &mut output);
 }
 
 /// A scan reads, for each slot, the value between it and the slot scanned before: `lcp[slot]` in

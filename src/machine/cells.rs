@@ -89,9 +89,10 @@ impl<'a, W: Word> Cells<'a, W> {
         prefetch_to_own(self.0.as_ptr().wrapping_add(index));
     }
 
+    /// As much of `range` as makes whole eights.
     #[inline(always)]
-    pub fn eight(self, start: usize) -> &'a [W::Atomic; 8] {
-        self.0[start..start + 8].try_into().expect("eight cells")
+    pub fn eights(self, range: Range<usize>) -> &'a [[W::Atomic; 8]] {
+        self.0[range].as_chunks().0
     }
 }
 

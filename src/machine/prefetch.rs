@@ -80,3 +80,16 @@ pub(super) fn fetch<const NEAR: bool>(address: *const u8) {
         }
     }
 }
+
+/// Calls `visit` with each index and its item, and `fetch` with the item that lies `distance` ahead.
+#[inline(always)]
+pub fn for_each_ahead<T>(items: &[T], distance: usize, mut fetch: impl FnMut(&T), mut visit: impl FnMut(usize, &T)) {
+    let later = items.get(distance..).unwrap_or_default();
+    for (i, (item, later)) in items.iter().zip(later).enumerate() {
+        fetch(later);
+        visit(i, item);
+    }
+    for (i, item) in (later.len()..).zip(&items[later.len()..]) {
+        visit(i, item);
+    }
+}

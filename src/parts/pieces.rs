@@ -153,7 +153,7 @@ impl Sorter<'_> {
         let Self { context, order, format } = *self;
         if members.len() <= 2 || order.is_ripe(members, round) {
             team.for_pieces(members, |_, members| {
-                members.iter_mut().for_each(|member| *member = Record::bare(format.position(*member)));
+                members.iter_mut().for_each(|member| *member = format.bare(*member));
             });
             if members.len() < 2 || order.is_ripe(members, round) {
                 order.settle(team, members, round);

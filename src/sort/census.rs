@@ -4,9 +4,10 @@
 
 use std::ops::Range;
 
+use super::buckets::byte_starts;
 use super::classify::{Blocks, Stars, star_offset, starts_with_b};
 use crate::base::Context;
-use crate::machine::{Isa, Several, Team, Unsigned, carve};
+use crate::machine::{Isa, Several, Team, Unsigned, carve, view};
 
 /// A stretch of the text. It starts at a multiple of 64.
 #[derive(Clone, Default)]
@@ -38,6 +39,8 @@ pub struct Census<'a> {
     pub stars: usize,
     /// From left to right.
     pub parts: Several<Part>,
+    /// In a text of bytes, where the bucket of each starts, and last the length of the text.
+    pub starts: [usize; 257],
 }
 
 impl<'a> Census<'a> {
@@ -65,7 +68,8 @@ impl<'a> Census<'a> {
             part.next_star = next_star;
             next_star = part.first_star.or(next_star);
         }
-        Self { team, stars, parts }
+        let starts = if S::BITS == 8 { byte_starts(context, view(symbols)) } else { [0; 257] };
+        Self { team, stars, parts, starts }
     }
 
     /// Each part with its share of `table`, which has an entry for each star in text order.

@@ -18,6 +18,19 @@ pub struct Block {
     pub b_star: u64,
 }
 
+impl Block {
+    /// How far from the start each B* position is, from right to left.
+    #[inline(always)]
+    pub fn b_stars(self) -> impl Iterator<Item = usize> {
+        let mut left = self.b_star;
+        std::iter::from_fn(move || {
+            let offset = std::num::NonZero::new(left)?.trailing_zeros() as usize ^ 63;
+            left &= left - 1;
+            Some(offset)
+        })
+    }
+}
+
 /// The blocks of a stretch of text, from right to left.
 #[derive(Clone)]
 pub struct Blocks<'a, S> {
@@ -78,6 +91,12 @@ impl<S: Unsigned> Iterator for Blocks<'_, S> {
 /// induce the B* suffix from it. Either way, the sorted positions are called *stars*.
 pub const fn star_offset<S: Unsigned>() -> usize {
     (S::BITS > 8) as usize
+}
+
+/// The end of the substring before `next_star`.
+#[inline(always)]
+pub fn end_before<S: Unsigned>(next_star: usize) -> usize {
+    next_star + 2 - star_offset::<S>()
 }
 
 /// Whether there is a star at `position`, as far as the `reach` symbols after its B* position show.

@@ -36,6 +36,6 @@ fn sort_bytes<W: Word>(context: &Context, text: Text<u8>, room: &mut [W]) {
     if text.len() <= context.tuning.tiny && !text.is_separated() && tiny::sort(text.symbols, room) {
         return;
     }
-    let stars = bstar::sort(context, text, room).stars;
-    induce::from_byte_stars(context, text, &mut room[..text.len()], stars, &mut induce::Suffixes);
+    let census = bstar::sort(context, text, room);
+    induce::from_byte_stars(context, text, &census, &mut room[..text.len()], &mut induce::Suffixes);
 }

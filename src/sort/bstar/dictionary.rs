@@ -14,7 +14,7 @@ use super::entry::Entry;
 use super::recent::{Key, Recent};
 use crate::base::Text;
 use crate::machine::{AHEAD, Cells, Disjoint, Team, Unsigned, Word};
-use crate::sort::classify::BATCH;
+use crate::sort::classify::{BATCH, end_before};
 
 /// The dictionary ran out of room, or its hash function met a hostile text.
 pub struct Full;
@@ -24,19 +24,6 @@ pub const SLOTS_PER_ENTRY: usize = 3;
 
 /// Ids are reserved up to this many at a time, so that threads seldom meet at the counter.
 pub const LOT: usize = 64;
-
-/// Room for the lookups of one batch.
-pub struct Lookups<W> {
-    /// Each with its slot among the recent ones.
-    keys: [(Key, usize); BATCH],
-    entries: [Entry<W>; BATCH],
-}
-
-impl<W: Word> Lookups<W> {
-    pub fn new() -> Self {
-        Self { keys: [Default::default(); BATCH], entries: [Entry::default(); BATCH] }
-    }
-}
 
 /// What the dictionary keeps for each part of the text.
 #[derive(Default)]
@@ -109,32 +96,23 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
     }
 
     /// Fills `ids`, from its end, with the ids of the substrings at `stars`, which descend.
-    /// `end_at(i)` is the end of the i-th substring.
+    /// The first of them ends at `first_end`.
     #[inline(always)]
     pub fn identify(
         &self,
         stars: &[usize],
-        end_at: impl Fn(usize) -> usize,
+        first_end: usize,
         ids: &mut [W::Narrow],
-        (account, recent, lookups): (&mut Account, &mut Recent, &mut Lookups<W>),
+        (account, recent, lookups): (&mut Account, &mut Recent, &mut [Entry<W>; BATCH]),
     ) -> Result<(), Full> {
         account.patience = account.patience.max(1 << 10) + 4 * stars.len();
         let (text, index, mask) = (self.text, self.index, self.mask);
-        let Lookups { keys, entries } = lookups;
-        let (mut missed, mut misses) = ([0u8; BATCH], 0);
-        for (i, (&star, key)) in stars.iter().zip(&mut *keys).enumerate() {
-            key.0 = Key::new(text.symbols, star, end_at(i));
-            key.1 = recent.locate(key.0);
-        }
-        for (i, (&(key, slot), id)) in keys.iter().zip(ids.iter_mut().rev()).enumerate() {
-            *id = Unsigned::new(recent.get(key, slot).get());
-            missed[misses % BATCH] = i as u8;
-            misses += usize::from(id.get() == 0);
-        }
+        let end_at = |i: usize| if i == 0 { first_end } else { end_before::<S>(stars[i - 1]) };
+        let mut missed = [0; BATCH];
+        let missed = recent.look_up(text.symbols, (stars, first_end), ids, &mut missed);
 
         // The rest take three passes, so that each one's cache misses overlap.
-        let missed = missed[..misses].iter().map(|&i| usize::from(i));
-        let lookups = &mut entries[..misses];
+        let (lookups, missed) = (&mut lookups[..missed.len()], missed.iter().map(|&i| usize::from(i)));
         for (i, lookup) in missed.clone().zip(&mut *lookups) {
             *lookup = Entry::new(text, stars[i], end_at(i) - stars[i]);
             index.prefetch(lookup.home.get() & mask);
@@ -152,7 +130,7 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
                 self.add_homeless(entry, account)?
             } else {
                 let id = self.find_or_add(entry, account)?;
-                recent.put(keys[i].0, keys[i].1, id);
+                recent.put(Key::new(text.symbols, stars[i], end_at(i)), id);
                 id
             };
             ids[stars.len() - 1 - i] = Unsigned::new(id.get());

@@ -4,6 +4,7 @@
 
 use std::marker::PhantomData;
 
+use super::code::Code;
 use super::record::{Format, Record};
 use crate::base::Text;
 use crate::machine::{AHEAD, Bits, Unsigned};
@@ -15,14 +16,28 @@ pub struct Keys<'a, S, B> {
     pub format: Format,
     /// The whole symbols in a key.
     pub step: usize,
+    /// The code of the first keys, and how many bits of it a bucket and a key hold together.
+    pub first: Option<(&'a Code, u32)>,
     records: PhantomData<B>,
 }
+
+/// Stands for the depth of coded keys, which differs from key to key.
+pub const CODED: usize = 0;
 
 impl<'a, S: Unsigned, B: Bits> Keys<'a, S, B> {
     pub fn new(text: Text<'a, S>) -> Self {
         let format = Format::for_positions_below(text.len());
         let step = text.width().min((format.key_bits::<B>() / text.bits()) as usize);
-        Self { text, format, step, records: PhantomData }
+        Self { text, format, step, first: None, records: PhantomData }
+    }
+
+    /// How many symbols are shared by the stars whose keys, of this `depth`, equal that of `star`.
+    #[inline(always)]
+    pub fn reach(&self, star: usize, depth: usize) -> usize {
+        match self.first {
+            Some((code, bits)) if Text::<S>::IS_BYTES && depth == CODED => code.symbols_within(self.text, star, bits),
+            _ => depth,
+        }
     }
 
     /// Gives each of `records` the key that starts `depth` symbols after its position.

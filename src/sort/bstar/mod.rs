@@ -22,6 +22,7 @@
 //! ties         | order     | rank of each star (n / 2)        | scratch |
 //! ```
 
+mod code;
 mod deal;
 mod dictionary;
 pub mod doubling;
@@ -30,6 +31,7 @@ mod few;
 mod group;
 mod keys;
 pub(super) mod names;
+mod openings;
 mod order;
 pub mod radix;
 pub mod ranks;
@@ -97,7 +99,7 @@ fn mark_seeds<S: Unsigned, W: Word>(
     idle: &mut [u64],
 ) {
     let Some(is_b) = idle.get_mut(..text.len().div_ceil(64)).filter(|_| text.len() > context.tuning.cached) else {
-        return look_up(context, order, |_| {}, |star| seed(text, star));
+        return look_up(context, order, |_| {}, move |star| seed(text, star));
     };
     let blocks = census.parts.iter().map(|part| part.range.start / 64..part.range.end.div_ceil(64));
     census.team.for_each(census.parts.iter().zip(carve(is_b, blocks)), |(part, is_b)| {
@@ -107,8 +109,8 @@ fn mark_seeds<S: Unsigned, W: Word>(
     look_up(
         context,
         order,
-        |star| prefetch(is_b, star / 64),
-        |star| {
+        move |star| prefetch(is_b, star / 64),
+        move |star| {
             // A star at 0 looks at itself, and is of type B.
             let before = star.saturating_sub(1);
             W::new(star).marked_if(is_b[before / 64] << (before % 64) >> 63 == 0)
@@ -119,7 +121,7 @@ fn mark_seeds<S: Unsigned, W: Word>(
 /// The entry that starts induction from `star`: marked if an A suffix precedes it.
 #[inline(always)]
 fn seed<S: Unsigned, W: Word>(text: Text<S>, star: usize) -> W {
-    let falls = || text.symbols[star.saturating_sub(1)] > text.symbols[star];
+    let falls = || text.pair_ending_at(star).is_some_and(|[before, first]| before > first);
     W::new(star).marked_if(Text::<S>::IS_BYTES && falls())
 }
 
@@ -129,24 +131,26 @@ fn ordinals_to_stars<S: Unsigned, W: Word>(context: &Context, text: Text<S>, cen
     context.enter(Phase::Ranks);
     let (order, seeds) = room[..2 * census.stars].split_at_mut(census.stars);
     census.team.for_each(census.split(seeds), |(part, seeds)| {
-        let mut left = seeds.len();
-        part.stars(context.isa(), text.symbols).for_each(|star| {
-            left -= 1;
-            seeds[left] = seed(text, star);
-        });
+        let (mut stars, mut seeds, text) = (part.stars(context.isa(), text.symbols), seeds, text);
+        while let Some(batch) = stars.batch() {
+            let own = seeds.split_off_mut(seeds.len() - batch.len()..).expect("a seed for each star");
+            (0..batch.len()).for_each(|i| own[batch.len() - 1 - i] = seed(text, batch[i]));
+        }
     });
     let seeds = &*seeds;
-    look_up(context, order, |ordinal| prefetch(seeds, ordinal), |ordinal| seeds[ordinal]);
+    look_up(context, order, move |ordinal| prefetch(seeds, ordinal), move |ordinal| seeds[ordinal]);
 }
 
 /// Replaces each entry by `read(entry)`, having called `fetch(entry)` a little earlier.
 fn look_up<W: Word>(
     context: &Context,
     entries: &mut [W],
-    fetch: impl Fn(usize) + Sync,
-    read: impl Fn(usize) -> W + Sync,
+    fetch: impl Fn(usize) + Sync + Copy,
+    read: impl Fn(usize) -> W + Sync + Copy,
 ) {
     context.team(entries.len()).for_pieces(entries, |_, entries| {
+        // Copies stay in registers.
+        let (fetch, read) = (fetch, read);
         for i in 0..entries.len() {
             if let Some(later) = entries.get(i + AHEAD) {
                 fetch(later.get());

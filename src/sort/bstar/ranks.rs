@@ -12,7 +12,7 @@
 use std::hint::select_unpredictable;
 
 use crate::base::Context;
-use crate::machine::{AHEAD, Cells, Team, Unsigned, Word};
+use crate::machine::{AHEAD, Cells, Team, Unsigned, Word, for_each_ahead};
 use crate::sort::classify::star_offset;
 
 /// Where the rank of `star` is kept; below n / 2.
@@ -33,14 +33,18 @@ pub fn assign_at<W: Word>(context: &Context, order: &[W], ranks: &mut [W], slot_
     team.for_each(team.ranges(order.len()).enumerate(), |(job, range)| {
         let last_start = range.clone().rfind(|&i| !order[i].is_marked()).map(|last| last + 1);
         let mut rank = open_group.take(job, |start| std::mem::replace(start, last_start.unwrap_or(*start)));
-        for i in range {
-            if let Some(later) = order.get(i + AHEAD) {
-                ranks.prefetch(slot_of(later.value()));
-            }
-            let star = order[i];
-            ranks.set(slot_of(star.value()), W::new(rank).marked_if(star.is_marked() | (rank < i)));
-            rank = select_unpredictable(star.is_marked(), rank, i + 1);
-        }
+        let (ranks, own) = (ranks, &order[range.clone()]);
+        let fetch = |later: &W| ranks.prefetch(slot_of(later.value()));
+        for_each_ahead(
+            own,
+            if ranks.len() <= context.tuning.cached / 4 { usize::MAX } else { AHEAD },
+            fetch,
+            |i, star| {
+                let i = range.start + i;
+                ranks.set(slot_of(star.value()), W::new(rank).marked_if(star.is_marked() | (rank < i)));
+                rank = select_unpredictable(star.is_marked(), rank, i + 1);
+            },
+        );
     });
 }
 

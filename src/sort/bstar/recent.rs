@@ -3,7 +3,8 @@
 //! A dictionary outgrows the cache and the TLB, but a few thousand substrings make up most of a
 //! text. This table stays in the cache, and answers for those without a branch.
 
-use crate::machine::{Plain, Unsigned, prefetch_near, view};
+use crate::machine::{Plain, Unsigned, view};
+use crate::sort::classify::{BATCH, end_before};
 
 /// With 20 bytes each, the slots fill about a second-level cache.
 const MAX_SLOTS: usize = 1 << 15;
@@ -29,8 +30,12 @@ impl Key {
             masks
         };
         let (from, len) = (start * size_of::<S>(), (end - start) * size_of::<S>());
-        let Some(bytes) = view::<S, u8>(symbols).get(from..from + 16) else { return Self::NONE };
-        let (words, mask) = (bytes.as_chunks().0, &MASKS[len.min(17)]);
+        let bytes = view::<S, u8>(symbols);
+        if from >= bytes.len().saturating_sub(15) {
+            std::hint::cold_path();
+            return Self::NONE;
+        }
+        let (words, mask) = (bytes[from..from + 16].as_chunks().0, &MASKS[len.min(17)]);
         Self([0, 1].map(|i| u64::from_le_bytes(words[i]) & mask[i]))
     }
 }
@@ -59,28 +64,39 @@ impl Recent<'_> {
         MAX_SLOTS.min(1 << (bytes / size_of::<Slot>()).max(1).ilog2())
     }
 
-    /// The slot for `key`, on its way into the nearest cache.
     #[inline(always)]
-    pub fn locate(&self, Key([low, high]): Key) -> usize {
-        let hash = (low ^ high.wrapping_mul(0xbf58_476d_1ce4_e5b9)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let slot = (hash >> (64 - MAX_SLOTS.ilog2())) as usize & (self.0.len() - 1);
-        prefetch_near(self.0, slot);
-        prefetch_near(view::<_, u8>(self.0), (slot + 1) * size_of::<Slot>() - 1);
-        slot
+    fn slot_of(&self, Key([low, high]): Key) -> usize {
+        let hash = (low ^ high.rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (hash >> (64 - MAX_SLOTS.ilog2())) as usize & (self.0.len() - 1)
     }
 
-    /// The id for `key`, or 0.
-    #[inline(always)]
-    pub fn get(&self, key: Key, slot: usize) -> u32 {
-        let slot = self.0[slot];
-        let difference = (slot.key[0] ^ key.0[0]) | (slot.key[1] ^ key.0[1]);
-        // Arithmetic, because the compiler turns a selection into a branch here.
-        u64::from(slot.id).saturating_sub(difference | difference << 32) as u32
+    /// Fills `ids`, from its end, for the substrings at `stars`, which descend. The first ends at `end`.
+    /// Returns the indices of the stars that got id 0, since they were not found.
+    #[inline(never)]
+    pub fn look_up<'m, S: Unsigned, I: Unsigned>(
+        &self,
+        symbols: &[S],
+        (stars, mut end): (&[usize], usize),
+        ids: &mut [I],
+        missed: &'m mut [u8; BATCH],
+    ) -> &'m [u8] {
+        let (ids, mut misses) = (&mut ids[..stars.len()], 0);
+        assert!(!self.0.is_empty());
+        for (i, &star) in stars.iter().enumerate() {
+            let key = Key::new(symbols, star, std::mem::replace(&mut end, end_before::<S>(star)));
+            let slot = self.0[self.slot_of(key)];
+            let difference = (slot.key[0] ^ key.0[0]) | (slot.key[1] ^ key.0[1]);
+            // Arithmetic, because the compiler turns a selection into a branch here.
+            let found = u64::from(slot.id).saturating_sub(difference | difference << 32);
+            (ids[stars.len() - 1 - i], missed[misses % BATCH]) = (I::new(found as usize), i as u8);
+            misses += usize::from(found == 0);
+        }
+        &missed[..misses]
     }
 
     #[inline(always)]
-    pub fn put(&mut self, key: Key, slot: usize, id: u32) {
+    pub fn put(&mut self, key: Key, id: u32) {
         let id = std::hint::select_unpredictable(key == Key::NONE, 0, id);
-        self.0[slot] = Slot { key: key.0, id };
+        self.0[self.slot_of(key)] = Slot { key: key.0, id };
     }
 }

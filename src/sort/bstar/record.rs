@@ -80,6 +80,17 @@ impl Format {
     }
 
     #[inline(always)]
+    pub fn have_same_key<B: Bits>(self, a: Record<B>, b: Record<B>) -> bool {
+        a.bits() ^ b.bits() <= B::from_low(u64::MAX >> (64 - self.position_bits))
+    }
+
+    /// `record` without its key, and not tied.
+    #[inline(always)]
+    pub fn bare<B: Bits>(self, record: Record<B>) -> Record<B> {
+        Record::bare(self.position(record))
+    }
+
+    #[inline(always)]
     pub fn position<B: Bits>(self, record: Record<B>) -> usize {
         (record.bits().low() & u64::MAX >> (64 - self.position_bits)) as usize
     }

@@ -6,7 +6,6 @@
 
 #![forbid(unsafe_code)]
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::keys::Keys;
@@ -15,25 +14,19 @@ use super::record::Record;
 use crate::base::{Context, Tuning};
 use crate::machine::{AHEAD, Bits, Isa, Team, Unsigned, Word};
 
-/// Groups have at least two members, so this many are enough for a slab. The last is spare.
-const MAX_GROUPS: usize = 512 + 1;
+/// The most members of a slab. Each group has two or more, and takes two edges.
+const MAX_MEMBERS: usize = 1024;
 
-/// Records that share their first `depth` symbols.
+/// The first or the last record of a tied group, and the depth of its key.
 #[derive(Clone, Copy, Default)]
-struct Group<W> {
-    start: W,
-    end: W,
+struct Edge<W> {
+    index: W,
     depth: W,
 }
 
-impl<W: Word> Group<W> {
-    fn new(range: Range<usize>, depth: usize) -> Self {
-        Self { start: W::new(range.start), end: W::new(range.end), depth: W::new(depth) }
-    }
-
-    fn range(self) -> Range<usize> {
-        self.start.get()..self.end.get()
-    }
+/// The records of a group.
+fn between<W: Word>([first, last]: [Edge<W>; 2]) -> Range<usize> {
+    first.index.get()..last.index.get() + 1
 }
 
 pub struct Slab<'a, S, W, B: Bits> {
@@ -43,7 +36,9 @@ pub struct Slab<'a, S, W, B: Bits> {
     keys: Keys<'a, S, B>,
     sorter: RecordSorter,
     scratch: &'a mut [Record<B>],
-    groups: [Group<W>; MAX_GROUPS],
+    /// The last one is spare.
+    edges: [Edge<W>; MAX_MEMBERS + 1],
+    /// How many edges are listed.
     waiting: usize,
     members: usize,
     has_ties: bool,
@@ -51,7 +46,7 @@ pub struct Slab<'a, S, W, B: Bits> {
 
 impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
     pub fn new(context: &Context<'a>, keys: Keys<'a, S, B>, scratch: &'a mut [Record<B>]) -> Self {
-        assert!(context.tuning.slab / 2 < MAX_GROUPS);
+        assert!(context.tuning.slab <= MAX_MEMBERS);
         Self {
             isa: context.isa(),
             team: context.threads_at_work,
@@ -59,7 +54,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
             keys,
             sorter: RecordSorter::new(context, keys.format),
             scratch,
-            groups: [Group::default(); MAX_GROUPS],
+            edges: [Edge::default(); _],
             waiting: 0,
             members: 0,
             has_ties: false,
@@ -81,63 +76,112 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
             let half = range.len() / 2;
             let mut majority = None;
             self.sorter.sort(&mut records[range.clone()], self.scratch);
-            while let Some(tied) = self.push_ties(records, &mut range, depth) {
-                if tied.len() <= self.tuning.slab {
-                    self.flush(records);
-                    (self.groups[0], self.waiting, self.members) = (Group::new(tied.clone(), depth), 1, tied.len());
-                } else if self.settles(&mut records[tied.clone()], depth) {
+            while let Some(tied) = self.list_short_runs(records, &mut range, depth) {
+                let Some(depth) = unsettled(self.keys, &mut records[tied.clone()], depth, &mut self.has_ties) else {
                     continue;
-                } else if tied.len() > half {
-                    majority = Some(tied);
+                };
+                if tied.len() > half {
+                    majority = Some((tied, depth));
                 } else {
                     let deeper = self.fetch_keys(&mut records[tied.clone()], depth);
                     self.sort(records, tied, deeper);
                 }
             }
-            let Some(tied) = majority else { return };
-            (depth, range) = (self.fetch_keys(&mut records[tied.clone()], depth), tied);
+            let Some((tied, shared)) = majority else { return };
+            (depth, range) = (self.fetch_keys(&mut records[tied.clone()], shared), tied);
         }
+    }
+
+    /// Takes runs of equal keys from `rest` into the slab, up to one that is too long. That one is
+    /// tied and returned.
+    #[inline(always)]
+    fn list_short_runs(
+        &mut self,
+        records: &mut [Record<B>],
+        rest: &mut Range<usize>,
+        depth: usize,
+    ) -> Option<Range<usize>> {
+        let (format, most) = (self.keys.format, self.tuning.slab / 2);
+        while rest.start < rest.end {
+            let mut end = rest.end;
+            if rest.len() > most {
+                let key = format.key(records[rest.start + most]);
+                end = rest.start + records[rest.start..][..most].partition_point(|&record| format.key(record) < key);
+                if end == rest.start {
+                    end += records[rest.clone()].partition_point(|&record| format.key(record) == key);
+                    let run = std::mem::replace(&mut rest.start, end)..end;
+                    records[run.clone()].iter_mut().for_each(|record| *record = format.bare(*record).tied_if(true));
+                    records[end - 1] = format.bare(records[end - 1]);
+                    return Some(run);
+                }
+            }
+            if self.members + end - rest.start > self.tuning.slab {
+                self.flush(records);
+            }
+            self.list_runs(records, std::mem::replace(&mut rest.start, end)..end, depth);
+        }
+        None
+    }
+
+    /// Drops the keys of `range`, ties its runs of equal keys, and lists them, without a branch on them.
+    #[inline(always)]
+    fn list_runs(&mut self, records: &mut [Record<B>], range: Range<usize>, depth: usize) {
+        let (format, records, depth) = (self.keys.format, &mut records[range.clone()], W::new(depth));
+        let (mut waiting, mut ties, mut was_tied, mut record) = (self.waiting, 0, false, records[0]);
+        for i in 0..records.len() - 1 {
+            let (next, index) = (records[i + 1], W::new(range.start + i));
+            let is_tied = format.have_same_key(record, next);
+            records[i] = format.bare(std::mem::replace(&mut record, next)).tied_if(is_tied);
+            self.edges[waiting] = Edge { index, depth };
+            waiting += usize::from(is_tied != std::mem::replace(&mut was_tied, is_tied));
+            ties += usize::from(is_tied);
+        }
+        records[records.len() - 1] = format.bare(record);
+        self.edges[waiting] = Edge { index: W::new(range.end - 1), depth };
+        waiting += usize::from(was_tied);
+        self.members += ties + (waiting - std::mem::replace(&mut self.waiting, waiting)) / 2;
     }
 
     /// Finishes the waiting groups, round by round.
     #[inline(never)]
     pub fn flush(&mut self, records: &mut [Record<B>]) {
-        let mut round = [Group::<W>::default(); MAX_GROUPS];
+        let mut round = [[Edge::<W>::default(); 2]; MAX_MEMBERS / 2];
         let is_cached = self.keys.text.len() <= self.tuning.cached;
         self.team.poll();
         while self.waiting > 0 {
             let round = self.take_unsettled(records, &mut round);
             let (mut unfetched, mut lead) = (round.iter(), 0);
-            for group in round {
-                let mut range = group.range();
+            for &group in round {
+                let range = between(group);
                 if !is_cached {
                     while lead < range.len() + AHEAD {
-                        let Some(later) = unfetched.next() else { break };
-                        self.prefetch_group(&records[later.range()], later.depth.get());
-                        lead += later.range().len();
+                        let Some(&later) = unfetched.next() else { break };
+                        self.prefetch_group(&records[between(later)], later[0].depth.get());
+                        lead += between(later).len();
                     }
                     lead -= range.len();
                 }
                 let members = &mut records[range.clone()];
-                let depth = self.fetch_keys(members, group.depth.get());
+                let depth = self.fetch_keys(members, group[0].depth.get());
                 self.sorter.sort(members, self.scratch);
-                let left_over = self.push_ties(records, &mut range, depth);
-                debug_assert!(left_over.is_none(), "no round has more members than the one before");
+                self.list_runs(records, range, depth);
             }
         }
     }
 
     /// Empties the slab. Most groups settle, which takes the text of only one member.
     #[inline(always)]
-    fn take_unsettled<'r>(&mut self, records: &mut [Record<B>], round: &'r mut [Group<W>]) -> &'r [Group<W>] {
-        let (waiting, mut kept) = (self.waiting, 0);
-        for i in 0..waiting + AHEAD / 2 {
-            if let Some(later) = self.groups[..waiting].get(i) {
-                self.keys.text.prefetch_window(self.keys.format.position(records[later.start.get()]));
+    fn take_unsettled<'r>(&mut self, records: &mut [Record<B>], round: &'r mut [[Edge<W>; 2]]) -> &'r [[Edge<W>; 2]] {
+        let (keys, groups, mut kept) = (self.keys, self.edges[..self.waiting].as_chunks::<2>().0, 0);
+        for i in 0..groups.len() + AHEAD / 2 {
+            if let Some([first, _]) = groups.get(i) {
+                keys.text.prefetch_window(keys.format.position(records[first.index.get()]));
             }
-            if let Some(&group) = self.groups[..waiting].get(i.wrapping_sub(AHEAD / 2)) {
-                round[kept] = group;
-                kept += usize::from(!self.settles(&mut records[group.range()], group.depth.get()));
+            if let Some(&[first, last]) = groups.get(i.wrapping_sub(AHEAD / 2)) {
+                let depth =
+                    unsettled(keys, &mut records[between([first, last])], first.depth.get(), &mut self.has_ties);
+                round[kept] = [Edge { depth: W::new(depth.unwrap_or(0)), ..first }, last];
+                kept += usize::from(depth.is_some());
             }
         }
         (self.waiting, self.members) = (0, 0);
@@ -147,47 +191,6 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
     #[inline(always)]
     fn prefetch_group(&self, group: &[Record<B>], depth: usize) {
         group.iter().for_each(|&member| self.keys.text.prefetch_window(self.keys.format.position(member) + depth));
-    }
-
-    /// Drops the keys of `rest`, and ties its runs of equal keys and adds them to the slab, without a
-    /// branch on them. Stops after a run that does not fit, and returns that.
-    #[inline(always)]
-    fn push_ties(&mut self, records: &mut [Record<B>], rest: &mut Range<usize>, depth: usize) -> Option<Range<usize>> {
-        let (format, records) = (self.keys.format, &mut records[..rest.end]);
-        let (mut waiting, mut members, mut start) = (self.waiting, self.members, rest.start);
-        let left_over = rest.find_map(|i| {
-            let record = records[i];
-            let goes_on = records.get(i + 1).is_some_and(|&next| format.key(next) == format.key(record));
-            records[i] = Record::bare(format.position(record)).tied_if(goes_on);
-            let (run, ends_tie) = (start..i + 1, !goes_on & (start < i));
-            let added = select_unpredictable(ends_tie, i + 1 - start, 0);
-            if members + added > self.tuning.slab {
-                return Some(run);
-            }
-            self.groups[waiting] = Group::new(run, depth);
-            (waiting, members) = (waiting + usize::from(ends_tie), members + added);
-            start = select_unpredictable(goes_on, start, i + 1);
-            None
-        });
-        (self.waiting, self.members) = (waiting, members);
-        left_over
-    }
-
-    /// Whether a tied group that shares `depth` symbols has gone far enough.
-    #[inline(always)]
-    fn settles(&mut self, group: &mut [Record<B>], depth: usize) -> bool {
-        let (keys, first) = (self.keys, self.keys.format.position(group[0]));
-        if keys.ends_string(first, depth) {
-            group.iter_mut().for_each(|record| *record = Record::bare(keys.format.position(*record)));
-            group.sort_unstable_by_key(|record| record.bits());
-            return true;
-        }
-        // Looking for the end of the substring costs `depth`, so long ones look each time the
-        // depth has doubled.
-        let is_due = !keys.is_deep(depth) || (depth - keys.step).leading_zeros() != depth.leading_zeros();
-        let stays_tied = is_due && keys.covers_substring(first, depth);
-        self.has_ties |= stays_tied;
-        stays_tied
     }
 
     /// Gives keys to a group that shares `depth` symbols, and returns the depth that they reach. A
@@ -225,4 +228,27 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         }
         shared
     }
+}
+
+/// How many symbols a tied group shares, unless it has gone far enough.
+#[inline(always)]
+fn unsettled<S: Unsigned, B: Bits>(
+    keys: Keys<S, B>,
+    group: &mut [Record<B>],
+    depth: usize,
+    has_ties: &mut bool,
+) -> Option<usize> {
+    let first = keys.format.position(group[0]);
+    let depth = keys.reach(first, depth);
+    if keys.ends_string(first, depth) {
+        group.iter_mut().for_each(|record| *record = keys.format.bare(*record));
+        group.sort_unstable_by_key(|record| record.bits());
+        return None;
+    }
+    // Looking for the end of the substring costs `depth`, so long ones look each time the
+    // depth has doubled.
+    let is_due = !keys.is_deep(depth) || (depth - keys.step).leading_zeros() != depth.leading_zeros();
+    let stays_tied = is_due && keys.covers_substring(first, depth);
+    *has_ties |= stays_tied;
+    (!stays_tied).then_some(depth)
 }

@@ -9,6 +9,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::code::Code;
 use super::deal::{self, Buckets};
 use super::keys::Keys;
 use super::radix;
@@ -24,9 +25,11 @@ const JOBS_PER_THREAD: usize = 16;
 /// Leaves the stars in `room[..m]`, sorted at least by their substrings. A marked star is tied
 /// with the next one. Returns whether any is.
 pub fn sort<S: Unsigned, W: Word, B: Bits>(context: &Context, text: Text<S>, census: &Census, room: &mut [W]) -> bool {
-    let (stars, keys) = (census.stars, Keys::<S, B>::new(text));
+    let (stars, mut keys) = (census.stars, Keys::<S, B>::new(text));
+    let code = text.as_bytes().and_then(|bytes| Code::fitting(context.tuning, bytes, &census.starts));
     let (records, idle) = view_mut::<W, Record<B>>(room).split_at_mut(stars);
-    let buckets = deal::into_buckets::<S, W, B>(context, keys, census, records);
+    let buckets = deal::into_buckets::<S, W, B>(context, keys, code.as_ref(), census, records);
+    keys.first = code.as_ref().map(|code| (code, buckets.bits));
 
     let (team, mut owned) = (context.team(stars), Vec::new());
     let scratch = radix::scratch(team, context.tuning.scratch.min(2 * stars / team.size()), idle, &mut owned);
@@ -95,11 +98,12 @@ impl<S: Unsigned, B: Bits> Sorter<'_, S, B> {
         let by_key = |&a: &Record<B>, &b: &Record<B>| keys.format.key(a).cmp(&keys.format.key(b));
         team.divide(records, range, job_len, &by_key, &mut |records, range, are_equal| {
             let first = keys.format.position(records[range.start]);
-            if !are_equal || range.len() <= job_len || keys.is_deep(depth) || keys.ends_string(first, depth) {
+            let shared = keys.reach(first, depth);
+            if !are_equal || range.len() <= job_len || keys.is_deep(shared) || keys.ends_string(first, shared) {
                 return report(records, (range, depth));
             }
-            team.fitting(range.len()).for_pieces(&mut records[range.clone()], |_, records| keys.fetch(records, depth));
-            self.cut(records, (range, depth + keys.step), report);
+            team.fitting(range.len()).for_pieces(&mut records[range.clone()], |_, records| keys.fetch(records, shared));
+            self.cut(records, (range, shared + keys.step), report);
         });
     }
 

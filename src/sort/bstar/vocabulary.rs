@@ -8,13 +8,13 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::dictionary::{Account, Dictionary, Full, LOT, Lookups, SLOTS_PER_ENTRY};
+use super::dictionary::{Account, Dictionary, Full, LOT, SLOTS_PER_ENTRY};
 use super::entry::{self, Entry};
 use super::recent::{Recent, Slot};
 use crate::base::{Context, Text};
 use crate::machine::{AHEAD, CacheLine, Cells, Several, Unsigned, Word, view_mut};
 use crate::sort::census::Census;
-use crate::sort::classify::{BATCH, Blocks, Stars, star_offset};
+use crate::sort::classify::{BATCH, Blocks, Stars, end_before};
 
 /// The first round sees at least this share of the stars, as a power of one half.
 const MAX_HALVINGS: u32 = 8;
@@ -70,12 +70,6 @@ struct Reader<'a, S, W: Word> {
     account: Account,
 }
 
-/// The end of the substring before `next_star`.
-#[inline(always)]
-fn end_before<S: Unsigned>(next_star: usize) -> usize {
-    next_star + 2 - star_offset::<S>()
-}
-
 impl<S: Unsigned, W: Word> Reader<'_, S, W> {
     fn is_due(&self, halvings: u32) -> bool {
         self.stars - self.ids.len() < self.stars >> halvings
@@ -89,15 +83,14 @@ impl<S: Unsigned, W: Word> Reader<'_, S, W> {
         mut recent: Recent,
         halvings: u32,
     ) -> Result<(), Full> {
-        let (mut stars, mut lookups) = (Stars::new(self.blocks.clone()), Lookups::new());
+        let (mut stars, mut lookups) = (Stars::new(self.blocks.clone()), [Entry::default(); BATCH]);
         while self.is_due(halvings) && !dictionary.is_crowded() {
             let batch = stars.batch().expect("as many stars as were counted");
             let ids = self.ids.split_off_mut(self.ids.len() - batch.len()..).expect("an id for each star");
             let first_end = std::mem::replace(&mut self.end, end_before::<S>(batch[batch.len() - 1]));
-            let end_at = |i: usize| if i == 0 { first_end } else { end_before::<S>(batch[i - 1]) };
             context.isa().specialise(
                 #[inline(always)]
-                |_| dictionary.identify(batch, end_at, ids, (&mut self.account, &mut recent, &mut lookups)),
+                |_| dictionary.identify(batch, first_end, ids, (&mut self.account, &mut recent, &mut lookups)),
             )?;
         }
         self.blocks = stars.into_rest();

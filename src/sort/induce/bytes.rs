@@ -9,37 +9,35 @@
 //! bucket c    | waiting stars -> |      free      | <- B suffixes and placed stars |
 //! ```
 
-use std::ops::Range;
-
 use super::rounds::Buffers;
 use super::scan::Scan;
 use super::step::{advance, suffix_at};
+use super::waiting::Waiting;
 use super::{A_PASS, B_PASS, Output, short};
 use crate::base::{Context, Phase, Text};
 use crate::machine::{Cells, Unsigned, Word, zero_bytes};
-use crate::sort::buckets::byte_starts;
+use crate::sort::census::Census;
 
-/// Completes `sa`, which starts with `stars` sorted stars.
+/// Completes `sa`, which starts with the sorted stars.
 #[inline(never)]
 pub fn from_byte_stars<W: Word, O: Output<W>>(
     context: &Context,
     text: Text<u8>,
+    census: &Census,
     sa: &mut [W],
-    stars: usize,
     output: &mut O,
 ) {
     if sa.is_empty() {
         return;
     }
-    context.enter(Phase::Classify);
-    let starts = byte_starts(context, text.symbols);
+    let (stars, starts) = (census.stars, &census.starts);
     context.enter(Phase::InduceB);
-    if short::suits::<W, O>(context, text, &starts) {
-        return short::induce(context, text, sa, stars, &starts, output);
+    if short::suits::<W, O>(context, text, starts) {
+        return short::induce(context, text, sa, stars, starts, output);
     }
-    induce_b(context, text, sa, stars, &starts, output);
+    induce_b(context, text, sa, stars, starts, output);
     context.enter(Phase::InduceA);
-    induce_a(context, text, sa, &starts, output);
+    induce_a(context, text, sa, starts, output);
 }
 
 /// Before: sorted stars in `sa[..stars]`. After: every B suffix in its slot.
@@ -56,30 +54,26 @@ pub fn induce_b<W: Word, O: Output<W>>(
     let first = usize::from(text.is_separated());
     let buckets = (first..256).rev().filter(|&c| starts[c] < starts[c + 1]);
 
-    let mut waiting = Waiting::new(text.symbols);
-    let mut unmoved = stars;
-    for c in buckets.clone() {
-        let from = tail_where(&sa[..unmoved], |star| usize::from(text.symbols[star]) == c);
-        context.threads_at_work.move_right(sa, from..unmoved, starts[c]);
-        output.moved(from..unmoved, starts[c]);
-        waiting.add(sa, c, starts[c]..starts[c] + unmoved - from);
-        unmoved = from;
-    }
+    let mut waiting = Waiting::new(text.symbols, sa, stars, buckets.clone(), |sa, c, own| {
+        context.threads_at_work.move_right(sa, own.clone(), starts[c]);
+        output.moved(own, starts[c]);
+        starts[c]
+    });
 
     let buffers = &mut Buffers::allocate::<O>(context, sa.len());
     let mut scan = Scan::new(text, sa, &mut cursors, output);
     for d in buckets {
         scan.drain::<B_PASS>(context, d, starts[d + 1], buffers);
-        while let Some((c, group)) = waiting.take(scan.sa, d) {
+        waiting.take(scan.sa, d, |sa, c, group| {
             let end = scan.cursors[c].get();
             let start = advance::<B_PASS, W>(&mut scan.cursors[c], group.len());
-            context.threads_at_work.move_right(scan.sa, group.clone(), start);
+            context.threads_at_work.move_right(sa, group.clone(), start);
             scan.output.moved(group, start);
             scan.output.interrupted(c);
             if end < starts[c + 1] {
-                scan.output.joined(scan.sa, end);
+                scan.output.joined(sa, end);
             }
-        }
+        });
     }
 }
 
@@ -95,7 +89,7 @@ pub fn induce_a<W: Word, O: Output<W>>(
     if text.is_separated() {
         place_terminators(context, text.symbols, sa);
     } else {
-        let (last, entry) = suffix_at::<A_PASS, u8, W, O>(text.symbols, text.len() - 1);
+        let (last, entry) = suffix_at::<A_PASS, u8, W, O>(text, text.len() - 1);
         let slot = starts[last.get()];
         sa[slot] = entry;
         cursors[last.get()] = W::new(slot + 1);
@@ -135,47 +129,4 @@ fn place_terminators<W: Word>(context: &Context, bytes: &[u8], sa: &mut [W]) {
         }
         (range.end - rest.len()..range.end).filter(|&end| bytes[end] == 0).for_each(place);
     });
-}
-
-/// Where the last stars start, for which `holds` is true. Gallops, since that is usually near.
-fn tail_where<W: Word>(stars: &[W], holds: impl Fn(usize) -> bool) -> usize {
-    let (mut known, mut stride) = (stars.len(), 1);
-    while stride <= known && holds(stars[known - stride].value()) {
-        known -= stride;
-        stride *= 2;
-    }
-    let from = (known + 1).saturating_sub(stride);
-    from + stars[from..known].partition_point(|star| !holds(star.value()))
-}
-
-/// The stars that are not yet in their slots. Each bucket is listed under the second byte of its
-/// largest such star.
-struct Waiting<'a> {
-    bytes: &'a [u8],
-    stars: [Range<usize>; 256],
-    first: [Option<u8>; 256],
-    next: [Option<u8>; 256],
-}
-
-impl<'a> Waiting<'a> {
-    fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, stars: [const { 0..0 }; 256], first: [None; 256], next: [None; 256] }
-    }
-
-    fn add<W: Word>(&mut self, sa: &[W], c: usize, stars: Range<usize>) {
-        if let Some(largest) = sa[stars.clone()].last() {
-            self.next[c] = self.first[self.bytes[largest.value() + 1].get()].replace(c as u8);
-            self.stars[c] = stars;
-        }
-    }
-
-    /// Some bucket whose largest waiting stars continue with `d`, and those stars.
-    fn take<W: Word>(&mut self, sa: &[W], d: usize) -> Option<(usize, Range<usize>)> {
-        let c = self.first[d]?.get();
-        self.first[d] = self.next[c];
-        let stars = self.stars[c].clone();
-        let from = stars.start + tail_where(&sa[stars.clone()], |star| self.bytes[star + 1].get() == d);
-        self.add(sa, c, stars.start..from);
-        Some((c, from..stars.end))
-    }
 }

@@ -6,6 +6,7 @@
 //!
 //! [`scan`] is that loop, which takes a [`step`] for each slot in a [`selection`]. [`bytes`] and
 //! [`wide`] set the stars out and tell it where to run; [`runs`] hurries it through runs of a byte.
+//! The stars of bytes are [`waiting`] until the B scan needs them.
 //! Threads share a scan of bytes in [`rounds`], and a scan of wide symbols in [`windows`].
 //! A few thousand bytes need none of that, and have plain scans in [`short`].
 
@@ -18,6 +19,7 @@ mod scan;
 mod selection;
 mod short;
 mod step;
+mod waiting;
 mod wide;
 mod windows;
 

@@ -77,7 +77,7 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
             selection.select::<PASS, W>(isa, sa, block::<PASS>(&slots, block_len, number));
             if text.len() <= context.tuning.cached {
                 for slot in selection.slots() {
-                    writer.visit::<PASS>(slot);
+                    writer.visit_selected::<PASS>(slot);
                 }
                 continue;
             }
@@ -92,7 +92,7 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
                         sa.prefetch(writer.cursors[symbol(i + AHEAD / 2)].get());
                     }
                     prefetch_next_block::<PASS, W>(sa, slot);
-                    writer.visit::<PASS>(slot);
+                    writer.visit_selected::<PASS>(slot);
                 },
             );
         }

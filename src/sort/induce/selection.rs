@@ -27,13 +27,13 @@ static SET_BITS: [[[u16; 8]; 256]; 2] = {
 /// The slots of a block that induce, in the order of the scan.
 pub struct Selection {
     start: usize,
-    offsets: [u16; BLOCK],
+    offsets: [u16; BLOCK + 8],
     len: usize,
 }
 
 impl Selection {
     pub fn new() -> Self {
-        Self { start: 0, offsets: [0; BLOCK], len: 0 }
+        Self { start: 0, offsets: [0; _], len: 0 }
     }
 
     #[inline(never)]
@@ -46,14 +46,17 @@ impl Selection {
 
     #[inline(always)]
     fn select_with<const PASS: Pass, W: Word>(&mut self, isa: Isa, sa: Cells<W>, block: Range<usize>) {
-        let (mut len, mut rest) = (0, 0..block.len());
-        while rest.len() >= 8 {
-            let first = if PASS == A_PASS { rest.start } else { rest.end - 8 };
-            rest = if PASS == A_PASS { first + 8..rest.end } else { rest.start..first };
-            let signs = isa.signs::<W>(sa.eight(block.start + first));
+        let (odd, mut len) = (block.len() % 8, 0);
+        let rest = if PASS == A_PASS { block.len() - odd..block.len() } else { 0..odd };
+        let mut firsts = [if PASS == A_PASS { 0 } else { block.len().wrapping_sub(8) as u16 }; 8];
+        let mut eights = sa.eights(if PASS == A_PASS { block.clone() } else { block.start + odd..block.end }).iter();
+        while let Some(eight) = if PASS == A_PASS { eights.next() } else { eights.next_back() } {
+            let signs = isa.signs::<W>(eight);
             let chosen = usize::from(if PASS == A_PASS { signs.negative } else { signs.positive });
-            let offsets = SET_BITS[usize::from(PASS)][chosen].map(|bit| bit + first as u16);
-            self.offsets[len..len + 8].copy_from_slice(&offsets);
+            let bits = &SET_BITS[usize::from(PASS)][chosen];
+            let offsets: [u16; 8] = std::array::from_fn(|i| bits[i].wrapping_add(firsts[i]));
+            self.offsets[len % BLOCK..][..8].copy_from_slice(&offsets);
+            firsts = firsts.map(|first| if PASS == A_PASS { first + 8 } else { first.wrapping_sub(8) });
             len += chosen.count_ones() as usize;
         }
         for step in 0..rest.len() {

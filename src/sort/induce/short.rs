@@ -42,7 +42,7 @@ pub fn induce<W: Word, O: Output<W>>(
     scan::<B_PASS, W, O>(Writer { text, sa: Cells::new(sa), cursors: &mut from(1), output });
 
     context.enter(Phase::InduceA);
-    let ((last, entry), mut cursors) = (suffix_at::<A_PASS, u8, W, O>(text.symbols, text.len() - 1), from(0));
+    let ((last, entry), mut cursors) = (suffix_at::<A_PASS, u8, W, O>(text, text.len() - 1), from(0));
     sa[advance::<A_PASS, W>(&mut cursors[last.get()], 1)] = entry;
     scan::<A_PASS, W, O>(Writer { text, sa: Cells::new(sa), cursors: &mut cursors, output });
 }

@@ -8,10 +8,10 @@ use crate::machine::{Cells, Unsigned, Word};
 
 /// The first symbol of the suffix at `position`, and its entry, when this pass places it.
 #[inline(always)]
-pub fn suffix_at<const PASS: Pass, S: Unsigned, W: Word, O: Output<W>>(symbols: &[S], position: usize) -> (S, W) {
-    let Some(&[before, symbol]) = symbols.get(..=position).and_then(<[S]>::last_chunk) else {
+pub fn suffix_at<const PASS: Pass, S: Unsigned, W: Word, O: Output<W>>(text: Text<S>, position: usize) -> (S, W) {
+    let Some([before, symbol]) = text.pair_ending_at(position) else {
         cold_path();
-        return (symbols[position], W::new(0));
+        return (text.symbols[position], W::new(0));
     };
     let follows_a = if PASS == A_PASS { before >= symbol } else { before > symbol };
     let entry = W::new(position).marked_if(follows_a);
@@ -32,7 +32,7 @@ pub struct Step<W> {
 impl<W: Word> Step<W> {
     #[inline(always)]
     pub fn new<const PASS: Pass, S: Unsigned, O: Output<W>>(text: Text<S>, slot: usize, source: W) -> Self {
-        let (symbol, entry) = suffix_at::<PASS, S, W, O>(text.symbols, source.value() - 1);
+        let (symbol, entry) = suffix_at::<PASS, S, W, O>(text, source.value() - 1);
         Self { slot, source, symbol: symbol.get(), entry }
     }
 
@@ -71,10 +71,21 @@ impl<S: Unsigned, W: Word, O: Output<W>> Writer<'_, S, W, O> {
     pub fn visit<const PASS: Pass>(&mut self, slot: usize) {
         let source = self.sa.get(slot);
         if induces::<PASS, W>(source) {
-            let step = Step::new::<PASS, S, O>(self.text, slot, source);
-            let target = advance::<PASS, W>(&mut self.cursors[step.symbol], 1);
-            self.place::<PASS>(step, target);
+            self.induce::<PASS>(slot, source);
         }
+    }
+
+    /// [`visit`](Self::visit) for a slot that was selected. Only wide symbols have placeholders.
+    #[inline(always)]
+    pub fn visit_selected<const PASS: Pass>(&mut self, slot: usize) {
+        if Text::<S>::IS_BYTES { self.induce::<PASS>(slot, self.sa.get(slot)) } else { self.visit::<PASS>(slot) }
+    }
+
+    #[inline(always)]
+    fn induce<const PASS: Pass>(&mut self, slot: usize, source: W) {
+        let step = Step::new::<PASS, S, O>(self.text, slot, source);
+        let target = advance::<PASS, W>(&mut self.cursors[step.symbol], 1);
+        self.place::<PASS>(step, target);
     }
 
     #[inline(always)]

@@ -39,7 +39,7 @@ pub fn from_wide_stars<S: Unsigned, W: Word>(
             fill(slots, offset, a_starts[c].get()..b_starts[c].get(), placeholder::<A_PASS, W>());
         }
     });
-    let (last, entry) = suffix_at::<A_PASS, S, W, Suffixes>(text.symbols, text.len() - 1);
+    let (last, entry) = suffix_at::<A_PASS, S, W, Suffixes>(text, text.len() - 1);
     sa[advance::<A_PASS, W>(&mut a_starts[last.get()], 1)] = entry;
     scan::<A_PASS, S, W>(context, text, sa, a_starts);
 }
@@ -69,8 +69,8 @@ fn set_out_stars<W: Word>(context: &Context, starts: &Starts<W>, stars: usize, m
                     let from = &lower[first_star + own.start - start..][..own.len()];
                     slots[own.start - offset..own.end - offset].copy_from_slice(from);
                 }
-                fill(slots, offset, stars_end..b_start, W::default());
-                fill(slots, offset, b_start..after(starts.a, c, len), placeholder::<B_PASS, W>());
+                flood(slots, offset, stars_end..b_start, W::default());
+                flood(slots, offset, b_start..after(starts.a, c, len), placeholder::<B_PASS, W>());
             }
         });
         sa = lower;
@@ -88,4 +88,13 @@ fn symbols_within<W: Word>(starts: &[W], slots: Range<usize>) -> Range<usize> {
 fn fill<W: Word>(slots: &mut [W], offset: usize, range: Range<usize>, entry: W) {
     let [start, end] = [range.start, range.end].map(|slot| slot.saturating_sub(offset).min(slots.len()));
     slots[start..end].fill(entry);
+}
+
+/// [`fill`] that may run over into the next slots. Most ranges are short, and then need no loop.
+#[inline(always)]
+fn flood<W: Word>(slots: &mut [W], offset: usize, range: Range<usize>, entry: W) {
+    match slots.get_mut(range.start.wrapping_sub(offset)..).and_then(<[W]>::first_chunk_mut::<16>) {
+        Some(next) if range.len() <= next.len() => *next = [entry; _],
+        _ => fill(slots, offset, range, entry),
+    }
 }
