@@ -85,8 +85,8 @@ impl Tuning {
         strata: 16,
         // Setting up buckets costs about as much as comparing the suffixes of this much XML.
         tiny: 1 << 9,
-        // A second-level cache.
-        cached: 1 << 20,
+        // Half a second-level cache, since the array passes through it too.
+        cached: 1 << 19,
         cached_outermost: 8 << 20,
         // Distinct substrings are seldom fewer than four times the alphabet, and each must recur
         // `naming_ratio` times.

@@ -52,7 +52,7 @@ fn ranks_and_both_ways_to_break_ties() {
         assert_eq!(ranks[..5], [marked(1), marked(1), marked(1), 0, 4]);
         let (text, census) = (Text::bytes(TEXT), Census::take(&CONTEXT, TEXT));
         if by_sweep {
-            let ranks = Ranks { cells: Cells::new(&mut ranks), team: Team::ALONE };
+            let ranks = Ranks { cells: Cells::new(&mut ranks), team: &Team::ALONE };
             assert!(sweep::break_ties::<u8, u32, u64>(&CONTEXT, text, &census, &mut order, ranks, &mut []));
         } else {
             doubling::break_ties::<u8, u32, u64>(&CONTEXT, text, &census, &mut order, &mut ranks, &mut []);

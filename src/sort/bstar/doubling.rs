@@ -47,7 +47,7 @@ pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
         )
     });
     let ranks = pack_by_ordinal(context, text, census, order, ranks);
-    let shared = Ranks { cells: Cells::new(ranks), team: Team::ALONE };
+    let shared = Ranks { cells: Cells::new(ranks), team: &Team::ALONE };
     let tied = in_stretches(team, order, all, scratch, |_, order, offset| {
         for_each_group(order, offset, |_| {}, |group, start| store_ranks(group, start, shared))
     });
@@ -76,7 +76,7 @@ pub fn by_ordinal<W: Word, B: Bits>(
 ) {
     let (cells, mut stride) = (Cells::new(ranks), 1);
     while !tied.is_empty() {
-        tied = double(context, order, Ranks { cells, team: context.team(tied.len()) }, tied, stride, scratch);
+        tied = double(context, order, Ranks { cells, team: &context.team(tied.len()) }, tied, stride, scratch);
         stride *= 2;
     }
 }
@@ -127,7 +127,7 @@ fn double<W: Word, B: Bits>(
 ) -> Range<usize> {
     let has_skipped = AtomicBool::new(false);
     let mut split_all = |ranks: Ranks<W>, sizes: Range<usize>, scratch: &mut [Record<B>]| {
-        in_stretches(ranks.team, order, tied.clone(), scratch, |scratch, order, offset| {
+        in_stretches(*ranks.team, order, tied.clone(), scratch, |scratch, order, offset| {
             let mut sorter = GroupSorter::new(context, scratch);
             let look_ahead =
                 |member: usize| [member, member + stride].into_iter().for_each(|at| ranks.cells.prefetch(at));
@@ -145,7 +145,7 @@ fn double<W: Word, B: Bits>(
     let capacity = GroupSorter::new(context, &mut scratch[..share]).capacity();
     let found = split_all(ranks, 0..if ranks.team.is_alone() { usize::MAX } else { capacity + 1 }, scratch);
     if has_skipped.load(Relaxed) {
-        split_all(Ranks { team: Team::ALONE, ..ranks }, capacity + 1..usize::MAX, scratch);
+        split_all(Ranks { team: &Team::ALONE, ..ranks }, capacity + 1..usize::MAX, scratch);
     }
     found
 }

@@ -5,6 +5,8 @@
 
 #![forbid(unsafe_code)]
 
+use std::ops::Range;
+
 use super::group::is_stubborn;
 use super::ranks::slot;
 use crate::base::Tuning;
@@ -31,29 +33,48 @@ pub fn split<S: Unsigned, W: Word>(
     if len > FEW.min(tuning.counted_up_to) {
         return false;
     }
+    if len <= FEW / 2 {
+        split_within::<S, W, { FEW / 2 }>(tuning, &members, entries, start..start + len, distance, ranks)
+    } else {
+        split_within::<S, W, FEW>(tuning, &members, entries, start..start + len, distance, ranks)
+    }
+}
 
-    let (mut keys, mut smaller, mut greater) = ([0; FEW], [0u32; FEW], [0u32; FEW]);
+/// [`split`] for a `group` of at most `N`. `members` is a copy of its `entries`.
+#[inline(always)]
+fn split_within<S: Unsigned, W: Word, const N: usize>(
+    tuning: &Tuning,
+    members: &[W; FEW],
+    entries: &mut [W; FEW],
+    group: Range<usize>,
+    distance: usize,
+    ranks: Cells<W>,
+) -> bool {
+    let len = group.len().min(N);
+    let members: [W; N] = std::array::from_fn(|i| W::new(members[i].value()));
+    // Each member's new group runs from `firsts` to `lasts`.
+    let (mut keys, mut firsts, mut lasts) = ([0; N], [0u32; N], [len as u32 - 1; N]);
     for i in 0..len {
-        keys[i] = ranks.get(slot::<S>(members[i].value() + distance)).value() as i32;
+        keys[i] = ranks.get(slot::<S>(members[i].get() + distance)).value() as i32;
     }
     for &key in &keys[..len] {
-        for i in 0..FEW {
-            smaller[i] += u32::from(key < keys[i]);
-            greater[i] += u32::from(key > keys[i]);
+        for i in 0..N {
+            firsts[i] += u32::from(key < keys[i]);
+            lasts[i] = lasts[i].wrapping_sub(u32::from(key > keys[i]));
         }
     }
-    let new_group = |i: usize| smaller[i].get() % FEW..len - greater[i].get();
-    if is_stubborn(tuning, len, new_group(len / 2).len()) {
+    if is_stubborn(tuning, len, (lasts[len / 2] - firsts[len / 2]).get() + 1) {
         return false;
     }
 
-    let mut placed = [0u8; FEW];
-    for (i, member) in members[..len].iter().enumerate() {
-        let own = new_group(i);
-        let index = own.start + placed[own.start].get();
-        placed[own.start] += 1;
-        entries[index % FEW] = W::new(member.value()).marked_if(index + 1 < own.end);
-        ranks.set(slot::<S>(member.value()), W::new(start + own.start).marked_if(own.start + 1 < own.end));
+    let new_ranks: [W; N] =
+        std::array::from_fn(|i| W::new(group.start + firsts[i].get()).marked_if(firsts[i] != lasts[i]));
+    let mut cursors: [u8; N] = std::array::from_fn(|i| i as u8);
+    for i in 0..len {
+        let cursor = &mut cursors[firsts[i].get() % N];
+        let index = u32::from(std::mem::replace(cursor, *cursor + 1));
+        entries[index.get() % N] = members[i].marked_if(index != lasts[i]);
+        ranks.set(slot::<S>(members[i].get()), new_ranks[i]);
     }
     true
 }

@@ -10,7 +10,7 @@ use super::radix::RecordSorter;
 use super::ranks::Ranks;
 use super::record::{Format, Record};
 use crate::base::{Context, Tuning};
-use crate::machine::{AHEAD, Bits, Word};
+use crate::machine::{AHEAD, Bits, Word, for_each_ahead};
 
 /// The group that starts `order`.
 #[inline(always)]
@@ -64,21 +64,27 @@ impl<'a, B: Bits> GroupSorter<'a, B> {
             return sort_in_place(group, key);
         };
         let format = Self::FORMAT;
-        for (i, record) in records.iter_mut().enumerate() {
-            if let Some(later) = group.get(i + AHEAD) {
-                ranks.cells.prefetch(slot_of(later.value()));
-            }
-            *record = format.record(key(group[i].value()) as u64, group[i].value());
-        }
+        let fetch = |later: &W| ranks.cells.prefetch(slot_of(later.value()));
+        for_each_ahead(group, AHEAD, fetch, |i, member| {
+            records[i] = format.record(key(member.value()) as u64, member.value())
+        });
         self.sorter.sort(records, scratch);
 
+        let Some((last, members)) = group.split_last_mut() else { return };
+        *last = W::new(format.position(records[members.len()]));
+        let neighbours = members.iter_mut().zip(records.iter().zip(&records[1..]));
+        if ranks.team.is_alone() {
+            for (member, (&record, &next)) in neighbours {
+                *member = W::new(format.position(record)).marked_if(format.have_same_key(record, next));
+            }
+            return;
+        }
         // Another thread may have raised some keys since they were read. A member is then only
         // known to be smaller than those that were read as greater than its key is now.
         let mut reach = 0;
-        for (i, (member, &record)) in group.iter_mut().zip(&*records).enumerate() {
-            let position = format.position(record);
-            reach = if ranks.team.is_alone() { format.key(record) } else { reach.max(key(position) as u64) };
-            *member = W::new(position).marked_if(records.get(i + 1).is_some_and(|&next| format.key(next) <= reach));
+        for (member, (&record, &next)) in neighbours {
+            reach = reach.max(key(format.position(record)) as u64);
+            *member = W::new(format.position(record)).marked_if(format.key(next) <= reach);
         }
     }
 }

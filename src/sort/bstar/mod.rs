@@ -79,7 +79,7 @@ fn sort_by_keys<S: Unsigned, W: Word, B: Bits>(context: &Context, text: Text<S>,
         let (team, mut owned) = (context.team(order.len()), Vec::new());
         let wanted = if team.is_alone() { 0 } else { context.tuning.scratch.min(order.len()) };
         let scratch = radix::scratch::<B>(team, wanted, view_mut(idle), &mut owned);
-        let shared = Ranks { cells: Cells::new(ranks), team };
+        let shared = Ranks { cells: Cells::new(ranks), team: &team };
         if !(context.tuning.sweep && sweep::break_ties(context, text, census, order, shared, scratch)) {
             doubling::break_ties(context, text, census, order, ranks, scratch);
         }

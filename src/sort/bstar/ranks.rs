@@ -29,22 +29,19 @@ pub fn assign<S: Unsigned, W: Word>(context: &Context, order: &[W], ranks: &mut 
 /// [`assign`], for members whose ranks are kept at `slot_of(member)`.
 pub fn assign_at<W: Word>(context: &Context, order: &[W], ranks: &mut [W], slot_of: impl Fn(usize) -> usize + Sync) {
     let (team, ranks) = (context.team(order.len()), Cells::new(ranks));
+    let ahead = if ranks.len() <= context.tuning.cached / 4 { usize::MAX } else { AHEAD };
     let open_group = team.turns(0);
     team.for_each(team.ranges(order.len()).enumerate(), |(job, range)| {
         let last_start = range.clone().rfind(|&i| !order[i].is_marked()).map(|last| last + 1);
         let mut rank = open_group.take(job, |start| std::mem::replace(start, last_start.unwrap_or(*start)));
-        let (ranks, own) = (ranks, &order[range.clone()]);
+        let mut before = range.start.checked_sub(1).map_or(W::default(), |i| order[i]);
+        // A copy stays in registers.
+        let (ranks, start) = (ranks, range.start);
         let fetch = |later: &W| ranks.prefetch(slot_of(later.value()));
-        for_each_ahead(
-            own,
-            if ranks.len() <= context.tuning.cached / 4 { usize::MAX } else { AHEAD },
-            fetch,
-            |i, star| {
-                let i = range.start + i;
-                ranks.set(slot_of(star.value()), W::new(rank).marked_if(star.is_marked() | (rank < i)));
-                rank = select_unpredictable(star.is_marked(), rank, i + 1);
-            },
-        );
+        for_each_ahead(&order[range], ahead, fetch, |i, &star| {
+            ranks.set(slot_of(star.value()), W::new(rank).marked_if(star.is_marked() | before.is_marked()));
+            (before, rank) = (star, select_unpredictable(star.is_marked(), rank, start + i + 1));
+        });
     });
 }
 
@@ -53,7 +50,7 @@ pub fn assign_at<W: Word>(context: &Context, order: &[W], ranks: &mut [W], slot_
 pub struct Ranks<'a, W: Word> {
     /// Reading these directly gives only a hint, since a rank may be busy.
     pub cells: Cells<'a, W>,
-    pub team: Team<'a>,
+    pub team: &'a Team<'a>,
 }
 
 impl<W: Word> Ranks<'_, W> {
@@ -62,14 +59,16 @@ impl<W: Word> Ranks<'_, W> {
     #[inline(always)]
     pub fn get(self, slot: usize) -> W {
         let rank = self.cells.acquire(slot);
-        if rank == Self::BUSY { self.wait_for(slot) } else { rank }
+        if rank == Self::BUSY { Self::wait_for(self.cells, self.team, slot) } else { rank }
     }
 
+    /// It takes the fields apart, so that its callers can keep them in registers.
     #[cold]
-    fn wait_for(self, slot: usize) -> W {
+    #[inline(never)]
+    fn wait_for(cells: Cells<W>, team: &Team, slot: usize) -> W {
         let mut rank = Self::BUSY;
-        self.team.wait_until(|| {
-            rank = self.cells.acquire(slot);
+        team.wait_until(|| {
+            rank = cells.acquire(slot);
             rank != Self::BUSY
         });
         rank
@@ -85,21 +84,17 @@ impl<W: Word> Ranks<'_, W> {
         slot_of: impl Fn(usize) -> usize,
         is_marked: impl Fn(bool) -> bool,
     ) -> usize {
-        let fetch = |i: usize| group.get(i + AHEAD).inspect(|later| self.cells.prefetch(slot_of(later.value())));
+        let fetch = |later: &W| self.cells.prefetch(slot_of(later.value()));
         if !self.team.is_alone() {
-            for (i, member) in group.iter().enumerate() {
-                fetch(i);
-                self.cells.set(slot_of(member.value()), Self::BUSY);
-            }
+            for_each_ahead(group, AHEAD, fetch, |_, member| self.cells.set(slot_of(member.value()), Self::BUSY));
         }
         let (mut first, mut largest) = (0, 0);
-        for (i, member) in group.iter().enumerate() {
-            fetch(i);
+        for_each_ahead(group, AHEAD, fetch, |i, &member| {
             let rank = W::new(start + first).marked_if(is_marked(member.is_marked() | (first < i)));
             self.cells.release(slot_of(member.value()), rank);
             largest = largest.max(i + 1 - first);
             first = select_unpredictable(member.is_marked(), first, i + 1);
-        }
+        });
         largest
     }
 

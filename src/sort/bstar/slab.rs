@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::keys::Keys;
 use super::radix::RecordSorter;
-use super::record::Record;
+use super::record::{Format, Record};
 use crate::base::{Context, Tuning};
 use crate::machine::{AHEAD, Bits, Isa, Team, Unsigned, Word};
 
@@ -123,23 +123,12 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         None
     }
 
-    /// Drops the keys of `range`, ties its runs of equal keys, and lists them, without a branch on them.
+    /// Drops the keys of `range`, ties its runs of equal keys, and lists them.
     #[inline(always)]
     fn list_runs(&mut self, records: &mut [Record<B>], range: Range<usize>, depth: usize) {
-        let (format, records, depth) = (self.keys.format, &mut records[range.clone()], W::new(depth));
-        let (mut waiting, mut ties, mut was_tied, mut record) = (self.waiting, 0, false, records[0]);
-        for i in 0..records.len() - 1 {
-            let (next, index) = (records[i + 1], W::new(range.start + i));
-            let is_tied = format.have_same_key(record, next);
-            records[i] = format.bare(std::mem::replace(&mut record, next)).tied_if(is_tied);
-            self.edges[waiting] = Edge { index, depth };
-            waiting += usize::from(is_tied != std::mem::replace(&mut was_tied, is_tied));
-            ties += usize::from(is_tied);
-        }
-        records[records.len() - 1] = format.bare(record);
-        self.edges[waiting] = Edge { index: W::new(range.end - 1), depth };
-        waiting += usize::from(was_tied);
-        self.members += ties + (waiting - std::mem::replace(&mut self.waiting, waiting)) / 2;
+        let first = Edge { index: W::new(range.start), depth: W::new(depth) };
+        let (edges, ties) = find_edges(self.keys.format, &mut records[range], first, &mut self.edges[self.waiting..]);
+        (self.waiting, self.members) = (self.waiting + edges, self.members + ties + edges / 2);
     }
 
     /// Finishes the waiting groups, round by round.
@@ -228,6 +217,30 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         }
         shared
     }
+}
+
+/// Makes `records` bare and ties their runs, without a branch on them. `first` is the edge that the
+/// first record would be. Returns how many edges there are, and how many records are tied to the next.
+#[inline(never)]
+fn find_edges<W: Word, B: Bits>(
+    format: Format,
+    records: &mut [Record<B>],
+    first: Edge<W>,
+    edges: &mut [Edge<W>],
+) -> (usize, usize) {
+    let edge = |i: usize| Edge { index: W::new(first.index.get() + i), ..first };
+    let (mut found, mut ties, mut record) = (0, 0, records[0]);
+    for i in 1..records.len() {
+        let is_tied = format.have_same_key(record, records[i]);
+        records[i - 1] = format.bare(std::mem::replace(&mut record, records[i])).tied_if(is_tied);
+        edges[found] = edge(i - 1);
+        // The count is odd inside a run.
+        found += (found ^ usize::from(is_tied)) & 1;
+        ties += usize::from(is_tied);
+    }
+    records[records.len() - 1] = format.bare(record);
+    edges[found] = edge(records.len() - 1);
+    (found.next_multiple_of(2), ties)
 }
 
 /// How many symbols a tied group shares, unless it has gone far enough.

@@ -53,7 +53,7 @@ pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
     ranks: Ranks<W>,
     scratch: &mut [Record<B>],
 ) -> bool {
-    let (team, mut left) = (ranks.team, order.len());
+    let (team, mut left) = (*ranks.team, order.len());
     let mut stretches = Several::up_to(if team.is_alone() { 1 } else { census.parts.len() }, Stretch::default);
     stretches[0] = Stretch { span: 0..text.len(), end: text.len(), stars: left };
     if stretches.len() > 1 {
@@ -77,7 +77,7 @@ pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
             }
         }
     }
-    let (ranks, sorter) = (Ranks { team: Team::ALONE, ..ranks }, GroupSorter::new(context, scratch));
+    let (ranks, sorter) = (Ranks { team: &Team::ALONE, ..ranks }, GroupSorter::new(context, scratch));
     let mut sweep = Sweep::new(context, text, Order::Own(order), ranks, sorter, census.stars);
     for stretch in stretches.iter().rev().filter(|stretch| stretch.stars > 0) {
         sweep.run(stretch);
@@ -122,7 +122,8 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
     fn visit_all(&mut self, stretch: &Stretch) -> Stretch {
         let (text, ranks, span) = (self.text, self.ranks, stretch.span.clone());
         // Prefetching a group costs a branch miss of its own, so it pays later than elsewhere.
-        let is_cached = text.len() / 4 <= self.context.tuning.cached;
+        let is_cached = text.len() / 8 <= self.context.tuning.cached;
+        let is_order_cached = text.len() <= self.context.tuning.cached / 2;
         let first_block = span.start.saturating_sub(star_offset::<S>()) / 64 * 64;
         let mut stars = Stars::within(self.context.isa(), text.symbols, first_block..stretch.end);
         let (mut next_star, mut passed) = (span.end, Stretch::default());
@@ -137,18 +138,18 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
                 next_star = star;
             }
             let visits = &visits[..len];
-            for &(star, _) in visits {
+            for &(star, _) in if is_order_cached { &[] } else { visits } {
                 let start = ranks.cells.get(slot::<S>(star)).value();
                 self.order.prefetch(start);
                 self.order.prefetch(start + 3);
             }
-            for i in 0..len + VISITS_AHEAD {
-                if let Some(&(star, distance)) = visits.get(i).filter(|_| !is_cached) {
-                    self.prefetch_group(star, distance);
+            let mut unfetched = if is_cached { &[] } else { visits }.iter();
+            unfetched.by_ref().take(VISITS_AHEAD).for_each(|&(star, distance)| self.prefetch_group(star, distance));
+            for &(star, distance) in visits {
+                if let Some(&(later, distance)) = unfetched.next() {
+                    self.prefetch_group(later, distance);
                 }
-                if let Some(&(star, distance)) = visits.get(i.wrapping_sub(VISITS_AHEAD))
-                    && !self.visit(star, distance)
-                {
+                if ranks.cells.get(slot::<S>(star)).is_marked() && !self.visit(star, distance) {
                     if passed.stars == 0 {
                         (passed.span.end, passed.end) = (star + distance, stretch.end.min(star / 64 * 64 + 64));
                     }
@@ -163,9 +164,6 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
     #[inline(always)]
     fn visit(&mut self, star: usize, distance: usize) -> bool {
         let (ranks, is_shared) = (self.ranks, !self.ranks.team.is_alone());
-        if !ranks.get(slot::<S>(star)).is_marked() {
-            return true;
-        }
         if is_shared && (self.budget.left == 0 || ranks.get(slot::<S>(star + distance)).is_marked()) {
             return false;
         }
