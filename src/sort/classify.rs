@@ -103,8 +103,9 @@ pub fn end_before<S: Unsigned>(next_star: usize) -> usize {
 #[inline(always)]
 pub fn is_star<S: Unsigned>(symbols: &[S], position: usize, reach: usize) -> bool {
     let b_star = position.checked_sub(star_offset::<S>()).and_then(|start| symbols.get(start..));
-    let Some([first, second, rest @ ..]) = b_star else { return false };
-    first < second && rest.iter().take(reach).find(|&symbol| symbol != second).is_some_and(|symbol| symbol < second)
+    let Some(near @ [first, second, third, ..]) = b_star else { return false };
+    let run_falls = || starts_with_b(Isa::PORTABLE, &near[1..near.len().min(2 + reach)]) == Some(false);
+    first < second && (third < second || third == second && run_falls())
 }
 
 /// The most stars that [`Stars::batch`] returns: enough to hide the latency of prefetches.

@@ -15,8 +15,16 @@ use crate::machine::{AHEAD, Bits, Word, for_each_ahead};
 /// The group that starts `order`.
 #[inline(always)]
 pub fn first_group<W: Word>(order: &mut [W]) -> &mut [W] {
-    let len = 1 + order.iter().take_while(|member| member.is_marked()).count();
+    let len = 1 + leading_marks(order);
     &mut order[..len]
+}
+
+/// How many entries at the start of `order` are marked.
+#[inline(always)]
+pub fn leading_marks<W: Word>(order: &[W]) -> usize {
+    let are_marked = |entries: &&[W; 16]| entries.iter().fold(true, |all, entry| all & entry.is_marked());
+    let whole = 16 * order.as_chunks().0.iter().take_while(are_marked).count();
+    whole + order[whole..].iter().take_while(|entry| entry.is_marked()).count()
 }
 
 /// Whether a split of `len` members that leaves `largest` of them together has freed too few.

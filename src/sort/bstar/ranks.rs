@@ -11,6 +11,7 @@
 
 use std::hint::select_unpredictable;
 
+use super::group::leading_marks;
 use crate::base::Context;
 use crate::machine::{AHEAD, Cells, Team, Unsigned, Word, for_each_ahead};
 use crate::sort::classify::star_offset;
@@ -102,7 +103,7 @@ impl<W: Word> Ranks<'_, W> {
     /// the rank `start`, so the first of their groups is left alone if it is still tied.
     #[inline(always)]
     pub fn publish_stars<S: Unsigned>(self, group: &[W], start: usize) -> usize {
-        let marked = group.iter().take_while(|member| member.is_marked()).count();
+        let marked = leading_marks(group);
         let kept = marked + usize::from(marked > 0);
         kept.max(self.publish(&group[kept..], start + kept, slot::<S>, |is_tied| is_tied))
     }

@@ -26,7 +26,11 @@ const JOBS_PER_THREAD: usize = 16;
 /// with the next one. Returns whether any is.
 pub fn sort<S: Unsigned, W: Word, B: Bits>(context: &Context, text: Text<S>, census: &Census, room: &mut [W]) -> bool {
     let (stars, mut keys) = (census.stars, Keys::<S, B>::new(text));
-    let code = text.as_bytes().and_then(|bytes| Code::fitting(context.tuning, bytes, &census.starts));
+    // Coding costs something for every byte, and gains only for the stars.
+    let code = text
+        .as_bytes()
+        .filter(|_| stars > text.len() / 8)
+        .and_then(|bytes| Code::fitting(context.tuning, bytes, &census.starts));
     let (records, idle) = view_mut::<W, Record<B>>(room).split_at_mut(stars);
     let buckets = deal::into_buckets::<S, W, B>(context, keys, code.as_ref(), census, records);
     keys.first = code.as_ref().map(|code| (code, buckets.bits));
