@@ -1,4 +1,4 @@
-//! Cutting the text into parts that can be visited apart, and counting their stars.
+//! Cutting the text into parts that can be visited apart, and counting their stars and its bytes.
 
 #![forbid(unsafe_code)]
 

@@ -2,9 +2,9 @@
 //!
 //! | Step | Module | Leaves in the array | Random reads |
 //! |---|---|---|---|
-//! | find the B* suffixes | [`classify`], [`census`] | nothing | none |
+//! | find the B* suffixes, and count bytes | [`classify`], [`census`] | nothing | none |
 //! | sort them | [`bstar`] | the B* suffixes, in `[..m]` | a few for each |
-//! | count symbols | [`buckets`] | the same | none |
+//! | count wide symbols | [`buckets`] | the same | none |
 //! | induce B, then A | [`induce`] | the suffix array | n - m |
 
 pub mod alphabet;
