@@ -103,8 +103,8 @@ IN_PARTS = [
 ]
 PROGRAMS = [
     Row("`search --count`", "500 MiB of sources", "query", "grep"),
-    Row("bzip3 on this library, compressing", "16 MiB of six texts", "bzip3", peer_name="bzip3 1.5.4"),
-    Row("bzip3 on this library, decompressing", "16 MiB of six texts", "bunzip3", peer_name="bzip3 1.5.4"),
+    Row("bzip3 on this library, compressing", "six texts", "bzip3", peer_name="bzip3 1.5.4"),
+    Row("bzip3 on this library, decompressing", "six texts", "bunzip3", peer_name="bzip3 1.5.4"),
     Row("Python's `suffix_array`", "six texts", "pydivsufsort", "pydivsufsort", is_headline=True),
     Row("Python's `suffix_array`", "52 million tokens", "pydivsufsort-u16", "pydivsufsort"),
 ]

@@ -129,8 +129,7 @@ def query(race: Race) -> None:
 
 def bzip3(race: Race, mode: str) -> None:
     for name in TEXTS:
-        # One block of the default size.
-        given = (CORPUS / name).read_bytes()[: 16 << 20]
+        given = (CORPUS / name).read_bytes()
         if mode == "-d":
             given = run(WORK / "bzip3-ours", "-e", input=given)
         programs = {who: partial(run, WORK / f"bzip3-{who}", mode, input=given) for who in ("ours", "libsais")}
