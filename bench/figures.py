@@ -94,6 +94,7 @@ TWO_THREADS = [
     Row("`divbwt`", "six texts", "two-bwt", "one thread"),
     Row("`divsufsort_u16`", "word tokens", "two-u16", "one thread"),
     Row("`divsufsort_gsa`", "collections", "two-gsa", "one thread"),
+    Row("two separate `divsufsort` calls at once", "six texts", "two-apart", "one thread"),
 ]
 IN_PARTS = [
     Row("`sa --memory`", "corpora", "parts", peer_name=f"{LIBSAIS} in memory"),
@@ -103,14 +104,15 @@ IN_PARTS = [
 ]
 PROGRAMS = [
     Row("`search --count`", "500 MiB of sources", "query", "grep"),
-    Row("bzip3 on this library, compressing", "six texts", "bzip3", peer_name="bzip3 1.5.4"),
-    Row("bzip3 on this library, decompressing", "six texts", "bunzip3", peer_name="bzip3 1.5.4"),
+    Row("bzip3 on this library, compressing", "16 MiB of six texts", "bzip3", peer_name="bzip3 1.5.4"),
+    Row("bzip3 on this library, decompressing", "16 MiB of six texts", "bunzip3", peer_name="bzip3 1.5.4"),
     Row("Python's `suffix_array`", "six texts", "pydivsufsort", "pydivsufsort", is_headline=True),
     Row("Python's `suffix_array`", "52 million tokens", "pydivsufsort-u16", "pydivsufsort"),
 ]
 GAINS = ONE_THREAD + TWO_THREADS + IN_PARTS + PROGRAMS
 COSTS = [
     Row("`divsufsort64` over `divsufsort`", "six texts", "wide", "64-bit"),
+    Row("two sorts in a row on two threads, over both at once on one each", "six texts", "two-apart", "two threads"),
     Row("eight threads on two cores, over two", "six texts", "crowded", "eight threads"),
     Row("projected for two cores, over real", "six texts", "validation", "projected"),
     Row("the cyclic BWT and its inverse, over the plain pair", "six texts", "cyclic", "cyclic"),

@@ -129,7 +129,8 @@ def query(race: Race) -> None:
 
 def bzip3(race: Race, mode: str) -> None:
     for name in TEXTS:
-        given = (CORPUS / name).read_bytes()
+        # One block of the default size.
+        given = (CORPUS / name).read_bytes()[: 16 << 20]
         if mode == "-d":
             given = run(WORK / "bzip3-ours", "-e", input=given)
         programs = {who: partial(run, WORK / f"bzip3-{who}", mode, input=given) for who in ("ours", "libsais")}

@@ -18,6 +18,26 @@ pub fn sort(text: &[u8], race: Race) -> Vec<Figures> {
     two_against_one(race, Buffers::new(text.len(), "s"), |ours, b| sort_into(ours, text, b))
 }
 
+/// Two sorts that share nothing show how much the machine's second core can give.
+pub fn apart(text: &[u8], race: Race) -> Vec<Figures> {
+    let sort = |ours: Sorter, sa: &mut Vec<i32>| ours.suffix_array_into(text, sa).unwrap();
+    let in_a_row = |ours: Sorter, b: &mut Buffers| [&mut b.sa, &mut b.lcp].into_iter().for_each(|sa| sort(ours, sa));
+    let side_by_side = |ours: Sorter, b: &mut Buffers| {
+        std::thread::scope(|scope| {
+            scope.spawn(|| sort(Sorter::new(), &mut b.lcp));
+            sort(ours, &mut b.sa);
+        });
+    };
+    race.run(
+        Buffers::new(text.len(), "sl"),
+        &[
+            ("side by side", &side_by_side),
+            ("two threads", &|ours, b| in_a_row(ours.threads(2), b)),
+            ("one thread", &in_a_row),
+        ],
+    )
+}
+
 pub fn lcp(text: &[u8], race: Race) -> Vec<Figures> {
     two_against_one(race, Buffers::new(text.len(), "sl"), |ours, b| {
         ours.suffix_and_lcp_arrays_into(text, &mut b.sa, &mut b.lcp).unwrap();

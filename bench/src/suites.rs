@@ -74,6 +74,7 @@ pub const SUITES: &[Suite] = &[
     suite("two", "divsufsort on 2 threads and on 1", Set::Texts, scaling::sort),
     suite("two-files", "the same on other real files", Set::Files, scaling::sort),
     suite("two-large", "the same on 500 MiB of sources", Set::Large, scaling::sort),
+    suite("two-apart", "two sorts at once, and in a row on 2 threads and on 1", Set::Texts, scaling::apart),
     suite("two-lcp", "divsufsort_lcp on 2 threads and on 1", Set::Texts, scaling::lcp),
     suite("two-bwt", "divbwt on 2 threads and on 1", Set::Texts, scaling::bwt),
     suite("two-u16", "divsufsort_u16 on 2 threads and on 1", Set::Prose, scaling::tokens),
