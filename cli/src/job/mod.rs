@@ -160,7 +160,11 @@ impl Job {
     }
 
     pub fn parts_left(&self) -> Result<Vec<usize>> {
-        Ok((0..self.parts()?).filter(|&part| self.receipt(part).is_none()).collect())
+        self.with_plan(|plan| Ok(self.without_receipt(plan)))
+    }
+
+    fn without_receipt(&self, plan: &Plan) -> Vec<usize> {
+        (0..plan.parts()).filter(|&part| self.receipt(part).is_none()).collect()
     }
 
     /// Writes one part into the draft. In the text format, the part before it must be finished.
@@ -171,7 +175,7 @@ impl Job {
     /// Runs every step that is left, here.
     pub(crate) fn run(&self, session: Session, text: &Text) -> Result<()> {
         let run = |plan: &Plan| {
-            let left = Vec::from_iter((0..plan.parts()).filter(|&part| self.receipt(part).is_none()));
+            let left = self.without_receipt(plan);
             session.status.enter(SORTING, Some(1.0 - left.len() as f64 / plan.parts() as f64));
             self.run_parts(session, text, plan, &left)
         };
