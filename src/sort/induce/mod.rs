@@ -40,6 +40,12 @@ fn induces<const PASS: Pass, W: Word>(entry: W) -> bool {
     if PASS == A_PASS { entry.is_marked() } else { entry.get().wrapping_sub(1) < W::LIMIT }
 }
 
+/// The slot that the pass reaches `distance` after `slot`. It may lie outside the array.
+#[inline(always)]
+fn onward<const PASS: Pass>(slot: usize, distance: usize) -> usize {
+    if PASS == A_PASS { slot + distance } else { slot.wrapping_sub(distance) }
+}
+
 /// What induction produces: the suffix array, the BWT in its place, or the LCP array beside it.
 pub trait Output<W: Word> {
     /// An entry that has induced becomes the symbol before its suffix, plus one.

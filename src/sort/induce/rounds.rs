@@ -8,23 +8,21 @@ use std::ops::Range;
 
 use super::scan::{Scan, block};
 use super::selection::{BLOCK, Selection};
-use super::step::{Step, advance};
-use super::{A_PASS, Output, Pass};
+use super::step::{Step, WRITE_AHEAD, advance};
+use super::{Output, Pass, onward};
 use crate::base::{Context, Text};
-use crate::machine::{AHEAD, Cells, Unsigned, Word, zeroed};
+use crate::machine::{Cells, Unsigned, Word, zeroed};
 
-/// The most slots that a thread takes in a round. What it finds stays in its second-level cache.
+/// The most slots that a thread takes in a round. What it finds stays in its caches.
 const SLOTS_PER_THREAD: usize = 1 << 17;
-
-/// The bucket of an entry, and how many entries of its stretch go there before it.
-type Place = [u16; 2];
 
 /// What one stretch induces.
 struct Stretch<W> {
     entries: Vec<W>,
-    places: Vec<Place>,
+    /// The bucket of each entry.
+    symbols: Vec<u8>,
     len: usize,
-    /// How many entries go to each bucket; and once those are reserved, the cursor before them.
+    /// How many entries go to each bucket; and once those are reserved, its own cursor there.
     buckets: [W; 256],
 }
 
@@ -40,7 +38,7 @@ impl<W: Word> Buffers<W> {
         let stretch = |_| {
             Some(Stretch {
                 entries: zeroed(capacity).ok()?,
-                places: zeroed(capacity).ok()?,
+                symbols: zeroed(capacity).ok()?,
                 len: 0,
                 buckets: [W::default(); 256],
             })
@@ -92,7 +90,7 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
 
 impl<W: Word> Stretch<W> {
     /// Lists what `slots` induce, and retires them.
-    #[inline(always)]
+    #[inline(never)]
     fn read<const PASS: Pass, O: Output<W>>(
         &mut self,
         context: &Context,
@@ -100,22 +98,20 @@ impl<W: Word> Stretch<W> {
         sa: Cells<W>,
         slots: Range<usize>,
     ) {
-        let (mut selection, blocks) = (Selection::new(), slots.len().div_ceil(BLOCK));
-        let (entries, mut counts, mut len) = (&mut self.entries[..], [0u16; 256], 0);
-        let places = &mut self.places[..entries.len()];
-        for number in 0..blocks {
+        let (mut selection, mut counts, mut len) = (Selection::new(), [0u32; 256], 0);
+        for number in 0..slots.len().div_ceil(BLOCK) {
             selection.select::<PASS, W>(context.isa(), sa, block::<PASS>(&slots, BLOCK, number));
-            // What follows the last block is another thread's.
-            let ahead = if number + 1 < blocks { BLOCK } else { 0 };
+            let own = len..len + selection.len();
+            let (entries, symbols) = (&mut self.entries[own.clone()], &mut self.symbols[own]);
             selection.walk(
                 text,
                 sa,
                 #[inline(always)]
                 |i, slot| {
-                    sa.prefetch(if PASS == A_PASS { slot + ahead } else { slot.wrapping_sub(ahead) });
+                    sa.prefetch(onward::<PASS>(slot, BLOCK));
                     let step = Step::new::<PASS, u8, O>(text, slot, sa.get(slot));
                     step.retire::<PASS, O>(sa);
-                    (entries[len + i], places[len + i]) = (step.entry, [step.symbol as u16, counts[step.symbol]]);
+                    (entries[i], symbols[i]) = (step.entry, step.symbol as u8);
                     counts[step.symbol] += 1;
                 },
             );
@@ -124,16 +120,13 @@ impl<W: Word> Stretch<W> {
         (self.len, self.buckets) = (len, counts.map(|count| W::new(count.get())));
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn write<const PASS: Pass>(&self, sa: Cells<W>) {
-        let target =
-            |[symbol, before]: Place| advance::<PASS, W>(&mut { self.buckets[symbol.get() % 256] }, before.get() + 1);
-        let places = &self.places[..self.len];
-        for (i, (&entry, &place)) in self.entries.iter().zip(places).enumerate() {
-            if let Some(&later) = places.get(i + 2 * AHEAD) {
-                sa.prefetch_to_own(target(later));
-            }
-            sa.set(target(place), entry);
+        let mut cursors = self.buckets;
+        for (&entry, symbol) in self.entries[..self.len].iter().zip(&self.symbols) {
+            let target = advance::<PASS, W>(&mut cursors[symbol.get()], 1);
+            sa.set(target, entry);
+            sa.prefetch_to_own(onward::<PASS>(target, WRITE_AHEAD));
         }
     }
 }

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use super::selection::{BLOCK, Selection};
 use super::step::Writer;
-use super::{A_PASS, Output, Pass};
+use super::{A_PASS, Output, Pass, onward};
 use crate::base::{Context, Text};
 use crate::machine::{AHEAD, Cells, Unsigned, Word, prefetch};
 
@@ -28,11 +28,6 @@ pub struct Scan<'a, S, W: Word, O> {
     pub output: &'a mut O,
     /// Clearing a new one for each short stretch would cost more than the stretch.
     selection: Selection,
-}
-
-#[inline(always)]
-fn prefetch_next_block<const PASS: Pass, W: Word>(sa: Cells<W>, slot: usize) {
-    sa.prefetch(if PASS == A_PASS { slot + BLOCK } else { slot.wrapping_sub(BLOCK) });
 }
 
 /// The `i`-th of `slots` in the order of the scan.
@@ -91,7 +86,7 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
                         prefetch(writer.cursors, symbol(i + AHEAD));
                         sa.prefetch(writer.cursors[symbol(i + AHEAD / 2)].get());
                     }
-                    prefetch_next_block::<PASS, W>(sa, slot);
+                    sa.prefetch(onward::<PASS>(slot, BLOCK));
                     writer.visit_selected::<PASS>(slot);
                 },
             );

@@ -2,9 +2,12 @@
 
 use std::hint::{cold_path, select_unpredictable};
 
-use super::{A_PASS, Output, Pass, induces};
+use super::{A_PASS, Output, Pass, induces, onward};
 use crate::base::Text;
 use crate::machine::{Cells, Unsigned, Word};
+
+/// Buckets of bytes are prefetched this many slots ahead, since they outnumber the streams that hardware follows.
+pub const WRITE_AHEAD: usize = 32;
 
 /// The first symbol of the suffix at `position`, and its entry, when this pass places it.
 #[inline(always)]
@@ -92,8 +95,7 @@ impl<S: Unsigned, W: Word, O: Output<W>> Writer<'_, S, W, O> {
     pub fn place<const PASS: Pass>(&mut self, step: Step<W>, target: usize) {
         self.sa.set(target, step.entry);
         if Text::<S>::IS_BYTES {
-            // There are more buckets than the hardware follows streams.
-            self.sa.prefetch_near(if PASS == A_PASS { target + 32 } else { target.wrapping_sub(32) });
+            self.sa.prefetch_near(onward::<PASS>(target, WRITE_AHEAD));
         }
         step.retire::<PASS, O>(self.sa);
         self.output.induced::<PASS>(step.slot, step.symbol, target);

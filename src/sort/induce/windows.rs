@@ -240,27 +240,23 @@ fn read<const PASS: Pass, S: Unsigned, W: Word>(text: Text<S>, sa: Cells<W>, slo
 /// A step's cursor is fetched, then moved, and then its entry is written, each a batch later than
 /// the one before. So the cache misses overlap.
 fn deliver<const PASS: Pass, W: Word>(blocks: &[Steps<W>], owner: usize, sa: Cells<W>, cursors: Cells<W>) {
-    let (mut fetched, mut placed, mut count) = ([Parcel::<W>::VOID; BATCH], [(usize::MAX, W::MAX); BATCH], 0);
-    let flush = [Parcel::VOID; 2 * BATCH];
-    for (number, list) in blocks.iter().map(|steps| steps.of(owner)).chain([&flush[..]]).enumerate() {
-        // Most lists were written by another core.
-        let later = blocks.get(number + 2).map_or(&[][..], |steps| steps.of(owner));
-        (0..later.len().min(AHEAD)).step_by(4).for_each(|i| prefetch(later, i));
-        for (i, &parcel) in list.iter().enumerate() {
-            prefetch(list, i + AHEAD);
-            cursors.prefetch(parcel.symbol.get());
-            let (due, mut target) = (std::mem::replace(&mut fetched[count % BATCH], parcel), usize::MAX);
-            if !due.is_void() {
-                let mut cursor = cursors.get(due.symbol.get());
-                target = advance::<PASS, W>(&mut cursor, 1);
-                cursors.set(due.symbol.get(), cursor);
-                sa.prefetch(target);
-            }
-            let (target, entry) = std::mem::replace(&mut placed[count % BATCH], (target, due.entry));
-            if target < sa.len() {
-                sa.set(target, entry);
-            }
-            count += 1;
+    let batches = blocks.iter().flat_map(|steps| steps.of(owner).chunks(BATCH));
+    // Most lists were written by another core.
+    let fetch =
+        |batch: &[Parcel<W>]| (0..batch.len()).step_by(64 / size_of::<Parcel<W>>()).for_each(|i| prefetch(batch, i));
+    let mut later = batches.clone();
+    later.by_ref().take(2).for_each(fetch);
+    let (mut fetched, mut placed, mut targets): (&[Parcel<W>], &[Parcel<W>], _) = (&[], &[], [[0; BATCH]; 2]);
+    for (number, batch) in batches.chain([&[][..]; 2]).enumerate() {
+        fetch(later.next().unwrap_or_default());
+        batch.iter().for_each(|parcel| cursors.prefetch(parcel.symbol.get()));
+        for (parcel, target) in fetched.iter().zip(&mut targets[number % 2]) {
+            let mut cursor = cursors.get(parcel.symbol.get());
+            *target = advance::<PASS, W>(&mut cursor, 1);
+            cursors.set(parcel.symbol.get(), cursor);
+            sa.prefetch(*target);
         }
+        placed.iter().zip(&targets[1 - number % 2]).for_each(|(parcel, &target)| sa.set(target, parcel.entry));
+        (placed, fetched) = (fetched, batch);
     }
 }
