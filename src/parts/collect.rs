@@ -2,7 +2,8 @@
 //!
 //! Every part scans the whole text, so the scan must cost a fraction of a nanosecond a byte. It
 //! compares 64 suffixes at once with a border's first byte, then with its second, until none is
-//! still equal. The few that match the border's whole head are compared one by one.
+//! still equal. The few that match the border's whole head are compared one by one. They are many
+//! where that head repeats a short period, and then one answers for its neighbours in the repeat.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -17,6 +18,9 @@ const HEAD: usize = 16;
 
 /// The text that is needed to compare 64 suffixes with a head.
 type Block = [u8; 64 + HEAD];
+
+/// Every job may measure this much text beyond its own, so a longer repeat is not made use of.
+const MAX_REPEAT: usize = 1 << 20;
 
 /// How many records a thread gathers before it takes the lock.
 const BATCH: usize = 1024;
@@ -69,13 +73,13 @@ fn scan(
     // A bit for each byte that starts a symbol.
     let starts = u64::MAX / ((1 << (1 << text.shift)) - 1);
     let (mut batch, mut len, mut smaller) = ([Record::default(); BATCH + 64], 0, 0);
-    let (mut low_match, mut high_match) = (0..0, 0..0);
+    let (mut low_seen, mut high_seen) = (Seen::default(), Seen::default());
     for offset in blocks.map(|block| 64 * block) {
         prefetch(text.bytes, offset + 2048);
         let all = starts & u64::MAX >> (64 - (text.bytes.len() - offset).min(64));
-        let below_low = if let Some(low) = low { low.smaller(isa, offset, all, &mut low_match) } else { 0 };
+        let below_low = if let Some(low) = low { low.smaller(isa, offset, all, &mut low_seen) } else { 0 };
         let rest = all & !below_low;
-        let mut inside = if let Some(high) = high { high.smaller(isa, offset, rest, &mut high_match) } else { rest };
+        let mut inside = if let Some(high) = high { high.smaller(isa, offset, rest, &mut high_seen) } else { rest };
         smaller += below_low.count_ones() as usize;
         // Writing four at a time, needed or not, spares most branch misses.
         let end = len + inside.count_ones() as usize;
@@ -103,6 +107,23 @@ struct Border<'a> {
     head_len: usize,
     /// For each of its first two periods of positions, how many bytes from there match its start.
     overlaps: Vec<u32>,
+    repeat: Option<Repeat>,
+}
+
+/// The first `len` bytes of a border, its head among them, have a short `period`.
+#[derive(Clone, Copy)]
+struct Repeat {
+    period: usize,
+    len: usize,
+}
+
+/// What a scan has compared for one border, as offsets.
+#[derive(Default)]
+struct Seen {
+    /// The latest text that matched the border's start.
+    last_match: Range<usize>,
+    /// How far the latest text that matched its head is known to keep the period.
+    repeat_end: usize,
 }
 
 impl<'a> Border<'a> {
@@ -115,14 +136,20 @@ impl<'a> Border<'a> {
         for (i, overlap) in overlaps.iter_mut().enumerate() {
             *overlap = u32::new(text.shared(isa, start, start + text.offset(i), limit - text.offset(i)));
         }
-        Ok(Self { order, position, head, head_len, overlaps })
+        let repeat = (text.offset(1)..=HEAD / 2)
+            .step_by(text.offset(1))
+            .map(|period| Repeat { period, len: period + text.shared(isa, start, start + period, MAX_REPEAT) })
+            .find(|repeat| repeat.len >= HEAD)
+            .filter(|repeat| repeat.len < MAX_REPEAT);
+        Ok(Self { order, position, head, head_len, overlaps, repeat })
     }
 
     /// Which of the `open` suffixes, in the 64 bytes from `offset`, are smaller than the border.
     #[inline(always)]
-    fn smaller(&self, isa: Isa, offset: usize, mut open: u64, last_match: &mut Range<usize>) -> u64 {
+    fn smaller(&self, isa: Isa, offset: usize, mut open: u64, seen: &mut Seen) -> u64 {
         let (text, mut smaller) = (self.order.text, 0);
-        if let Some::<&Block>(block) = text.bytes[offset..].first_chunk() {
+        let block: Option<&Block> = text.bytes[offset..].first_chunk();
+        if let Some(block) = block {
             for (four, bytes) in self.head[..self.head_len].chunks(4).enumerate() {
                 for (i, &byte) in (4 * four..).zip(bytes) {
                     let column = block[(i ^ text.flip) % HEAD..].first_chunk().expect("64 bytes");
@@ -135,16 +162,30 @@ impl<'a> Border<'a> {
             }
         }
         while open != 0 {
-            let bit = open.trailing_zeros();
-            smaller |= u64::from(self.is_smaller(isa, offset + bit as usize, last_match)) << bit;
-            open &= open - 1;
+            let bit = open.trailing_zeros() as usize;
+            let alike = match self.repeat.filter(|_| block.is_some()) {
+                Some(repeat) => self.alike(isa, repeat, offset + bit, &mut seen.repeat_end),
+                None => 1,
+            };
+            let decided = open & u64::MAX >> 64usize.saturating_sub(bit + alike);
+            smaller |= decided * u64::from(self.is_smaller(isa, offset + bit, &mut seen.last_match));
+            open &= !decided;
         }
         smaller
     }
 
-    /// `last_match` holds the offsets of the latest text that matched the border's start. A suffix
-    /// inside it starts as the border does at that distance, so no text is compared twice, however
-    /// periodic it is. This is the Z algorithm.
+    /// The suffix at `offset` matches the head. Returns within how many bytes all others that do are
+    /// on its side of the border: whichever of the two repeats ends first decides for them all.
+    #[inline(always)]
+    fn alike(&self, isa: Isa, Repeat { period, len }: Repeat, offset: usize, end: &mut usize) -> usize {
+        *end = (*end).max(offset + HEAD);
+        *end += self.order.text.shared(isa, *end, *end - period, (offset + len + 64).saturating_sub(*end));
+        let own = *end - offset;
+        if own < len { own - HEAD + 1 } else { (own - len).max(1) }
+    }
+
+    /// A suffix inside `last_match` starts as the border does at that distance, so no text is compared
+    /// twice, however periodic it is. This is the Z algorithm.
     #[inline(always)]
     fn is_smaller(&self, isa: Isa, offset: usize, last_match: &mut Range<usize>) -> bool {
         let Order { text, cover, ranks, .. } = self.order;

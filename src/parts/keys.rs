@@ -18,7 +18,7 @@ use super::Record;
 use super::cover::Cover;
 use super::sample::Ranks;
 use super::symbols::{STRIDE, Symbols};
-use crate::machine::{AHEAD, Isa, Unsigned, bits_for, prefetch, scattered};
+use crate::machine::{AHEAD, Isa, Unsigned, bits_for, prefetch, prefetch_span_near, scattered};
 
 /// With this reach, a key of 20 bits still has room for a byte.
 const MAX_REACH: usize = 1024;
@@ -105,6 +105,9 @@ impl Keys<'_> {
         for i in 0..members.len() {
             if let Some(&later) = members.get(i + AHEAD) {
                 self.prefetch(position(later));
+            }
+            if let Some(&soon) = members.get(i + AHEAD / 8) {
+                prefetch_span_near(text.bytes, text.offset(position(soon)) + from, size_of::<Line>());
             }
             let member = position(members[i]);
             let own = text.offset(member) + from;

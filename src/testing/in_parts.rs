@@ -53,6 +53,21 @@ fn degenerate_and_hostile_families() {
 }
 
 #[test]
+fn borders_inside_runs_and_short_periods() {
+    let mut random = Random::new(15);
+    for round in 0..36 {
+        let (period, mut text) = (random.bytes(1 + round % 9, 3), Vec::new());
+        while text.len() < 2000 {
+            text.extend(period.iter().cycle().skip(random.below(9)).take(random.below(200)));
+            text.push(random.below(4) as u8);
+        }
+        text.truncate(2000);
+        let sorter = sorters().nth(2 + round % 4).unwrap().threads(1 + round % 3);
+        as_every_kind(&text, |text, answer| claims::sorts_in_parts(sorter, text, answer));
+    }
+}
+
+#[test]
 fn large_groups_that_only_ranks_can_sort() {
     for (name, make) in families::all().filter(|(name, _)| ["one-byte", "period-2+noise", "fibonacci"].contains(name)) {
         let text = make(if name == "fibonacci" { 100_000 } else { 40_000 });
