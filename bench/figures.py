@@ -279,7 +279,9 @@ def main() -> None:
     options = parser.parse_args()
     if not options.from_log:
         measure(options.suites)
-    times = parse(LOG.read_text())
+    times = parse(LOG.read_text() if LOG.exists() else "")
+    if missing := [suite for suite in SUITES if not times.get(suite)]:
+        parser.exit(1, f"The figures were not written. These suites are not in the log yet: {' '.join(missing)}\n")
     parts = {
         "one thread": gains(ONE_THREAD, times),
         "two threads": gains(TWO_THREADS, times),
