@@ -160,7 +160,7 @@ impl Tuning {
         Self { vectors: false, tiny: 0, coded_from: 0, narrow_up_to: 0, ..Self::DEFAULT },
         Self::LOWERED,
         Self { coded_from: usize::MAX, sweep: false, packed_links: false, scratch: 0, vectors: false, ..Self::LOWERED },
-        Self { naming_from: 0, naming_ratio: 1, period_from: 64, ..Self::LOWERED },
+        Self { naming_from: 0, naming_ratio: 1, narrow_up_to: 0, period_from: 64, ..Self::LOWERED },
         Self { naming_from: 0, naming_ratio: 2, narrow_up_to: 200, compact_up_to: 100, ..Self::LOWERED },
     ];
 }

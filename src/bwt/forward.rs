@@ -7,7 +7,7 @@ use super::heads::{self, Heads};
 use crate::base::{Context, Error, Text};
 use crate::check;
 use crate::machine::{AHEAD, Packed, Unsigned, Word, prefetch, view, zeroed};
-use crate::sort::{bstar, induce};
+use crate::sort::{self, induce};
 
 struct PrecedingBytes;
 
@@ -19,12 +19,10 @@ impl<W: Word> induce::Output<W> for PrecedingBytes {
 pub fn by_induction<W: Word>(context: &Context, bytes: Transfer, room: &mut [W]) -> usize {
     let text = Text::bytes(bytes.input());
     let Some(&last) = text.symbols.last() else { return 0 };
-    let census = bstar::sort(context, text, room);
-    let rows = &mut room[..text.len()];
-    induce::from_byte_stars(context, text, &census, rows, &mut PrecedingBytes);
+    sort::sort_into(context, text, room, PrecedingBytes);
 
     // Only the entry of the whole text has not become its preceding byte plus one.
-    let rows = view::<W, Packed<W>>(rows);
+    let rows = view::<W, Packed<W>>(&room[..text.len()]);
     let whole = position_of_zero(context, rows).expect("every text has a first position");
     list_rows(context, last, whole, bytes.output, |first, output| {
         output.iter_mut().zip(&rows[first..]).for_each(|(byte, row)| *byte = (row.get() - 1) as u8);

@@ -15,7 +15,7 @@ use crate::sort::induce::{self, A_PASS, B_PASS, Output, Pass};
 
 /// Leaves the suffix array at the start of `room`, and fills `lcp`.
 pub fn sort<W: Word>(context: &Context, text: Text<u8>, room: &mut [W], lcp: &mut [W]) {
-    let census = bstar::sort(context, text, room);
+    let census = bstar::sort(context, text, room, bstar::Seeds::Bare);
     context.enter(Phase::Lcp);
     sparse_phi::compute(context, text, &room[..census.stars], lcp);
     induce_all(context, text, &census, &mut room[..text.len()], lcp);

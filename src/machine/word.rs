@@ -56,8 +56,8 @@ impl<S: Unsigned> Unsigned for Packed<S> {
 
 /// One slot of a suffix array: a value, and a *mark* where the caller sees the sign.
 ///
-/// Each phase says what its mark means. No other bit is ever borrowed, so a text as long as the
-/// signed type allows runs the same code as a short one. `u16` lets tests reach that limit.
+/// Each phase says what its mark means. No other bit of a 32-bit word is ever borrowed, so a text as
+/// long as the signed type allows runs the same code as a short one. `u16` lets tests reach that limit.
 pub trait Word: Unsigned {
     /// The largest value, which is also the longest text.
     const LIMIT: usize = if Self::BITS < usize::BITS { (1 << (Self::BITS - 1)) - 1 } else { isize::MAX as usize };

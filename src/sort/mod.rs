@@ -20,6 +20,7 @@ pub mod width;
 
 use crate::base::{Context, Text};
 use crate::machine::{Unsigned, Word};
+use bstar::Seeds;
 
 /// Leaves the suffix array of `text` at the start of `room`. After that array, `room` has at
 /// least [`buckets::words_needed`] words; more can make the sort faster.
@@ -27,7 +28,7 @@ pub fn sort_within<S: Unsigned, W: Word>(context: &Context, text: Text<S>, room:
     if let Some(bytes) = text.as_bytes() {
         return sort_bytes(context, bytes, room);
     }
-    let census = bstar::sort(context, text, room);
+    let census = bstar::sort(context, text, room, Seeds::Bare);
     let (sa, tables) = room.split_at_mut(text.len());
     induce::from_wide_stars(context, text, &census, sa, tables);
 }
@@ -36,6 +37,17 @@ fn sort_bytes<W: Word>(context: &Context, text: Text<u8>, room: &mut [W]) {
     if text.len() <= context.tuning.tiny && !text.is_separated() && tiny::sort(text.symbols, room) {
         return;
     }
-    let census = bstar::sort(context, text, room);
-    induce::from_byte_stars(context, text, &census, &mut room[..text.len()], &mut induce::Suffixes);
+    sort_into(context, text, room, induce::Suffixes);
+}
+
+/// Sorts the stars of `text`, and induces from them an `output` that follows no steps.
+pub fn sort_into<W: Word>(context: &Context, text: Text<u8>, room: &mut [W], mut output: impl induce::Output<W>) {
+    let len = text.len();
+    if const { W::BITS == 64 } && len as u64 <= induce::carry::MAX_LEN {
+        let census = bstar::sort(context, text, room, Seeds::Carrying);
+        induce::from_byte_stars(context, text, &census, &mut room[..len], &mut induce::Carrying(output));
+    } else {
+        let census = bstar::sort(context, text, room, Seeds::Bare);
+        induce::from_byte_stars(context, text, &census, &mut room[..len], &mut output);
+    }
 }

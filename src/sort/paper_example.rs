@@ -74,7 +74,7 @@ fn naming_gives_the_same_order() {
 #[test]
 fn induction() {
     let (text, starts, mut sa) = (Text::bytes(TEXT), byte_starts(&CONTEXT, TEXT), [0u32; 13]);
-    assert_eq!(bstar::sort(&CONTEXT, text, &mut sa).stars, 5);
+    assert_eq!(bstar::sort(&CONTEXT, text, &mut sa, bstar::Seeds::Bare).stars, 5);
     assert_eq!(sa[..5], [marked(6), marked(4), marked(2), 0, 9]);
     bytes::induce_b(&CONTEXT, text, &mut sa, 5, &starts, &mut Suffixes);
     assert_eq!(sa[1..7], [marked(8), marked(6), marked(4), marked(2), 0, 9]);

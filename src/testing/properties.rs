@@ -106,6 +106,19 @@ fn degenerate_and_hostile_families() {
 }
 
 #[test]
+fn wide_entries_carry_bytes_through_every_family() {
+    let wide = || Tuning::PRESETS.iter().zip(sorters()).filter(|(tuning, _)| tuning.narrow_up_to <= 200);
+    for (_, make) in families::all() {
+        for threads in [1, 3] {
+            holds_for_bytes::<i64>(wide().map(|(_, sorter)| sorter.threads(threads)), &make(3000));
+        }
+    }
+    for text in all_strings(b"abc", 7) {
+        holds_for_bytes::<i64>(wide().map(|(_, sorter)| sorter), &text);
+    }
+}
+
+#[test]
 fn texts_as_long_as_the_index_type_allows() {
     let limit = i16::MAX as usize;
     for (_, make) in families::all() {

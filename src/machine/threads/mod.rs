@@ -5,12 +5,14 @@
 //! from the jobs before them take [`Turns`](team::Turns).
 
 mod crew;
+mod moves;
 mod partition;
 #[cfg(any(test, feature = "internals"))]
 mod replay;
 mod team;
 
 pub use crew::Crew;
+pub use moves::Move;
 #[cfg(any(test, feature = "internals"))]
 pub use replay::Replay;
 pub use team::{Interruption, Team, carve, lock};

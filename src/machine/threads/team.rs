@@ -147,24 +147,6 @@ impl<'a> Team<'a> {
         self.for_pieces(to, |start, piece| piece.copy_from_slice(&from[start..][..piece.len()]));
     }
 
-    /// Moves `slice[from]` so that it starts at `to`, which is not to its left.
-    #[inline]
-    pub fn move_right<T: Plain>(self, slice: &mut [T], mut from: Range<usize>, to: usize) {
-        /// Copying an item costs about this fraction of the usual item of work.
-        const CHEAPER: usize = 8;
-        let distance = to - from.start;
-        // The last `distance` items never overlap their destination.
-        while let team = self.fitting(distance.min(from.len()) / CHEAPER)
-            && !team.is_alone()
-        {
-            let len = distance.min(from.len());
-            let (source, target) = slice[from.end - len..from.end + distance].split_at_mut(distance);
-            team.copy(&source[..len], target);
-            from.end -= len;
-        }
-        slice.copy_within(from, to);
-    }
-
     /// Waits, inside a job, for something that another running job will do.
     #[cold]
     pub fn wait_until(self, is_ready: impl FnMut() -> bool) {

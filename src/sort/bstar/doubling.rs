@@ -18,7 +18,7 @@ use super::ranks::{Ranks, slot};
 use super::record::Record;
 use super::repeats;
 use crate::base::{Context, Text};
-use crate::machine::{AHEAD, Bits, Cells, Team, Unsigned, Word, carve, lock};
+use crate::machine::{AHEAD, Bits, Cells, Move, Team, Unsigned, Word, carve, lock};
 use crate::sort::census::Census;
 
 /// Breaks every tie that is marked in `order`.
@@ -105,7 +105,7 @@ fn pack_by_ordinal<'r, S: Unsigned, W: Word>(
     });
     for part in census.parts.iter().rev() {
         let end = part.range.end / 2;
-        census.team.move_right(ranks, end - part.ordinals.len()..end, base + part.ordinals.start);
+        census.team.move_right(ranks, Move { from: end - part.ordinals.len()..end, to: base + part.ordinals.start });
     }
     &mut ranks[base..]
 }

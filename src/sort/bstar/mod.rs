@@ -44,19 +44,28 @@ pub(super) mod sweep;
 mod vocabulary;
 
 use super::census::Census;
+use super::induce::carry;
 use crate::base::{Context, Phase, Text};
-use crate::machine::{AHEAD, Bits, Cells, Unsigned, Word, carve, prefetch, view_mut};
+use crate::machine::{AHEAD, Bits, Cells, Unsigned, Word, carve, prefetch, view, view_mut};
 use ranks::Ranks;
 
+/// What the entries that start induction may hold, beside a star and a mark.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Seeds {
+    Bare,
+    /// The bytes that they [`carry`], where those can be read in text order.
+    Carrying,
+}
+
 /// Leaves the stars in `room[..m]`, sorted and marked for induction.
-pub fn sort<'a, S: Unsigned, W: Word>(context: &Context<'a>, text: Text<S>, room: &mut [W]) -> Census<'a> {
+pub fn sort<'a, S: Unsigned, W: Word>(context: &Context<'a>, text: Text<S>, room: &mut [W], kind: Seeds) -> Census<'a> {
     context.enter(Phase::Classify);
     let census = Census::take(context, text.symbols);
     if census.stars == 0 {
         return census;
     }
     if names::sort(context, text, &census, room) {
-        ordinals_to_stars(context, text, &census, room);
+        ordinals_to_stars(context, text, &census, room, kind);
     } else if text.len() as u64 <= context.tuning.compact_up_to {
         sort_by_keys::<S, W, W::Compact>(context, text, &census, room);
     } else {
@@ -127,7 +136,13 @@ fn seed<S: Unsigned, W: Word>(text: Text<S>, star: usize) -> W {
 
 /// Replaces "the i-th star of the text" by that star's seed, throughout `room[..m]`.
 #[inline(never)]
-fn ordinals_to_stars<S: Unsigned, W: Word>(context: &Context, text: Text<S>, census: &Census, room: &mut [W]) {
+fn ordinals_to_stars<S: Unsigned, W: Word>(
+    context: &Context,
+    text: Text<S>,
+    census: &Census,
+    room: &mut [W],
+    kind: Seeds,
+) {
     context.enter(Phase::Ranks);
     let (order, seeds) = room[..2 * census.stars].split_at_mut(census.stars);
     census.team.for_each(census.split(seeds), |(part, seeds)| {
@@ -135,6 +150,9 @@ fn ordinals_to_stars<S: Unsigned, W: Word>(context: &Context, text: Text<S>, cen
         while let Some(batch) = stars.batch() {
             let own = seeds.split_off_mut(seeds.len() - batch.len()..).expect("a seed for each star");
             (0..batch.len()).for_each(|i| own[batch.len() - 1 - i] = seed(text, batch[i]));
+            if kind == Seeds::Carrying {
+                own.iter_mut().for_each(|seed| *seed = carry::load_seed(view(text.symbols), *seed));
+            }
         }
     });
     let seeds = &*seeds;

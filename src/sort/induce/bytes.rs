@@ -11,11 +11,11 @@
 
 use super::rounds::Buffers;
 use super::scan::Scan;
-use super::step::{advance, suffix_at};
+use super::step::suffix_at;
 use super::waiting::Waiting;
 use super::{A_PASS, B_PASS, Output, short};
 use crate::base::{Context, Phase, Text};
-use crate::machine::{Cells, Unsigned, Word, zero_bytes};
+use crate::machine::{Cells, Move, Unsigned, Word, zero_bytes};
 use crate::sort::census::Census;
 
 /// Completes `sa`, which starts with the sorted stars.
@@ -54,8 +54,8 @@ pub fn induce_b<W: Word, O: Output<W>>(
     let first = usize::from(text.is_separated());
     let buckets = (first..256).rev().filter(|&c| starts[c] < starts[c + 1]);
 
-    let mut waiting = Waiting::new(text.symbols, sa, stars, buckets.clone(), |sa, c, own| {
-        context.threads_at_work.move_right(sa, own.clone(), starts[c]);
+    let mut waiting = Waiting::new::<W, O>(text.symbols, sa, stars, buckets.clone(), |sa, c, own| {
+        context.threads_at_work.move_right(sa, Move { from: own.clone(), to: starts[c] });
         output.moved(own, starts[c]);
         starts[c]
     });
@@ -64,16 +64,13 @@ pub fn induce_b<W: Word, O: Output<W>>(
     let mut scan = Scan::new(text, sa, &mut cursors, output);
     for d in buckets {
         scan.drain::<B_PASS>(context, d, starts[d + 1], buffers);
-        waiting.take(scan.sa, d, |sa, c, group| {
-            let end = scan.cursors[c].get();
-            let start = advance::<B_PASS, W>(&mut scan.cursors[c], group.len());
-            context.threads_at_work.move_right(sa, group.clone(), start);
-            scan.output.moved(group, start);
+        for (c, placed) in waiting.place::<W, O>(context, scan.sa, scan.cursors, d) {
+            scan.output.moved(placed.from.clone(), placed.to);
             scan.output.interrupted(c);
-            if end < starts[c + 1] {
-                scan.output.joined(sa, end);
+            if placed.end() < starts[c + 1] {
+                scan.output.joined(scan.sa, placed.end());
             }
-        });
+        }
     }
 }
 

@@ -8,11 +8,13 @@
 //! [`wide`] set the stars out and tell it where to run; [`runs`] hurries it through runs of a byte.
 //! The stars of bytes are [`waiting`] until the B scan needs them.
 //! Threads share a scan of bytes in [`rounds`], and a scan of wide symbols in [`windows`].
+//! The 64-bit entries of a long text [`carry`] the bytes that the next steps would read.
 //! A few thousand bytes need none of that, and have plain scans in [`short`].
 
 #![forbid(unsafe_code)]
 
 pub(super) mod bytes;
+pub mod carry;
 mod rounds;
 mod runs;
 mod scan;
@@ -40,6 +42,12 @@ fn induces<const PASS: Pass, W: Word>(entry: W) -> bool {
     if PASS == A_PASS { entry.is_marked() } else { entry.get().wrapping_sub(1) < W::LIMIT }
 }
 
+/// Where the suffix of an entry starts.
+#[inline(always)]
+fn position<W: Word, O: Output<W>>(entry: W) -> usize {
+    if O::CARRIES { carry::position(entry) } else { entry.value() }
+}
+
 /// The slot that the pass reaches `distance` after `slot`. It may lie outside the array.
 #[inline(always)]
 fn onward<const PASS: Pass>(slot: usize, distance: usize) -> usize {
@@ -53,6 +61,9 @@ pub trait Output<W: Word> {
 
     /// It must hear of every step, in order. That keeps the scans on one thread.
     const FOLLOWS_STEPS: bool = false;
+
+    /// Entries [`carry`] bytes until they have induced.
+    const CARRIES: bool = false;
 
     /// `slots` are filled, and are scanned next.
     #[inline(always)]
@@ -79,3 +90,11 @@ pub trait Output<W: Word> {
 pub struct Suffixes;
 
 impl<W: Word> Output<W> for Suffixes {}
+
+/// The output `O`, which follows no steps, by way of entries that [`carry`] bytes.
+pub struct Carrying<O>(pub O);
+
+impl<W: Word, O: Output<W>> Output<W> for Carrying<O> {
+    const IS_BWT: bool = O::IS_BWT;
+    const CARRIES: bool = true;
+}

@@ -103,7 +103,7 @@ impl<W: Word> Stretch<W> {
             selection.select::<PASS, W>(context.isa(), sa, block::<PASS>(&slots, BLOCK, number));
             let own = len..len + selection.len();
             let (entries, symbols) = (&mut self.entries[own.clone()], &mut self.symbols[own]);
-            selection.walk(
+            selection.walk::<u8, W, O>(
                 text,
                 sa,
                 #[inline(always)]

@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::rounds::Buffers;
 use super::scan::{Scan, nth};
 use super::step::{Step, advance, retired};
-use super::{A_PASS, Output, Pass, induces};
+use super::{A_PASS, Output, Pass, induces, position};
 use crate::base::Context;
 use crate::machine::{Cells, Word, zeroed};
 
@@ -63,7 +63,11 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
     ) {
         let mut writer = self.split().0;
         for (i, end) in ends.iter_mut().enumerate() {
-            let entry = writer.sa.get(nth::<PASS>(&wave, i));
+            let slot = nth::<PASS>(&wave, i);
+            let entry = writer.sa.get(slot);
+            // Counting down would leave carried bytes behind.
+            let entry = W::new(position::<W, O>(entry)).marked_if(entry.is_marked());
+            writer.sa.set(slot, entry);
             let before = &writer.text.symbols[..if induces::<PASS, W>(entry) { entry.value() } else { 0 }];
             *end = W::new(run_at_end(before, symbol as u8).saturating_sub(1));
         }

@@ -76,7 +76,7 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
                 }
                 continue;
             }
-            selection.walk(
+            selection.walk::<S, W, O>(
                 text,
                 sa,
                 #[inline(always)]

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::{A_PASS, B_PASS, Pass, induces};
+use super::step::prefetch_text;
+use super::{A_PASS, B_PASS, Output, Pass, induces};
 use crate::base::Text;
-use crate::machine::{AHEAD, Cells, Isa, Unsigned, Word, prefetch_span};
+use crate::machine::{AHEAD, Cells, Isa, Unsigned, Word};
 
 /// Long enough that the start of the prefetching is rare, short enough for the nearest cache.
 pub const BLOCK: usize = 4096;
@@ -83,10 +84,15 @@ impl Selection {
         self.offsets[..self.len].iter().map(move |&offset| start + usize::from(offset))
     }
 
-    /// Calls `visit` with each index and its slot, having prefetched the two symbols before its suffix.
+    /// Calls `visit` with each index and its slot, having prefetched the text for its step.
     #[inline(always)]
-    pub fn walk<S: Unsigned, W: Word>(&self, text: Text<S>, sa: Cells<W>, mut visit: impl FnMut(usize, usize)) {
-        let fetch = |slot| prefetch_span(text.symbols, sa.get(slot).value().wrapping_sub(2), 2);
+    pub fn walk<S: Unsigned, W: Word, O: Output<W>>(
+        &self,
+        text: Text<S>,
+        sa: Cells<W>,
+        mut visit: impl FnMut(usize, usize),
+    ) {
+        let fetch = |slot| prefetch_text::<S, W, O>(text, sa.get(slot));
         let (offsets, start) = (&self.offsets[..self.len], self.start);
         let (first, later) = offsets.split_at(self.len.min(2 * AHEAD));
         first.iter().for_each(|&offset| fetch(start + usize::from(offset)));

@@ -6,7 +6,7 @@
 
 use super::scan::nth;
 use super::step::{Writer, advance, suffix_at};
-use super::{A_PASS, B_PASS, Output, Pass};
+use super::{A_PASS, B_PASS, Output, Pass, position};
 use crate::base::{Context, Phase, Text};
 use crate::machine::{Cells, Unsigned, Word};
 
@@ -34,7 +34,7 @@ pub fn induce<W: Word, O: Output<W>>(
 ) {
     let from = |first: usize| -> [W; 256] { std::array::from_fn(|c| W::new(starts[first + c])) };
     let (mut successors, mut cursors) = ([0u16; MAX_LEN / 2], from(0));
-    successors.iter_mut().zip(&sa[..stars]).for_each(|(next, star)| *next = u16::new(star.value() + 1));
+    successors.iter_mut().zip(&sa[..stars]).for_each(|(next, &star)| *next = u16::new(position::<W, O>(star) + 1));
     sa.fill(W::default());
     for next in successors[..stars].iter().map(|next| next.get()) {
         sa[advance::<A_PASS, W>(&mut cursors[text.symbols[next].get()], 1)] = W::new(next);

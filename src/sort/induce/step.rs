@@ -2,9 +2,10 @@
 
 use std::hint::{cold_path, select_unpredictable};
 
-use super::{A_PASS, Output, Pass, induces, onward};
+use super::carry::{self, Load};
+use super::{A_PASS, Output, Pass, induces, onward, position};
 use crate::base::Text;
-use crate::machine::{Cells, Unsigned, Word};
+use crate::machine::{Cells, Unsigned, Word, prefetch_span, view};
 
 /// Buckets of bytes are prefetched this many slots ahead, since they outnumber the streams that hardware follows.
 pub const WRITE_AHEAD: usize = 32;
@@ -16,11 +17,28 @@ pub fn suffix_at<const PASS: Pass, S: Unsigned, W: Word, O: Output<W>>(text: Tex
         cold_path();
         return (text.symbols[position], W::new(0));
     };
+    (symbol, entry_for::<PASS, W, O>(position, [before.get(), symbol.get()], |entry| entry))
+}
+
+/// The entry of the suffix at `position`, which starts with `symbol`. It gets a `load` if it will induce.
+#[inline(always)]
+fn entry_for<const PASS: Pass, W: Word, O: Output<W>>(
+    position: usize,
+    [before, symbol]: [usize; 2],
+    load: impl Fn(W) -> W,
+) -> W {
     let follows_a = if PASS == A_PASS { before >= symbol } else { before > symbol };
-    let entry = W::new(position).marked_if(follows_a);
+    let entry = load(W::new(position).marked_if(follows_a));
     // What follows a B* suffix never induces, so this is the last look at the byte before it.
-    let is_spent = O::IS_BWT && PASS == A_PASS && before < symbol;
-    (symbol, if O::IS_BWT { select_unpredictable(is_spent, W::new(before.get() + 1), entry) } else { entry })
+    let spent = W::new(if O::IS_BWT { before + 1 } else { position });
+    if PASS == A_PASS && (O::IS_BWT || O::CARRIES) { select_unpredictable(follows_a, entry, spent) } else { entry }
+}
+
+/// Starts the read that the step from `source` needs.
+#[inline(always)]
+pub fn prefetch_text<S: Unsigned, W: Word, O: Output<W>>(text: Text<S>, source: W) {
+    let (end, len) = if O::CARRIES { (Load::end_of_read(source), carry::READ) } else { (source.value(), 2) };
+    prefetch_span(text.symbols, end.wrapping_sub(len), len);
 }
 
 /// The entry `source` in `slot` puts `entry` into the bucket of `symbol`.
@@ -35,14 +53,22 @@ pub struct Step<W> {
 impl<W: Word> Step<W> {
     #[inline(always)]
     pub fn new<const PASS: Pass, S: Unsigned, O: Output<W>>(text: Text<S>, slot: usize, source: W) -> Self {
-        let (symbol, entry) = suffix_at::<PASS, S, W, O>(text, source.value() - 1);
+        let position = position::<W, O>(source) - 1;
+        if O::CARRIES
+            && let Some(load) = Load::for_step(view(text.symbols), source)
+        {
+            let (symbol, load) = (load.nearest().get(), load.rest());
+            let entry = entry_for::<PASS, W, O>(position, [load.nearest().get(), symbol], |entry| load.onto(entry));
+            return Self { slot, source, symbol, entry };
+        }
+        let (symbol, entry) = suffix_at::<PASS, S, W, O>(text, position);
         Self { slot, source, symbol: symbol.get(), entry }
     }
 
     /// Leaves in the slot what the output wants there once its entry has induced.
     #[inline(always)]
     pub fn retire<const PASS: Pass, O: Output<W>>(self, sa: Cells<W>) {
-        if O::IS_BWT || PASS == A_PASS {
+        if O::IS_BWT || O::CARRIES || PASS == A_PASS {
             sa.set(self.slot, retired::<W, O>(self.source, self.symbol));
         }
     }
@@ -50,7 +76,7 @@ impl<W: Word> Step<W> {
 
 #[inline(always)]
 pub fn retired<W: Word, O: Output<W>>(source: W, symbol: usize) -> W {
-    W::new(if O::IS_BWT { symbol + 1 } else { source.value() })
+    W::new(if O::IS_BWT { symbol + 1 } else { position::<W, O>(source) })
 }
 
 /// Moves a bucket's cursor over `count` free slots, and returns the last of them.

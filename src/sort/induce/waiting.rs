@@ -6,7 +6,13 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::machine::{Unsigned, Word};
+use super::step::advance;
+use super::{B_PASS, Output, position};
+use crate::base::Context;
+use crate::machine::{Move, Unsigned, Word};
+
+/// A search costs about as much as this many steps of a scan.
+const ITEMS_PER_SEARCH: usize = 256;
 
 /// Seeks, for one bucket, the first star of some kind. It is one of `len` from `start` on.
 #[derive(Clone, Copy, Default)]
@@ -18,11 +24,11 @@ struct Search {
 
 /// Narrows each search to one place. `is_before` is given a bucket and a star.
 #[inline(always)]
-fn bisect<W: Word>(sa: &[W], searches: &mut [Search], is_before: impl Fn(usize, usize) -> bool) {
+fn bisect<W: Word, O: Output<W>>(sa: &[W], searches: &mut [Search], is_before: impl Fn(usize, usize) -> bool) {
     let mut longest = searches.iter().fold(0, |longest, search| longest.max(search.len));
     while longest > 1 {
         for Search { bucket, start, len } in &mut *searches {
-            let is_later = is_before(*bucket, sa[*start + (*len - 1) / 2].value());
+            let is_later = is_before(*bucket, position::<W, O>(sa[*start + (*len - 1) / 2]));
             *start += select_unpredictable(is_later, *len / 2, 0);
             *len -= *len / 2;
         }
@@ -37,12 +43,13 @@ pub struct Waiting<'a> {
     first: [Option<u8>; 256],
     next: [Option<u8>; 256],
     searches: [Search; 256],
+    moves: [Move; 256],
 }
 
 impl<'a> Waiting<'a> {
     /// Has `spread` move the stars of each of `buckets`, which descend, and return where they now start.
     #[inline(always)]
-    pub fn new<W: Word>(
+    pub fn new<W: Word, O: Output<W>>(
         bytes: &'a [u8],
         sa: &mut [W],
         mut stars: usize,
@@ -50,41 +57,60 @@ impl<'a> Waiting<'a> {
         mut spread: impl FnMut(&mut [W], usize, Range<usize>) -> usize,
     ) -> Self {
         let searches = [Search::default(); 256];
-        let mut waiting = Self { bytes, stars: [const { 0..0 }; 256], first: [None; 256], next: [None; 256], searches };
+        let (first, next, moves) = ([None; 256], [None; 256], std::array::from_fn(|_| Default::default()));
+        let mut waiting = Self { bytes, stars: [const { 0..0 }; 256], first, next, searches, moves };
         let listed = waiting.searches.iter_mut().zip(buckets);
         let count = listed.map(|(search, bucket)| *search = Search { bucket, start: 0, len: stars + 1 }).count();
-        bisect(sa, &mut waiting.searches[..count], |c, star| bytes[star].get() < c);
+        bisect::<W, O>(sa, &mut waiting.searches[..count], |c, star| bytes[star].get() < c);
         for i in 0..count {
             let Search { bucket, start, .. } = waiting.searches[i];
             let own = start..std::mem::replace(&mut stars, start);
             let moved = spread(sa, bucket, own.clone());
-            waiting.add(sa, bucket, moved..moved + own.len());
+            waiting.add::<W, O>(sa, bucket, moved..moved + own.len());
         }
         waiting
     }
 
     #[inline(always)]
-    fn add<W: Word>(&mut self, sa: &[W], c: usize, stars: Range<usize>) {
-        if let Some(largest) = sa[stars.clone()].last() {
-            self.next[c] = self.first[self.bytes[largest.value() + 1].get()].replace(c as u8);
+    fn add<W: Word, O: Output<W>>(&mut self, sa: &[W], c: usize, stars: Range<usize>) {
+        if let Some(&largest) = sa[stars.clone()].last() {
+            self.next[c] = self.first[self.bytes[position::<W, O>(largest) + 1].get()].replace(c as u8);
             self.stars[c] = stars;
         }
     }
 
-    /// Calls `place` with each bucket whose largest waiting stars continue with `d`, and those stars.
+    /// Moves the stars that continue with `d` to the ends of the free slots, where `cursors` stand.
+    /// Returns each bucket that has such stars, with their move.
     #[inline(always)]
-    pub fn take<W: Word>(&mut self, sa: &mut [W], d: usize, mut place: impl FnMut(&mut [W], usize, Range<usize>)) {
+    pub fn place<W: Word, O: Output<W>>(
+        &mut self,
+        context: &Context,
+        sa: &mut [W],
+        cursors: &mut [W],
+        d: usize,
+    ) -> impl Iterator<Item = (usize, Move)> + use<'_, 'a, W, O> {
         let (bytes, mut count) = (self.bytes, 0);
         for bucket in std::iter::successors(self.first[d], |c| self.next[c.get()]).map(Unsigned::get) {
             self.searches[count] = Search { bucket, start: self.stars[bucket].start, len: self.stars[bucket].len() };
             count += 1;
         }
-        bisect(sa, &mut self.searches[..count], |_, star| bytes[star + 1].get() < d);
+        // Moves can only be shared out in the order of the array.
+        if !context.threads_at_work.is_alone() {
+            self.searches[..count].sort_unstable_by_key(|search| search.bucket);
+        }
+        let seek = |_, searches: &mut [Search]| bisect::<W, O>(sa, searches, |_, star| bytes[star + 1].get() < d);
+        match context.team(count * ITEMS_PER_SEARCH) {
+            team if team.is_alone() => seek(0, &mut self.searches[..count]),
+            team => team.for_pieces(&mut self.searches[..count], seek),
+        }
         for i in 0..count {
             let Search { bucket, start, .. } = self.searches[i];
             let stars = self.stars[bucket].clone();
-            self.add(sa, bucket, stars.start..start);
-            place(sa, bucket, start..stars.end);
+            self.add::<W, O>(sa, bucket, stars.start..start);
+            let to = advance::<B_PASS, W>(&mut cursors[bucket], stars.end - start);
+            self.moves[i] = Move { from: start..stars.end, to };
         }
+        context.threads_at_work.move_all_right(sa, &self.moves[..count]);
+        self.searches.iter().map(|search| search.bucket).zip(self.moves[..count].iter().cloned())
     }
 }

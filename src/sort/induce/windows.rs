@@ -163,7 +163,7 @@ impl<W: Word> Steps<W> {
     fn list<const PASS: Pass, S: Unsigned>(&mut self, text: Text<S>, sa: Cells<W>, near: Range<usize>, owners: usize) {
         let (listed, special, mut specials) = (&mut self.listed[..], &mut self.special[..], 0);
         let mut counts = [0; 2 * MAX_OWNERS];
-        self.selection.walk(
+        self.selection.walk::<S, W, Suffixes>(
             text,
             sa,
             #[inline(always)]
