@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures every table of docs/performance.md, and writes them, the chart and the README's figures.
 
-It takes over two hours, 20 GiB of memory and 60 GB of disk. The output of the benchmarks is added to
+It takes about two hours, 20 GiB of memory and 60 GB of disk. The output of the benchmarks is added to
 bench/target/figures.log, where a suite's last run counts. So named suites can be measured again
 alone, and `--from-log` writes the figures without measuring.
 """
