@@ -51,6 +51,8 @@ pub struct Tuning {
     pub block: usize,
     /// Stretches shorter than this are induced slot by slot.
     pub block_from: usize,
+    /// Up to this many threads, one of them does all the writing in a scan of wide symbols.
+    pub one_owner_up_to: usize,
     /// Runs of a byte are followed without the text from this many waves on.
     pub runs_from: usize,
     /// Log2 of the distance between the text positions that get an exact Φ value.
@@ -109,6 +111,8 @@ impl Tuning {
         short_bucket: 80,
         block: usize::MAX,
         block_from: 16,
+        // Writing is about a third of the work.
+        one_owner_up_to: 3,
         // Measuring the runs costs about two waves.
         runs_from: 8,
         // n / 16 bytes, inside the 2% allowance; denser samples fall out of the cache.
@@ -160,7 +164,7 @@ impl Tuning {
         Self { vectors: false, tiny: 0, coded_from: 0, narrow_up_to: 0, ..Self::DEFAULT },
         Self::LOWERED,
         Self { coded_from: usize::MAX, sweep: false, packed_links: false, scratch: 0, vectors: false, ..Self::LOWERED },
-        Self { naming_from: 0, naming_ratio: 1, narrow_up_to: 0, period_from: 64, ..Self::LOWERED },
+        Self { naming_from: 0, naming_ratio: 1, narrow_up_to: 0, period_from: 64, one_owner_up_to: 1, ..Self::LOWERED },
         Self { naming_from: 0, naming_ratio: 2, narrow_up_to: 200, compact_up_to: 100, ..Self::LOWERED },
     ];
 }

@@ -62,6 +62,18 @@ pub fn zeroed<T: Plain>(len: usize) -> Result<Vec<T>, OutOfMemory> {
     Ok(unsafe { Vec::from_raw_parts(start, len, len) })
 }
 
+/// `count` items, all or none.
+pub fn repeated<T>(count: usize, item: impl Fn() -> Option<T>) -> Option<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(count).ok()?;
+    (0..count).try_for_each(|_| item().map(|item| items.push(item))).map(|()| items)
+}
+
+/// [`zeroed`] for types that are not [`Plain`].
+pub fn defaults<T: Default>(count: usize) -> Option<Vec<T>> {
+    repeated(count, || Some(T::default()))
+}
+
 /// The first `len` of `items`, of which there is at least one. The memory of the rest is given back.
 pub fn shrink<T: Plain>(mut items: Vec<T>, len: usize) -> Result<Vec<T>, OutOfMemory> {
     assert!(0 < len && len <= items.len());

@@ -15,6 +15,7 @@
 
 pub(super) mod bytes;
 pub mod carry;
+mod parcels;
 mod rounds;
 mod runs;
 mod scan;

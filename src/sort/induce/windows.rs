@@ -8,44 +8,19 @@
 //!    inside the window. It also reads what they put in the place of placeholders.
 //! 3. Threads sort each block's other steps by owner.
 //! 4. Each owner goes through the blocks in order, and writes to its own buckets.
+//!
+//! The last stage of a window runs beside the first of the next, so a slot may be filled while it is
+//! listed. With few threads, one owner keeps up with the readers, and nothing is sorted.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use super::parcels::{MAX_OWNERS, Parcel, Sack, deliver};
 use super::scan::{block, nth, placeholder};
 use super::selection::{BLOCK, Selection};
 use super::step::{Step, advance};
 use super::{A_PASS, Pass, Suffixes, induces};
 use crate::base::{Context, Text};
-use crate::machine::{AHEAD, Cells, Unsigned, Word, prefetch};
-
-/// More owners level the load, and make each one's lists shorter.
-const MAX_OWNERS: usize = 128;
-
-/// An owner moves this many cursors before it writes, so that its cache misses overlap.
-const BATCH: usize = 64;
-
-/// An entry, and the bucket that it goes to.
-#[derive(Clone, Copy, Default)]
-struct Parcel<W> {
-    symbol: u32,
-    entry: W,
-}
-
-impl<W: Word> Parcel<W> {
-    /// The step is done, or waits for its slot to be filled. No suffix has this entry.
-    const VOID: Self = Self { symbol: 0, entry: W::MAX };
-
-    fn is_void(self) -> bool {
-        self.entry == W::MAX
-    }
-
-    /// Cursors that share a cache line share an owner. `owners` is a power of two, and stands for none.
-    #[inline(always)]
-    fn owner(self, owners: usize) -> usize {
-        select_unpredictable(self.is_void(), owners, (self.symbol.get() / 16) & (owners - 1)) % (2 * MAX_OWNERS)
-    }
-}
+use crate::machine::{AHEAD, Cells, Unsigned, Word, defaults, prefetch, repeated};
 
 #[derive(Clone, Copy, Default)]
 struct Special<W> {
@@ -63,10 +38,8 @@ struct Steps<W> {
     /// Those that are near or wait for their slot, again, so that one thread reads them in a row.
     special: Vec<Special<W>>,
     specials: usize,
-    by_owner: Vec<Parcel<W>>,
-    owners: usize,
-    /// How many parcels each owner has; and once they are sorted, where they start.
-    starts: [u16; 2 * MAX_OWNERS],
+    /// Once it is packed, it changes places with one that has been delivered.
+    sack: Sack<W>,
 }
 
 /// The slots under the scan, and the symbols that are near for them.
@@ -88,24 +61,41 @@ pub fn scan<const PASS: Pass, S: Unsigned, W: Word>(
     let (team, most) = (context.team(sa.len() / 16), sa.len() / 16);
     let blocks = (4 * team.size()).max(16);
     let block_len = BLOCK.min(context.tuning.block).min(most.div_ceil(blocks));
-    let mut steps = (!team.is_alone()).then(|| Steps::allocate(blocks, block_len))??;
+    let mut steps = (!team.is_alone()).then(|| repeated(blocks, || Steps::allocate(block_len)))??;
+    let mut sacks = repeated(blocks, || Sack::allocate(block_len))?;
     let (sa, mut rest) = (Cells::new(sa), 0..text.len());
-    while !rest.is_empty() {
-        let window = Window::next::<PASS, W>(&mut rest, blocks * block_len, block_len.div_ceil(4), sa, cursors);
-        let (team, block_len) =
-            (team.fitting(4 * window.slots.len()), window.slots.len().div_ceil(blocks).max(block_len.div_ceil(8)));
-        let owners = (4 * team.size()).next_power_of_two().min(MAX_OWNERS);
-        let steps = &mut steps[..window.slots.len().div_ceil(block_len)];
-        team.for_each_at_home(steps, |number, steps| {
-            steps.selection.select::<PASS, W>(context.isa(), sa, block::<PASS>(&window.slots, block_len, number));
-            steps.list::<PASS, S>(text, sa, window.near.clone(), owners);
+    // What the window before has left to deliver, and to how many.
+    let (mut full_sacks, mut owners) = (0, 0);
+    while !rest.is_empty() || full_sacks > 0 {
+        // If the very next slot is still to be delivered, so are most after it. Then nothing is listed.
+        let can_list = |slot| full_sacks == 0 || sa.get(slot) != placeholder::<PASS, W>();
+        let most = if !rest.is_empty() && can_list(nth::<PASS>(&rest, 0)) { blocks * block_len } else { 0 };
+        let window = Window::next::<PASS, W>(&mut rest, most, block_len.div_ceil(4), sa, cursors);
+        let (len, shared) = (window.slots.len(), Cells::new(cursors));
+        let (threads, block_len) = (team.fitting(4 * len).size(), len.div_ceil(blocks).max(block_len.div_ceil(8)));
+        let to_list = len.div_ceil(block_len);
+        let jobs = to_list.max(owners).min(blocks);
+        team.at_most(threads.max(owners)).for_each_at_home(&mut steps[..jobs], |number, steps| {
+            for owner in (number * owners).div_ceil(jobs)..((number + 1) * owners).div_ceil(jobs) {
+                deliver::<PASS, W>(&sacks[..full_sacks], owner, sa, shared);
+            }
+            if number < to_list {
+                steps.selection.select::<PASS, W>(context.isa(), sa, block::<PASS>(&window.slots, block_len, number));
+                steps.list::<PASS, S>(text, sa, window.near.clone());
+            }
         });
+        let steps = &mut steps[..to_list];
         steps.iter_mut().for_each(|steps| steps.take_near::<PASS, S>(text, sa, cursors, &window.near));
-        let cursors = Cells::new(cursors);
-        team.for_each_at_home(steps, |_, steps| steps.sort_by_owner());
-        team.for_each_at_home(&mut [(); MAX_OWNERS][..owners], |owner, ()| {
-            deliver::<PASS, W>(steps, owner, sa, cursors)
+        owners = if threads <= context.tuning.one_owner_up_to {
+            1
+        } else {
+            (4 * threads).next_power_of_two().min(MAX_OWNERS)
+        };
+        team.at_most(threads.min(owners)).for_each_at_home(steps, |_, steps| {
+            steps.sack.pack(&mut steps.listed, steps.selection.len(), owners);
         });
+        steps.iter_mut().zip(&mut sacks).for_each(|(steps, sack)| std::mem::swap(&mut steps.sack, sack));
+        full_sacks = to_list;
     }
     Some(())
 }
@@ -135,51 +125,32 @@ impl Window {
 }
 
 impl<W: Word> Steps<W> {
-    fn allocate(blocks: usize, block_len: usize) -> Option<Vec<Self>> {
-        fn list<T: Clone + Default>(len: usize) -> Option<Vec<T>> {
-            let mut list = Vec::new();
-            list.try_reserve_exact(len).ok()?;
-            list.resize(len, T::default());
-            Some(list)
-        }
-        let mut all = Vec::new();
-        all.try_reserve_exact(blocks).ok()?;
-        for _ in 0..blocks {
-            let (listed, special, by_owner) = (list(block_len)?, list(block_len)?, list(block_len)?);
-            all.push(Self {
-                selection: Selection::new(),
-                listed,
-                special,
-                specials: 0,
-                by_owner,
-                owners: 1,
-                starts: [0; _],
-            });
-        }
-        Some(all)
+    fn allocate(block_len: usize) -> Option<Self> {
+        let (listed, special, sack) = (defaults(block_len)?, defaults(block_len)?, Sack::allocate(block_len)?);
+        Some(Self { selection: Selection::new(), listed, special, specials: 0, sack })
     }
 
     #[inline(always)]
-    fn list<const PASS: Pass, S: Unsigned>(&mut self, text: Text<S>, sa: Cells<W>, near: Range<usize>, owners: usize) {
+    fn list<const PASS: Pass, S: Unsigned>(&mut self, text: Text<S>, sa: Cells<W>, near: Range<usize>) {
         let (listed, special, mut specials) = (&mut self.listed[..], &mut self.special[..], 0);
-        let mut counts = [0; 2 * MAX_OWNERS];
         self.selection.walk::<S, W, Suffixes>(
             text,
             sa,
             #[inline(always)]
             |i, slot| {
-                let waits = sa.get(slot) == placeholder::<PASS, W>();
+                // A placeholder that was selected may have been replaced since.
+                let source = sa.get(slot);
+                let waits = source == placeholder::<PASS, W>() || !induces::<PASS, W>(source);
                 let parcel = if waits { Parcel::VOID } else { read::<PASS, S, W>(text, sa, slot) };
                 if waits || near.contains(&parcel.symbol.get()) {
                     special[specials] = Special { parcel, slot: W::new(slot), index: i as u16 };
                     (listed[i], specials) = (Parcel::VOID, specials + 1);
                 } else {
                     listed[i] = parcel;
-                    counts[parcel.owner(owners)] += 1;
                 }
             },
         );
-        (self.specials, self.starts, self.owners) = (specials, counts, owners);
+        self.specials = specials;
     }
 
     fn take_near<const PASS: Pass, S: Unsigned>(
@@ -206,26 +177,8 @@ impl<W: Word> Steps<W> {
                 sa.set(advance::<PASS, W>(&mut cursors[parcel.symbol.get()], 1), parcel.entry);
             } else {
                 self.listed[index.get()] = parcel;
-                self.starts[parcel.owner(self.owners)] += 1;
             }
         }
-    }
-
-    /// Void parcels go after the last owner's.
-    fn sort_by_owner(&mut self) {
-        let (listed, by_owner, owners) = (&self.listed[..self.selection.len()], &mut self.by_owner[..], self.owners);
-        let mut start = 0;
-        self.starts[..=owners].iter_mut().for_each(|count| start += std::mem::replace(count, start));
-        let mut cursors = self.starts;
-        for &parcel in listed {
-            let cursor = &mut cursors[parcel.owner(owners)];
-            by_owner[cursor.get()] = parcel;
-            *cursor += 1;
-        }
-    }
-
-    fn of(&self, owner: usize) -> &[Parcel<W>] {
-        &self.by_owner[self.starts[owner].get()..self.starts[owner + 1].get()]
     }
 }
 
@@ -235,28 +188,4 @@ fn read<const PASS: Pass, S: Unsigned, W: Word>(text: Text<S>, sa: Cells<W>, slo
     let step = Step::new::<PASS, S, Suffixes>(text, slot, sa.get(slot));
     step.retire::<PASS, Suffixes>(sa);
     Parcel { symbol: u32::new(step.symbol), entry: step.entry }
-}
-
-/// A step's cursor is fetched, then moved, and then its entry is written, each a batch later than
-/// the one before. So the cache misses overlap.
-fn deliver<const PASS: Pass, W: Word>(blocks: &[Steps<W>], owner: usize, sa: Cells<W>, cursors: Cells<W>) {
-    let batches = blocks.iter().flat_map(|steps| steps.of(owner).chunks(BATCH));
-    // Most lists were written by another core.
-    let fetch =
-        |batch: &[Parcel<W>]| (0..batch.len()).step_by(64 / size_of::<Parcel<W>>()).for_each(|i| prefetch(batch, i));
-    let mut later = batches.clone();
-    later.by_ref().take(2).for_each(fetch);
-    let (mut fetched, mut placed, mut targets): (&[Parcel<W>], &[Parcel<W>], _) = (&[], &[], [[0; BATCH]; 2]);
-    for (number, batch) in batches.chain([&[][..]; 2]).enumerate() {
-        fetch(later.next().unwrap_or_default());
-        batch.iter().for_each(|parcel| cursors.prefetch(parcel.symbol.get()));
-        for (parcel, target) in fetched.iter().zip(&mut targets[number % 2]) {
-            let mut cursor = cursors.get(parcel.symbol.get());
-            *target = advance::<PASS, W>(&mut cursor, 1);
-            cursors.set(parcel.symbol.get(), cursor);
-            sa.prefetch(*target);
-        }
-        placed.iter().zip(&targets[1 - number % 2]).for_each(|(parcel, &target)| sa.set(target, parcel.entry));
-        (placed, fetched) = (fetched, batch);
-    }
 }
