@@ -1,5 +1,7 @@
 //! The text under a sort, and the ways in which phases read it.
 
+use std::hint::select_unpredictable;
+
 use crate::machine::{Isa, Unsigned, bits_for, prefetch_span, view, zero_bytes};
 
 #[derive(Clone, Copy)]
@@ -136,13 +138,17 @@ impl<'a, S: Unsigned> Text<'a, S> {
         (self.symbols.get(a + shared), a) < (self.symbols.get(b + shared), b)
     }
 
-    /// [`common_prefix`](Self::common_prefix) within 32 bytes, which takes no loop.
+    /// [`common_prefix`](Self::common_prefix) within `VECTORS` times 32 bytes, with no branch on the symbols.
     #[inline(always)]
-    pub fn short_prefix(&self, isa: Isa, a: usize, b: usize) -> usize {
-        let head = |start: usize| view::<S, u8>(self.symbols.get(start..)?).first_chunk();
-        match (head(a), head(b)) {
-            (Some(a), Some(b)) => isa.mismatch(a, b, self.is_separated()) / size_of::<S>(),
-            _ => self.common_prefix(isa, a, b, 32 / size_of::<S>()),
+    pub fn short_prefix<const VECTORS: usize>(&self, isa: Isa, a: usize, b: usize) -> usize {
+        let head = |start: usize| view::<S, u8>(self.symbols.get(start..)?).as_chunks().0.first_chunk::<VECTORS>();
+        let (Some(left), Some(right)) = (head(a), head(b)) else {
+            return self.common_prefix(isa, a, b, 32 * VECTORS / size_of::<S>());
+        };
+        let mut matched = 0;
+        for (i, (left, right)) in left.iter().zip(right).enumerate() {
+            matched += select_unpredictable(matched == 32 * i, isa.mismatch(left, right, self.is_separated()), 0);
         }
+        matched / size_of::<S>()
     }
 }

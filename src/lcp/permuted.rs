@@ -62,7 +62,7 @@ fn match_all<W: Word>(isa: Isa, text: Text<u8>, start: usize, values: &mut [Pack
         let (position, other) = (start + i, values[i].get());
         // A long match that both suffixes continue ends where it did.
         if (known < reach::<u8>()) | (other != expected) {
-            let short = text.short_prefix(isa, position, other);
+            let short = text.short_prefix::<1>(isa, position, other);
             known = if short < reach::<u8>() {
                 short
             } else {

@@ -9,7 +9,7 @@
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::neighbours::{self, BLOCK, Subset, before, reach};
+use super::neighbours::{BLOCK, Comparer, Subset, before, reach};
 use crate::base::{Context, Error, Phase, Text};
 use crate::machine::{AHEAD, Cells, Isa, Packed, Unsigned, Word, prefetch_span, zeroed};
 use crate::sort::width::can_narrow;
@@ -118,12 +118,13 @@ impl<V: Word> Samples<'_, V> {
             // On a true suffix array, matches exceed their bounds by less than this in all.
             let budget = (text.len() as u64).saturating_mul(4 << shift);
             let mut extender = Extender { text, samples, shift, budget, long: Subset::new(), open: Subset::new() };
+            let mut comparer = Comparer::default();
             context.isa().specialise(
                 #[inline(always)]
                 |isa| {
                     for (start, block) in (skipped + start..).step_by(BLOCK).zip(lcp.chunks_mut(BLOCK)) {
-                        neighbours::compare(isa, text, sa, start, block);
-                        extender.extend(isa, sa, start, block);
+                        let limit = comparer.compare(isa, text, sa, start, block);
+                        extender.extend(isa, sa, start, block, limit);
                     }
                 },
             );
@@ -158,11 +159,11 @@ struct Extender<'a, S, V> {
 }
 
 impl<S: Unsigned, V: Word> Extender<'_, S, V> {
-    /// `lcp` holds the values from index `start` on, cut short.
+    /// `lcp` holds the values from index `start` on, cut short at `limit`.
     #[inline(always)]
-    fn extend<W: Word>(&mut self, isa: Isa, sa: &[Packed<W>], start: usize, lcp: &mut [Packed<W>]) {
+    fn extend<W: Word>(&mut self, isa: Isa, sa: &[Packed<W>], start: usize, lcp: &mut [Packed<W>], limit: usize) {
         let Self { text, samples, shift, .. } = *self;
-        let long = self.long.select_long::<S, W>(lcp);
+        let long = self.long.select_long(lcp, limit);
         let lcp = Cell::from_mut(lcp).as_slice_of_cells();
         let position = |i: usize| sa[start + i].get();
         self.open.filter(
@@ -170,7 +171,7 @@ impl<S: Unsigned, V: Word> Extender<'_, S, V> {
             |i| prefetch_span(samples, position(i) >> shift, 2),
             |i| {
                 let (sample, past) = (position(i) >> shift, position(i) & ((1 << shift) - 1));
-                let least = samples[sample].get().saturating_sub(past).max(reach::<S>());
+                let least = samples[sample].get().saturating_sub(past).max(limit);
                 lcp[i].set(Packed::new(least));
                 samples.get(sample + 1).is_none_or(|next| least + past < next.get() + (1 << shift))
             },

@@ -9,13 +9,16 @@
 //! LCP   | values in sorted order (m) |   | Φ, then values in text order (n / 2) |
 //! ```
 
-use super::neighbours::{self, BLOCK, Subset, before, reach};
+use super::neighbours::{BLOCK, Comparer, FAR, Subset, before, reach};
 use crate::base::{Context, Text};
 use crate::machine::{AHEAD, Cells, Isa, Packed, Word, prefetch, prefetch_span, view, view_mut};
 use crate::sort::classify::{BATCH, Stars};
 
 /// Stars are found from right to left, so the pass from left to right takes this much at a time.
 const STRETCH: usize = 8 * BATCH;
+
+/// Stands for a long match until its length is known. All others are shorter.
+const LONG: usize = FAR * reach::<u8>();
 
 /// Fills `lcp[..m]` for the sorted stars in `order`.
 pub fn compute<W: Word>(context: &Context, text: Text<u8>, order: &[W], lcp: &mut [W]) {
@@ -47,15 +50,20 @@ fn compare_in_sorted_order<W: Word>(
     values: &mut [Packed<W>],
     phi: Cells<W>,
 ) {
-    let mut long = Subset::new();
+    let (mut comparer, mut long) = (Comparer::default(), Subset::new());
     for (start, block) in (first..).step_by(BLOCK).zip(values.chunks_mut(BLOCK)) {
-        isa.specialise(
+        let limit = isa.specialise(
             #[inline(always)]
-            |isa| neighbours::compare(isa, text, order, start, block),
+            |isa| comparer.compare(isa, text, order, start, block),
         );
         let slot = |i: usize| order[start + i].value() / 2;
-        let marked_phi = |i: usize| W::new(before(text, order, start + i)).marked_if(true);
-        long.select_long::<u8, W>(block).for_each(|i| phi.prefetch(slot(i)), |i| phi.set(slot(i), marked_phi(i)));
+        long.select_long(block, limit).for_each(
+            |i| phi.prefetch(slot(i)),
+            |i| {
+                phi.set(slot(i), W::new(before(text, order, start + i)).marked_if(true));
+                block[i] = Packed(W::new(LONG));
+            },
+        );
     }
 }
 
@@ -64,7 +72,7 @@ fn collect_long<W: Word>(order: &[Packed<W>], values: &mut [Packed<W>], by_posit
     let mut long = Subset::new();
     for (stars, block) in order.chunks(BLOCK).zip(values.chunks_mut(BLOCK)) {
         let slot = |i: usize| stars[i].value() / 2;
-        long.select_long::<u8, W>(block)
+        long.select_long(block, LONG)
             .for_each(|i| prefetch(by_position, slot(i)), |i| block[i] = Packed(by_position[slot(i)]));
     }
 }

@@ -106,6 +106,18 @@ fn degenerate_and_hostile_families() {
 }
 
 #[test]
+fn matches_that_end_near_the_reach_of_a_comparison() {
+    let mut random = Random::new(4);
+    // A far comparison reaches 24 symbols of 32 bits, 48 of 16 bits, and 96 bytes.
+    for len in [24, 48, 96, 130] {
+        let stock = random.bytes(len, 200);
+        let text: Vec<u8> = (0..10_000 / len).flat_map(|_| [stock.clone(), random.bytes(2, 256)].concat()).collect();
+        holds_for_bytes::<i32>(sorters(), &text);
+        holds_for_other_kinds::<i64>(sorters().take(1), &text);
+    }
+}
+
+#[test]
 fn wide_entries_carry_bytes_through_every_family() {
     let wide = || Tuning::PRESETS.iter().zip(sorters()).filter(|(tuning, _)| tuning.narrow_up_to <= 200);
     for (_, make) in families::all() {

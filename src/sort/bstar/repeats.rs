@@ -132,7 +132,7 @@ impl<'a, S: Unsigned> Period<'a, S> {
     #[inline(always)]
     fn compare(&self, isa: Isa, star: usize) -> (Ordering, usize) {
         let shared = if self.proof <= 32 / size_of::<S>() {
-            self.text.short_prefix(isa, star, self.start).min(self.proof)
+            self.text.short_prefix::<1>(isa, star, self.start).min(self.proof)
         } else {
             self.text.common_prefix(isa, star, self.start, self.proof)
         };
