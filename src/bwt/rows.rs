@@ -62,7 +62,8 @@ impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
     }
 
     /// Links the bytes that precede the rows from `row` on. A transform has long runs, in which each
-    /// step waits for the cursor of the one before. So two halves go side by side.
+    /// step waits for the cursor of the one before. So two halves go side by side, and each reads
+    /// the cursors of two bytes before it moves either. `back` is at least as long as `front`.
     ///
     /// # Safety
     /// No other thread uses the places that the `cursors` of each half pass.
@@ -73,18 +74,28 @@ impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
         cursors: &mut [[usize; 257]; 2],
         row: usize,
     ) {
-        let mut link = |half: usize, row: usize, byte: u8| {
-            let cursor = &mut cursors[half][usize::from(byte)];
-            let slot = std::mem::replace(cursor, *cursor + 1);
+        let link = |slot: usize, row: usize, byte: u8| {
             // SAFETY: the place is this thread's, by the caller's promise.
             unsafe { links.write(slot, Packed::new(if PACKED { row << 8 | usize::from(byte) } else { row })) };
             links.prefetch_near(slot + 32);
         };
-        for (row, (&first, &second)) in (row..).zip(front.iter().zip(back)) {
-            link(0, row, first);
-            link(1, row + front.len(), second);
+        let link_pair = |cursors: &mut [usize; 257], row: usize, [a, b]: [u8; 2]| {
+            let (first, second) = (cursors[a.get()], cursors[b.get()] + usize::from(a == b));
+            (cursors[a.get()], cursors[b.get()]) = (first + 1, second + 1);
+            link(first, row, a);
+            link(second, row + 1, b);
+        };
+        for (i, (&first, &second)) in front.as_chunks().0.iter().zip(back.as_chunks().0).enumerate() {
+            link_pair(&mut cursors[0], row + 2 * i, first);
+            link_pair(&mut cursors[1], row + front.len() + 2 * i, second);
         }
-        back.get(front.len()).into_iter().for_each(|&odd| link(1, row + 2 * front.len(), odd));
+        let paired = front.len() / 2 * 2;
+        for ((half, cursors), row) in [front, back].into_iter().zip(cursors).zip([row, row + front.len()]) {
+            for (row, &byte) in (row + paired..).zip(&half[paired..]) {
+                link(cursors[byte.get()], row, byte);
+                cursors[byte.get()] += 1;
+            }
+        }
     }
 
     pub fn primary(&self) -> usize {
