@@ -125,9 +125,14 @@ impl<'a, T> Disjoint<'a, T> {
         unsafe { std::slice::from_raw_parts_mut(self.start.add(range.start), range.len()) }
     }
 
+    /// Fetches both ends of an item whose size lets it lie across two cache lines.
     #[inline(always)]
     pub fn prefetch(&self, index: usize) {
-        fetch::<false>(self.start.wrapping_add(index).cast());
+        let first = self.start.wrapping_add(index).cast::<u8>();
+        fetch::<false>(first);
+        if !size_of::<T>().is_power_of_two() {
+            fetch::<false>(first.wrapping_add(size_of::<T>() - 1));
+        }
     }
 
     #[inline(always)]

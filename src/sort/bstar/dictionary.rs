@@ -106,25 +106,16 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
         (account, recent, lookups): (&mut Account, &mut Recent, &mut [Entry<W>; BATCH]),
     ) -> Result<(), Full> {
         account.patience = account.patience.max(1 << 10) + 4 * stars.len();
-        let (text, index, mask) = (self.text, self.index, self.mask);
+        let text = self.text;
         let end_at = |i: usize| if i == 0 { first_end } else { end_before::<S>(stars[i - 1]) };
         let mut missed = [0; BATCH];
         let missed = recent.look_up(text.symbols, (stars, first_end), ids, &mut missed);
 
-        // The rest take three passes, so that each one's cache misses overlap.
         let (lookups, missed) = (&mut lookups[..missed.len()], missed.iter().map(|&i| usize::from(i)));
         for (i, lookup) in missed.clone().zip(&mut *lookups) {
             *lookup = Entry::new(text, stars[i], end_at(i) - stars[i]);
-            index.prefetch(lookup.home.get() & mask);
-            index.prefetch((lookup.home.get() & mask) + 2);
         }
-        for lookup in &*lookups {
-            let listing = self.likely_listing(lookup);
-            self.entries.prefetch((listing & self.id_mask).get());
-            if !self.team.is_alone() && listing ^ lookup.tag > self.id_mask {
-                index.prefetch_to_own(lookup.home.get() & mask);
-            }
-        }
+        self.prefetch(lookups);
         for (i, entry) in missed.zip(&*lookups) {
             let id = if text.is_separated() && entry.home == 0 {
                 self.add_homeless(entry, account)?
@@ -138,11 +129,30 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
         Ok(())
     }
 
-    /// What the entry's home slot holds, or the next one if the tag differs.
+    /// Fetches the slots of `lookups`, and then the entries that they will probably find. Each
+    /// kind of miss has a loop of its own, since TLB misses overlap only if little stands between them.
     #[inline(always)]
-    fn likely_listing(&self, entry: &Entry<W>) -> u32 {
+    fn prefetch(&self, lookups: &[Entry<W>]) {
+        let (index, mask, mut ids) = (self.index, self.mask, [0; BATCH]);
+        for lookup in lookups {
+            index.prefetch(lookup.home.get() & mask);
+            index.prefetch((lookup.home.get() & mask) + 2);
+        }
+        for (lookup, id) in lookups.iter().zip(&mut ids) {
+            *id = self.likely_id(lookup);
+            if !self.team.is_alone() && *id == 0 {
+                index.prefetch_to_own(lookup.home.get() & mask);
+            }
+        }
+        ids[..lookups.len()].iter().for_each(|id| self.entries.prefetch(id.get()));
+    }
+
+    /// The id that is listed under the entry's tag in its home slot or the next one, or else 0.
+    #[inline(always)]
+    fn likely_id(&self, entry: &Entry<W>) -> u32 {
         let [first, second] = [0, 1].map(|step| self.index.get(entry.home.get().wrapping_add(step) & self.mask));
-        select_unpredictable(first ^ entry.tag <= self.id_mask, first, second)
+        let or = |listing: u32, other| select_unpredictable(listing ^ entry.tag <= self.id_mask, listing, other);
+        or(first, or(second, 0)) & self.id_mask
     }
 
     #[inline(always)]
