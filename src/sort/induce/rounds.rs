@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::scan::{Scan, block};
-use super::selection::{BLOCK, Selection};
+use super::selection::{BLOCK, Selection, VOLLEY};
 use super::step::{Step, WRITE_AHEAD, advance};
 use super::{Output, Pass, onward};
 use crate::base::{Context, Text};
@@ -108,7 +108,9 @@ impl<W: Word> Stretch<W> {
                 sa,
                 #[inline(always)]
                 |i, slot| {
-                    sa.prefetch(onward::<PASS>(slot, BLOCK));
+                    if i % VOLLEY == 0 {
+                        sa.prefetch(onward::<PASS>(slot, BLOCK));
+                    }
                     let step = Step::new::<PASS, u8, O>(text, slot, sa.get(slot));
                     step.retire::<PASS, O>(sa);
                     (entries[i], symbols[i]) = (step.entry, step.symbol as u8);

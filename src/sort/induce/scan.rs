@@ -9,7 +9,7 @@
 
 use std::ops::Range;
 
-use super::selection::{BLOCK, Selection};
+use super::selection::{BLOCK, Selection, VOLLEY};
 use super::step::Writer;
 use super::{A_PASS, Output, Pass, onward};
 use crate::base::{Context, Text};
@@ -81,12 +81,12 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
                 sa,
                 #[inline(always)]
                 |i, slot| {
-                    if !Text::<S>::IS_BYTES && i + AHEAD < selection.len() {
-                        let symbol = |i| text.symbols[sa.get(selection.slot(i)).value().saturating_sub(1)].get();
-                        prefetch(writer.cursors, symbol(i + AHEAD));
-                        sa.prefetch(writer.cursors[symbol(i + AHEAD / 2)].get());
+                    if i % VOLLEY == 0 {
+                        sa.prefetch(onward::<PASS>(slot, BLOCK));
+                        if !Text::<S>::IS_BYTES && i + AHEAD / 2 + VOLLEY <= selection.len() {
+                            prefetch_buckets(&writer, selection, i);
+                        }
                     }
-                    sa.prefetch(onward::<PASS>(slot, BLOCK));
                     writer.visit_selected::<PASS>(slot);
                 },
             );
@@ -99,4 +99,14 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
         let cursors = if Text::<S>::IS_BYTES { &mut self.cursors[..256] } else { &mut *self.cursors };
         (Writer { text: self.text, sa: Cells::new(self.sa), cursors, output: self.output }, &mut self.selection)
     }
+}
+
+/// Fetches the cursors for a later volley than the one that starts at `i`, and the targets for a nearer one.
+#[inline(always)]
+fn prefetch_buckets<S: Unsigned, W: Word, O>(writer: &Writer<S, W, O>, selection: &Selection, i: usize) {
+    let symbol = |i| writer.text.symbols[writer.sa.get(selection.slot(i)).value().saturating_sub(1)].get();
+    let symbols: [usize; VOLLEY] = std::array::from_fn(|j| symbol(i + AHEAD / 2 + j));
+    symbols.into_iter().for_each(|symbol| prefetch(writer.cursors, symbol));
+    let targets: [W; VOLLEY] = std::array::from_fn(|j| writer.cursors[symbol(i + AHEAD / 4 + j)]);
+    targets.into_iter().for_each(|target| writer.sa.prefetch(target.get()));
 }

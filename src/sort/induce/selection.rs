@@ -10,6 +10,9 @@ use crate::machine::{AHEAD, Cells, Isa, Unsigned, Word};
 /// Long enough that the start of the prefetching is rare, short enough for the nearest cache.
 pub const BLOCK: usize = 4096;
 
+/// How many steps prefetch together. Prefetches that stand side by side overlap their TLB misses too.
+pub const VOLLEY: usize = 4;
+
 /// For each pass and each byte, the indices of the set bits in the order of that pass.
 static SET_BITS: [[[u16; 8]; 256]; 2] = {
     let (mut indices, mut i) = ([[[0; 8]; 256]; 2], 0usize);
@@ -92,15 +95,19 @@ impl Selection {
         sa: Cells<W>,
         mut visit: impl FnMut(usize, usize),
     ) {
-        let fetch = |slot| prefetch_text::<S, W, O>(text, sa.get(slot));
         let (offsets, start) = (&self.offsets[..self.len], self.start);
-        let (first, later) = offsets.split_at(self.len.min(2 * AHEAD));
-        first.iter().for_each(|&offset| fetch(start + usize::from(offset)));
-        for (i, (&offset, &later)) in offsets.iter().zip(later).enumerate() {
-            fetch(start + usize::from(later));
-            visit(i, start + usize::from(offset));
+        let fetch = |&offset: &u16| prefetch_text::<S, W, O>(text, sa.get(start + usize::from(offset)));
+        let (first, later) = offsets.split_at(self.len.min(AHEAD));
+        let (later, last) = later.as_chunks::<VOLLEY>();
+        first.iter().for_each(fetch);
+        for (number, (volley, later)) in offsets.as_chunks::<VOLLEY>().0.iter().zip(later).enumerate() {
+            later.iter().for_each(fetch);
+            for (i, &offset) in volley.iter().enumerate() {
+                visit(number * VOLLEY + i, start + usize::from(offset));
+            }
         }
-        for (i, &offset) in offsets.iter().enumerate().skip(later.len()) {
+        last.iter().for_each(fetch);
+        for (i, &offset) in offsets.iter().enumerate().skip(later.len() * VOLLEY) {
             visit(i, start + usize::from(offset));
         }
     }
