@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use super::radix::RecordSorter;
+use super::radix::{RecordSorter, three_ways};
 use super::ranks::Ranks;
 use super::record::{Format, Record};
 use crate::base::{Context, Tuning};
@@ -117,23 +117,11 @@ fn sort_in_place<W: Word>(group: &mut [W], key: impl Fn(usize) -> usize) {
 /// Makes three groups of one: less, equal and greater. Returns the sizes of the first two.
 #[inline(always)]
 pub fn partition<W: Word>(group: &mut [W], mut compare: impl FnMut(usize) -> Ordering) -> [usize; 2] {
-    let (mut less, mut next, mut greater) = (0, 0, group.len());
-    while next < greater {
-        group[next] = group[next].marked_if(true);
-        match compare(group[next].value()) {
-            Ordering::Less => {
-                group.swap(less, next);
-                (less, next) = (less + 1, next + 1);
-            }
-            Ordering::Equal => next += 1,
-            Ordering::Greater => {
-                greater -= 1;
-                group.swap(next, greater);
-            }
-        }
-    }
-    for last in [less, greater, group.len()].into_iter().filter_map(|end| end.checked_sub(1)) {
+    debug_assert_eq!(leading_marks(group), group.len().saturating_sub(1));
+    group.last_mut().into_iter().for_each(|last| *last = last.marked_if(true));
+    let [less, equal] = three_ways(group, |member| compare(member.value()));
+    for last in [less, less + equal, group.len()].into_iter().filter_map(|end| end.checked_sub(1)) {
         group[last] = W::new(group[last].value());
     }
-    [less, greater - less]
+    [less, equal]
 }

@@ -8,6 +8,7 @@
 
 #![forbid(unsafe_code)]
 
+use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 
 use super::record::{Format, Record};
@@ -56,7 +57,7 @@ impl RecordSorter {
     #[inline(never)]
     fn sort_long<B: Bits>(self, records: &mut [Record<B>], scratch: &mut [Record<B>], cuts: usize) {
         if scratch.len() < records.len() || u32::try_from(records.len()).is_err() {
-            return records.sort_unstable_by_key(|&record| self.format.key(record));
+            return self.sort_in_place(records);
         }
         self.isa.specialise(
             #[inline(always)]
@@ -65,6 +66,16 @@ impl RecordSorter {
                 false => Self { isa, ..self }.sort_by_digit(records, scratch),
             },
         );
+    }
+
+    /// Records that outgrow the scratch often come from periodic text, and then most keys are equal.
+    fn sort_in_place<B: Bits>(self, records: &mut [Record<B>]) {
+        let key = |&record: &Record<B>| self.format.key(record);
+        let [first, middle, last] = [1, 2, 3].map(|quarters| key(&records[records.len() * quarters / 4]));
+        let is_common = first == middle && middle == last;
+        let [less, equal] = if is_common { three_ways(records, |record| key(&record).cmp(&middle)) } else { [0, 0] };
+        records[..less].sort_unstable_by_key(key);
+        records[less + equal..].sort_unstable_by_key(key);
     }
 
     /// Quicksort, with at most so many `cuts` on the way to any record.
@@ -126,6 +137,26 @@ impl RecordSorter {
             start = end;
         }
     }
+}
+
+/// Orders `items` as less, equal and greater, and returns how many are less and equal. An equal one
+/// costs only a read.
+#[inline(always)]
+pub fn three_ways<T: Copy>(items: &mut [T], mut compare: impl FnMut(T) -> Ordering) -> [usize; 2] {
+    let (mut less, mut next, mut greater) = (0, 0, items.len());
+    while next < greater {
+        let ordering = compare(items[next]);
+        if ordering.is_eq() {
+            next += 1;
+        } else if ordering.is_lt() {
+            items.swap(less, next);
+            (less, next) = (less + 1, next + 1);
+        } else {
+            greater -= 1;
+            items.swap(next, greater);
+        }
+    }
+    [less, greater - less]
 }
 
 /// Counting sort by `digit`. Leaves in `ends` where the records of each digit end.

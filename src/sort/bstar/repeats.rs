@@ -29,9 +29,10 @@ pub fn induce<W: Word>(
     }
     let mut right = left + first_group(&mut group[left..]).len();
 
-    // Two induced members stay tied if no boundary lies between their successors.
+    // Two induced members stay tied if no boundary lies between their successors. The repetition
+    // that outlasts all others on its side has nothing to tie with, and is followed in a register.
     let (mut i, mut is_tied) = (0, false);
-    while i < left {
+    while i + 1 < left {
         if let Some(before) = predecessor(group[i].value()) {
             group[left - 1] = group[left - 1].marked_if(is_tied);
             group[left] = W::new(before);
@@ -40,14 +41,26 @@ pub fn induce<W: Word>(
         is_tied &= group[i].is_marked();
         i += 1;
     }
+    let mut last = group[..left].last().map(|member| member.value());
+    while let Some(member) = last
+        && let Some(before) = predecessor(member)
+    {
+        (group[left], left, last) = (W::new(before), left + 1, Some(before));
+    }
     let (mut i, mut is_tied) = (group.len(), false);
-    while i > right {
+    while i > right + 1 {
         i -= 1;
         is_tied &= group[i].is_marked();
         if let Some(before) = predecessor(group[i].value()) {
             group[right - 1] = W::new(before).marked_if(is_tied);
             (right, is_tied) = (right - 1, true);
         }
+    }
+    let mut last = group.get(right).map(|member| member.value());
+    while let Some(member) = last
+        && let Some(before) = predecessor(member)
+    {
+        (group[right - 1], right, last) = (W::new(before), right - 1, Some(before));
     }
     debug_assert_eq!(left, right);
 }
@@ -61,10 +74,18 @@ pub fn induce_stars<S: Unsigned, W: Word>(
     distance: usize,
     ranks: Ranks<W>,
 ) {
-    let rank_of = |star: usize| ranks.get(slot::<S>(star)).value();
-    // Only the slots of stars hold ranks.
-    let is_member = |&at: &usize| is_star(text.symbols, at, distance) && rank_of(at) == rank;
-    induce(group, rank, |member| rank_of(member + distance), |member| member.checked_sub(distance).filter(is_member));
+    let rank_of = move |star: usize| ranks.get(slot::<S>(star)).value();
+    induce(
+        group,
+        rank,
+        |member| rank_of(member + distance),
+        #[inline(always)]
+        move |member| {
+            let before = member.checked_sub(distance)?;
+            // Only the slots of stars hold ranks.
+            (is_star(text.symbols, before, distance) && rank_of(before) == rank).then_some(before)
+        },
+    );
 }
 
 /// A guess that a group of stars repeats: the text from its last member but one to its last.
