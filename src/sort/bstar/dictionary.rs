@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::entry::Entry;
-use super::recent::{Key, Recent};
+use super::recent::Recent;
 use crate::base::Text;
 use crate::machine::{AHEAD, Cells, Disjoint, Team, Unsigned, Word};
 use crate::sort::classify::{BATCH, end_before};
@@ -121,7 +121,7 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
                 self.add_homeless(entry, account)?
             } else {
                 let id = self.find_or_add(entry, account)?;
-                recent.put(Key::new(text.symbols, stars[i], end_at(i)), id);
+                recent.put(i, id);
                 id
             };
             ids[stars.len() - 1 - i] = Unsigned::new(id.get());

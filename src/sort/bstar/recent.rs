@@ -3,22 +3,22 @@
 //! A dictionary outgrows the cache and the TLB, but a few thousand substrings make up most of a
 //! text. This table stays in the cache, and answers for those without a branch.
 
-use crate::machine::{Plain, Unsigned, view};
+use crate::machine::{Plain, Unsigned, prefetch_span_near, view};
 use crate::sort::classify::{BATCH, end_before};
 
 /// With 20 bytes each, the slots fill about a second-level cache.
 const MAX_SLOTS: usize = 1 << 15;
 
 /// The bytes of a substring, zero-padded. A substring ends in a rise, so padding is unambiguous.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Key([u64; 2]);
+#[derive(Clone, Copy, PartialEq)]
+struct Key([u64; 2]);
 
 impl Key {
     /// For a substring that is too long, or too near the end. It is only ever stored with id 0.
     const NONE: Self = Self([0; 2]);
 
     #[inline(always)]
-    pub fn new<S: Unsigned>(symbols: &[S], start: usize, end: usize) -> Self {
+    fn new<S: Unsigned>(symbols: &[S], start: usize, end: usize) -> Self {
         /// `MASKS[k]` keeps k bytes. Longer substrings keep none.
         const MASKS: [[u64; 2]; 18] = {
             let (mut masks, mut kept) = ([[0; 2]; 18], 1);
@@ -38,6 +38,13 @@ impl Key {
         let (words, mask) = (bytes[from..from + 16].as_chunks().0, &MASKS[len.min(17)]);
         Self([0, 1].map(|i| u64::from_le_bytes(words[i]) & mask[i]))
     }
+
+    /// Below [`MAX_SLOTS`].
+    #[inline(always)]
+    fn hash(self) -> usize {
+        let Self([low, high]) = self;
+        ((low ^ high.rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - MAX_SLOTS.ilog2())) as usize
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -55,48 +62,58 @@ impl Slot {
     pub const EMPTY: Self = Self { key: Key::NONE.0, id: 0 };
 }
 
-/// One thread's table. Its length is a power of two.
-pub struct Recent<'a>(pub &'a mut [Slot]);
+/// One thread's table.
+pub struct Recent<'a> {
+    /// Their number is a power of two.
+    slots: &'a mut [Slot],
+    /// For each star of the last batch, its key and the index of its slot.
+    keys: [Key; BATCH],
+    places: [u16; BATCH],
+}
 
-impl Recent<'_> {
+impl<'a> Recent<'a> {
     /// The length of the largest table that fits in so many bytes, or 1.
     pub fn len_within(bytes: usize) -> usize {
         MAX_SLOTS.min(1 << (bytes / size_of::<Slot>()).max(1).ilog2())
     }
 
-    #[inline(always)]
-    fn slot_of(&self, Key([low, high]): Key) -> usize {
-        let hash = (low ^ high.rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (hash >> (64 - MAX_SLOTS.ilog2())) as usize & (self.0.len() - 1)
+    pub fn new(slots: &'a mut [Slot]) -> Self {
+        Self { slots, keys: [Key::NONE; BATCH], places: [0; BATCH] }
     }
 
     /// Fills `ids`, from its end, for the substrings at `stars`, which descend. The first ends at `end`.
     /// Returns the indices of the stars that got id 0, since they were not found.
     #[inline(never)]
     pub fn look_up<'m, S: Unsigned, I: Unsigned>(
-        &self,
+        &mut self,
         symbols: &[S],
         (stars, mut end): (&[usize], usize),
         ids: &mut [I],
         missed: &'m mut [u8; BATCH],
     ) -> &'m [u8] {
-        let (ids, mut misses) = (&mut ids[..stars.len()], 0);
-        assert!(!self.0.is_empty());
-        for (i, &star) in stars.iter().enumerate() {
-            let key = Key::new(symbols, star, std::mem::replace(&mut end, end_before::<S>(star)));
-            let slot = self.0[self.slot_of(key)];
+        let (slots, ids, mut misses) = (&*self.slots, &mut ids[..stars.len()], 0);
+        // Hashing takes so many instructions that few misses would overlap in a single loop.
+        for (&star, (key, place)) in stars.iter().zip(self.keys.iter_mut().zip(&mut self.places)) {
+            *key = Key::new(symbols, star, std::mem::replace(&mut end, end_before::<S>(star)));
+            *place = u16::new(key.hash() & (slots.len() - 1));
+            prefetch_span_near(view::<Slot, u8>(slots), place.get() * size_of::<Slot>(), size_of::<Slot>());
+        }
+        for (i, (id, (key, place))) in ids.iter_mut().rev().zip(self.keys.iter().zip(&self.places)).enumerate() {
+            let slot = slots[place.get()];
             let difference = (slot.key[0] ^ key.0[0]) | (slot.key[1] ^ key.0[1]);
             // Arithmetic, because the compiler turns a selection into a branch here.
             let found = u64::from(slot.id).saturating_sub(difference | difference << 32);
-            (ids[stars.len() - 1 - i], missed[misses % BATCH]) = (I::new(found as usize), i as u8);
+            (*id, missed[misses % BATCH]) = (I::new(found as usize), i as u8);
             misses += usize::from(found == 0);
         }
         &missed[..misses]
     }
 
+    /// Remembers the id of the star at `index` in the last batch.
     #[inline(always)]
-    pub fn put(&mut self, key: Key, id: u32) {
+    pub fn put(&mut self, index: usize, id: u32) {
+        let key = self.keys[index];
         let id = std::hint::select_unpredictable(key == Key::NONE, 0, id);
-        self.0[self.slot_of(key)] = Slot { key: key.0, id };
+        self.slots[self.places[index].get()] = Slot { key: key.0, id };
     }
 }

@@ -80,10 +80,11 @@ impl<S: Unsigned, W: Word> Reader<'_, S, W> {
         &mut self,
         context: &Context,
         dictionary: &Dictionary<S, W>,
-        mut recent: Recent,
+        recent: &mut [Slot],
         halvings: u32,
     ) -> Result<(), Full> {
         let (mut stars, mut lookups) = (Stars::new(self.blocks.clone()), [Entry::default(); BATCH]);
+        let mut recent = Recent::new(recent);
         while self.is_due(halvings) && !dictionary.is_crowded() {
             let batch = stars.batch().expect("as many stars as were counted");
             let ids = self.ids.split_off_mut(self.ids.len() - batch.len()..).expect("an id for each star");
@@ -125,7 +126,7 @@ fn read_in_rounds<S: Unsigned, W: Word>(
         let is_full = AtomicBool::new(false);
         let due = readers.iter_mut().filter(|reader| reader.is_due(halvings));
         census.team.for_each_with(recent, due, |recent, reader| {
-            if !is_full.load(Relaxed) && reader.read(context, dictionary, Recent(recent), halvings).is_err() {
+            if !is_full.load(Relaxed) && reader.read(context, dictionary, recent, halvings).is_err() {
                 is_full.store(true, Relaxed);
             }
         });
