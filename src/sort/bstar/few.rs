@@ -13,7 +13,7 @@ use crate::base::Tuning;
 use crate::machine::{Cells, Unsigned, Word};
 
 /// The most members. Their keys and both counts fill 12 of the 16 vector registers.
-const FEW: usize = 32;
+pub const FEW: usize = 32;
 
 /// Sorts the group at `start` by the ranks of the stars `distance` further on, and ranks it again.
 /// Returns false, with nothing done, if it is too large or looks stubborn.

@@ -19,7 +19,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::few;
+use super::few::{self, FEW};
 use super::group::{GroupSorter, first_group, is_stubborn};
 use super::order::{Claim, Order};
 use super::ranks::{Ranks, slot};
@@ -211,6 +211,11 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
     fn prefetch_group(&self, star: usize, distance: usize) {
         let ranks = self.ranks.cells;
         let start = ranks.get(slot::<S>(star)).value();
+        if self.order.get(start + 1).is_some_and(|second| second.is_marked()) {
+            // More than a pair, so `few` will read this far.
+            self.order.prefetch(start + FEW / 2);
+            self.order.prefetch(start + FEW - 1);
+        }
         for member in (start..start + AHEAD / 2).map_while(|index| self.order.get(index)) {
             ranks.prefetch(slot::<S>(member.value()));
             ranks.prefetch(slot::<S>(member.value() + distance));
