@@ -116,12 +116,14 @@ fn leap<const PASS: Pass, W: Word, O: Output<W>>(
     // A tile is filled run by run, and stays in the nearest cache meanwhile.
     let tile = (4096 / runs).max(8);
     context.team(distance).for_ranges(waves - 1, |own| {
+        // Copies stay in registers.
+        let (sa, first, runs, symbol) = (sa, first.clone(), runs, symbol);
         for (from, run) in
             (own.start + 1..=own.end).step_by(tile).flat_map(|from| (0..runs).map(move |run| (from, run)))
         {
             let source = entry(run, 0).get();
             for wave in from..(from + tile).min(own.end + 1) {
-                sa.set(slot(wave * runs + run), retired::<W, O>(W::new(source - wave), symbol));
+                sa.set(nth::<PASS>(&first, wave * runs + run), retired::<W, O>(W::new(source - wave), symbol));
             }
         }
     });
