@@ -107,23 +107,23 @@ fn leap<const PASS: Pass, W: Word, O: Output<W>>(
     context: &Context,
     sa: Cells<W>,
     symbol: usize,
-    first: Range<usize>,
+    Range { start, end }: Range<usize>,
     waves: usize,
 ) -> Range<usize> {
-    let (runs, distance) = (first.len(), waves * first.len());
-    let slot = |offset: usize| nth::<PASS>(&first, offset);
+    let (runs, distance) = (end - start, waves * (end - start));
+    let slot = move |offset: usize| nth::<PASS>(&(start..end), offset);
     let entry = |run: usize, wave: usize| W::new(sa.get(slot(run)).get() - wave);
     // A tile is filled run by run, and stays in the nearest cache meanwhile.
     let tile = (4096 / runs).max(8);
     context.team(distance).for_ranges(waves - 1, |own| {
         // Copies stay in registers.
-        let (sa, first, runs, symbol) = (sa, first.clone(), runs, symbol);
+        let (sa, slot, runs, symbol) = (sa, slot, runs, symbol);
         for (from, run) in
             (own.start + 1..=own.end).step_by(tile).flat_map(|from| (0..runs).map(move |run| (from, run)))
         {
             let source = entry(run, 0).get();
             for wave in from..(from + tile).min(own.end + 1) {
-                sa.set(nth::<PASS>(&first, wave * runs + run), retired::<W, O>(W::new(source - wave), symbol));
+                sa.set(slot(wave * runs + run), retired::<W, O>(W::new(source - wave), symbol));
             }
         }
     });
@@ -131,11 +131,7 @@ fn leap<const PASS: Pass, W: Word, O: Output<W>>(
         sa.set(slot(distance + run), entry(run, waves));
         sa.set(slot(run), retired::<W, O>(entry(run, 0), symbol));
     }
-    if PASS == A_PASS {
-        first.start + distance..first.end + distance
-    } else {
-        first.start - distance..first.end - distance
-    }
+    if PASS == A_PASS { start + distance..end + distance } else { start - distance..end - distance }
 }
 
 /// How many times `byte` repeats at the end of `bytes`.
