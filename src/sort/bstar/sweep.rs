@@ -211,7 +211,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
     fn prefetch_group(&self, star: usize, distance: usize) {
         let ranks = self.ranks.cells;
         let start = ranks.get(slot::<S>(star)).value();
-        if self.order.get(start + 1).is_some_and(|second| second.is_marked()) {
+        if matches!(self.order, Order::Own(_)) && self.order.get(start + 1).is_some_and(|second| second.is_marked()) {
             // More than a pair, so `few` will read this far.
             self.order.prefetch(start + FEW / 2);
             self.order.prefetch(start + FEW - 1);
