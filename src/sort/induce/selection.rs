@@ -97,8 +97,7 @@ impl Selection {
     ) {
         let (offsets, start) = (&self.offsets[..self.len], self.start);
         let fetch = |&offset: &u16| prefetch_text::<S, W, O>(text, sa.get(start + usize::from(offset)));
-        // Steps are short, so a miss lasts for more of them than in most loops.
-        let (first, later) = offsets.split_at(self.len.min(2 * AHEAD));
+        let (first, later) = offsets.split_at(self.len.min(AHEAD));
         let (later, last) = later.as_chunks::<VOLLEY>();
         first.iter().for_each(fetch);
         for (number, (volley, later)) in offsets.as_chunks::<VOLLEY>().0.iter().zip(later).enumerate() {
