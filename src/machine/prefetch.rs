@@ -3,6 +3,9 @@
 /// How far ahead loops prefetch. A miss lasts about as long as this many iterations.
 pub const AHEAD: usize = 64;
 
+/// The same for loops that do little but read, so that many more iterations fit in a miss.
+pub const FAR_AHEAD: usize = 160;
+
 /// Starts to load `slice[index]` from memory. Any index is harmless.
 ///
 /// It stops at the second-level cache, which can have far more misses outstanding than the first.

@@ -46,7 +46,7 @@ mod vocabulary;
 use super::census::Census;
 use super::induce::carry;
 use crate::base::{Context, Phase, Text};
-use crate::machine::{AHEAD, Bits, Cells, Unsigned, Word, carve, prefetch, view, view_mut};
+use crate::machine::{Bits, Cells, FAR_AHEAD, Unsigned, Word, carve, prefetch, view, view_mut};
 use ranks::Ranks;
 
 /// What the entries that start induction may hold, beside a star and a mark.
@@ -170,7 +170,7 @@ fn look_up<W: Word>(
         // Copies stay in registers.
         let (fetch, read) = (fetch, read);
         for i in 0..entries.len() {
-            if let Some(later) = entries.get(i + AHEAD) {
+            if let Some(later) = entries.get(i + FAR_AHEAD) {
                 fetch(later.get());
             }
             entries[i] = read(entries[i].get());

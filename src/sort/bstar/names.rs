@@ -9,7 +9,7 @@
 
 use super::vocabulary::{self, Vocabulary};
 use crate::base::{Context, Phase, Text};
-use crate::machine::{AHEAD, Unsigned, Word, prefetch, view, view_mut};
+use crate::machine::{FAR_AHEAD, Unsigned, Word, prefetch, view, view_mut};
 use crate::sort::census::Census;
 use crate::sort::{self, buckets, width};
 
@@ -49,7 +49,7 @@ fn sort_names<N: Unsigned, W: Word>(context: &Context, len: usize, found: Vocabu
     context.team(len).for_pieces(names, |start, names| {
         let ids = &ids[start..][..names.len()];
         for (i, (name, id)) in names.iter_mut().zip(ids).enumerate() {
-            if let Some(later) = ids.get(i + AHEAD) {
+            if let Some(later) = ids.get(i + FAR_AHEAD) {
                 prefetch(table, later.get());
             }
             *name = N::new(table[id.get()].get());

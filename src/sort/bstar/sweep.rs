@@ -31,7 +31,7 @@ use crate::sort::census::Census;
 use crate::sort::classify::{BATCH, Stars, star_offset};
 
 /// How many visits ahead the ranks of a group's members are prefetched.
-const VISITS_AHEAD: usize = 10;
+const VISITS_AHEAD: usize = 16;
 
 /// Stars that may still be tied.
 #[derive(Clone, Default)]
@@ -133,6 +133,8 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
             self.context.poll();
             let mut len = 0;
             for &star in &batch[batch.partition_point(|&star| star >= span.end)..] {
+                // Hardware prefetching is slow to follow a scan backwards across pages.
+                ranks.cells.prefetch(slot::<S>(star).wrapping_sub(4 * BATCH));
                 visits[len % BATCH] = (star, next_star - star);
                 len += usize::from(ranks.cells.get(slot::<S>(star)).is_marked());
                 next_star = star;

@@ -13,7 +13,11 @@ use super::selection::{BLOCK, Selection, VOLLEY};
 use super::step::Writer;
 use super::{A_PASS, Output, Pass, onward};
 use crate::base::{Context, Text};
-use crate::machine::{AHEAD, Cells, Unsigned, Word, prefetch};
+use crate::machine::{Cells, FAR_AHEAD, Unsigned, Word, prefetch};
+
+/// A wide symbol is read this many steps early, to fetch its cursor. By then it has had the longer
+/// part of [`FAR_AHEAD`] to arrive, since the text misses the cache more often than the cursors do.
+const CURSORS_AHEAD: usize = FAR_AHEAD / 3;
 
 /// An entry that induces in this pass.
 pub fn placeholder<const PASS: Pass, W: Word>() -> W {
@@ -83,7 +87,7 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
                 |i, slot| {
                     if i % VOLLEY == 0 {
                         sa.prefetch(onward::<PASS>(slot, BLOCK));
-                        if !Text::<S>::IS_BYTES && i + AHEAD / 2 + VOLLEY <= selection.len() {
+                        if !Text::<S>::IS_BYTES && i + CURSORS_AHEAD + VOLLEY <= selection.len() {
                             prefetch_buckets(&writer, selection, i);
                         }
                     }
@@ -105,8 +109,8 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
 #[inline(always)]
 fn prefetch_buckets<S: Unsigned, W: Word, O>(writer: &Writer<S, W, O>, selection: &Selection, i: usize) {
     let symbol = |i| writer.text.symbols[writer.sa.get(selection.slot(i)).value().saturating_sub(1)].get();
-    let symbols: [usize; VOLLEY] = std::array::from_fn(|j| symbol(i + AHEAD / 2 + j));
+    let symbols: [usize; VOLLEY] = std::array::from_fn(|j| symbol(i + CURSORS_AHEAD + j));
     symbols.into_iter().for_each(|symbol| prefetch(writer.cursors, symbol));
-    let targets: [W; VOLLEY] = std::array::from_fn(|j| writer.cursors[symbol(i + AHEAD / 4 + j)]);
+    let targets: [W; VOLLEY] = std::array::from_fn(|j| writer.cursors[symbol(i + CURSORS_AHEAD / 2 + j)]);
     targets.into_iter().for_each(|target| writer.sa.prefetch(target.get()));
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::step::prefetch_text;
 use super::{A_PASS, B_PASS, Output, Pass, induces};
 use crate::base::Text;
-use crate::machine::{AHEAD, Cells, Isa, Unsigned, Word};
+use crate::machine::{Cells, FAR_AHEAD, Isa, Unsigned, Word};
 
 /// Long enough that the start of the prefetching is rare, short enough for the nearest cache.
 pub const BLOCK: usize = 4096;
@@ -97,7 +97,7 @@ impl Selection {
     ) {
         let (offsets, start) = (&self.offsets[..self.len], self.start);
         let fetch = |&offset: &u16| prefetch_text::<S, W, O>(text, sa.get(start + usize::from(offset)));
-        let (first, later) = offsets.split_at(self.len.min(AHEAD));
+        let (first, later) = offsets.split_at(self.len.min(FAR_AHEAD));
         let (later, last) = later.as_chunks::<VOLLEY>();
         first.iter().for_each(fetch);
         for (number, (volley, later)) in offsets.as_chunks::<VOLLEY>().0.iter().zip(later).enumerate() {
