@@ -71,7 +71,11 @@ impl<'a> Context<'a> {
     };
 
     pub fn isa(&self) -> Isa {
-        if self.tuning.vectors { Isa::detect() } else { Isa::PORTABLE }
+        match self.tuning {
+            Tuning { vectors: false, .. } => Isa::PORTABLE,
+            Tuning { wide_vectors: false, .. } => Isa::detect().without_wide(),
+            _ => Isa::detect(),
+        }
     }
 
     pub fn enter(&self, phase: Phase) {

@@ -1,12 +1,12 @@
 //! The thresholds that choose between code paths. None of them affects an answer.
 
-use crate::machine::SHORT;
-
 /// Thresholds. Tests lower them, so that short inputs take the paths of long ones.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
     /// Use vector instructions where the processor has them.
     pub vectors: bool,
+    /// Among them, use those of 512 bits.
+    pub wide_vectors: bool,
     /// 64-bit arrays of up to this length are built by the 32-bit code, at any level.
     pub narrow_up_to: usize,
     /// The stars of a text of up to this length are sorted in records of at most 64 bits.
@@ -33,10 +33,12 @@ pub struct Tuning {
     pub coded_from: usize,
     /// How many tied suffixes fetch their next keys together.
     pub slab: usize,
-    /// Groups of at least this many records are cut at pivots.
+    /// Groups of at least this many records are cut at pivots, as are all that the vector registers cannot hold.
     pub pivots_from: usize,
     /// Groups of at least this many records are radix sorted.
     pub radix_from: usize,
+    /// The same, where wide vectors cut at pivots.
+    pub wide_radix_from: usize,
     /// The most records that a group can copy out for sorting.
     pub scratch: usize,
     /// Break ties by a sweep before rank doubling.
@@ -75,6 +77,7 @@ impl Tuning {
     /// The values that ship.
     pub const DEFAULT: Self = Self {
         vectors: true,
+        wide_vectors: true,
         narrow_up_to: i32::MAX as usize,
         // Beyond this, a rank and a position no longer fit side by side.
         compact_up_to: 1 << 32,
@@ -99,9 +102,11 @@ impl Tuning {
         // Their cache lines and pages are still mapped when the next round needs them.
         slab: 1024,
         // Counting the smaller records beats moving them about for as long as they fit in registers.
-        pivots_from: SHORT + 1,
+        pivots_from: usize::MAX,
         // Up to here, a group and its scratch stay in about the first-level cache.
         radix_from: 1 << 12,
+        // And up to here, in the second-level cache.
+        wide_radix_from: 1 << 16,
         // 2 MiB, half of a thread's allowance.
         scratch: 1 << 18,
         sweep: true,
@@ -143,6 +148,7 @@ impl Tuning {
         slab: 6,
         pivots_from: 4,
         radix_from: 10,
+        wide_radix_from: 10,
         scratch: 24,
         counted_up_to: 4,
         stubborn_from: 3,
@@ -165,6 +171,13 @@ impl Tuning {
         Self::LOWERED,
         Self { coded_from: usize::MAX, sweep: false, packed_links: false, scratch: 0, vectors: false, ..Self::LOWERED },
         Self { naming_from: 0, naming_ratio: 1, narrow_up_to: 0, period_from: 64, one_owner_up_to: 1, ..Self::LOWERED },
-        Self { naming_from: 0, naming_ratio: 2, narrow_up_to: 200, compact_up_to: 100, ..Self::LOWERED },
+        Self {
+            wide_vectors: false,
+            naming_from: 0,
+            naming_ratio: 2,
+            narrow_up_to: 200,
+            compact_up_to: 100,
+            ..Self::LOWERED
+        },
     ];
 }

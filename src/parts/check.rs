@@ -172,7 +172,7 @@ impl Workspace {
             self.records[count] = FORMAT.record(symbol, i);
             count += usize::from((position > 0) & symbols.contains(&symbol));
         }
-        RecordSorter::new(context, FORMAT).sort(&mut self.records[..count], view_mut(&mut self.slots));
+        RecordSorter::new::<u64>(context, FORMAT).sort(&mut self.records[..count], view_mut(&mut self.slots));
         Ok(count)
     }
 

@@ -61,7 +61,7 @@ impl Workspace {
 
     /// Sorts `records`, which hold `keys` in `format`, and leaves them bare.
     pub fn sort(&mut self, context: &Context, order: Order, records: &mut [Record], format: Format, keys: Keys) {
-        RecordSorter::new(context, format).sort(records, &mut self.radix);
+        RecordSorter::new::<u64>(context, format).sort(records, &mut self.radix);
         self.push_ties(order, records, 0, format, keys, |_, record| Record::bare(format.position(record)));
         order.specialise(
             context.isa(),
@@ -73,7 +73,7 @@ impl Workspace {
     #[inline(always)]
     fn finish_groups(&mut self, context: &Context, isa: Isa, order: Order, records: &mut [Record]) {
         let format = Format::for_positions_below(MAX_LEN);
-        let (sorter, key_bits) = (RecordSorter::new(context, format), format.key_bits::<u64>());
+        let (sorter, key_bits) = (RecordSorter::new::<u64>(context, format), format.key_bits::<u64>());
         // Each group with whether it is ripe.
         let mut queue = [(Group::default(), false); AHEAD];
         let (mut queued, mut done, mut lead) = (0, 0, 0);

@@ -79,7 +79,7 @@ impl<'a> Census<'a> {
 }
 
 fn count_stars<S: Unsigned>(isa: Isa, symbols: &[S], part: &mut Part) {
-    isa.specialise(
+    isa.specialise_wide(
         #[inline(always)]
         |isa| {
             let (mut count, mut first) = (0, 0);

@@ -126,6 +126,23 @@ static SET_BITS: [([usize; 4], usize); 256] = {
     table
 };
 
+/// Puts `last - bit` in `room` for each bit of `b_star`, and returns their number. Writing a few too
+/// many is cheaper than a branch on the exact count.
+#[inline(always)]
+fn list_stars(isa: Isa, b_star: u64, last: usize, room: &mut [usize; 36]) -> usize {
+    if isa.is_wide() {
+        room[..32].iter_mut().zip(isa.set_bits(b_star)).for_each(|(star, bit)| *star = last - usize::from(bit));
+        return b_star.count_ones() as usize;
+    }
+    let mut filled = 0;
+    for (i, byte) in b_star.to_le_bytes().into_iter().enumerate() {
+        let (bits, count) = &SET_BITS[usize::from(byte)];
+        room[filled % 32..][..4].copy_from_slice(&bits.map(|bit| last - 8 * i - bit));
+        filled += count;
+    }
+    filled
+}
+
 /// The stars of a stretch of text, from right to left.
 pub struct Stars<'a, S> {
     blocks: Blocks<'a, S>,
@@ -151,22 +168,14 @@ impl<'a, S: Unsigned> Stars<'a, S> {
     #[inline(never)]
     pub fn batch(&mut self) -> Option<&[usize]> {
         let Self { blocks, buffer } = self;
-        let len = blocks.isa.specialise(
+        let len = blocks.isa.specialise_wide(
             #[inline(always)]
             |isa| {
                 blocks.isa = isa;
                 let mut len = 0;
                 while let Some(room) = buffer[len..].first_chunk_mut::<36>() {
                     let Some(block) = blocks.next() else { break };
-                    let mut filled = 0;
-                    for (i, byte) in block.b_star.to_le_bytes().into_iter().enumerate() {
-                        let (bits, count) = &SET_BITS[usize::from(byte)];
-                        let last = block.start + 63 - 8 * i + star_offset::<S>();
-                        // Writing a few too many is cheaper than a branch on the exact count.
-                        room[filled % 32..][..4].copy_from_slice(&bits.map(|bit| last - bit));
-                        filled += count;
-                    }
-                    len += filled;
+                    len += list_stars(isa, block.b_star, block.start + 63 + star_offset::<S>(), room);
                 }
                 len
             },

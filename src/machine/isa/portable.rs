@@ -59,6 +59,11 @@ pub fn signs<W: Word>(words: &[W::Atomic; 8]) -> Signs {
     Signs { negative: bits(W::is_marked), positive: bits(|word| !word.is_marked() & (word != W::default())) }
 }
 
+pub fn set_bits(bits: u64) -> [u8; 64] {
+    let mut indices = (0..64).filter(|index| bits >> index & 1 == 1);
+    std::array::from_fn(|_| indices.next().unwrap_or(0))
+}
+
 /// The top bit of each byte that is 0.
 #[inline(always)]
 pub fn zero_bytes(bytes: u64) -> u64 {

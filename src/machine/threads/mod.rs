@@ -13,6 +13,7 @@ mod team;
 
 pub use crew::Crew;
 pub use moves::Move;
+pub use partition::Divider;
 #[cfg(any(test, feature = "internals"))]
 pub use replay::Replay;
 pub use team::{Interruption, Team, carve, lock};

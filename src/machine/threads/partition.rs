@@ -14,6 +14,29 @@ const SAMPLES: usize = 63;
 /// Takes all the items, a piece of them, and whether the items of that piece are all equal.
 pub type Report<'a, T> = &'a mut dyn FnMut(&mut [T], Range<usize>, bool);
 
+/// An order of items, and the way in which one thread partitions by it.
+pub trait Divider<T: Plain>: Sync {
+    fn compare(&self, a: &T, b: &T) -> Ordering;
+
+    /// Puts the items that are less than `pivot`, `or_equal` to it, before the others. Returns how
+    /// many they are. This is Lomuto's partition, with no branch on the items.
+    fn partition(&self, items: &mut [T], pivot: &T, or_equal: bool) -> usize {
+        let mut low = 0;
+        for i in 0..items.len() {
+            let item = items[i];
+            items[i] = std::mem::replace(&mut items[low], item);
+            low += usize::from((self.compare(&item, pivot) as i8) < i8::from(or_equal));
+        }
+        low
+    }
+}
+
+impl<T: Plain, F: Fn(&T, &T) -> Ordering + Sync> Divider<T> for F {
+    fn compare(&self, a: &T, b: &T) -> Ordering {
+        self(a, b)
+    }
+}
+
 impl Team<'_> {
     /// Sorts `items`. `finish` sorts a piece on one thread, in the order of `compare`.
     pub fn sort<T: Plain>(
@@ -50,19 +73,19 @@ impl Team<'_> {
         items: &mut [T],
         mut range: Range<usize>,
         job_len: usize,
-        compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+        divider: &impl Divider<T>,
         report: Report<T>,
     ) {
         let mut lopsided_allowed = 8;
         while range.len() > job_len && lopsided_allowed > 0 {
             let (piece, len) = (&mut items[range.clone()], range.len());
-            let pivot = median(piece, compare);
-            let mut border = self.partition(piece, |item| compare(item, &pivot).is_lt());
+            let pivot = median(piece, |a, b| divider.compare(a, b));
+            let mut border = self.partition(piece, |piece| divider.partition(piece, &pivot, false));
             if border == 0 {
-                border = self.partition(piece, |item| compare(item, &pivot).is_le());
+                border = self.partition(piece, |piece| divider.partition(piece, &pivot, true));
                 report(items, range.start..range.start + border, true);
             } else if border <= len - len / 8 && len >= 8 {
-                self.divide(items, range.start..range.start + border, job_len, compare, report);
+                self.divide(items, range.start..range.start + border, job_len, divider, report);
             } else {
                 report(items, range.start..range.start + border, false);
             }
@@ -74,13 +97,13 @@ impl Team<'_> {
         }
     }
 
-    /// Puts the items that are `low` before the others, and returns how many they are.
-    fn partition<T: Plain>(self, items: &mut [T], is_low: impl Fn(&T) -> bool + Sync) -> usize {
+    /// Does on all threads what `alone` does on one: puts the low items first, and counts them.
+    fn partition<T: Plain>(self, items: &mut [T], alone: impl Fn(&mut [T]) -> usize + Sync) -> usize {
         // An item costs little here, and always the same. So jobs are few and long.
         let (team, len) = (self.fitting(items.len() / 2), items.len());
         let share = len.div_ceil(if team.is_alone() { 1 } else { 8usize.next_multiple_of(team.size()) }).max(1);
-        let Ok(mut lows) = zeroed::<usize>(len.div_ceil(share)) else { return partition_alone(items, &is_low) };
-        team.for_each(items.chunks_mut(share).zip(&mut lows), |(piece, low)| *low = partition_alone(piece, &is_low));
+        let Ok(mut lows) = zeroed::<usize>(len.div_ceil(share)) else { return alone(items) };
+        team.for_each(items.chunks_mut(share).zip(&mut lows), |(piece, low)| *low = alone(piece));
 
         // Each piece is now low and then high. What lies on the wrong side of the border is swapped.
         let border: usize = lows.iter().sum();
@@ -110,15 +133,4 @@ impl Team<'_> {
 fn median<T: Plain>(items: &[T], compare: impl Fn(&T, &T) -> Ordering) -> T {
     let mut samples: [T; SAMPLES] = std::array::from_fn(|i| items[scattered(i, items.len())]);
     *samples.select_nth_unstable_by(SAMPLES / 2, compare).1
-}
-
-/// Lomuto's partition, with no branch on the items.
-fn partition_alone<T: Plain>(items: &mut [T], is_low: impl Fn(&T) -> bool) -> usize {
-    let mut low = 0;
-    for i in 0..items.len() {
-        let item = items[i];
-        items[i] = std::mem::replace(&mut items[low], item);
-        low += usize::from(is_low(&item));
-    }
-    low
 }

@@ -52,7 +52,7 @@ impl<'a, B: Bits> GroupSorter<'a, B> {
             idle: if tuning.scratch == 0 { &mut [] } else { idle },
             spare: [Record::default(); SPARE_RECORDS],
             spare_len: SPARE_RECORDS.min(tuning.scratch),
-            sorter: RecordSorter::new(context, Self::FORMAT),
+            sorter: RecordSorter::new::<B>(context, Self::FORMAT),
         }
     }
 

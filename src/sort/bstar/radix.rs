@@ -5,6 +5,8 @@
 //! | thousands | by digits | few passes over memory |
 //! | hundreds | at pivots, in vectors | text fills few of a digit's values, and a pivot always halves |
 //! | dozens | by counting the smaller ones | no branch |
+//!
+//! Wide vectors move both borders up: pivots then serve tens of thousands, and a sorting network a hundred.
 
 #![forbid(unsafe_code)]
 
@@ -13,7 +15,7 @@ use std::hint::select_unpredictable;
 
 use super::record::{Format, Record};
 use crate::base::{Context, Tuning};
-use crate::machine::{Bits, Isa, Team, Unsigned, view_mut, zeroed};
+use crate::machine::{Bits, Divider, Isa, Team, Unsigned, view_mut, zeroed};
 
 /// The counters of one pass stay in the first-level cache.
 const MAX_DIGIT_BITS: u32 = 11;
@@ -24,6 +26,9 @@ pub const ROOM_FOR_COUNTERS: usize = (1 << MAX_DIGIT_BITS) / 2 + 1;
 /// Pivots that have not halved a group often enough after this many cuts are given up.
 const MAX_CUTS: usize = 32;
 
+/// Records that are partitioned in place pass through a scratch of this length.
+const CHUNK: usize = 256;
+
 #[derive(Clone, Copy)]
 pub struct RecordSorter {
     isa: Isa,
@@ -33,9 +38,17 @@ pub struct RecordSorter {
 }
 
 impl RecordSorter {
-    pub fn new(context: &Context, format: Format) -> Self {
-        let Tuning { pivots_from, radix_from, .. } = *context.tuning;
-        Self { isa: context.isa(), format, pivots_from, radix_from }
+    /// For records of type `B`. Only those of 64 bits have vector kernels.
+    pub fn new<B: Bits>(context: &Context, format: Format) -> Self {
+        let Tuning { pivots_from, radix_from, wide_radix_from, .. } = *context.tuning;
+        let isa = if B::BITS == 64 { context.isa() } else { context.isa().without_wide() };
+        let radix_from = if isa.is_wide() { wide_radix_from } else { radix_from };
+        Self { isa, format, pivots_from: pivots_from.min(isa.short() + 1), radix_from }
+    }
+
+    #[inline(always)]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
     }
 
     /// Sorts records of distinct positions by key. If they fit in `scratch`, positions that ascend
@@ -139,6 +152,30 @@ impl RecordSorter {
     }
 }
 
+impl<B: Bits> Divider<Record<B>> for RecordSorter {
+    fn compare(&self, a: &Record<B>, b: &Record<B>) -> Ordering {
+        self.format.key(*a).cmp(&self.format.key(*b))
+    }
+
+    /// Partitions one chunk after another in vectors, and swaps its low records to the front.
+    fn partition(&self, records: &mut [Record<B>], pivot: &Record<B>, or_equal: bool) -> usize {
+        let limit = self.format.record::<B>(self.format.key(*pivot).wrapping_add(or_equal.into()), 0);
+        if or_equal && self.format.key(limit) == 0 {
+            return records.len();
+        }
+        let (mut scratch, mut low) = ([Record::<B>::default(); CHUNK], 0);
+        for start in (0..records.len()).step_by(CHUNK) {
+            let (earlier, rest) = records.split_at_mut(start);
+            let chunk = rest.chunks_mut(CHUNK).next().unwrap_or_default();
+            let count = self.isa.partition(view_mut(chunk), limit.bits(), view_mut(&mut scratch));
+            let strays = count.min(start - low);
+            earlier[low..low + strays].swap_with_slice(&mut chunk[count - strays..count]);
+            low += count;
+        }
+        low
+    }
+}
+
 /// Orders `items` as less, equal and greater, and returns how many are less and equal. An equal one
 /// costs only a read.
 #[inline(always)]
@@ -200,15 +237,19 @@ pub fn scratch<'a, B: Bits>(
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
     use crate::testing::Random;
 
     #[test]
     fn equal_keys_keep_their_order_by_every_method() {
         let (format, mut random) = (Format::even::<u64>(), Random::new(1));
-        for tuning in &Tuning::PRESETS {
-            let sorter = RecordSorter::new(&Context { tuning, ..Context::DEFAULT }, format);
-            for (len, keys, cuts) in [(40, 9, 32), (300, 1, 32), (300, 2, 32), (999, 500, 2), (9000, 70_000, 32)] {
+        for tuning in Tuning::PRESETS.iter().chain([&Tuning { wide_vectors: false, ..Tuning::DEFAULT }]) {
+            let sorter = RecordSorter::new::<u64>(&Context { tuning, ..Context::DEFAULT }, format);
+            for (len, keys, cuts) in
+                [(40, 9, 32), (300, 1, 32), (300, 2, 32), (999, 500, 2), (9000, 70_000, 32), (70_000, 99, 32)]
+            {
                 // The keys reach up to the largest.
                 let record = |i| format.record::<u64>(u64::from(u32::MAX) - random.below(keys) as u64, i);
                 let mut records = Vec::from_iter((0..len).map(record));
@@ -217,6 +258,26 @@ mod tests {
                 let spare = random.below(2) * ROOM_FOR_COUNTERS;
                 sorter.sort_within(&mut records, &mut vec![Record::default(); len + spare], cuts);
                 assert_eq!(Vec::from_iter(records.iter().map(|record| record.bits())), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn partitions_in_place_lose_no_record() {
+        let (format, mut random) = (Format::even::<u64>(), Random::new(2));
+        let sorted_bits = |records: &[Record<u64>]| BTreeSet::from_iter(records.iter().map(|record| record.bits()));
+        for (tuning, or_equal) in Tuning::PRESETS.iter().flat_map(|tuning| [(tuning, false), (tuning, true)]) {
+            let sorter = RecordSorter::new::<u64>(&Context { tuning, ..Context::DEFAULT }, format);
+            for (len, keys) in [(1, 1), (CHUNK, 2), (CHUNK + 1, 9), (5 * CHUNK + 7, 1), (5 * CHUNK + 7, 99)] {
+                let record = |i| format.record::<u64>(u64::from(u32::MAX) - random.below(keys) as u64, i);
+                let mut records = Vec::from_iter((0..len).map(record));
+                let (pivot, before) = (records[0], sorted_bits(&records));
+                let low = sorter.partition(&mut records, &pivot, or_equal);
+                for (i, record) in records.iter().enumerate() {
+                    let ordering = sorter.compare(record, &pivot);
+                    assert_eq!(i < low, ordering.is_lt() || or_equal && ordering.is_eq());
+                }
+                assert_eq!(sorted_bits(&records), before);
             }
         }
     }

@@ -84,6 +84,11 @@ impl Format {
         a.bits() ^ b.bits() <= B::from_low(u64::MAX >> (64 - self.position_bits))
     }
 
+    #[inline(always)]
+    pub fn with_position<B: Bits>(self, record: Record<B>, position: usize) -> Record<B> {
+        Record(Packed(record.bits() ^ B::from_low((self.position(record) ^ position) as u64)))
+    }
+
     /// `record` without its key, and not tied.
     #[inline(always)]
     pub fn bare<B: Bits>(self, record: Record<B>) -> Record<B> {

@@ -52,7 +52,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
             team: context.threads_at_work,
             tuning: context.tuning,
             keys,
-            sorter: RecordSorter::new(context, keys.format),
+            sorter: RecordSorter::new::<B>(context, keys.format),
             scratch,
             edges: [Edge::default(); _],
             waiting: 0,

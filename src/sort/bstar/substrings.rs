@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::code::Code;
 use super::deal::{self, Buckets};
 use super::keys::Keys;
-use super::radix;
+use super::radix::{self, RecordSorter};
 use super::record::Record;
 use super::slab::Slab;
 use crate::base::{Context, Text};
@@ -99,7 +99,7 @@ impl<S: Unsigned, B: Bits> Sorter<'_, S, B> {
     /// the next ones. That also spares the ties that follow their largest groups.
     fn cut(&self, records: &mut [Record<B>], (range, depth): Piece, report: &mut dyn FnMut(&mut [Record<B>], Piece)) {
         let Self { team, keys, job_len, .. } = *self;
-        let by_key = |&a: &Record<B>, &b: &Record<B>| keys.format.key(a).cmp(&keys.format.key(b));
+        let by_key = RecordSorter::new::<B>(self.context, keys.format);
         team.divide(records, range, job_len, &by_key, &mut |records, range, are_equal| {
             let first = keys.format.position(records[range.start]);
             let shared = keys.reach(first, depth);
