@@ -53,7 +53,7 @@ pub fn between(
             };
             own.copy_from_slice(&batch[..own.len()]);
         };
-        context.isa().specialise(
+        context.isa().specialise_wide(
             #[inline(always)]
             |isa| scan(isa, order, &borders, blocks, &mut report),
         );
@@ -79,18 +79,9 @@ fn scan(
         let all = starts & u64::MAX >> (64 - (text.bytes.len() - offset).min(64));
         let below_low = if let Some(low) = low { low.smaller(isa, offset, all, &mut low_seen) } else { 0 };
         let rest = all & !below_low;
-        let mut inside = if let Some(high) = high { high.smaller(isa, offset, rest, &mut high_seen) } else { rest };
+        let inside = if let Some(high) = high { high.smaller(isa, offset, rest, &mut high_seen) } else { rest };
         smaller += below_low.count_ones() as usize;
-        // Writing four at a time, needed or not, spares most branch misses.
-        let end = len + inside.count_ones() as usize;
-        while len < end {
-            for record in &mut batch[len..len + 4] {
-                *record = Record::bare((offset + inside.trailing_zeros() as usize) >> text.shift);
-                inside &= inside.wrapping_sub(1);
-            }
-            len += 4;
-        }
-        len = end;
+        len += list(isa, inside, &mut batch[len..], |bit| Record::bare((offset + bit) >> text.shift));
         if len >= BATCH {
             report(&batch[..std::mem::take(&mut len)], 0);
         }
@@ -98,13 +89,38 @@ fn scan(
     report(&batch[..len], smaller);
 }
 
+/// Puts a `record` in `room` for each of the set `bits`, and returns their number. Writing several at a
+/// time, needed or not, spares most branch misses.
+#[inline(always)]
+fn list(isa: Isa, mut bits: u64, room: &mut [Record], record: impl Fn(usize) -> Record) -> usize {
+    let (count, mut len) = (bits.count_ones() as usize, 0);
+    if isa.is_wide() {
+        for eight in isa.set_bits(bits).as_chunks::<8>().0 {
+            for i in 0..8 {
+                room[len..len + 8][i] = record(eight[i].get());
+            }
+            len += 8;
+            if len >= count {
+                break;
+            }
+        }
+    }
+    while len < count {
+        for own in &mut room[len..len + 4] {
+            *own = record(bits.trailing_zeros() as usize);
+            bits &= bits.wrapping_sub(1);
+        }
+        len += 4;
+    }
+    count
+}
+
 struct Border<'a> {
     order: Order<'a>,
     position: usize,
-    /// Its first bytes, in the order in which they count.
-    head: [u8; HEAD],
-    /// The head ends with its string.
-    head_len: usize,
+    /// The offsets and the values of its first bytes, in the order in which they count. The end of a
+    /// string is repeated, since a comparison that is made again changes nothing.
+    head: [(u8, u8); HEAD],
     /// For each of its first two periods of positions, how many bytes from there match its start.
     overlaps: Vec<u32>,
     repeat: Option<Repeat>,
@@ -129,8 +145,9 @@ struct Seen {
 impl<'a> Border<'a> {
     fn new(isa: Isa, order: Order<'a>, position: usize) -> Result<Self, Error> {
         let (text, start) = (order.text, order.text.offset(position));
-        let head: [u8; HEAD] = std::array::from_fn(|i| (text.window(start + i) >> 56) as u8);
-        let head_len = head.iter().position(|&byte| text.separated && byte == 0).map_or(HEAD, |end| end + 1);
+        let byte = |i: usize| (text.window(start + i) >> 56) as u8;
+        let last = (0..HEAD).find(|&i| text.separated && byte(i) == 0).unwrap_or(HEAD);
+        let head = std::array::from_fn(|i| (u8::new(i.min(last) ^ text.flip), byte(i.min(last))));
         let mut overlaps = zeroed(2 * order.cover.period())?;
         let limit = text.offset(overlaps.len());
         for (i, overlap) in overlaps.iter_mut().enumerate() {
@@ -141,7 +158,7 @@ impl<'a> Border<'a> {
             .map(|period| Repeat { period, len: period + text.shared(isa, start, start + period, MAX_REPEAT) })
             .find(|repeat| repeat.len >= HEAD)
             .filter(|repeat| repeat.len < MAX_REPEAT);
-        Ok(Self { order, position, head, head_len, overlaps, repeat })
+        Ok(Self { order, position, head, overlaps, repeat })
     }
 
     /// Which of the `open` suffixes, in the 64 bytes from `offset`, are smaller than the border.
@@ -150,9 +167,9 @@ impl<'a> Border<'a> {
         let (text, mut smaller) = (self.order.text, 0);
         let block: Option<&Block> = text.bytes[offset..].first_chunk();
         if let Some(block) = block {
-            for (four, bytes) in self.head[..self.head_len].chunks(4).enumerate() {
-                for (i, &byte) in (4 * four..).zip(bytes) {
-                    let column = block[(i ^ text.flip) % HEAD..].first_chunk().expect("64 bytes");
+            for four in self.head.as_chunks::<4>().0 {
+                for &(at, byte) in four {
+                    let column = block[at.get() % HEAD..].first_chunk().expect("64 bytes");
                     let (less, equal) = isa.compare_with(column, byte);
                     (smaller, open) = (smaller | open & less, open & equal);
                 }

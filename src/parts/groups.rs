@@ -1,163 +1,153 @@
 //! Sorting a piece on one thread, round by round.
 //!
-//! Tied groups wait on a stack, so that a group is finished while its text is still in the cache.
-//! They pass through a short queue on their way out, so that their cache misses overlap.
+//! Tied groups wait on an [`Agenda`]. They pass through a short queue on their way out, so that
+//! their cache misses overlap.
+//!
+//! While a group is sorted, its records hold their index in it and not their position. That leaves
+//! 48 bits or more for the key, however long the text is.
 
 use std::hint::select_unpredictable;
 
 use super::Record;
-use super::keys::{Keys, Order, Round, pivot};
+use super::agenda::{Agenda, Group};
+use super::keys::{Keys, Order, pivot};
 use crate::base::{Context, Error};
-use crate::machine::{AHEAD, Isa, Team, Unsigned, zeroed};
+use crate::machine::{AHEAD, Isa, Team, zeroed};
 use crate::sort::bstar::radix::{ROOM_FOR_COUNTERS, RecordSorter};
 use crate::sort::bstar::record::Format;
 
-/// While a group is sorted, its records hold their index in it and not their position. That leaves
-/// 48 bits for the key, however long the text is.
+/// The most records of a piece.
 pub const MAX_LEN: usize = 1 << 16;
 
 /// A [`Workspace`] takes about this much for each record.
 pub const BYTES_PER_RECORD: usize = 2 * 8 + size_of::<Group>() / 2 + 4;
-
-/// Bare records that are tied.
-#[derive(Clone, Copy, Default)]
-struct Group {
-    start: u32,
-    end: u32,
-    /// The key that they had in common.
-    key: u64,
-    round: Round,
-}
-
-impl Group {
-    #[inline(always)]
-    fn members(self, records: &mut [Record]) -> &mut [Record] {
-        &mut records[self.start.get()..self.end.get()]
-    }
-
-    /// How many members are prefetched while the group is in the queue.
-    #[inline(always)]
-    fn lead(self) -> usize {
-        AHEAD.min((self.end - self.start).get())
-    }
-}
 
 /// One thread's memory.
 pub struct Workspace {
     /// The members of the group that is being sorted.
     members: Vec<Record>,
     radix: Vec<Record>,
-    stack: Vec<Group>,
-    waiting: usize,
+    agenda: Agenda,
 }
 
 impl Workspace {
     /// For pieces of up to `len` records.
     pub fn new(len: usize) -> Result<Self, Error> {
-        let mut stack = Vec::new();
-        stack.try_reserve_exact(len / 2 + 1).map_err(|_| Error::OutOfMemory)?;
-        Ok(Self { members: zeroed(len)?, radix: zeroed(len + len.min(ROOM_FOR_COUNTERS))?, stack, waiting: 0 })
+        Ok(Self { members: zeroed(len)?, radix: zeroed(len + len.min(ROOM_FOR_COUNTERS))?, agenda: Agenda::new(len)? })
     }
 
     /// Sorts `records`, which hold `keys` in `format`, and leaves them bare.
     pub fn sort(&mut self, context: &Context, order: Order, records: &mut [Record], format: Format, keys: Keys) {
-        RecordSorter::new::<u64>(context, format).sort(records, &mut self.radix);
-        self.push_ties(order, records, 0, format, keys, |_, record| Record::bare(format.position(record)));
+        let sorter = RecordSorter::new::<u64>(context, format);
         order.specialise(
             context.isa(),
             #[inline(always)]
-            |isa, order| self.finish_groups(context, isa, order, records),
+            |isa, order| {
+                sorter.sort(records, &mut self.radix);
+                let runs = find_runs(records, format, &mut self.radix, |record| format.bare(record));
+                schedule(&mut self.agenda, order, runs, 0, format, keys);
+                self.finish_groups(isa, sorter, order, records);
+            },
         );
     }
 
     #[inline(always)]
-    fn finish_groups(&mut self, context: &Context, isa: Isa, order: Order, records: &mut [Record]) {
-        let format = Format::for_positions_below(MAX_LEN);
-        let (sorter, key_bits) = (RecordSorter::new::<u64>(context, format), format.key_bits::<u64>());
-        // Each group with whether it is ripe.
+    fn finish_groups(&mut self, isa: Isa, sorter: RecordSorter, order: Order, records: &mut [Record]) {
+        // Each group with whether it is ripe. `lead` counts the members that are prefetched.
         let mut queue = [(Group::default(), false); AHEAD];
         let (mut queued, mut done, mut lead) = (0, 0, 0);
         loop {
-            while lead < AHEAD && self.waiting > 0 {
-                self.waiting -= 1;
-                let group = self.stack[self.waiting];
+            while lead < AHEAD
+                && let Some(group) = self.agenda.take()
+            {
                 let members = group.members(records);
-                let (is_ripe, first) = (order.is_ripe(members, group.round), &members[..group.lead()]);
+                let (is_ripe, first) = (order.is_ripe(members, group.round), &members[..group.len().min(AHEAD)]);
                 if is_ripe {
                     order.prefetch_ranks(first);
                 } else {
-                    let keys = order.keys(group.round, key_bits);
+                    let keys = order.keys(group.round, Format::for_positions_below(group.len()));
                     first.iter().for_each(|member| keys.prefetch(member.position()));
                 }
                 queue[queued % AHEAD] = (group, is_ripe);
-                (queued, lead) = (queued + 1, lead + group.lead());
+                (queued, lead) = (queued + 1, lead + first.len());
             }
             if done == queued {
                 return;
             }
             let (group, is_ripe) = queue[done % AHEAD];
-            (done, lead) = (done + 1, lead - group.lead());
-            let members = group.members(records);
-            if is_ripe {
-                order.settle(Team::ALONE, members, group.round);
-                continue;
+            (done, lead) = (done + 1, lead - group.len().min(AHEAD));
+            match group.members(records) {
+                members if is_ripe => order.settle(Team::ALONE, members, group.round),
+                [a, b] => [*a, *b] = self.split_pair(isa, order, group, [*a, *b]),
+                members => self.split(isa, sorter, order, group, members),
             }
-            let (keys, pivot) = (order.keys(group.round, key_bits), members[pivot(members.len(), group.round)]);
-            if let [a, b] = *members {
-                let mut key = [0; 2];
-                keys.assign(isa, &mut [a, b], a.position(), Record::position, |i, _, own| {
-                    key[i] = own;
-                    Record::default()
-                });
-                members.copy_from_slice(&select_unpredictable(key[0] <= key[1], [a, b], [b, a]));
-                self.make_room(1);
-                self.stack[self.waiting] = Group { round: keys.after(key[0], order), ..group };
-                self.waiting += usize::from(key[0] == key[1]);
-                continue;
-            }
-            let copies = &mut self.members[..members.len()];
-            keys.assign(isa, members, pivot.position(), Record::position, |i, position, key| {
-                copies[i] = Record::bare(position);
-                format.record(key, i)
-            });
-            sorter.sort(members, &mut self.radix);
-            self.push_ties(order, members, group.start, format, keys, |copies, record| copies[format.position(record)]);
         }
     }
 
-    /// The stack is reserved for the worst case, but touched only as far as it is needed.
+    /// One round for `group`.
     #[inline(always)]
-    fn make_room(&mut self, groups: usize) {
-        if self.stack.len() < self.waiting + groups {
-            debug_assert!(self.waiting + groups <= self.stack.capacity());
-            self.stack.resize(self.waiting + groups, Group::default());
-        }
+    fn split(&mut self, isa: Isa, sorter: RecordSorter, order: Order, group: Group, members: &mut [Record]) {
+        let format = Format::for_positions_below(members.len());
+        let (keys, pivot) = (order.keys(group.round, format), members[pivot(members.len(), group.round)]);
+        let copies = &mut self.members[..members.len()];
+        keys.assign(isa, members, pivot.position(), Record::position, |i, position, key| {
+            copies[i] = Record::bare(position);
+            format.record(key, i)
+        });
+        sorter.with_format(format).sort(members, &mut self.radix);
+        let runs = find_runs(members, format, &mut self.radix, |record| copies[format.position(record)]);
+        schedule(&mut self.agenda, order, runs, group.start, format, keys);
     }
 
-    /// Makes the `sorted` records, which start at `offset` in the piece, `bare`. Puts their runs of
-    /// equal keys on the stack, without a branch on them.
+    /// [`split`](Self::split) for the commonest group. Returns its members in order.
     #[inline(always)]
-    fn push_ties(
-        &mut self,
-        order: Order,
-        sorted: &mut [Record],
-        offset: u32,
-        format: Format,
-        keys: Keys,
-        bare: impl Fn(&[Record], Record) -> Record,
-    ) {
-        self.make_room(sorted.len() / 2 + 1);
-        let (stack, mut waiting, mut start) = (&mut self.stack[..], self.waiting, offset);
-        for (i, end) in (0..sorted.len()).zip(offset + 1..) {
-            let key = format.key(sorted[i]);
-            sorted[i] = bare(&self.members, sorted[i]);
-            let goes_on = sorted.get(i + 1).is_some_and(|&next| format.key(next) == key);
-            let group = &mut stack[waiting];
-            (group.start, group.end, group.key) = (start, end, key);
-            waiting += usize::from(!goes_on & (start + 1 < end));
-            start = select_unpredictable(goes_on, start, end);
-        }
-        stack[self.waiting..waiting].iter_mut().for_each(|group| group.round = keys.after(group.key, order));
-        self.waiting = waiting;
+    fn split_pair(&mut self, isa: Isa, order: Order, group: Group, [a, b]: [Record; 2]) -> [Record; 2] {
+        let (keys, mut key) = (order.keys(group.round, Format::for_positions_below(2)), [0; 2]);
+        keys.assign(isa, &mut [a, b], a.position(), Record::position, |i, _, own| {
+            key[i] = own;
+            Record::default()
+        });
+        self.agenda.add(1, |room| {
+            room[0] = Group { round: keys.after(key[0], order), ..group };
+            usize::from(key[0] == key[1])
+        });
+        select_unpredictable(key[0] <= key[1], [a, b], [b, a])
     }
+}
+
+/// Makes the `sorted` records `bare`, and finds their runs of equal keys without a branch on them.
+/// Returns the first and the last record of each run, with their indices in place of their positions.
+#[inline(always)]
+fn find_runs<'e>(
+    sorted: &mut [Record],
+    format: Format,
+    edges: &'e mut [Record],
+    bare: impl Fn(Record) -> Record,
+) -> &'e [[Record; 2]] {
+    let (mut found, mut record, mut was_tied) = (0, sorted[0], false);
+    for i in 1..sorted.len() {
+        let (next, is_tied) = (sorted[i], format.have_same_key(record, sorted[i]));
+        (sorted[i - 1], edges[found]) = (bare(record), format.with_position(record, i - 1));
+        found += usize::from(is_tied != was_tied);
+        (record, was_tied) = (next, is_tied);
+    }
+    let last = sorted.len() - 1;
+    (sorted[last], edges[found]) = (bare(record), format.with_position(record, last));
+    edges[..found + 1].as_chunks().0
+}
+
+/// Puts the `runs` of the records that start at `offset` in the piece on the agenda.
+#[inline(always)]
+fn schedule(agenda: &mut Agenda, order: Order, runs: &[[Record; 2]], offset: u32, format: Format, keys: Keys) {
+    let slot = |edge: Record| offset + format.position(edge) as u32;
+    agenda.add(
+        runs.len(),
+        #[inline(always)]
+        |room| {
+            for (group, &[first, last]) in room.iter_mut().zip(runs) {
+                *group = Group { start: slot(first), end: slot(last) + 1, round: keys.after(format.key(first), order) };
+            }
+            runs.len()
+        },
+    );
 }

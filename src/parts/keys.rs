@@ -18,7 +18,8 @@ use super::Record;
 use super::cover::Cover;
 use super::sample::Ranks;
 use super::symbols::{STRIDE, Symbols};
-use crate::machine::{AHEAD, Isa, Unsigned, bits_for, prefetch, prefetch_span_near, scattered};
+use crate::machine::{AHEAD, Isa, Unsigned, bits_for, prefetch, scattered};
+use crate::sort::bstar::record::Format;
 
 /// With this reach, a key of 20 bits still has room for a byte.
 const MAX_REACH: usize = 1024;
@@ -39,6 +40,11 @@ pub struct Round {
 
 impl Round {
     pub const FIRST: Self = Self { depth: 0, reach: STRIDE as u16, has_ended: false };
+
+    #[inline(always)]
+    pub fn reaches_far(self) -> bool {
+        self.reach.get() > STRIDE
+    }
 }
 
 /// All that decides the order of suffixes.
@@ -79,11 +85,12 @@ impl<'a> Order<'a> {
         )
     }
 
-    /// The keys of `round` in at most `bits`, which are 20 to 48.
+    /// The keys of `round` for records in `format`, which leaves them at least 20 bits.
     #[inline(always)]
-    pub fn keys(self, round: Round, bits: u32) -> Keys<'a> {
+    pub fn keys(self, round: Round, format: Format) -> Keys<'a> {
         let (text, depth, reach) = (self.text, round.depth.get(), round.reach.get());
-        let next_bits = (bits - bits_for(2 * reach + 1)) / 8 * 8;
+        // A window has eight bytes, but the group may share all but one of its first symbol's.
+        let next_bits = 8 * ((format.key_bits::<u64>() - bits_for(2 * reach + 1)) / 8).min(9 - (1 << text.shift));
         Keys { text, depth, from: depth >> text.shift << text.shift, reach, next_bits }
     }
 }
@@ -97,27 +104,48 @@ impl Keys<'_> {
         members: &mut [Record],
         pivot: usize,
         position: impl Fn(Record) -> usize,
-        mut keyed: impl FnMut(usize, usize, u64) -> Record,
+        keyed: impl FnMut(usize, usize, u64) -> Record,
     ) {
         let Self { text, from, reach, .. } = self;
         let (pivot, mut spare) = (text.offset(pivot) + from, None);
-        let pivots_line = text.at(pivot, &mut spare);
+        if reach == STRIDE {
+            // Nearly all rounds are these. The reach is spelt out so that it is a constant in their loop.
+            let (keys, pivots_line) = (Self { reach: STRIDE, ..self }, text.at(pivot, &mut spare));
+            return keys.replace(
+                members,
+                position,
+                keyed,
+                #[inline(always)]
+                |own| keys.key(isa, text.at(own, &mut None), pivots_line, 0),
+            );
+        }
+        self.replace(
+            members,
+            position,
+            keyed,
+            #[inline(always)]
+            |own| {
+                let skipped = text.shared(isa, own, pivot, reach - STRIDE);
+                self.key(isa, text.at(own + skipped, &mut None), text.at(pivot + skipped, &mut None), skipped)
+            },
+        );
+    }
+
+    /// The loop of [`assign`](Self::assign). `key_at` is given the offset at which a member's key starts.
+    #[inline(always)]
+    fn replace(
+        self,
+        members: &mut [Record],
+        position: impl Fn(Record) -> usize,
+        mut keyed: impl FnMut(usize, usize, u64) -> Record,
+        key_at: impl Fn(usize) -> u64,
+    ) {
         for i in 0..members.len() {
             if let Some(&later) = members.get(i + AHEAD) {
                 self.prefetch(position(later));
             }
-            if let Some(&soon) = members.get(i + AHEAD / 8) {
-                prefetch_span_near(text.bytes, text.offset(position(soon)) + from, size_of::<Line>());
-            }
             let member = position(members[i]);
-            let own = text.offset(member) + from;
-            let key = if reach == STRIDE {
-                self.key(isa, text.at(own, &mut None), pivots_line, 0)
-            } else {
-                let skipped = text.shared(isa, own, pivot, reach - STRIDE);
-                self.key(isa, text.at(own + skipped, &mut None), text.at(pivot + skipped, &mut None), skipped)
-            };
-            members[i] = keyed(i, member, key);
+            members[i] = keyed(i, member, key_at(self.text.offset(member) + self.from));
         }
     }
 
@@ -131,8 +159,9 @@ impl Keys<'_> {
         let (next, pivots_next) = (text.in_order(window(own)), text.in_order(window(pivots)));
         let shared = skipped + more;
         let side = select_unpredictable(next < pivots_next, shared, 2 * reach - shared);
-        // The group may share the first bytes of the symbol at which it parts.
-        let known = select_unpredictable(shared == 0, depth - from, 0);
+        // The group may share the first bytes of the symbol at which it parts. The remainder
+        // changes nothing, but tells the compiler that a text of bytes has none.
+        let known = select_unpredictable(shared == 0, (depth - from) % text.offset(1), 0);
         (side as u64) << next_bits | next << (8 * known) >> (64 - next_bits)
     }
 

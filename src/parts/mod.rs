@@ -12,11 +12,13 @@
 //! | each part | [`collect`] | scans the text for the suffixes of the part, and counts the smaller ones |
 //! | | [`pieces`] | cuts those into pieces that fit in a core's cache, on all threads |
 //! | | [`groups`] | sorts a piece by [`keys`], until the sample's ranks can [`settle`] what is left |
+//! | | [`agenda`] | keeps the groups of a piece that are still tied |
 //!
 //! [`check`] and [`lcp`] work on a finished array that is read a stretch at a time.
 
 #![forbid(unsafe_code)]
 
+mod agenda;
 pub mod check;
 mod collect;
 mod cover;

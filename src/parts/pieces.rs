@@ -12,6 +12,7 @@ use super::keys::{Order, Round, pivot};
 use super::{Record, cover, push};
 use crate::base::{Context, Error};
 use crate::machine::{Team, carve, lock};
+use crate::sort::bstar::radix::RecordSorter;
 use crate::sort::bstar::record::Format;
 
 /// The cost of a suffix varies widely from job to job, so jobs are small.
@@ -111,7 +112,7 @@ impl Sorter<'_> {
         for (range, state) in self.cut(Team::ALONE, records, state, len)? {
             self.context.poll();
             if let State::Keyed(round) = state {
-                let keys = self.order.keys(round, self.format.key_bits::<u64>());
+                let keys = self.order.keys(round, self.format);
                 space.sort(self.context, self.order, &mut records[range], self.format, keys);
             }
         }
@@ -131,8 +132,8 @@ impl Sorter<'_> {
                     push(&mut waiting, (range, state))?;
                 }
                 State::Keyed(round) if range.len() > max_len => {
-                    let (keys, mut outcome) = (order.keys(round, format.key_bits::<u64>()), Ok(()));
-                    let by_key = |&a: &Record, &b: &Record| format.key(a).cmp(&format.key(b));
+                    let (keys, mut outcome) = (order.keys(round, format), Ok(()));
+                    let by_key = RecordSorter::new::<u64>(self.context, format);
                     team.divide(records, range, max_len, &by_key, &mut |records, range, are_equal| {
                         let next = State::Tied(keys.after(format.key(records[range.start]), order));
                         let state = if are_equal && range.len() > max_len { next } else { state };
@@ -166,7 +167,7 @@ impl Sorter<'_> {
                 context.isa(),
                 #[inline(always)]
                 move |isa, order| {
-                    let keys = order.keys(round, format.key_bits::<u64>());
+                    let keys = order.keys(round, format);
                     keys.assign(
                         isa,
                         members,

@@ -94,11 +94,11 @@ impl<'a> Symbols<'a> {
     /// The closure must be `#[inline(always)]`.
     #[inline(always)]
     pub fn specialise<R>(self, work: impl FnOnce(Self) -> R) -> R {
-        match (self.separated, self.flip) {
-            (false, 0) => work(Self { flip: 0, separated: false, ..self }),
-            (false, 1) => work(Self { shift: 1, flip: 1, separated: false, ..self }),
-            (false, _) => work(Self { shift: 2, flip: 3, separated: false, ..self }),
-            (true, _) => work(Self { shift: 0, flip: 0, separated: true, ..self }),
+        match (self.separated, self.shift, self.flip) {
+            (false, 0, _) => work(Self { shift: 0, flip: 0, separated: false, ..self }),
+            (false, 1, 1) => work(Self { shift: 1, flip: 1, separated: false, ..self }),
+            (false, ..) => work(Self { separated: false, ..self }),
+            (true, ..) => work(Self { shift: 0, flip: 0, separated: true, ..self }),
         }
     }
 }
