@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use super::code::Code;
 use super::record::{Format, Record};
 use crate::base::Text;
-use crate::machine::{AHEAD, Bits, Unsigned};
+use crate::machine::{AHEAD, Bits, Unsigned, prefetch_span};
 use crate::sort::classify::star_offset;
 
 #[derive(Clone, Copy)]
@@ -24,6 +24,12 @@ pub struct Keys<'a, S, B> {
 /// Stands for the depth of coded keys, which differs from key to key.
 pub const CODED: usize = 0;
 
+/// The symbols that a glance compares.
+const GLANCE: usize = 4;
+
+/// The members of a larger group seldom all go on alike.
+const MAX_GLANCED: usize = 16;
+
 impl<'a, S: Unsigned, B: Bits> Keys<'a, S, B> {
     pub fn new(text: Text<'a, S>) -> Self {
         let format = Format::for_positions_below(text.len());
@@ -38,6 +44,28 @@ impl<'a, S: Unsigned, B: Bits> Keys<'a, S, B> {
             Some((code, bits)) if Text::<S>::IS_BYTES && depth == CODED => code.symbols_within(self.text, star, bits),
             _ => depth,
         }
+    }
+
+    /// How many symbols after `depth` all of a small `group` share, up to [`GLANCE`]. A key holds only one
+    /// or two wide symbols, so in repetitive text most rounds would otherwise split nothing.
+    #[inline(always)]
+    pub fn glance(&self, group: &[Record<B>], depth: usize) -> usize {
+        if Text::<S>::IS_BYTES || group.len() > MAX_GLANCED {
+            return 0;
+        }
+        let next = |&member: &Record<B>| {
+            self.text.symbols.get(self.format.position(member) + depth..)?.first_chunk::<GLANCE>()
+        };
+        let Some(first) = next(&group[0]) else { return 0 };
+        let alike = |other: &[S; GLANCE]| (0..GLANCE).fold(0, |bits, i| bits | u32::from(first[i] == other[i]) << i);
+        group[1..].iter().fold(u32::MAX, |bits, member| bits & next(member).map_or(0, alike)).trailing_ones() as usize
+    }
+
+    /// Fetches what a [`glance`](Self::glance) and the key after it read.
+    #[inline(always)]
+    pub fn prefetch(&self, member: Record<B>, depth: usize) {
+        let len = if Text::<S>::IS_BYTES { 8 } else { GLANCE + 4 };
+        prefetch_span(self.text.symbols, self.format.position(member) + depth, len);
     }
 
     /// Gives each of `records` the key that starts `depth` symbols after its position.

@@ -179,16 +179,19 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
 
     #[inline(always)]
     fn prefetch_group(&self, group: &[Record<B>], depth: usize) {
-        group.iter().for_each(|&member| self.keys.text.prefetch_window(self.keys.format.position(member) + depth));
+        group.iter().for_each(|&member| self.keys.prefetch(member, depth));
     }
 
     /// Gives keys to a group that shares `depth` symbols, and returns the depth that they reach. A
     /// deep one first skips what all members share, up to its next look for the substring's end.
+    /// Any other skips what a glance shows.
     #[inline(always)]
     fn fetch_keys(&self, group: &mut [Record<B>], mut depth: usize) -> usize {
         if self.keys.is_deep(depth) {
             let room = ((depth + 1).next_power_of_two() - depth).saturating_sub(self.keys.step);
             depth += self.shared_symbols(group, depth, room);
+        } else {
+            depth += self.keys.glance(group, depth);
         }
         self.keys.fetch(group, depth);
         depth + self.keys.step
