@@ -3,7 +3,7 @@
 //! Every part scans the whole text, so the scan must cost a fraction of a nanosecond a byte. It
 //! compares 64 suffixes at once with a border's first byte, then with its second, until none is
 //! still equal. The few that match the border's whole head are compared one by one. They are many
-//! where that head repeats a short period, and then one answers for its neighbours in the repeat.
+//! where that head repeats a short period, and then two answer for all that lie between them.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -18,9 +18,6 @@ const HEAD: usize = 16;
 
 /// The text that is needed to compare 64 suffixes with a head.
 type Block = [u8; 64 + HEAD];
-
-/// Every job may measure this much text beyond its own, so a longer repeat is not made use of.
-const MAX_REPEAT: usize = 1 << 20;
 
 /// How many records a thread gathers before it takes the lock.
 const BATCH: usize = 1024;
@@ -73,13 +70,13 @@ fn scan(
     // A bit for each byte that starts a symbol.
     let starts = u64::MAX / ((1 << (1 << text.shift)) - 1);
     let (mut batch, mut len, mut smaller) = ([Record::default(); BATCH + 64], 0, 0);
-    let (mut low_seen, mut high_seen) = (Seen::default(), Seen::default());
+    let (mut low_match, mut high_match) = (0..0, 0..0);
     for offset in blocks.map(|block| 64 * block) {
         prefetch(text.bytes, offset + 2048);
         let all = starts & u64::MAX >> (64 - (text.bytes.len() - offset).min(64));
-        let below_low = if let Some(low) = low { low.smaller(isa, offset, all, &mut low_seen) } else { 0 };
+        let below_low = if let Some(low) = low { low.smaller(isa, offset, all, &mut low_match) } else { 0 };
         let rest = all & !below_low;
-        let inside = if let Some(high) = high { high.smaller(isa, offset, rest, &mut high_seen) } else { rest };
+        let inside = if let Some(high) = high { high.smaller(isa, offset, rest, &mut high_match) } else { rest };
         smaller += below_low.count_ones() as usize;
         len += list(isa, inside, &mut batch[len..], |bit| Record::bare((offset + bit) >> text.shift));
         if len >= BATCH {
@@ -123,23 +120,8 @@ struct Border<'a> {
     head: [(u8, u8); HEAD],
     /// For each of its first two periods of positions, how many bytes from there match its start.
     overlaps: Vec<u32>,
-    repeat: Option<Repeat>,
-}
-
-/// The first `len` bytes of a border, its head among them, have a short `period`.
-#[derive(Clone, Copy)]
-struct Repeat {
-    period: usize,
-    len: usize,
-}
-
-/// What a scan has compared for one border, as offsets.
-#[derive(Default)]
-struct Seen {
-    /// The latest text that matched the border's start.
-    last_match: Range<usize>,
-    /// How far the latest text that matched its head is known to keep the period.
-    repeat_end: usize,
+    /// A bit for each multiple of its head's period, or only bit 0 if that has none.
+    echoes: u64,
 }
 
 impl<'a> Border<'a> {
@@ -153,17 +135,15 @@ impl<'a> Border<'a> {
         for (i, overlap) in overlaps.iter_mut().enumerate() {
             *overlap = u32::new(text.shared(isa, start, start + text.offset(i), limit - text.offset(i)));
         }
-        let repeat = (text.offset(1)..=HEAD / 2)
-            .step_by(text.offset(1))
-            .map(|period| Repeat { period, len: period + text.shared(isa, start, start + period, MAX_REPEAT) })
-            .find(|repeat| repeat.len >= HEAD)
-            .filter(|repeat| repeat.len < MAX_REPEAT);
-        Ok(Self { order, position, head, overlaps, repeat })
+        let repeats = |&period: &usize| period + text.shared(isa, start, start + period, HEAD) >= HEAD;
+        let period = (text.offset(1)..HEAD).step_by(text.offset(1)).find(repeats).unwrap_or(64);
+        let echoes = (0..64).step_by(period).map(|bit| 1 << bit).sum();
+        Ok(Self { order, position, head, overlaps, echoes })
     }
 
     /// Which of the `open` suffixes, in the 64 bytes from `offset`, are smaller than the border.
     #[inline(always)]
-    fn smaller(&self, isa: Isa, offset: usize, mut open: u64, seen: &mut Seen) -> u64 {
+    fn smaller(&self, isa: Isa, offset: usize, mut open: u64, last_match: &mut Range<usize>) -> u64 {
         let (text, mut smaller) = (self.order.text, 0);
         let block: Option<&Block> = text.bytes[offset..].first_chunk();
         if let Some(block) = block {
@@ -178,31 +158,28 @@ impl<'a> Border<'a> {
                 }
             }
         }
+        let echoes = if block.is_some() { self.echoes } else { 1 };
         while open != 0 {
-            let bit = open.trailing_zeros() as usize;
-            let alike = match self.repeat.filter(|_| block.is_some()) {
-                Some(repeat) => self.alike(isa, repeat, offset + bit, &mut seen.repeat_end),
-                None => 1,
-            };
-            let decided = open & u64::MAX >> 64usize.saturating_sub(bit + alike);
-            smaller |= decided * u64::from(self.is_smaller(isa, offset + bit, &mut seen.last_match));
-            open &= !decided;
+            let first = open.trailing_zeros() as usize;
+            let is_smaller = self.is_smaller(isa, offset + first, last_match);
+            // Heads that follow each other at their period lie in one repeat, where suffixes only
+            // ascend or only descend. So if the last is on the first's side, all between are.
+            let gaps = echoes << first & !open;
+            let mut alike = echoes << first & !gaps & gaps.wrapping_sub(1);
+            while let last = alike.ilog2() as usize
+                && last > first
+                && self.is_smaller(isa, offset + last, &mut last_match.clone()) != is_smaller
+            {
+                alike &= (1 << (first + last).div_ceil(2)) - 1;
+            }
+            smaller |= alike * u64::from(is_smaller);
+            open &= !alike;
         }
         smaller
     }
 
-    /// The suffix at `offset` matches the head. Returns within how many bytes all others that do are
-    /// on its side of the border: whichever of the two repeats ends first decides for them all.
-    #[inline(always)]
-    fn alike(&self, isa: Isa, Repeat { period, len }: Repeat, offset: usize, end: &mut usize) -> usize {
-        *end = (*end).max(offset + HEAD);
-        *end += self.order.text.shared(isa, *end, *end - period, (offset + len + 64).saturating_sub(*end));
-        let own = *end - offset;
-        if own < len { own - HEAD + 1 } else { (own - len).max(1) }
-    }
-
-    /// A suffix inside `last_match` starts as the border does at that distance, so no text is compared
-    /// twice, however periodic it is. This is the Z algorithm.
+    /// `last_match` is the latest text that matched the border's start. A suffix inside it starts as the
+    /// border does at that distance, so no text is compared twice, however periodic. This is the Z algorithm.
     #[inline(always)]
     fn is_smaller(&self, isa: Isa, offset: usize, last_match: &mut Range<usize>) -> bool {
         let Order { text, cover, ranks, .. } = self.order;
