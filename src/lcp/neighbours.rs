@@ -98,10 +98,21 @@ impl Subset {
     /// Becomes the indices of the long matches: the `values` that equal `limit`.
     #[inline(always)]
     pub fn select_long<W: Word>(&mut self, values: &[Packed<W>], limit: usize) -> &Self {
+        self.select(values, |value| *value == Packed::new(limit))
+    }
+
+    /// Becomes the indices of the `values` that `keep` accepts. In many texts those are rare, so most
+    /// stretches are passed over in vectors.
+    #[inline(always)]
+    pub fn select<T>(&mut self, values: &[T], keep: impl Fn(&T) -> bool) -> &Self {
         let mut len = 0;
-        for (i, value) in values.iter().enumerate() {
-            self.indices[len % BLOCK] = i as u16;
-            len += usize::from(value.get() == limit);
+        for (start, stretch) in (0..).step_by(64).zip(values.chunks(64)) {
+            if stretch.iter().fold(false, |any, value| any | keep(value)) {
+                for (i, value) in (start..).zip(stretch) {
+                    self.indices[len % BLOCK] = i;
+                    len += usize::from(keep(value));
+                }
+            }
         }
         self.len = len;
         self

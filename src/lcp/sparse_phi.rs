@@ -9,13 +9,11 @@
 //! LCP   | values in sorted order (m) |   | Φ, then values in text order (n / 2) |
 //! ```
 
+use std::cell::Cell;
+
 use super::neighbours::{BLOCK, Comparer, FAR, Subset, before, reach};
 use crate::base::{Context, Text};
-use crate::machine::{AHEAD, Cells, Isa, Packed, Word, prefetch, prefetch_span, view, view_mut};
-use crate::sort::classify::{BATCH, Stars};
-
-/// Stars are found from right to left, so the pass from left to right takes this much at a time.
-const STRETCH: usize = 8 * BATCH;
+use crate::machine::{Cells, Isa, Packed, Word, prefetch, prefetch_span, view, view_mut};
 
 /// Stands for a long match until its length is known. All others are shorter.
 const LONG: usize = FAR * reach::<u8>();
@@ -30,11 +28,10 @@ pub fn compute<W: Word>(context: &Context, text: Text<u8>, order: &[W], lcp: &mu
     let cells = Cells::new(phi);
     team.for_pieces(values, |first, values| compare_in_sorted_order(context.isa(), text, order, first, values, cells));
 
-    let share = team.share(text.len()).next_multiple_of(STRETCH);
-    team.for_each(phi.chunks_mut(share / 2).enumerate(), |(i, phi)| {
+    team.for_pieces(phi, |first, phi| {
         context.isa().specialise(
             #[inline(always)]
-            |isa| compare_in_text_order(isa, text, i * share, phi),
+            |isa| compare_in_text_order(isa, text, 2 * first, phi),
         );
     });
 
@@ -80,37 +77,33 @@ fn collect_long<W: Word>(order: &[Packed<W>], values: &mut [Packed<W>], by_posit
 /// Replaces Φ by the length of the match, for the stars from position `first` on.
 #[inline(always)]
 fn compare_in_text_order<W: Word>(isa: Isa, text: Text<u8>, first: usize, phi: &mut [W]) {
-    let bytes = text.symbols;
-    let slot = |star: usize| (star - first) / 2;
-    let end = text.len().min(first + 2 * phi.len()).next_multiple_of(64).min(text.len());
-    let (mut start, mut match_end) = (first, 0usize);
-    let mut stars = [0; STRETCH / 2 + 1];
-    while start < end {
-        // A stretch ends beyond the run that it stops in, so that no run is crossed twice.
-        let stop = end.min(start + STRETCH);
-        let run = isa.common_prefix(&bytes[stop - 1..], &bytes[stop..], false);
-        let stop = end.min(stop + run / 64 * 64);
-        let mut len = 0;
-        Stars::within(isa, bytes, start..stop).for_each(|star| {
-            stars[len] = star;
-            len += usize::from(phi[slot(star)].is_marked());
-        });
-        start = stop;
-        let stars = &stars[..len];
-        for i in (0..len + AHEAD).rev() {
-            if let Some(&later) = stars.get(i.wrapping_sub(AHEAD)) {
-                prefetch_span(bytes, phi[slot(later)].value() + match_end.saturating_sub(later).max(reach::<u8>()), 64);
-            }
-            let Some(&star) = stars.get(i) else { continue };
-            let known = match_end.saturating_sub(star);
-            let mut known =
-                if known > reach::<u8>() && shows_star(isa, text, star, known) { known } else { reach::<u8>() };
-            let before = phi[slot(star)].value();
-            known += text.common_prefix(isa, star + known, before + known, usize::MAX);
-            phi[slot(star)] = W::new(known);
-            match_end = star + known;
-        }
+    let (bytes, mut long, match_end) = (text.symbols, Subset::new(), Cell::new(0usize));
+    for (start, block) in (first..).step_by(2 * BLOCK).zip(phi.chunks_mut(BLOCK)) {
+        let long = long.select(block, |before| before.is_marked());
+        let block = Cell::from_mut(block).as_slice_of_cells();
+        let carried = |star: usize| match_end.get().saturating_sub(star).max(reach::<u8>());
+        long.for_each(
+            |i| prefetch_span(bytes, block[i].get().value() + carried(start + 2 * i), 64),
+            #[inline(always)]
+            |i| {
+                let star = star_at_or_after(bytes, start + 2 * i);
+                let mut known = carried(star);
+                if known > reach::<u8>() && !shows_star(isa, text, star, known) {
+                    known = reach::<u8>();
+                }
+                known += text.common_prefix(isa, star + known, block[i].get().value() + known, usize::MAX);
+                block[i].set(W::new(known));
+                match_end.set(star + known);
+            },
+        );
     }
+}
+
+/// One of `even` and the next position is a star with a long match. The text rises from a star, and
+/// does not from the position after one.
+#[inline(always)]
+fn star_at_or_after(bytes: &[u8], even: usize) -> usize {
+    even + usize::from(bytes[even + 1] < bytes[even + 2])
 }
 
 /// A match carries over only if it has a star on the other side too. It does if its `len` symbols
