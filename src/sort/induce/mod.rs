@@ -51,7 +51,7 @@ fn position<W: Word, O: Output<W>>(entry: W) -> usize {
 
 /// The slot that the pass reaches `distance` after `slot`. It may lie outside the array.
 #[inline(always)]
-fn onward<const PASS: Pass>(slot: usize, distance: usize) -> usize {
+pub fn onward<const PASS: Pass>(slot: usize, distance: usize) -> usize {
     if PASS == A_PASS { slot + distance } else { slot.wrapping_sub(distance) }
 }
 
@@ -60,7 +60,7 @@ pub trait Output<W: Word> {
     /// An entry that has induced becomes the symbol before its suffix, plus one.
     const IS_BWT: bool = false;
 
-    /// It must hear of every step, in order. That keeps the scans on one thread.
+    /// It must hear of every step and leap, in order. That keeps the scans on one thread.
     const FOLLOWS_STEPS: bool = false;
 
     /// Entries [`carry`] bytes until they have induced.
@@ -73,6 +73,14 @@ pub trait Output<W: Word> {
     /// The suffix in slot `source` put its predecessor, which starts with `symbol`, in `target`.
     #[inline(always)]
     fn induced<const PASS: Pass>(&mut self, _source: usize, _symbol: usize, _target: usize) {}
+
+    /// All of those slots have been scanned.
+    #[inline(always)]
+    fn scanned<const PASS: Pass>(&mut self) {}
+
+    /// So many `waves` of the bucket of `symbol`, from `first` on, are scanned without steps. Each
+    /// puts all its suffixes, one `symbol` longer, in the slots that follow it.
+    fn leaping<const PASS: Pass>(&mut self, _symbol: usize, _first: Range<usize>, _waves: usize) {}
 
     /// The stars in `from` were moved so that they start at `to`.
     fn moved(&mut self, _from: Range<usize>, _to: usize) {}

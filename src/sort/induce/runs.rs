@@ -73,7 +73,8 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
         }
         let (mut number, mut first_end) = (0, 0);
         while !wave.is_empty() {
-            if !O::FOLLOWS_STEPS && first_end > number + 1 {
+            if first_end > number + 1 {
+                writer.output.leaping::<PASS>(symbol, wave.clone(), first_end - number);
                 wave = leap::<PASS, W, O>(context, writer.sa, symbol, wave, first_end - number);
                 writer.cursors[symbol] = W::new(if PASS == A_PASS { wave.end } else { wave.start });
                 number = first_end;
@@ -96,6 +97,7 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
                 }
                 (ends[kept], kept, first_end) = (end, kept + 1, first_end.min(end.get()));
             }
+            writer.output.scanned::<PASS>();
             (writer.cursors[symbol], number) = (cursor, number + 1);
             wave = if PASS == A_PASS { wave.end..wave.end + kept } else { wave.start - kept..wave.start };
         }

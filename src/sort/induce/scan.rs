@@ -61,9 +61,10 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
             for step in 0..slots.len() {
                 writer.visit::<PASS>(nth::<PASS>(&slots, step));
             }
-            return;
+        } else {
+            self.run_in_blocks::<PASS>(context, slots);
         }
-        self.run_in_blocks::<PASS>(context, slots);
+        self.output.scanned::<PASS>();
     }
 
     #[inline(never)]
