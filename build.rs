@@ -12,7 +12,9 @@ fn main() {
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     let narrow = fs::read_to_string(EXPORTS).expect("the exports are readable");
-    fs::write(out.join("exports64.rs"), widen(&narrow)).expect("OUT_DIR is writable");
+    let wide = widen(&narrow);
+    let former_names = ["u16", "u32"].map(|symbol| former_name(&wide, symbol)).concat();
+    fs::write(out.join("exports64.rs"), wide + &former_names).expect("OUT_DIR is writable");
     #[cfg(feature = "headers")]
     for (source, bits, suffix) in [(EXPORTS.into(), 32, ""), (out.join("exports64.rs"), 64, "64")] {
         let path = out.join(format!("divsufsort{suffix}.h"));
@@ -20,7 +22,8 @@ fn main() {
     }
 }
 
-/// `divsufsort_x` becomes `divsufsort64_x`, and every other function takes `64` at its end.
+/// `divsufsort_x` becomes `divsufsort64_x`, `sa_search_u16` becomes `sa_search64_u16`, and every other
+/// function takes `64` at its end.
 fn widen(source: &str) -> String {
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let functions: Vec<_> =
@@ -31,11 +34,21 @@ fn widen(source: &str) -> String {
             "saidx_t" => "saidx64_t".to_owned(),
             _ if !functions.contains(&word) => word.to_owned(),
             _ if word.starts_with("divsufsort") => word.replace("divsufsort", "divsufsort64"),
+            _ if word.starts_with("sa_search_u") => word.replace("sa_search", "sa_search64"),
             _ => format!("{word}64"),
         };
         wide + &piece[word.len()..]
     };
     source.split_inclusive(|c| !is_word(c)).map(rename).collect()
+}
+
+/// The 64-bit search in integers once more, under the name that released programs call it by.
+fn former_name(wide: &str, symbol: &str) -> String {
+    let name = format!("sa_search64_{symbol}");
+    let start = wide.find(&format!("pub unsafe extern \"C\" fn {name}(")).expect("the search is exported");
+    let (function, _) = wide[start..].split_once("\n}").expect("a function ends");
+    let function = function.replace(&name, &format!("sa_search_{symbol}64"));
+    format!("\n/// Another name for `{name}`.\n#[unsafe(no_mangle)]\n{function}\n}}\n")
 }
 
 /// A program links to a DLL without `dllimport` too, so one header serves DLLs and archives.
@@ -69,7 +82,13 @@ fn header(source: PathBuf, bits: u32, suffix: &str) -> String {
         header: Some(format!(
             "/*\n * Suffix sorting with {bits}-bit indices: the interface of Yuta Mori's libdivsufsort, and\n \
              * additions. MIT licence. Generated from {EXPORTS}; do not edit.\n *\n \
-             * A bad argument is a negative length, or a required pointer that is NULL.\n \
+             * A bad argument is a negative length, a required pointer that is NULL, or an overlap that is\n \
+             * not allowed. These overlaps are allowed:\n \
+             *  - any among the inputs of a search, of a check, or of a function for LCP values;\n \
+             *  - any between T and U in a transform;\n \
+             *  - *idx or *left with anything, since it is written last;\n \
+             *  - those that the comment on a function names.\n \
+             * Every other overlap returns -1 before anything is written.\n *\n \
              * Buffers may lie at any address, and outputs need no initial contents. Any number of threads\n \
              * may call at once.\n */"
         )),

@@ -1,4 +1,4 @@
-# Runs cargo for rust_archive, which has both widths, and for the tool. It runs only when a source
+# Runs cargo once, for rust_archive, which has both widths, and for the tool. It runs only when a source
 # has changed, so that installing needs no Rust.
 
 set(cargo_dir "${PROJECT_BINARY_DIR}/cargo")
@@ -10,7 +10,13 @@ if(EXISTS "${PROJECT_SOURCE_DIR}/vendor" AND EXISTS "${PROJECT_SOURCE_DIR}/.carg
 endif()
 
 # For another machine, rustc links through the C toolchain.
+set(cargo_environment "")
 if(NOT rust_target STREQUAL rust_host AND NOT rust_target MATCHES "msvc")
+    # The tool's zstd is written in C.
+    list(APPEND cargo_environment "TARGET_CC=${CMAKE_C_COMPILER}" "TARGET_AR=${CMAKE_AR}")
+    if(CMAKE_SYSROOT)
+        list(APPEND cargo_environment "TARGET_CFLAGS=--sysroot=${CMAKE_SYSROOT}")
+    endif()
     list(APPEND cargo_options --config "target.${rust_target}.linker='${CMAKE_C_COMPILER}'")
     set(link_arguments "")
     if(CMAKE_C_COMPILER_TARGET AND CMAKE_C_COMPILER_ID MATCHES "Clang")
@@ -24,10 +30,10 @@ if(NOT rust_target STREQUAL rust_host AND NOT rust_target MATCHES "msvc")
     endif()
 endif()
 
-set(cargo "${DIVSUFSORT_CARGO}")
 if(USE_OPENMP)
-    set(cargo "${CMAKE_COMMAND}" -E env DIVSUFSORT_BUILD_ALL_CORES=1 "${DIVSUFSORT_CARGO}")
+    list(APPEND cargo_environment DIVSUFSORT_BUILD_ALL_CORES=1)
 endif()
+set(cargo "${CMAKE_COMMAND}" -E env ${cargo_environment} "${DIVSUFSORT_CARGO}")
 
 file(GLOB_RECURSE rust_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.rs")
 foreach(file build.rs Cargo.toml Cargo.lock)
@@ -39,23 +45,27 @@ if(rust_target MATCHES "msvc")
 else()
     set(rust_archive "${cargo_output}/libdivsufsort.a")
 endif()
-# Cargo leaves a file alone that it finds fresh, and the build tool would then ask it every time.
-add_custom_command(OUTPUT "${rust_archive}"
-    COMMAND ${cargo} rustc ${cargo_options} --lib --crate-type staticlib --no-default-features --features capi
-    COMMAND "${CMAKE_COMMAND}" -E touch_nocreate "${rust_archive}"
-    DEPENDS ${rust_sources}
-    USES_TERMINAL VERBATIM)
-add_custom_target(divsufsort_cargo DEPENDS "${rust_archive}")
-
+set(products "${rust_archive}")
+set(packages --package divsufsort)
 if(DIVSUFSORT_BUILD_TOOL)
     set(tool "${cargo_output}/divsufsort${CMAKE_EXECUTABLE_SUFFIX}")
-    file(GLOB_RECURSE tool_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/cli/src/*.rs")
-    add_custom_command(OUTPUT "${tool}"
-        COMMAND "${DIVSUFSORT_CARGO}" build ${cargo_options} --package divsufsort-cli
-        COMMAND "${CMAKE_COMMAND}" -E touch_nocreate "${tool}"
-        DEPENDS ${rust_sources} ${tool_sources} "${PROJECT_SOURCE_DIR}/cli/Cargo.toml"
-        USES_TERMINAL VERBATIM)
-    add_custom_target(divsufsort_tool ALL DEPENDS "${tool}")
+    list(APPEND products "${tool}")
+    list(APPEND packages --package divsufsort-cli)
+    foreach(crate cli store)
+        file(GLOB_RECURSE crate_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${crate}/src/*.rs")
+        list(APPEND rust_sources ${crate_sources} "${PROJECT_SOURCE_DIR}/${crate}/Cargo.toml")
+    endforeach()
+endif()
+# Cargo leaves a file alone that it finds fresh, and the build tool would then ask it every time.
+add_custom_command(OUTPUT ${products}
+    COMMAND ${cargo} build ${cargo_options} ${packages} --no-default-features --features capi
+    COMMAND "${CMAKE_COMMAND}" -E touch_nocreate ${products}
+    DEPENDS ${rust_sources}
+    USES_TERMINAL VERBATIM)
+add_custom_target(divsufsort_cargo DEPENDS ${products})
+
+if(DIVSUFSORT_BUILD_TOOL)
+    add_custom_target(divsufsort_tool ALL)
     add_dependencies(divsufsort_tool divsufsort_cargo)
 
     # The tool prints its own man page and completions, so they are built only where it can run.

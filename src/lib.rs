@@ -42,7 +42,7 @@ mod base;
 mod machine;
 
 pub use api::{
-    Index, Input, Plan, Sorter, Symbol, check, longest_match, search, search_batch, search_batch_into, search_symbols,
+    Index, Plan, Sorter, Symbol, check, longest_match, longest_match_stored, search, search_batch, search_batch_into, search_symbols,
     search_symbols_batch, suffix_array,
 };
-pub use base::{Error, LcpMethod, Phase};
+pub use base::{Error, Input, LcpMethod, Phase};

@@ -1,9 +1,13 @@
 //! The command line.
 
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::str::FromStr;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use divsufsort_store::{self as store, Format, Keep, Symbols, Width, parse_size};
 
 /// Suffix arrays, LCP arrays and the Burrows-Wheeler transform.
 ///
@@ -52,17 +56,31 @@ pub enum Command {
     },
     /// Print the positions at which a pattern occurs, in the order of their suffixes
     Search(Search),
-    /// Turn FASTA or FASTQ files, or lines of text, into a collection for `--symbols strings`
+    /// Turn FASTA or FASTQ files, JSON lines or lines of text into a collection for `--symbols strings`
     Pack(Pack),
+    /// Print the ranges of a text that repeat: start and end, after the string's name in a collection
+    Repeats {
+        /// The file to search
+        text: PathBuf,
+        /// What the text is made of [default: the elements of a .npy file, otherwise bytes]
+        #[arg(long, value_parser = one_of(Symbols::ALL))]
+        symbols: Option<Symbols>,
+        #[command(flatten)]
+        repeated: Repeated,
+        #[command(flatten)]
+        limits: Limits,
+    },
+    /// Write shards of JSON lines without their repeated text
+    Dedup(Dedup),
     /// Check that a file holds the suffix array of a text
     Check {
         /// The file that was sorted
         text: PathBuf,
         /// The array, in any format
         sa: PathBuf,
-        /// What the text is made of
-        #[arg(long, value_enum, default_value_t)]
-        symbols: Symbols,
+        /// What the text is made of [default: the elements of a .npy file, otherwise bytes]
+        #[arg(long, value_parser = one_of(Symbols::ALL))]
+        symbols: Option<Symbols>,
         #[command(flatten)]
         limits: Limits,
     },
@@ -85,20 +103,24 @@ pub struct Limits {
     pub scratch: Option<PathBuf>,
 }
 
-/// A number of bytes, with a unit that is a power of 1024 however it is spelled.
-pub fn parse_size(size: &str) -> Result<usize, String> {
-    let size = size.trim().to_ascii_uppercase();
-    let (number, unit) = size.split_at(size.find(char::is_alphabetic).unwrap_or(size.len()));
-    let is_spelled = |prefix: &&str| unit.strip_prefix(prefix).is_some_and(|rest| ["", "B", "IB"].contains(&rest));
-    match (number.trim().parse::<f64>(), ["", "K", "M", "G", "T"].iter().position(is_spelled)) {
-        (Ok(number), Some(power)) if number >= 0.0 => Ok((number * 1024f64.powi(power as i32)) as usize),
-        _ => Err("expected a size such as 512M or 8G".to_owned()),
+impl From<Limits> for store::Limits {
+    fn from(Limits { memory, scratch }: Limits) -> Self {
+        Self { memory, scratch }
     }
+}
+
+/// Parses one of the store's named `values`.
+fn one_of<T>(values: &'static [(T, &str, &str)]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = String> + Clone + Send + Sync,
+{
+    let values = values.iter().map(|&(_, name, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(values).try_map(|name| name.parse())
 }
 
 #[derive(Args)]
 pub struct Pack {
-    /// The files to read, gzipped or not
+    /// The files to read: plain, gzip, xz, bzip2 or zstd
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Where the collection goes; the table of names goes to TEXT.names
@@ -109,6 +131,60 @@ pub struct Pack {
     /// Leave lower-case bases as they are
     #[arg(long)]
     pub keep_case: bool,
+    /// Take a field of each line of JSON as a string
+    #[arg(long, conflicts_with = "lines")]
+    pub jsonl: bool,
+    /// The field that holds the text
+    #[arg(long, value_name = "NAME", default_value = "text", requires = "jsonl")]
+    pub field: String,
+    /// The field that names a string; without it, the line's number does
+    #[arg(long, value_name = "NAME", default_value = "id", requires = "jsonl")]
+    pub id_field: String,
+}
+
+#[derive(Args)]
+pub struct Repeated {
+    /// The symbols in a window; no shorter repeat counts
+    #[arg(long, value_name = "L")]
+    pub min_length: NonZeroUsize,
+    /// Which copy goes unmarked
+    #[arg(long, value_parser = one_of(Keep::ALL), default_value = "first")]
+    pub keep: Keep,
+    /// Mark a window if, and only if, it occurs in one of these files
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "keep")]
+    pub against: Vec<PathBuf>,
+}
+
+impl From<Repeated> for store::Repeated {
+    fn from(Repeated { min_length, keep, against }: Repeated) -> Self {
+        Self { min_length, keep, against }
+    }
+}
+
+#[derive(Args)]
+pub struct Dedup {
+    /// The shards, in the order that says which copy is the first: plain, gzip, xz, bzip2 or zstd
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// Where the outputs go, each with its input's name and compression
+    #[arg(long, value_name = "DIR")]
+    pub output_dir: PathBuf,
+    #[command(flatten)]
+    pub repeated: Repeated,
+    /// The field that holds the text, whose UTF-8 bytes are the symbols
+    #[arg(long, value_name = "NAME", default_value = "text")]
+    pub field: String,
+    /// The same in the files of --against, if it is another
+    #[arg(long, value_name = "NAME", requires = "against")]
+    pub against_field: Option<String>,
+    /// Remove nothing, and list the ranges in the field sa_remove_ranges
+    #[arg(long)]
+    pub annotate: bool,
+    /// Write what share of each document of --against occurs in the shards, and where
+    #[arg(long, value_name = "FILE", requires = "against")]
+    pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub limits: Limits,
 }
 
 #[derive(Args, Clone)]
@@ -117,17 +193,23 @@ pub struct Build {
     pub text: PathBuf,
     /// Where the array goes
     pub output: PathBuf,
-    /// What the text is made of
-    #[arg(long, value_enum, default_value_t)]
-    pub symbols: Symbols,
+    /// What the text is made of [default: the elements of a .npy file, otherwise bytes]
+    #[arg(long, value_parser = one_of(Symbols::ALL))]
+    pub symbols: Option<Symbols>,
     /// How the array is stored [default: npy for *.npy, text for *.txt, otherwise raw]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = one_of(Format::ALL))]
     pub format: Option<Format>,
     /// Bits in an index [default: 32 if that is enough]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = one_of(Width::ALL))]
     pub width: Option<Width>,
     #[command(flatten)]
     pub limits: Limits,
+}
+
+impl From<Build> for store::Build {
+    fn from(Build { text, output, symbols, format, width, limits }: Build) -> Self {
+        Self { text, output, symbols, format, width, limits: limits.into() }
+    }
 }
 
 #[derive(Args)]
@@ -138,12 +220,18 @@ pub struct Search {
     pub text: PathBuf,
     /// Its suffix array, in any format
     pub sa: PathBuf,
-    /// Read one pattern a line from the file PATTERN, and print one line for each
+    /// Read the file PATTERN, with a pattern for each line or each FASTA or FASTQ record, and print one line for each
     #[arg(long)]
     pub batch: bool,
     /// Take the list's bytes as they are: only LF ends a line, and nothing is decoded
     #[arg(long, requires = "batch")]
     pub verbatim: bool,
+    /// Take each pattern from a field of a line of JSON, so that it can span lines
+    #[arg(long, requires = "batch", conflicts_with = "verbatim")]
+    pub jsonl: bool,
+    /// The field that holds the pattern
+    #[arg(long, value_name = "NAME", default_value = "text", requires = "jsonl")]
+    pub field: String,
     /// Print only the number of matches
     #[arg(long)]
     pub count: bool,
@@ -157,58 +245,12 @@ pub struct Search {
     #[arg(long, conflicts_with = "count")]
     pub locate: bool,
     /// What the text is made of; a pattern of integers is written as numbers, such as '17 4 290'
-    #[arg(long, value_enum, default_value_t)]
-    pub symbols: Symbols,
+    #[arg(long, value_parser = one_of(Symbols::ALL))]
+    pub symbols: Option<Symbols>,
     /// The same as `--symbols strings`
     #[arg(long, conflicts_with = "symbols")]
     pub strings: bool,
     /// Trust that the array belongs to the text, and save the time to check it
     #[arg(long)]
     pub no_check: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
-pub enum Symbols {
-    /// Any bytes
-    #[default]
-    Bytes,
-    /// Strings that each end in a 0 byte, for a generalised suffix array
-    Strings,
-    /// Little-endian 16-bit integers
-    U16,
-    /// Little-endian 32-bit integers
-    U32,
-}
-
-impl Symbols {
-    /// The bytes in a symbol.
-    pub fn size(self) -> usize {
-        match self {
-            Self::Bytes | Self::Strings => 1,
-            Self::U16 => 2,
-            Self::U32 => 4,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Format {
-    /// Little-endian integers and nothing else, as libdivsufsort's mksary writes
-    Raw,
-    /// A NumPy array
-    Npy,
-    /// One decimal number a line
-    Text,
-    /// Little-endian integers in the fewest bytes that hold a position, as deduplicate-text-datasets reads
-    Packed,
-    /// The table of infini-gram: packed byte offsets, in the order of the file's bytes
-    InfiniGram,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Width {
-    #[value(name = "32")]
-    Narrow,
-    #[value(name = "64")]
-    Wide,
 }

@@ -1,84 +1,88 @@
-//! The `divsufsort` command. What is public serves the Python package, and is no stable interface.
-//!
-//! | Module | Holds |
-//! |---|---|
-//! | [`args`] | the command line |
-//! | [`commands`] | a module for each command |
-//! | [`job`] | a sort in parts, as files that outlast the process |
-//! | [`index`] | searching a stored array |
-//! | [`files`] | texts, arrays and outputs |
-//! | `budget` | whether work fits in memory |
-//! | `system` | all that differs between operating systems |
+//! The `divsufsort` command: flags in, words out. The work is that of `divsufsort_store`.
 
-pub mod args;
-mod budget;
-pub mod commands;
-pub mod failure;
-pub mod files;
-pub mod index;
-pub mod job;
-pub mod progress;
-mod system;
+#![forbid(unsafe_code)]
+
+mod args;
+mod manual;
+mod progress;
+mod repeats;
+mod search;
+mod stdout;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
+use std::num::NonZeroU32;
+use std::panic::{AssertUnwindSafe, catch_unwind, set_hook};
+use std::path::Path;
 
 use clap::Parser;
-use divsufsort::Sorter;
+use divsufsort_store::collection::{self, Records};
+use divsufsort_store::{Build, Cause, Error, Observer, Result, Session, blocks, process};
 
-use args::{Arguments, Command};
-use failure::Failure;
-use files::source::is_standard;
-use progress::Status;
+use args::{Arguments, Command, Pack};
 
-/// What every command works with.
-#[derive(Clone, Copy)]
-pub struct Session<'a> {
-    pub sorter: Sorter<'a>,
-    /// As the sorter has it: 0 means all cores.
-    pub threads: usize,
-    pub status: &'a Status,
-}
-
-impl Session<'_> {
-    /// Lends `work` a session whose sorter reports its phases to `status`, and heeds its interrupt.
-    pub fn during<R>(threads: usize, status: &Status, work: impl FnOnce(Session) -> R) -> R {
-        let report = |phase| status.enter_phase(phase);
-        let sorter = Sorter::new().threads(threads).progress(&report);
-        work(Session {
-            sorter: status.interrupt.as_ref().map_or(sorter, |flag| sorter.interrupt(flag)),
-            threads,
-            status,
-        })
-    }
-
-    /// How many threads can run at once.
-    fn cores(self) -> usize {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        if self.threads == 0 { cores } else { cores.min(self.threads) }
-    }
-}
+/// What a shell reports for a process that SIGPIPE ended.
+const BROKEN_PIPE: u8 = 141;
 
 /// Runs a command line as the whole work of this process, and returns its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let Arguments { command, threads } = Arguments::parse_from(arguments);
-    system::handle_signals();
-    system::return_freed_memory();
-    let prints_to_terminal = io::stdout().is_terminal()
-        && match &command {
-            Command::Sa(build) | Command::Lcp { build, .. } => is_standard(&build.output),
-            Command::Bwt { output, .. } | Command::Unbwt { output, .. } => is_standard(output),
-            Command::Search(_) | Command::Completions { .. } | Command::Man => true,
-            Command::Check { .. } | Command::Pack(_) => false,
-        };
-    let work = |status: &Status| Session::during(threads, status, |session| commands::run(session, &command));
-    match progress::during(!prints_to_terminal, work) {
-        Ok(()) => 0,
-        // What a shell reports for a process that SIGPIPE ended.
-        Err(Failure { cause: failure::Cause::System(error), .. }) if error.kind() == io::ErrorKind::BrokenPipe => 141,
-        Err(failure) => {
-            let _ = writeln!(io::stderr(), "divsufsort: {failure}");
-            1
+    process::handle_signals();
+    process::return_freed_memory();
+    // A text that changes under a sort can make it panic, and the store reports that as an error.
+    set_hook(Box::new(|_| {}));
+    let shows_progress = !(prints(&command) && io::stdout().is_terminal());
+    let work = || progress::during(shows_progress, |observer| run(threads, observer, command));
+    let message = match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Ok(())) => return 0,
+        Ok(Err(Error { cause: Cause::System(error), .. })) if error.kind() == io::ErrorKind::BrokenPipe => {
+            return BROKEN_PIPE;
         }
+        Ok(Err(error)) => error.message(|option, value| format!("--{option} {value}").trim_end().to_owned()),
+        Err(panic) => process::explain_panic(&*panic),
+    };
+    let _ = writeln!(io::stderr(), "divsufsort: {message}");
+    1
+}
+
+/// Whether `command` writes to the standard output.
+fn prints(command: &Command) -> bool {
+    match command {
+        Command::Sa(build) | Command::Lcp { build, .. } => build.output == Path::new("-"),
+        Command::Bwt { output, .. } | Command::Unbwt { output, .. } => output == Path::new("-"),
+        Command::Dedup(options) => options.report.as_deref() == Some(Path::new("-")),
+        Command::Search(_) | Command::Repeats { .. } | Command::Completions { .. } | Command::Man => true,
+        Command::Check { .. } | Command::Pack(_) => false,
+    }
+}
+
+fn run(threads: usize, observer: &dyn Observer, command: Command) -> Result<()> {
+    let session = Session::new(threads).observer(observer);
+    match command {
+        Command::Sa(build) => Build::from(build).suffix_array(session),
+        Command::Lcp { build, sa: None, write_sa } => Build::from(build).lcp_array(session, write_sa.as_deref()),
+        Command::Lcp { build, sa: Some(sa), .. } => Build::from(build).lcp_array_from(session, &sa),
+        Command::Bwt { input, output, block } => {
+            blocks::transform(session, &input, &output, NonZeroU32::new(block << 20))
+        }
+        Command::Unbwt { input, output } => blocks::invert(session, &input, &output),
+        Command::Search(options) => search::run(session, &options),
+        Command::Repeats { text, symbols, repeated, limits } => {
+            repeats::print(session, &text, symbols, repeated, limits)
+        }
+        Command::Dedup(options) => repeats::remove(session, observer, options),
+        Command::Pack(Pack { inputs, text, lines, keep_case, jsonl, field, id_field }) => {
+            let records = match (jsonl, lines) {
+                (true, _) => Records::Jsonl { field, id_field },
+                (_, true) => Records::Lines,
+                _ => Records::Sequences { keep_case },
+            };
+            collection::pack(session, &inputs, &records, &text)
+        }
+        Command::Check { text, sa, symbols, limits } => {
+            divsufsort_store::check(session, &text, symbols, &sa, &limits.into())
+        }
+        Command::Completions { shell } => stdout::print(&manual::completions(shell)),
+        Command::Man => stdout::print(manual::page().as_bytes()),
     }
 }

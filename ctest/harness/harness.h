@@ -16,8 +16,8 @@
     X(divsufsort_lcp, divsufsort64_lcp) X(divsuflcpsort, divsuflcpsort64) X(sa_lcp, sa_lcp64) \
     X(divsufsort_set_threads, divsufsort64_set_threads) X(divsufsort_u16, divsufsort64_u16) \
     X(divsufsort_u32, divsufsort64_u32) X(divsufsort_gsa, divsufsort64_gsa) \
-    X(sa_search_batch, sa_search_batch64) X(sa_search_u16, sa_search_u1664) \
-    X(sa_search_u32, sa_search_u3264) X(sa_plcp, sa_plcp64) X(divbwt_aux, divbwt_aux64) \
+    X(sa_search_batch, sa_search_batch64) X(sa_search_u16, sa_search64_u16) \
+    X(sa_search_u32, sa_search64_u32) X(sa_plcp, sa_plcp64) X(divbwt_aux, divbwt_aux64) \
     X(inverse_bw_transform_aux, inverse_bw_transform_aux64) X(divbwt_cyclic, divbwt_cyclic64) \
     X(inverse_bw_transform_cyclic, inverse_bw_transform_cyclic64) X(divsufsort_stream, divsufsort64_stream)
 

@@ -3,10 +3,10 @@
 import logging
 import os
 import sys
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Literal, TypeAlias
+from dataclasses import dataclass
+from typing import Literal, Self, TypeAlias
 
 from . import _native
 from ._texts import count_of
@@ -22,16 +22,41 @@ def absolute(path: Path) -> str:
     return os.path.join(os.getcwd(), os.fsdecode(path))
 
 
-def arguments(text_path: Path, out_path: Path, scratch: Path | None, **options: str | int | None) -> list[str]:
-    """Those of `divsufsort sa`, which mean the same in any working directory."""
-    options["scratch"] = None if scratch is None else absolute(scratch)
-    flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
-    return [*flags, absolute(text_path), absolute(out_path)]
+def _spelled(value: object) -> str | None:
+    return None if value is None else str(value)
+
+
+@dataclass(frozen=True)
+class Limits:
+    memory: str | None
+    scratch: str | None
+
+    @classmethod
+    def of(cls, memory: int | str | None, scratch: Path | None) -> Self:
+        return cls(_spelled(memory), None if scratch is None else absolute(scratch))
+
+
+@dataclass(frozen=True)
+class Build:
+    """The options of a build, which mean the same in any process and working directory."""
+
+    text: str
+    output: str
+    symbols: str | None
+    format: str | None
+    width: str | None
+    limits: Limits
+
+    @classmethod
+    def of(
+        cls, text: Path, output: Path, symbols: Symbols | None, format: Format | None, width: int | None, limits: Limits
+    ) -> Self:
+        return cls(absolute(text), absolute(output), _spelled(symbols), _spelled(format), _spelled(width), limits)
 
 
 @contextmanager
 def reporting(progress: bool | None) -> Iterator[Report]:
-    """Gives a function that takes what is being done, the share done, and the tool's messages."""
+    """Gives a function that takes what is being done, the share done, and notes for the user."""
     from tqdm.auto import tqdm
 
     if progress is None:
@@ -40,15 +65,13 @@ def reporting(progress: bool | None) -> Iterator[Report]:
     bar_type = type("Bar", (tqdm,), {"monitor_interval": 0})
     bar, step = None, None
 
-    def report(doing: str, share: float | None, messages: list[str]) -> None:
+    def report(doing: str, share: float | None, notes: list[str]) -> None:
         nonlocal bar, step
-        for kind, _, message in (message.partition(": ") for message in messages):
-            if kind == "warning":
-                warnings.warn(message, stacklevel=3)
-            elif progress:
-                tqdm.write(message, sys.stderr)
+        for note in notes:
+            if progress:
+                tqdm.write(note, sys.stderr)
             else:
-                logging.getLogger("divsufsort").info(message)
+                logging.getLogger("divsufsort").info(note)
         if not progress:
             return
         if bar is None or step != (doing, share is None):
@@ -72,7 +95,7 @@ def build(
     text_path: Path,
     out_path: Path,
     *,
-    symbols: Symbols = "bytes",
+    symbols: Symbols | None = None,
     format: Format | None = None,
     memory: int | str | None = None,
     width: Literal[32, 64] | None = None,
@@ -82,12 +105,13 @@ def build(
 ) -> None:
     """Writes the suffix array of the file `text_path`, as `divsufsort sa` does.
 
+    `symbols` is by default the type of the elements of a .npy file, and "bytes" for any other file.
     `memory` is the most that is used beyond the mapped text: bytes, or a size such as "8G". Without
     it, the limit is what is available. If the sort does not fit it runs in parts, and after an
     interruption the same call continues from those that are finished. The output appears only when
     it is complete. `format` is "npy" for *.npy, "text" for *.txt, and otherwise "raw", in which
     `width` is 32 if that is enough. By default there is a progress bar in terminals and notebooks.
     """
-    listed = arguments(text_path, out_path, scratch, symbols=symbols, format=format, memory=memory, width=width)
+    options = Build.of(text_path, out_path, symbols, format, width, Limits.of(memory, scratch))
     with reporting(progress) as report:
-        _native.build(listed, count_of("threads", threads), report)
+        _native.build(options, count_of("threads", threads), report)

@@ -66,23 +66,22 @@ class Index:
         _native.sort(own, self._array.sa, None, count_of("threads", threads))
 
     @classmethod
-    def open(cls, text_path: Path, sa_path: Path, *, symbols: Symbols = "bytes", check: bool = True) -> Self:
+    def open(cls, text_path: Path, sa_path: Path, *, symbols: Symbols | None = None, check: bool = True) -> Self:
         """Maps a text and its suffix array, in any format that `build` writes.
 
         An array that `build` wrote for this text opens at once, if neither has changed since. Any
         other is checked first, unless `check` is false, and raises ValueError if it is wrong.
         A pickle holds only the paths.
         """
-        if symbols not in _SIZES:
-            raise ValueError(f"symbols is one of {', '.join(_SIZES)}, not {symbols!r}")
         index, paths = cls.__new__(cls), (absolute(text_path), absolute(sa_path))
         index._opened_as = (*paths, symbols, check, _versions(*paths))
         index._array = _native.StoredIndex(*paths, symbols, check)
-        index._alphabet, index._is_separated = Alphabet(_SIZES[symbols]), symbols == "strings"
+        index._alphabet = Alphabet(_SIZES[index._array.symbols()])
+        index._is_separated = symbols == "strings"
         return index
 
     @classmethod
-    def _reopen(cls, text: str, sa: str, symbols: Symbols, check: bool, versions: object) -> Self:
+    def _reopen(cls, text: str, sa: str, symbols: Symbols | None, check: bool, versions: object) -> Self:
         index = cls.open(text, sa, symbols=symbols, check=check and versions != _versions(text, sa))
         index._opened_as = (text, sa, symbols, check, _versions(text, sa))
         return index

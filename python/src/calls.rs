@@ -1,16 +1,15 @@
 //! Running work without the GIL, so that Ctrl-C ends it and every failure is an ordinary exception.
 
+use std::ffi::CString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::thread;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
+use std::{mem, thread};
 
-use divsufsort::Error;
-use divsufsort_cli::Session;
-use divsufsort_cli::failure::{Cause, Failure, Result};
-use divsufsort_cli::progress::Status;
-use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
+use divsufsort_store::{Cause, Error, Observer, Result, Session, process};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 
 /// Work on fewer symbols than this ends before anyone could wish to interrupt it.
@@ -19,9 +18,61 @@ const BRIEF: usize = 1 << 20;
 /// How often signals are looked for, and progress is reported.
 const TICK: Duration = Duration::from_millis(50);
 
+/// What the work has said, for the thread that may tell Python.
+#[derive(Default)]
+struct Mailbox(Mutex<News>);
+
+#[derive(Default)]
+struct News {
+    doing: &'static str,
+    share: Option<f64>,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl Observer for Mailbox {
+    fn step(&self, doing: &'static str, share: Option<f64>) {
+        let mut news = self.news();
+        news.doing = doing;
+        news.share = share;
+    }
+
+    fn advance(&self, share: f64) {
+        self.news().share = Some(share);
+    }
+
+    fn warn(&self, message: String) {
+        self.news().warnings.push(message);
+    }
+
+    fn note(&self, message: String) {
+        self.news().notes.push(message);
+    }
+}
+
+impl Mailbox {
+    fn news(&self) -> MutexGuard<'_, News> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Issues the warnings, and calls `report(doing, share, notes)`.
+    fn deliver(&self, py: Python, report: Option<&Py<PyAny>>) -> PyResult<()> {
+        let mut news = self.news();
+        let warnings = mem::take(&mut news.warnings);
+        let progress = (news.doing, news.share, mem::take(&mut news.notes));
+        drop(news);
+        for warning in warnings {
+            PyErr::warn(py, &py.get_type::<PyUserWarning>(), &CString::new(warning.replace('\0', "\\0"))?, 2)?;
+        }
+        report.map(|report| report.call1(py, progress)).transpose().map(drop)
+    }
+}
+
 /// Runs work that is too short to need watching.
 pub fn briefly<T: Send>(py: Python, threads: usize, work: impl FnOnce(Session) -> Result<T> + Send) -> PyResult<T> {
-    py.detach(|| contained(threads, &Status::default(), work))
+    let mailbox = Mailbox::default();
+    let outcome = py.detach(|| contained(Session::new(threads).observer(&mailbox), work));
+    mailbox.deliver(py, None).and(outcome)
 }
 
 /// Runs work on `len` symbols.
@@ -35,32 +86,26 @@ pub fn run<T: Send>(
 }
 
 /// Runs `work` on a thread of its own, since only the main thread may run Python's signal handlers.
-/// This one waits, and calls `report(doing, share, messages)` meanwhile and at the end.
+/// This one waits, and delivers the news meanwhile and at the end.
 pub fn watched<T: Send>(
     py: Python,
     threads: usize,
     report: Option<&Py<PyAny>>,
     work: impl FnOnce(Session) -> Result<T> + Send,
 ) -> PyResult<T> {
-    let status = &Status::watched();
-    let look = |py: Python| {
-        py.check_signals()?;
-        let news = {
-            let mut state = status.state();
-            (state.doing, state.share, state.take_messages())
-        };
-        report.map(|report| report.call1(py, news)).transpose().map(drop)
-    };
+    let mailbox = Mailbox::default();
+    let interrupt = AtomicBool::new(false);
+    let session = Session::new(threads).observer(&mailbox).interrupt(&interrupt);
+    let look = |py: Python| py.check_signals().and_then(|()| mailbox.deliver(py, report));
     let outcome = py.detach(|| {
         thread::scope(|scope| {
             let (running, ended) = channel::<()>();
-            let worker =
-                thread::Builder::new().spawn_scoped(scope, move || (contained(threads, status, work), running).0)?;
+            let worker = thread::Builder::new().spawn_scoped(scope, move || (contained(session, work), running).0)?;
             let mut raised = Ok(());
             while raised.is_ok() && ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 raised = Python::attach(look);
             }
-            status.interrupt.iter().for_each(|flag| flag.store(true, Relaxed));
+            interrupt.store(true, Relaxed);
             let joined = worker.join().expect("panics are contained");
             raised.map(|()| joined)
         })
@@ -68,28 +113,22 @@ pub fn watched<T: Send>(
     look(py).and(outcome)
 }
 
-fn contained<T>(threads: usize, status: &Status, work: impl FnOnce(Session) -> Result<T>) -> PyResult<T> {
-    match catch_unwind(AssertUnwindSafe(|| Session::during(threads, status, work))) {
+fn contained<T>(session: Session, work: impl FnOnce(Session) -> Result<T>) -> PyResult<T> {
+    match catch_unwind(AssertUnwindSafe(|| work(session))) {
         Ok(outcome) => outcome.map_err(exception),
-        Err(panic) => {
-            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-            let message = message.unwrap_or("no message");
-            Err(PyRuntimeError::new_err(format!(
-                "an input changed during the call, or divsufsort has a bug: {message}"
-            )))
-        }
+        Err(panic) => Err(PyRuntimeError::new_err(process::explain_panic(&*panic))),
     }
 }
 
-pub fn exception(failure: Failure) -> PyErr {
-    let message = failure.to_string();
-    match failure.cause {
+pub fn exception(error: Error) -> PyErr {
+    let message = error.message(|option, value| if value.is_empty() { option.into() } else { format!("{option}={value:?}") });
+    match error.cause {
         // With a number, Python picks the subclass.
         Cause::System(error) => match error.raw_os_error().filter(|_| cfg!(unix)) {
             Some(number) => PyOSError::new_err((number, message)),
             None => std::io::Error::new(error.kind(), message).into(),
         },
-        Cause::Library(Error::OutOfMemory) => PyMemoryError::new_err(message),
-        Cause::Library(_) | Cause::Input(_) => PyValueError::new_err(message),
+        Cause::Library(divsufsort::Error::OutOfMemory) => PyMemoryError::new_err(message),
+        _ => PyValueError::new_err(message),
     }
 }

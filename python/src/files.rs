@@ -1,103 +1,92 @@
-//! Texts and arrays in files, by way of the tool. A build is given as the arguments of its `sa` command.
+//! Texts and arrays in files.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, FromArgMatches, ValueEnum};
-use divsufsort_cli::args::{Build, Symbols};
-use divsufsort_cli::commands::sa::{self, Shared};
-use divsufsort_cli::index::Index;
+use divsufsort_store::{Index, SharedBuild, TextFile, Ticket, Trust};
+use numpy::PyReadwriteArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::buffers::Array;
 use crate::calls::{briefly, exception, watched};
+use crate::options::{BuildOptions, named};
 
+/// The `divsufsort` command, which the package installs too.
 #[pyfunction]
 pub fn main(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| divsufsort_cli::main(arguments))
 }
 
-fn parse(arguments: Vec<OsString>) -> PyResult<Build> {
-    let matches = Build::augment_args(clap::Command::new("sa").no_binary_name(true)).try_get_matches_from(arguments);
-    matches.and_then(|matches| Build::from_arg_matches(&matches)).map_err(|error| {
-        let message = error.to_string();
-        let words = message.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ").split_whitespace();
-        PyValueError::new_err(Vec::from_iter(words).join(" ").replace("--", ""))
-    })
-}
-
 #[pyfunction]
-pub fn build(py: Python, arguments: Vec<OsString>, threads: usize, report: Py<PyAny>) -> PyResult<()> {
-    let build = parse(arguments)?;
-    watched(py, threads, Some(&report), |session| sa::run(session, &build))
+pub fn build(py: Python, options: BuildOptions, threads: usize, report: Py<PyAny>) -> PyResult<()> {
+    let build = options.parse()?;
+    watched(py, threads, Some(&report), |session| build.suffix_array(session))
 }
 
 /// A sort in parts, as one process of a cluster sees it. `None` once it is closed.
 #[pyclass(module = "divsufsort._native")]
-pub struct Job(Option<Shared>);
+pub struct Job(Option<SharedBuild>);
 
 impl Job {
-    fn shared(&self) -> PyResult<&Shared> {
+    fn shared(&self) -> PyResult<&SharedBuild> {
         self.0.as_ref().ok_or_else(|| PyValueError::new_err("the job is closed"))
     }
 }
 
-/// The job's identity and budget, and when its text was modified.
-type Ticket = (u128, usize, Option<i128>);
-
 #[pymethods]
 impl Job {
     #[staticmethod]
-    fn begin(py: Python, arguments: Vec<OsString>, report: Py<PyAny>) -> PyResult<Self> {
-        let build = parse(arguments)?;
-        watched(py, 1, Some(&report), |session| Shared::begin(session, build)).map(Some).map(Self)
+    fn begin(py: Python, options: BuildOptions, report: Py<PyAny>) -> PyResult<Self> {
+        let build = options.parse()?;
+        watched(py, 0, Some(&report), |session| SharedBuild::begin(session, build)).map(Some).map(Self)
     }
 
     #[staticmethod]
-    fn join(py: Python, arguments: Vec<OsString>, ticket: Ticket) -> PyResult<Self> {
-        let (build, (identity, memory, modified)) = (parse(arguments)?, ticket);
-        watched(py, 1, None, |session| Shared::join(session, build, identity, memory, modified)).map(Some).map(Self)
+    fn join(py: Python, options: BuildOptions, ticket: (u128, usize, Option<i128>)) -> PyResult<Self> {
+        let build = options.parse()?;
+        let ticket = Ticket { identity: ticket.0, memory: ticket.1, modified: ticket.2 };
+        watched(py, 1, None, |session| SharedBuild::join(session, build, ticket)).map(Some).map(Self)
     }
 
-    fn ticket(&self) -> PyResult<Ticket> {
-        self.shared().map(|shared| (shared.job.identity, shared.job.memory, shared.modified()))
+    fn ticket(&self) -> PyResult<(u128, usize, Option<i128>)> {
+        let ticket = self.shared()?.ticket();
+        Ok((ticket.identity, ticket.memory, ticket.modified))
     }
 
     fn memory_of_a_step(&self) -> PyResult<usize> {
-        self.shared().map(Shared::memory_of_a_step)
+        self.shared().map(SharedBuild::memory_of_a_step)
     }
 
     fn has_plan(&self) -> PyResult<bool> {
-        self.shared().map(|shared| shared.job.has_plan())
+        self.shared()?.has_plan().map_err(exception)
     }
 
     fn parts(&self) -> PyResult<usize> {
-        self.shared()?.job.parts().map_err(exception)
+        self.shared()?.parts().map_err(exception)
     }
 
     fn parts_left(&self) -> PyResult<Vec<usize>> {
-        self.shared()?.job.parts_left().map_err(exception)
+        self.shared()?.parts_left().map_err(exception)
     }
 
     fn make_plan(&self, py: Python, threads: usize) -> PyResult<()> {
-        let Shared { job, text, .. } = self.shared()?;
-        watched(py, threads, None, |session| job.make_plan(session, text))
+        let shared = self.shared()?;
+        watched(py, threads, None, |session| shared.make_plan(session))
     }
 
     fn run_part(&self, py: Python, part: usize, threads: usize) -> PyResult<()> {
-        let Shared { job, text, .. } = self.shared()?;
-        watched(py, threads, None, |session| job.run_part(session, text, part))
+        let shared = self.shared()?;
+        watched(py, threads, None, |session| shared.run_part(session, part))
     }
 
     fn finish(&mut self, py: Python) -> PyResult<()> {
         let shared = self.0.take();
-        watched(py, 1, None, |_| shared.map_or(Ok(()), Shared::finish))
+        watched(py, 0, None, |session| shared.map_or(Ok(()), |shared| shared.finish(session)))
     }
 
     /// Lets another run take charge. The files stay if that can continue from them.
     fn close(&mut self) {
-        self.0.take().inspect(|shared| shared.job.give_up(&shared.text));
+        self.0.take().into_iter().for_each(SharedBuild::give_up);
     }
 }
 
@@ -107,13 +96,18 @@ pub struct StoredIndex(Index);
 #[pymethods]
 impl StoredIndex {
     #[new]
-    fn new(py: Python, text: PathBuf, sa: PathBuf, symbols: &str, checks: bool) -> PyResult<Self> {
-        let symbols = Symbols::from_str(symbols, false).map_err(PyValueError::new_err)?;
-        watched(py, 0, None, |session| Index::open(session, &text, &sa, symbols, checks)).map(Self)
+    fn new(py: Python, text: PathBuf, sa: PathBuf, symbols: Option<&str>, checks: bool) -> PyResult<Self> {
+        let symbols = named("symbols", symbols)?;
+        let trust = if checks { Trust::Stamp } else { Trust::Always };
+        watched(py, 0, None, |session| Index::open(session, TextFile::open(text, symbols)?, sa, trust)).map(Self)
     }
 
     fn __len__(&self) -> usize {
-        self.0.text.len()
+        self.0.text().len()
+    }
+
+    fn symbols(&self) -> String {
+        self.0.text().symbols().to_string()
     }
 
     fn find_all(&self, py: Python, patterns: Vec<Vec<u8>>) -> PyResult<Vec<(usize, usize)>> {
@@ -122,11 +116,11 @@ impl StoredIndex {
     }
 
     fn longest_match(&self, py: Python, pattern: &[u8]) -> PyResult<(usize, usize)> {
-        briefly(py, 1, |_| self.0.longest_match(pattern)).map(|(len, found)| (len, found.start))
+        briefly(py, 1, |session| self.0.longest_match(session, pattern)).map(|(len, found)| (len, found.start))
     }
 
-    fn read(&self, py: Python, start: usize, mut entries: Array<i64>) -> PyResult<()> {
-        let entries = entries.items_mut();
+    fn read(&self, py: Python, start: usize, mut entries: PyReadwriteArray1<i64>) -> PyResult<()> {
+        let entries = entries.as_slice_mut()?;
         briefly(py, 1, |_| self.0.read(start, entries))
     }
 }

@@ -1,12 +1,12 @@
 //! The native half of the Python package. It borrows buffers, releases the GIL, and calls the library
-//! or the tool. The Python half has already put every argument into one plain form.
+//! or the store. The Python half has already put every argument into one plain form.
 
-#![warn(clippy::undocumented_unsafe_blocks)]
+#![forbid(unsafe_code)]
 
 mod arrays;
-mod buffers;
 mod calls;
 mod files;
+mod options;
 
 #[pyo3::pymodule]
 mod _native {

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Index, Input, Sorter, Symbol, sorter};
+use super::{Index, Sorter, Symbol, sorter};
+use crate::base::Input;
 use crate::base::{Error, expect_len};
-use crate::machine::{Isa, view};
-use crate::search::Suffixes;
+use super::failure::Failure;
+use crate::machine::view;
+use crate::search::{self, Suffixes};
 
 /// The positions of the suffixes of `text`, in lexicographic order, on one thread.
 ///
@@ -53,11 +55,27 @@ pub fn search_symbols<S: Symbol, I: Index>(text: &[S], sa: &[I], pattern: &[S]) 
 /// # Errors
 /// Those of [`search()`].
 pub fn longest_match<S: Symbol, I: Index>(text: &[S], sa: &[I], pattern: &[S]) -> Result<(usize, Range<usize>), Error> {
-    // It is shared with a neighbour of the place where the pattern would stand.
-    let place = search_symbols(text, sa, pattern)?.start;
-    let suffixes = sa[place.saturating_sub(1)..].iter().take(2).filter_map(|entry| text.get(entry.position()..));
-    let len = suffixes.map(|suffix| Isa::detect().common_prefix(suffix, pattern, false)).max().unwrap_or(0);
-    Ok((len, search_symbols(text, sa, &pattern[..len])?))
+    sorter::expect_fit::<I>(text.len())?;
+    let text = Input::of(text);
+    search::longest_match(text, view(pattern), sa.len(), &|index| Ok(sa[index].position()))
+}
+
+/// [`longest_match`] in any kind of text, without holding its array: `entry(index)` reads one entry.
+/// `pattern` holds symbols as the text's memory does.
+///
+/// # Errors
+/// [`Error::OutOfRange`], the first error of `entry`, or [`Error::LengthMismatch`] if `pattern` ends
+/// inside a symbol.
+pub fn longest_match_stored<'t, E: From<Error>>(
+    text: impl Into<Input<'t>>,
+    pattern: &[u8],
+    entry: impl Fn(usize) -> Result<i64, E>,
+) -> Result<(usize, Range<usize>), E> {
+    let text = text.into();
+    expect_len(pattern.len().next_multiple_of(text.symbol_size()), pattern.len())?;
+    let failure = Failure::default();
+    let position = |index| failure.keep(entry(index)).map(|entry| usize::try_from(entry).unwrap_or(usize::MAX));
+    failure.or(search::longest_match(text, pattern, text.len(), &position))
 }
 
 /// What [`search()`] gives for each pattern, several times faster than a loop over it.

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Input, routes};
+use super::{routes};
+use crate::base::Input;
 use crate::base::{Context, Error, Text};
 use crate::bwt::{Transfer, forward};
 use crate::lcp::permuted;

@@ -2,20 +2,19 @@
 
 #![forbid(unsafe_code)]
 
+mod failure;
 mod functions;
 mod index;
-mod input;
 mod plan;
 mod routes;
 mod sorter;
 mod transforms;
 
 pub use functions::{
-    check, longest_match, search, search_batch, search_batch_into, search_symbols, search_symbols_batch, suffix_array,
+    check, longest_match, longest_match_stored, search, search_batch, search_batch_into, search_symbols, search_symbols_batch, suffix_array,
 };
 #[cfg(feature = "capi")]
 pub use index::{Array, Key};
 pub use index::{Index, Symbol};
-pub use input::Input;
 pub use plan::Plan;
 pub use sorter::Sorter;

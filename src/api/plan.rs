@@ -1,12 +1,12 @@
 //! Arrays that do not fit in memory: sorting in parts, and reading in stretches.
 
 use std::fmt;
-use std::sync::Mutex;
 
-use super::input::with_text;
-use super::{Input, Sorter};
+use super::{Sorter};
+use crate::base::Input;
 use crate::base::Error;
-use crate::machine::lock;
+use super::failure::Failure;
+use crate::base::with_text;
 use crate::parts::{self, Read, Write, plan};
 
 /// How to sort one text in parts, within a budget of memory.
@@ -43,7 +43,7 @@ impl<'a> Plan<'a> {
     /// The least budget for `text`, in bytes. It never exceeds a quarter of the text's size plus
     /// 32 MiB. Half the text's size is much faster on long repeats.
     pub fn least_memory<'t>(text: impl Into<Input<'t>>) -> usize {
-        plan::least_memory(text.into().symbols())
+        plan::least_memory(text.into())
     }
 
     /// How many parts there are: at least one. Their stretches follow each other in the array.
@@ -137,43 +137,22 @@ impl Sorter<'_> {
     // The rest is not generic, so it is compiled here and not again in every dependent.
 
     fn plan_for(&self, text: Input, memory: usize) -> Result<Plan<'static>, Error> {
-        self.context.staffed(text.len(), |context| plan::Plan::make(context, text.symbols(), memory)).map(Plan)
+        self.context.staffed(text.len(), |context| plan::Plan::make(context, text, memory)).map(Plan)
     }
 
     fn part_of(&self, text: Input, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
-        self.context.staffed(text.len(), |context| parts::sort_part(context, text.symbols(), &plan.0, part, write))
+        self.context.staffed(text.len(), |context| parts::sort_part(context, text, &plan.0, part, write))
     }
 
     fn check_by(&self, text: Input, memory: usize, read: Read) -> Result<(), Error> {
-        self.context.staffed(text.len(), |context| parts::check::check(context, text.symbols(), memory, read))
+        self.context.staffed(text.len(), |context| parts::check::check(context, text, memory, read))
     }
 
     fn lcp_by(&self, text: Input, memory: usize, read: Read, write: Write) -> Result<(), Error> {
-        plan::Budget::new(text.symbols(), memory)?;
+        plan::Budget::new(text, memory)?;
         self.context.staffed(text.len(), |context| {
             with_text!(text, |text| parts::lcp::compute(context, text, memory, read, write))
         })
     }
 }
 
-/// Keeps the first error of a caller's function while the algorithm, which knows only its own, ends.
-struct Failure<E>(Mutex<Option<E>>);
-
-impl<E> Default for Failure<E> {
-    fn default() -> Self {
-        Self(Mutex::new(None))
-    }
-}
-
-impl<E: From<Error>> Failure<E> {
-    fn keep(&self, outcome: Result<(), E>) -> Result<(), Error> {
-        outcome.map_err(|error| {
-            lock(&self.0).get_or_insert(error);
-            Error::Interrupted
-        })
-    }
-
-    fn or(&self, outcome: Result<(), Error>) -> Result<(), E> {
-        outcome.map_err(|error| lock(&self.0).take().unwrap_or_else(|| error.into()))
-    }
-}

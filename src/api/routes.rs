@@ -1,33 +1,39 @@
 //! Choosing how each construction is done: in which width, and by which algorithm.
 
 use super::index::{Array, Key};
-use super::input::{Input, Kind, with_text};
-use crate::base::{Context, Error, LcpMethod, Text};
+use crate::base::{Context, Error, Input, LcpMethod, Text, with_text};
 use crate::bwt::indexes::{self, Indexes};
 use crate::bwt::inverse::{self, Request};
 use crate::bwt::{Transfer, cyclic, forward};
 use crate::check::first_where;
 use crate::lcp::{induced, sampled};
-use crate::machine::{Packed, Plain, Unsigned, Word, aligned, view_mut, zeroed};
+use crate::machine::{Packed, Plain, Unsigned, Word, aligned, view, view_mut, zeroed};
 use crate::sort::width::{can_narrow, widen};
 use crate::sort::{alphabet, sort_within};
 
+/// Fills `sa`, and `lcp` if there is one.
+///
+/// Both come from one induced sort if the text is bytes, both arrays are aligned, and that is the
+/// faster method. Otherwise `sa` is sorted alone, and `lcp` is computed from it.
 pub fn sort<W: Word>(
     context: &Context,
     text: Input,
     sa: &mut Array<W>,
-    lcp: Option<&mut Array<W>>,
+    mut lcp: Option<&mut Array<W>>,
 ) -> Result<(), Error> {
-    let lcp = match (text.kind, aligned::<_, W>(sa), lcp.map(aligned::<_, W>)) {
-        (Kind::Bytes(bytes), Ok(sa), Some(Ok(lcp))) if should_induce(context, bytes.len()) => {
-            induce_both(context, Text::bytes(bytes), sa, lcp);
-            return Ok(());
-        }
-        (_, sa, lcp) => {
-            sa.map_or_else(|sa| sort_unaligned(context, text, sa), |sa| sort_aligned(context, text, sa))?;
-            lcp.map(|lcp| lcp.map_or_else(|lcp| lcp, view_mut))
-        }
-    };
+    let is_bytes = text.symbol_size() == 1 && !text.separated;
+    if let Some(lcp) = &mut lcp
+        && is_bytes
+        && should_induce(context, text.len())
+        && let (Ok(sa), Ok(lcp)) = (aligned::<_, W>(sa), aligned::<_, W>(lcp))
+    {
+        induce_both(context, Text::bytes(text.bytes), sa, lcp);
+        return Ok(());
+    }
+    match aligned::<_, W>(sa) {
+        Ok(sa) => sort_aligned(context, text, sa)?,
+        Err(sa) => sort_unaligned(context, text, sa)?,
+    }
     lcp.map_or(Ok(()), |values| self::lcp(context, text, sa, values))
 }
 
@@ -60,17 +66,14 @@ fn sort_aligned<W: Word>(context: &Context, text: Input, sa: &mut [W]) -> Result
 
 /// `room` may be longer than the text.
 fn sort_into<W: Word>(context: &Context, text: Input, room: &mut [W]) -> Result<(), Error> {
-    match text.kind {
-        Kind::Bytes(bytes) => sort_within(context, Text::bytes(bytes), room),
-        Kind::Strings(bytes) => sort_within(context, Text::strings(bytes), room),
-        Kind::U16(symbols) if text.is_swapped => {
-            alphabet::sort(context, &swapped(context, symbols, u16::swap_bytes)?, room)?
-        }
-        Kind::U32(symbols) if text.is_swapped => {
-            alphabet::sort(context, &swapped(context, symbols, u32::swap_bytes)?, room)?
-        }
-        Kind::U16(symbols) => alphabet::sort(context, symbols, room)?,
-        Kind::U32(symbols) => alphabet::sort(context, symbols, room)?,
+    let bytes = text.bytes;
+    match (text.symbol_size(), text.is_swapped()) {
+        (1, _) if text.separated => sort_within(context, Text::strings(bytes), room),
+        (1, _) => sort_within(context, Text::bytes(bytes), room),
+        (2, false) => alphabet::sort::<u16, W>(context, view(bytes), room)?,
+        (2, true) => alphabet::sort(context, &swapped(context, view(bytes), u16::swap_bytes)?, room)?,
+        (_, false) => alphabet::sort::<u32, W>(context, view(bytes), room)?,
+        (_, true) => alphabet::sort(context, &swapped(context, view(bytes), u32::swap_bytes)?, room)?,
     }
     Ok(())
 }
@@ -90,7 +93,7 @@ fn sort_unaligned<W: Word>(context: &Context, text: Input, sa: &mut Array<W>) ->
     let (size, bytes) = (size_of::<W>(), view_mut::<_, u8>(sa));
     let (skipped, end) = (size - bytes.as_ptr().addr() % size, bytes.len() - bytes.as_ptr().addr() % size);
     let others = view_mut::<u8, W>(&mut bytes[skipped..end]);
-    sort_aligned(context, text.without_first(), others)?;
+    sort_aligned(context, text.suffix(1), others)?;
     others.iter_mut().for_each(|entry| *entry = W::new(entry.get() + 1));
     let rank = with_text!(text, |text| others.partition_point(|other| text.is_less(context.isa(), other.get(), 0)));
     bytes.copy_within(skipped + rank * size..end, (rank + 1) * size);

@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
-use super::{Index, Input, functions};
+use super::{Index, functions};
+use crate::base::Input;
 use crate::base::{Context, Error, LcpMethod, Phase, expect_len};
 use crate::machine::{Plain, Team, lock, view, view_mut, zeroed};
 

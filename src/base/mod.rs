@@ -4,6 +4,7 @@
 
 mod context;
 mod error;
+mod input;
 mod text;
 mod tuning;
 
@@ -11,3 +12,5 @@ pub use context::{Context, LcpMethod, Phase};
 pub use error::{Error, expect_len};
 pub use text::Text;
 pub use tuning::Tuning;
+pub(crate) use input::with_text;
+pub use input::{Input, STRIDE};

@@ -2,14 +2,15 @@
 //!
 //! # Safety
 //! In every function here, each pointer is NULL or points to as many elements as the headers say,
-//! nothing else writes to them during the call, and outputs overlap nothing, except that a
-//! transform's may overlap its input.
+//! and nothing else writes to them during the call. What is borrowed as an output overlaps no other
+//! borrow: callers make sure of that with [`expect_apart`].
 //!
 //! An output may be uninitialised, and is still borrowed as a slice of integers. That is sound
 //! because no algorithm reads an element of an output or of scratch before it has written it: such a
 //! borrow is only ever written through, or asked for its address. The harness holds the algorithms
 //! to that by running them under valgrind, on fresh allocations.
 
+use std::ops::Range;
 use std::slice;
 
 use super::{CIndex, Failure, Result};
@@ -24,6 +25,22 @@ pub fn required<T>(pointer: *mut T) -> Result<*mut T> {
 /// `len` as the length of a slice of `T` that could exist.
 pub fn length<T>(len: impl CIndex) -> Result<usize> {
     len.try_into().ok().filter(|&len| len <= isize::MAX as usize / size_of::<T>()).ok_or(Failure::BadArgument)
+}
+
+/// The addresses of an array. There are none if it is NULL, or its length is a bad argument.
+pub fn region<T>(start: *const T, len: impl CIndex) -> Range<usize> {
+    let len = length::<T>(len).ok().filter(|_| !start.is_null()).unwrap_or(0);
+    start.addr()..start.addr().saturating_add(len * size_of::<T>())
+}
+
+pub fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
+    a.start.max(b.start) < a.end.min(b.end)
+}
+
+/// Fails if one of `outputs` overlaps another, or one of `inputs`.
+pub fn expect_apart(outputs: &[Range<usize>], inputs: &[Range<usize>]) -> Result<()> {
+    let is_apart = |(i, output)| !outputs[..i].iter().chain(inputs).any(|other| overlap(output, other));
+    if outputs.iter().enumerate().all(is_apart) { Ok(()) } else { Err(Failure::BadArgument) }
 }
 
 /// C programs put arrays at any address, such as right after their text.
@@ -61,13 +78,16 @@ pub unsafe fn symbols<S: Plain>(start: *const S, len: impl CIndex, copy: &mut Ve
 
 /// Runs a transform. Bytes that overlap must not be borrowed twice, so they are moved to the output
 /// and transformed in place. A transform that fails leaves them as they were, and they move back.
+/// `others` are the other arrays of the call, which must overlap nothing.
 pub unsafe fn transfer<R>(
     from: *const u8,
     to: *mut u8,
     n: impl CIndex,
+    others: &[Range<usize>],
     transform: impl FnOnce(Transfer) -> Result<R>,
 ) -> Result<R> {
     let (from, to, len) = (required(from.cast_mut())?, required(to)?, length::<u8>(n)?);
+    expect_apart(others, &[region(from, n), region(to, n)])?;
     let distance = from.addr().abs_diff(to.addr());
     // SAFETY: both have `len` bytes, and two borrows are made only if they are apart. Moving back
     // writes only bytes of the input that belong to the output too.

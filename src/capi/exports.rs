@@ -134,9 +134,10 @@ pub unsafe extern "C" fn divsuflcpsort(
 }
 
 /// Builds `LCP[0..n)` from `T[0..n)` and its finished suffix array `SA[0..n)`. If `SA` is in range
-/// but wrong, the values are unspecified.
+/// but wrong, the values are unspecified. `LCP` may be `SA` itself, which then takes up to
+/// `n / 8` bytes plus 8 MiB of memory.
 ///
-/// Returns 0, or -1 for a bad argument or an entry out of range.
+/// Returns 0, -1 for a bad argument or an entry out of range, or -2 if there is no memory.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sa_lcp(T: *const sauchar_t, SA: *const saidx_t, LCP: *mut saidx_t, n: saidx_t) -> saint_t {
     // SAFETY: the caller keeps the contract above.
@@ -187,9 +188,11 @@ pub unsafe extern "C" fn divsufsort_gsa(
 
 /// For each i below `count`, stores in `matches[i]` what `sa_search` returns for the pattern
 /// `P[i][0..Psize[i])`, and in `left[i]` what it stores. `left` may be NULL. The searches are
-/// interleaved, which is several times faster than a loop.
+/// interleaved, which is several times faster than a loop. `left` and `matches` may overlap any
+/// input, but not each other.
 ///
-/// Returns 0, or -1 for a bad argument or if any search gave -1.
+/// Returns 0, -1 for a bad argument or if any search gave -1, or -2 if there is no memory for a
+/// copy of outputs that overlap an input.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sa_search_batch(
     T: *const sauchar_t,
@@ -236,7 +239,7 @@ pub unsafe extern "C" fn sa_search_u32(
     value(|| unsafe { searches::search_integers((T, Tsize), (P, Psize), (SA, SAsize), left) })
 }
 
-/// `sa_lcp` with the values in text order: `PLCP[SA[i]]` is `LCP[i]`.
+/// `sa_lcp` with the values in text order: `PLCP[SA[i]]` is `LCP[i]`. `PLCP` must not be `SA`.
 ///
 /// Returns 0, or -1 for a bad argument or an entry out of range.
 #[unsafe(no_mangle)]

@@ -84,7 +84,7 @@ mod presets {
 }
 
 /// A C index type.
-trait CIndex: Index + From<i32> + TryFrom<usize> + TryInto<usize> {
+trait CIndex: Index + From<i32> + Into<i64> + TryFrom<usize> + TryInto<usize> {
     fn from_len(len: usize) -> Self {
         Self::try_from(len).unwrap_or(Self::from(-1))
     }

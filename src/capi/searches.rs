@@ -6,10 +6,11 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::buffers::{bytes, input, optional, output};
+use super::buffers::{bytes, expect_apart, input, length, optional, output, overlap, region, required};
 use super::{CIndex, Failure, Result};
-use crate::Sorter;
-use crate::machine::{Packed, Plain, Unsigned, view};
+use crate::api::Array;
+use crate::{Error, Sorter};
+use crate::machine::{Packed, Plain, Unsigned, view, zeroed};
 use crate::search::Suffixes;
 
 /// As in libdivsufsort, an entry past the text is the empty suffix. Only a negative one is an error.
@@ -41,10 +42,13 @@ unsafe fn locate<S: Plain, I: CIndex>(
     find: impl FnOnce(Suffixes<S, I>) -> Result<Range<usize>>,
 ) -> Result<usize> {
     // SAFETY: the promise is passed on.
-    let (suffixes, left) = unsafe { (suffixes(text, sa), optional(left, 1)?) };
+    let suffixes = unsafe { suffixes(text, sa) };
     let entries = suffixes.as_ref().map_or(0, |suffixes| suffixes.sa.len());
     let found = suffixes.and_then(find);
-    left.into_iter().for_each(|left| left[0] = answer(entries, &found).0);
+    // SAFETY: the promise is passed on. The inputs are no longer borrowed, so `left` may lie in one.
+    if let Some(left) = unsafe { optional(left, 1) }? {
+        left[0] = answer(entries, &found).0;
+    }
     found.map(|found| found.len())
 }
 
@@ -92,19 +96,47 @@ struct Start(*const u8);
 // SAFETY: patterns are only read.
 unsafe impl Sync for Start {}
 
+/// Outputs that overlap an input are gathered in a copy, and written when all searches are done.
 pub unsafe fn search_batch<I: CIndex>(
     sorter: Sorter,
     text: (*const u8, I),
-    (starts, lens, count): (*const *const u8, *const I, I),
+    patterns: (*const *const u8, *const I, I),
     sa: (*const I, I),
     left: *mut I,
     matches: *mut I,
 ) -> Result<()> {
+    let (starts, lens, count) = patterns;
+    let outputs = [region(left, count), region(required(matches)?, count)];
+    expect_apart(&outputs, &[])?;
+    let arrays = [region(text.0, text.1), region(sa.0, sa.1), region(starts, count), region(lens, count)];
+    // SAFETY: the promise is passed on. An output is borrowed only if it overlaps no input, or after the searches.
+    unsafe {
+        let listed = input(starts, count)?.iter().zip(input(lens, count)?).map(|(start, len)| region(start.0, len.0));
+        if !arrays.into_iter().chain(listed).any(|input| outputs.iter().any(|output| overlap(output, &input))) {
+            let left = optional(left, count)?.unwrap_or_default();
+            return search_each(sorter, suffixes(text, sa)?, patterns, left, output(matches, count)?);
+        }
+        let mut copy = zeroed(2 * length::<I>(count)?).map_err(Error::from)?;
+        let (own_left, own_matches) = copy.split_at_mut(length::<I>(count)?);
+        let outcome = search_each(sorter, suffixes(text, sa)?, patterns, own_left, own_matches);
+        optional(left, count)?.into_iter().for_each(|left| left.copy_from_slice(own_left));
+        output(matches, count)?.copy_from_slice(own_matches);
+        outcome
+    }
+}
+
+/// `left` may be empty.
+unsafe fn search_each<I: CIndex>(
+    sorter: Sorter,
+    suffixes: Suffixes<u8, I>,
+    (starts, lens, count): (*const *const u8, *const I, I),
+    left: &mut Array<I>,
+    matches: &mut Array<I>,
+) -> Result<()> {
     // SAFETY: the promise is passed on, for each pattern too.
-    let (suffixes, pattern, left, matches) = unsafe {
+    let pattern = unsafe {
         let (starts, lens) = (input(starts.cast::<Start>(), count)?, input(lens, count)?);
-        let pattern = |i: usize| bytes({ starts[i].0 }.0, lens[i].0);
-        (suffixes(text, sa)?, pattern, optional(left, count)?.unwrap_or_default(), output(matches, count)?)
+        move |i: usize| bytes({ starts[i].0 }.0, lens[i].0)
     };
     let has_failed = AtomicBool::new(false);
     sorter.share_searches(matches.len(), |team, share| {

@@ -17,7 +17,7 @@ use std::hint::select_unpredictable;
 use super::Record;
 use super::cover::Cover;
 use super::sample::Ranks;
-use super::symbols::{STRIDE, Symbols};
+use crate::base::{Input, STRIDE};
 use crate::machine::{AHEAD, Isa, Unsigned, bits_for, prefetch, scattered};
 use crate::sort::bstar::record::Format;
 
@@ -50,7 +50,7 @@ impl Round {
 /// All that decides the order of suffixes.
 #[derive(Clone, Copy)]
 pub struct Order<'a> {
-    pub text: Symbols<'a>,
+    pub text: Input<'a>,
     pub cover: &'a Cover,
     /// `None` while the sample itself is sorted. What ranks would settle is then marked as tied.
     pub ranks: Option<Ranks<'a>>,
@@ -61,7 +61,7 @@ pub struct Order<'a> {
 /// The keys of one round.
 #[derive(Clone, Copy)]
 pub struct Keys<'a> {
-    text: Symbols<'a>,
+    text: Input<'a>,
     depth: usize,
     /// The start of the symbol that `depth` falls in.
     from: usize,

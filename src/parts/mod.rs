@@ -29,14 +29,12 @@ mod pieces;
 pub mod plan;
 mod sample;
 mod settle;
-mod symbols;
 
-use crate::base::{Context, Error};
+use crate::base::{Input, Context, Error};
 use crate::machine::{view, zeroed};
 use collect::Found;
 use keys::Order;
 use plan::Plan;
-pub use symbols::Symbols;
 
 type Record = crate::sort::bstar::record::Record<u64>;
 
@@ -47,7 +45,7 @@ pub type Write<'a> = &'a mut (dyn FnMut(usize, &[i64]) -> Result<(), Error> + Se
 pub type Read<'a> = &'a (dyn Fn(usize, &mut [i64]) -> Result<(), Error> + Sync);
 
 /// Hands the entries of one part to `write`, in order and on the calling thread.
-pub fn sort_part(context: &Context, text: Symbols, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
+pub fn sort_part(context: &Context, text: Input, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
     let (cover, budget) = plan.open(text)?;
     let order = Order { text, cover: &cover, ranks: Some(plan.ranks(&cover)), scratch: budget.scratch() };
     let mut records = zeroed::<Record>(budget.capacity(context, text, &cover))?;

@@ -11,7 +11,8 @@ use std::borrow::Cow;
 use super::cover::{self, Cover};
 use super::keys::Order;
 use super::sample::{self, Ranks};
-use super::{Record, Symbols, pieces};
+use super::{Record, pieces};
+use crate::base::Input;
 use crate::base::{Context, Error};
 use crate::machine::{Unsigned, shrink, view, view_mut, zeroed};
 use crate::sort::width::can_narrow;
@@ -30,7 +31,7 @@ type Footer = [u64; 7];
 
 /// The least budget for a text. With less, there would be too many parts, each scanning the whole
 /// text, and too long a period.
-pub fn least_memory(text: Symbols) -> usize {
+pub fn least_memory(text: Input) -> usize {
     text.bytes.len() / 8 + (8 << 20)
 }
 
@@ -39,7 +40,7 @@ pub fn least_memory(text: Symbols) -> usize {
 pub struct Budget(usize);
 
 impl Budget {
-    pub fn new(text: Symbols, memory: usize) -> Result<Self, Error> {
+    pub fn new(text: Input, memory: usize) -> Result<Self, Error> {
         if text.len() as u64 > MAX_LEN {
             return Err(Error::TooLong { len: text.len(), limit: MAX_LEN.get() });
         }
@@ -58,7 +59,7 @@ impl Budget {
     }
 
     /// Log2 of the shortest period whose sample can be ranked. Long repeats cost time in proportion to it.
-    fn shift(self, context: &Context, text: Symbols) -> u32 {
+    fn shift(self, context: &Context, text: Input) -> u32 {
         let fits = |&shift: &u32| {
             let len = cover::sample_len(shift, text.len());
             len <= self.main() / (2 * rank_size(context, len))
@@ -67,7 +68,7 @@ impl Budget {
     }
 
     /// The most records of a part.
-    pub fn capacity(self, context: &Context, text: Symbols, cover: &Cover) -> usize {
+    pub fn capacity(self, context: &Context, text: Input, cover: &Cover) -> usize {
         let sample = cover.sample_len(text.len());
         let records = self.main().saturating_sub(sample * rank_size(context, sample)) / size_of::<Record>();
         // A stopped run loses its current part, so a large budget still gives several.
@@ -79,7 +80,7 @@ fn rank_size(context: &Context, sample_len: usize) -> usize {
     if can_narrow::<u64>(context, sample_len) { 4 } else { 8 }
 }
 
-fn kind(text: Symbols) -> u64 {
+fn kind(text: Input) -> u64 {
     u64::from(text.shift) | (text.flip as u64) << 8 | u64::from(text.separated) << 16
 }
 
@@ -87,7 +88,7 @@ fn kind(text: Symbols) -> u64 {
 pub struct Plan<'a>(Cow<'a, [u64]>);
 
 impl<'a> Plan<'a> {
-    pub fn make(context: &Context, text: Symbols, memory: usize) -> Result<Self, Error> {
+    pub fn make(context: &Context, text: Input, memory: usize) -> Result<Self, Error> {
         let budget = Budget::new(text, memory)?;
         let cover = Cover::new(budget.shift(context, text))?;
         let (sample, capacity) = (cover.sample_len(text.len()), budget.capacity(context, text, &cover));
@@ -147,7 +148,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Fails unless the plan was made for a text of this length and kind.
-    pub(super) fn open(&self, text: Symbols) -> Result<(Cover, Budget), Error> {
+    pub(super) fn open(&self, text: Input) -> Result<(Cover, Budget), Error> {
         match self.footer() {
             [_, len, own_kind, memory, shift, ..] if (len, own_kind) == (text.len() as u64, kind(text)) => {
                 Ok((Cover::new(shift as u32)?, Budget::new(text, memory.get())?))

@@ -13,8 +13,8 @@ use std::cmp::Ordering;
 use std::hint::black_box;
 use std::ops::Range;
 
-use crate::base::Error;
-use crate::machine::{Packed, Plain, Unsigned, Word, prefetch_near, prefetch_span_near, view};
+use crate::base::{Error, Input};
+use crate::machine::{Isa, Packed, Plain, Unsigned, Word, prefetch_near, prefetch_span_near, view};
 use border::Border;
 
 /// A text, and its suffix array or a slice of that.
@@ -35,15 +35,56 @@ impl<'a, S, I: Plain> Suffixes<'a, S, I> {
 
 /// The entries that start with `pattern`; where they would stand, if there are none.
 pub fn search<S: Unsigned, W: Word>(suffixes: Suffixes<S, W>, pattern: &[S]) -> Result<Range<usize>, Error> {
-    let sa = suffixes.sa;
     if pattern.is_empty() {
-        return Ok(0..sa.len());
+        return Ok(0..suffixes.sa.len());
     }
-    let probe = |border: Border| {
+    find_borders(suffixes.sa.len(), |border| {
         prefetch_outcomes(suffixes, border);
         border.probe(suffixes, pattern)
+    })
+}
+
+/// The length of the longest prefix of `pattern` that occurs, in symbols, and the entries that start
+/// with it. `pattern` is stored as the text is, and `position` reads one of the array's `entries`.
+pub fn longest_match(
+    text: Input,
+    pattern: &[u8],
+    entries: usize,
+    position: &dyn Fn(usize) -> Result<usize, Error>,
+) -> Result<(usize, Range<usize>), Error> {
+    // How a suffix compares with `pattern`, and how many bytes of whole symbols they share.
+    let compare = |index: usize, pattern: &[u8], known: usize| {
+        if index >= entries {
+            return Ok((Ordering::Greater, 0));
+        }
+        let position = Some(position(index)?).filter(|&position| position < text.len());
+        let suffix = &text.bytes[text.offset(position.ok_or(Error::OutOfRange { index })?)..];
+        let known = known.min(suffix.len());
+        let shared = known + Isa::detect().common_prefix(&suffix[known..], &pattern[known..], false);
+        let shared = text.offset(shared / text.symbol_size());
+        let next_symbol = |bytes| Input { bytes, ..text }.get(shared / text.symbol_size());
+        let order = if shared == pattern.len() { Ordering::Equal } else { next_symbol(suffix).cmp(&next_symbol(pattern)) };
+        Ok((order, shared))
     };
-    let mut border = Border::anywhere(sa.len());
+    let search = |pattern| find_borders(entries, |border| compare(border.middle(), pattern, border.known()));
+
+    let matches = search(pattern)?;
+    let mut longest = pattern.len();
+    if matches.is_empty() {
+        // The longest prefix is shared with a neighbour of the place where the pattern would stand.
+        let before = compare(matches.start.wrapping_sub(1), pattern, 0)?.1;
+        longest = before.max(compare(matches.start, pattern, 0)?.1);
+    }
+    Ok((longest / text.symbol_size(), if longest == pattern.len() { matches } else { search(&pattern[..longest])? }))
+}
+
+/// The binary search itself. `probe` compares the middle suffix of a border with the pattern.
+#[inline(always)]
+fn find_borders(
+    entries: usize,
+    probe: impl Fn(Border) -> Result<(Ordering, usize), Error>,
+) -> Result<Range<usize>, Error> {
+    let mut border = Border::anywhere(entries);
     let (mut start, mut end) = loop {
         if border.is_found() {
             return Ok(border.low..border.low);

@@ -106,22 +106,6 @@ impl<'a> Team<'a> {
         });
     }
 
-    /// Calls `work` for each of up to 4,096 `items`. Each thread first takes the same run of them as
-    /// in every other such list, so what it left in its cache stays there.
-    pub fn for_each_at_home<T: Send>(self, items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
-        let (taken, items) = (Mutex::new([0u64; 64]), Disjoint::new(items));
-        self.for_each_by_worker(0..items.len(), |worker, _| {
-            let mut taken = lock(&taken);
-            let mut choices = (worker * items.len() / self.size..(worker + 1) * items.len() / self.size)
-                .chain((0..items.len()).rev());
-            let i = choices.find(|i| taken[i / 64] >> (i % 64) & 1 == 0).expect("an item for each job");
-            taken[i / 64] |= 1 << (i % 64);
-            drop(taken);
-            // SAFETY: this job is the only one that took this item.
-            work(i, unsafe { &mut items.slice(i..i + 1)[0] });
-        });
-    }
-
     /// Stretches that share out `0..len`.
     pub fn ranges(self, len: usize) -> impl ExactSizeIterator<Item = Range<usize>> + Send + use<> {
         let share = self.share(len);

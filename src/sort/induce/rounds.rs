@@ -74,7 +74,7 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
         let len = round_len.div_ceil(stretches.len()).max(context.tuning.grain.min(stretches[0].entries.len()));
         for round in (0..slots.len().div_ceil(round_len)).map(|number| block::<PASS>(&slots, round_len, number)) {
             let stretches = &mut stretches[..round.len().div_ceil(len)];
-            team.for_each_at_home(stretches, |number, stretch| {
+            team.for_each(stretches.iter_mut().enumerate(), |(number, stretch)| {
                 stretch.read::<PASS, O>(context, text, sa, block::<PASS>(&round, len, number));
             });
             for stretch in &mut *stretches {
@@ -83,7 +83,7 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
                     advance::<PASS, W>(cursor, count);
                 }
             }
-            team.for_each_at_home(stretches, |_, stretch| stretch.write::<PASS>(sa));
+            team.for_each(stretches.iter_mut(), |stretch| stretch.write::<PASS>(sa));
         }
     }
 }

@@ -75,7 +75,7 @@ pub fn scan<const PASS: Pass, S: Unsigned, W: Word>(
         let (threads, block_len) = (team.fitting(4 * len).size(), len.div_ceil(blocks).max(block_len.div_ceil(8)));
         let to_list = len.div_ceil(block_len);
         let jobs = to_list.max(owners).min(blocks);
-        team.at_most(threads.max(owners)).for_each_at_home(&mut steps[..jobs], |number, steps| {
+        team.at_most(threads.max(owners)).for_each(steps[..jobs].iter_mut().enumerate(), |(number, steps)| {
             for owner in (number * owners).div_ceil(jobs)..((number + 1) * owners).div_ceil(jobs) {
                 deliver::<PASS, W>(&sacks[..full_sacks], owner, sa, shared);
             }
@@ -91,7 +91,7 @@ pub fn scan<const PASS: Pass, S: Unsigned, W: Word>(
         } else {
             (4 * threads).next_power_of_two().min(MAX_OWNERS)
         };
-        team.at_most(threads.min(owners)).for_each_at_home(steps, |_, steps| {
+        team.at_most(threads.min(owners)).for_each(steps.iter_mut(), |steps| {
             steps.sack.pack(&mut steps.listed, steps.selection.len(), owners);
         });
         steps.iter_mut().zip(&mut sacks).for_each(|(steps, sack)| std::mem::swap(&mut steps.sack, sack));

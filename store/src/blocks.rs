@@ -1,0 +1,124 @@
+//! The files of libdivsufsort's `bwt` and `unbwt`: the block size, then for each block its primary
+//! index and its transform. Numbers are 32-bit little-endian, and only the last block is shorter.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::num::NonZeroU32;
+use std::path::Path;
+
+use crate::error::{About, Result, malformed, reserve};
+use crate::files::destination::Destination;
+use crate::files::output::Output;
+use crate::files::slips::{self, Existing};
+use crate::files::source::{self, Watch};
+use crate::session::Session;
+
+struct Reader<'a> {
+    path: &'a Path,
+    file: File,
+    watch: Watch,
+    block: Vec<u8>,
+    scratch: Vec<i32>,
+}
+
+impl<'a> Reader<'a> {
+    fn open(path: &'a Path) -> Result<Self> {
+        let file = source::open(path)?;
+        Ok(Self { path, watch: Watch::new(path, &file)?, file, block: Vec::new(), scratch: Vec::new() })
+    }
+
+    /// Reads up to `size` bytes. Memory follows the bytes that arrive, and not `size`.
+    fn next_block(&mut self, size: u32) -> Result<(&mut [u8], &mut [i32])> {
+        self.block.clear();
+        let len = (&self.file).take(size.into()).read_to_end(&mut self.block).about(self.path)?;
+        if self.scratch.len() < len {
+            self.scratch = reserve(len, self.path)?;
+            self.scratch.resize(len, 0);
+        }
+        Ok((&mut self.block, &mut self.scratch[..len]))
+    }
+
+    /// `None` at the end of the file.
+    fn next_number(&mut self) -> Result<Option<u32>> {
+        let path = self.path;
+        match *self.next_block(4)?.0 {
+            [] => Ok(None),
+            [a, b, c, d] => Ok(Some(u32::from_le_bytes([a, b, c, d]))),
+            _ => malformed(path, "truncated inside a header"),
+        }
+    }
+}
+
+/// Settles the output. It may be the input itself, and otherwise must pass `guard`.
+fn open_both<'a>(
+    input: &'a Path,
+    output: &'a Path,
+    guard: impl FnOnce(&Destination) -> Result<()>,
+) -> Result<(Reader<'a>, Output<'a>)> {
+    let destination = Destination::resolve(output)?.replacing_or_apart_from(input, "input")?;
+    if !destination.is_input(input) {
+        guard(&destination)?;
+    }
+    Ok((Reader::open(input)?, Output::create(&destination)?))
+}
+
+/// Closes the input first, since some systems cannot replace a file that is open.
+fn finish(reader: Reader, output: Output) -> Result<()> {
+    reader.watch.expect_unchanged()?;
+    drop(reader);
+    output.finish()
+}
+
+/// Writes the transform of `input` in blocks of `block_size` bytes. `None` is the most that the format
+/// allows, which is just under 2 GiB.
+pub fn transform(session: Session, input: &Path, output: &Path, block_size: Option<NonZeroU32>) -> Result<()> {
+    let block_size = block_size.map_or(u32::MAX, NonZeroU32::get).min(i32::MAX as u32);
+    let guard = |output: &Destination| slips::guard(input, output, Existing::is_transform);
+    let (mut reader, mut output) = open_both(input, output, guard)?;
+    for number in 0.. {
+        let (block, scratch) = reader.next_block(block_size)?;
+        if number == 0 {
+            output.write(|out| out.write_all(&(block.len() as u32).to_le_bytes()))?;
+        }
+        if !block.is_empty() {
+            let primary = session.with_phases(|sorter| sorter.bwt_in_place(block, scratch)).about(input)? as u32;
+            output.write(|out| out.write_all(&primary.to_le_bytes()).and_then(|()| out.write_all(block)))?;
+        }
+        if block.len() < block_size as usize {
+            break;
+        }
+    }
+    finish(reader, output)
+}
+
+/// Restores a file from what [`transform`] wrote.
+pub fn invert(session: Session, input: &Path, output: &Path) -> Result<()> {
+    // A restored file can be anything, so here it is the inputs that are recognised.
+    let guard = |output: &Destination| match Existing::at(output) {
+        Some(existing) if existing.is_transform() && slips::are_siblings(input, output.path) => {
+            slips::refuse(output.path, "looks like an input")
+        }
+        _ => Ok(()),
+    };
+    let (mut reader, mut output) = open_both(input, output, guard)?;
+    session.observer.step("inverting", None);
+    let block_size = match reader.next_number()? {
+        Some(size) if i32::try_from(size).is_ok() => size,
+        Some(_) => {
+            return malformed(input, "damaged, or not written by bwt: the block size is negative");
+        }
+        None => return malformed(input, "truncated: there is no header"),
+    };
+    let mut number = 0;
+    while let Some(primary) = reader.next_number()? {
+        number += 1;
+        let (block, scratch) = reader.next_block(block_size)?;
+        let is_inverted = session.sorter.inverse_bwt_in_place(block, primary as usize, scratch).is_ok();
+        session.poll()?;
+        if block.is_empty() || !is_inverted {
+            return malformed(input, format!("truncated or damaged: block {number} is no Burrows-Wheeler transform"));
+        }
+        output.write(|out| out.write_all(block))?;
+    }
+    finish(reader, output)
+}

@@ -1,0 +1,142 @@
+//! The reader of FASTA and FASTQ, as people save them.
+//!
+//! Lines may be wrapped anywhere. Blank lines, comments, spaces, and the numbers that GenBank puts beside
+//! the bases are dropped. No record is held in memory.
+
+use crate::error::{Result, malformed};
+use crate::files::lines::{Lines, Piece};
+
+pub enum Event<'a> {
+    /// A record begins. Its name is the header up to the first space.
+    Record(&'a [u8]),
+    /// More bases of that record.
+    Bases(&'a mut [u8]),
+}
+
+/// What the last line that counts was.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Line {
+    #[default]
+    Nothing,
+    Header,
+    Bases,
+    Plus,
+    Qualities,
+}
+
+#[derive(Default)]
+struct Reader {
+    is_fastq: bool,
+    last: Line,
+    /// The rest of the current line is a comment.
+    is_comment: bool,
+    records: u64,
+    /// How many the current record has so far.
+    bases: usize,
+    qualities: usize,
+    /// Whether the current word of a line of bases is a number. `None` between words.
+    in_number: Option<bool>,
+    /// The bases of the current piece.
+    kept: Vec<u8>,
+}
+
+/// Tells `visit` of each record in `lines`, and of its bases.
+pub fn read(mut lines: Lines, mut visit: impl FnMut(Event) -> Result<()>) -> Result<()> {
+    let path = lines.path;
+    let mut reader = Reader::default();
+    while let Some(piece) = lines.next()? {
+        match reader.take(&piece) {
+            Ok(event) => event.map_or(Ok(()), &mut visit)?,
+            Err(fault) => return malformed(path, format!("line {}: {fault}", piece.line)),
+        }
+    }
+    match reader.last {
+        Line::Nothing => malformed(path, "holds no record"),
+        _ if reader.is_fastq && !reader.has_all_qualities() => {
+            malformed(path, format!("record {} is truncated", reader.records))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Reader {
+    fn has_all_qualities(&self) -> bool {
+        matches!(self.last, Line::Plus | Line::Qualities) && self.qualities == self.bases
+    }
+
+    fn take<'a>(&'a mut self, piece: &Piece<'a>) -> std::result::Result<Option<Event<'a>>, String> {
+        if piece.starts_line {
+            self.start_line(piece.bytes)?;
+        }
+        match self.last {
+            _ if self.is_comment => Ok(None),
+            Line::Header if piece.bytes.contains(&0) => Err("a header holds a 0 byte".to_owned()),
+            Line::Header if piece.starts_line => {
+                Ok(piece.bytes[1..].trim_ascii_start().split(u8::is_ascii_whitespace).next().map(Event::Record))
+            }
+            Line::Bases => self.keep_bases(piece.bytes).map(|()| Some(Event::Bases(&mut self.kept))),
+            Line::Qualities => {
+                self.qualities += piece.bytes.iter().filter(|byte| !byte.is_ascii_whitespace()).count();
+                if self.qualities > self.bases {
+                    return Err(format!("record {} is truncated or malformed: too many qualities", self.records));
+                }
+                Ok(None)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Decides what a line is from its first byte and the line before.
+    fn start_line(&mut self, line: &[u8]) -> std::result::Result<(), String> {
+        // A quality can be any character, so only their number tells where they end.
+        let wants_qualities = matches!(self.last, Line::Plus | Line::Qualities) && !self.has_all_qualities();
+        self.is_comment = line.trim_ascii().is_empty() || (!wants_qualities && b"#;".contains(&line[0]));
+        self.in_number = None;
+        if self.is_comment {
+            return Ok(());
+        }
+        if self.last == Line::Nothing {
+            self.is_fastq = line[0] == b'@';
+        }
+        self.last = match (self.last, line[0]) {
+            _ if wants_qualities => Line::Qualities,
+            (_, b'>') if !self.is_fastq => Line::Header,
+            (Line::Nothing | Line::Plus | Line::Qualities, b'@') => Line::Header,
+            (Line::Header | Line::Bases, b'+') if self.is_fastq => Line::Plus,
+            (Line::Header | Line::Bases, _) => Line::Bases,
+            (Line::Nothing, _) => {
+                return Err(
+                    "neither FASTA nor FASTQ; `pack --lines` takes any text, and `pack --jsonl` JSON lines".to_owned()
+                );
+            }
+            _ => return Err(format!("record {} is truncated or malformed: it has no '@'", self.records + 1)),
+        };
+        if self.last == Line::Header {
+            self.records += 1;
+            self.bases = 0;
+            self.qualities = 0;
+        }
+        Ok(())
+    }
+
+    /// Copies the bases among `bytes` to `kept`. A number is dropped if it is a word of its own.
+    fn keep_bases(&mut self, bytes: &[u8]) -> std::result::Result<(), String> {
+        self.kept.clear();
+        for &byte in bytes {
+            let is_digit = byte.is_ascii_digit();
+            match byte {
+                b' ' | b'\t' => self.in_number = None,
+                _ if !byte.is_ascii_graphic() || b">@#".contains(&byte) => {
+                    return Err(format!("'{}' is no base", byte.escape_ascii()));
+                }
+                _ if self.in_number.replace(is_digit) == Some(!is_digit) => {
+                    return Err("digits stand among the bases, with no space between".to_owned());
+                }
+                _ if is_digit => {}
+                _ => self.kept.push(byte),
+            }
+        }
+        self.bases += self.kept.len();
+        Ok(())
+    }
+}

@@ -1,0 +1,138 @@
+//! Compressed files.
+//!
+//! Each format is one library's. The crates that choose among them are not used, since they take any text
+//! that starts with `BZ` for bzip2, end at the first stream of an xz file, or refuse files of a few bytes.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read, Write};
+
+use flate2::bufread::GzDecoder;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Compression {
+    Gzip,
+    Bzip2,
+    Xz,
+    Zstd,
+}
+
+impl Compression {
+    /// That of a file which starts with these bytes.
+    pub fn of(start: &[u8]) -> Option<Self> {
+        match start {
+            [0x1f, 0x8b, 8, ..] => Some(Self::Gzip),
+            // A block follows the level, or else the end of the stream does.
+            [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', b'&', ..]
+            | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, b'r', b'E', b'8', ..] => Some(Self::Bzip2),
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
+            // pzstd starts with a skippable frame.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            _ => None,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        ["gzip", "bzip2", "xz", "zstd"][self as usize]
+    }
+}
+
+/// The content of `file`, compressed or not. `warn` hears of what is suspect but readable.
+pub fn open<'a>(
+    mut file: impl Read + 'a,
+    warn: impl Fn(&str) + 'a,
+) -> io::Result<(Box<dyn Read + 'a>, Option<Compression>)> {
+    let mut start = Vec::new();
+    file.by_ref().take(8).read_to_end(&mut start)?;
+    let compression = Compression::of(&start);
+    let whole = BufReader::with_capacity(1 << 16, Cursor::new(start).chain(file));
+    let content: Box<dyn Read> = match compression {
+        None => Box::new(whole),
+        Some(Compression::Gzip) => Box::new(Members { current: Some(GzDecoder::new(whole)), has_data: false, warn }),
+        Some(Compression::Bzip2) => Box::new(bzip2::bufread::MultiBzDecoder::new(whole)),
+        Some(Compression::Xz) => Box::new(lzma_rust2::XzReader::new(whole, true)),
+        Some(Compression::Zstd) => {
+            let mut decoder = zstd::Decoder::with_buffer(whole)?;
+            // Corpora are often written with `--long=31`.
+            decoder.window_log_max(if usize::BITS == 64 { 31 } else { 30 })?;
+            Box::new(decoder)
+        }
+    };
+    Ok((content, compression))
+}
+
+/// What is written to this is compressed, and complete after [`finish`](Self::finish).
+pub trait Compressor: Write {
+    fn finish(self: Box<Self>) -> io::Result<()>;
+}
+
+/// The most memory that a compressor and its decompressor take, if the file was made at a usual level.
+pub const MEMORY: usize = 32 << 20;
+
+/// Each format's usual level, but for xz, whose usual one takes 94 MiB.
+pub fn create<'a>(file: &'a mut dyn Write, compression: Option<Compression>) -> io::Result<Box<dyn Compressor + 'a>> {
+    macro_rules! finishing {
+        ($encoder:expr) => {
+            Box::new(Finishing($encoder, |encoder| encoder.finish().map(drop)))
+        };
+    }
+    Ok(match compression {
+        None => Box::new(Finishing(file, |_| Ok(()))),
+        Some(Compression::Gzip) => finishing!(flate2::write::GzEncoder::new(file, flate2::Compression::default())),
+        Some(Compression::Bzip2) => finishing!(bzip2::write::BzEncoder::new(file, bzip2::Compression::best())),
+        Some(Compression::Xz) => finishing!(lzma_rust2::XzWriter::new(file, lzma_rust2::XzOptions::with_preset(2))?),
+        Some(Compression::Zstd) => {
+            let mut encoder = zstd::Encoder::new(file, zstd::DEFAULT_COMPRESSION_LEVEL)?;
+            encoder.include_checksum(true)?;
+            finishing!(encoder)
+        }
+    })
+}
+
+struct Finishing<W>(W, fn(W) -> io::Result<()>);
+
+impl<W: Write> Write for Finishing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl<W: Write> Compressor for Finishing<W> {
+    fn finish(self: Box<Self>) -> io::Result<()> {
+        self.1(self.0)
+    }
+}
+
+/// The members of a gzip file, one after the other. Zeros may follow each, as they do on tapes.
+struct Members<R, W> {
+    current: Option<GzDecoder<R>>,
+    /// Whether the current member has given any bytes.
+    has_data: bool,
+    warn: W,
+}
+
+impl<R: BufRead, W: Fn(&str)> Read for Members<R, W> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = self.current.as_mut().filter(|_| !buffer.is_empty()) {
+            if let len @ 1.. = member.read(buffer)? {
+                self.has_data = true;
+                return Ok(len);
+            }
+            let is_bgzf =
+                member.header().and_then(|header| header.extra()).is_some_and(|extra| extra.starts_with(b"BC"));
+            let mut rest = self.current.take().expect("a member has just ended").into_inner();
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            if !rest.fill_buf()?.is_empty() {
+                self.current = Some(GzDecoder::new(rest));
+                self.has_data = false;
+            } else if is_bgzf && self.has_data {
+                (self.warn)("this BGZF file lacks its end marker, so it was probably cut short between two blocks");
+            }
+        }
+        Ok(0)
+    }
+}

@@ -1,0 +1,83 @@
+//! Drafts: files that become an output once they are complete, and are removed otherwise.
+//!
+//! A draft is locked for as long as its run lives. So one that is not locked was left by a run that was
+//! killed, and the next run that writes to its folder removes it.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::Path;
+
+use tempfile::TempPath;
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::error::{About, Result};
+use crate::system::{self, RemovedOnSignal};
+
+/// The name of a draft. It is removed when this is dropped, or when a signal ends the process.
+pub struct Draft {
+    pub path: TempPath,
+    _on_signal: RemovedOnSignal,
+}
+
+/// Locks may not reach from one machine to another, so each machine looks after its own drafts.
+fn prefix() -> String {
+    format!(".divsufsort-draft-{:08x}-", xxh3_64(&system::host_name()) as u32)
+}
+
+impl Draft {
+    /// A new draft in `folder`. If `is_private`, others cannot open it.
+    pub fn create(folder: &Path, is_private: bool) -> io::Result<(File, Self)> {
+        let mut options = File::options();
+        options.read(true).write(true).create_new(true);
+        if is_private {
+            system::private(&mut options);
+        }
+        loop {
+            let (file, draft) = system::without_signals(|| {
+                // Four letters cannot spell a name that infini-gram would load.
+                let made =
+                    tempfile::Builder::new().prefix(&prefix()).rand_bytes(4).make_in(folder, |at| options.open(at));
+                let (file, path) = made?.into_parts();
+                io::Result::Ok((file, Self { _on_signal: RemovedOnSignal::new(&path)?, path }))
+            })?;
+            // Some file systems have no locks. There, no run takes a draft for abandoned either.
+            _ = file.lock();
+            // Until the lock, another run could take it for abandoned.
+            if draft.path.exists() {
+                return Ok((file, draft));
+            }
+        }
+    }
+}
+
+/// Removes the drafts that killed runs left in `folder`. What cannot be removed stays.
+pub fn remove_abandoned(folder: &Path) {
+    let prefix = prefix();
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().as_encoded_bytes().starts_with(prefix.as_bytes())
+            && entry.file_type().is_ok_and(|kind| kind.is_file())
+            && let Ok(draft) = File::options().write(true).open(entry.path())
+            && draft.try_lock().is_ok()
+        {
+            _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// A file in `folder` that no one else can read, and that is gone once it is closed.
+pub fn nameless(folder: &Path) -> Result<File> {
+    tempfile::tempfile_in(folder).about(folder)
+}
+
+/// The name of a helper that stands beside the output `name`: `NAME.suffix`, where that is harmless.
+///
+/// infini-gram loads every file in an index's folder whose name contains one of a few words. Such a
+/// name is replaced by its hash, as is one that leaves no room for the suffix.
+pub fn helper_name(name: &std::ffi::OsStr, suffix: &str) -> std::ffi::OsString {
+    const LOADED: [&str; 6] = ["tokenized", "table", "offset", "metadata", "metaoff", "unigram"];
+    const LONGEST: usize = 200;
+    if name.len() > LONGEST || LOADED.iter().any(|word| name.to_string_lossy().contains(word)) {
+        return format!(".{:016x}.{suffix}", xxh3_64(name.as_encoded_bytes())).into();
+    }
+    Path::new(name).with_added_extension(suffix).into()
+}

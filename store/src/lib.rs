@@ -1,0 +1,75 @@
+//! Suffix arrays in files. The `divsufsort` tool and the Python package are thin shells over this crate.
+//!
+//! This builds an index within a budget, opens it and queries it:
+//!
+//! ```
+//! use divsufsort_store::{Build, Index, Limits, Session, TextFile, Trust};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let (text, array) = (folder.path().join("corpus"), folder.path().join("corpus.sa"));
+//! std::fs::write(&text, "to be or not to be")?;
+//! let session = Session::new(0);
+//! let limits = Limits { memory: Some(64 << 20), scratch: None };
+//! Build { limits, ..Build::new(&text, &array) }.suffix_array(session)?;
+//!
+//! let index = Index::open(session, TextFile::open(&text, None)?, &array, Trust::Stamp)?;
+//! let matches = index.find(session, b"to be")?;
+//! assert_eq!((matches.len(), index.position(matches.start)?), (2, 13));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Each module imports only from those after it.
+//!
+//! | Module | Holds |
+//! |---|---|
+//! | `build`, [`blocks`], `index`, `repeats`, `dedup` | the jobs: writing arrays, transforming files, searching, finding and removing repeats |
+//! | `job` | a sort in parts, as files that outlast the process |
+//! | [`collection`] | strings with names, from sequences or lines |
+//! | `array` | reading and checking a stored array |
+//! | `budget` | whether work fits in memory |
+//! | `files` | texts, formats, stamps and outputs |
+//! | `session`, `error`, `options` | what every job is given, and how it fails |
+//! | `system` | all that differs between operating systems |
+
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+
+pub mod blocks;
+mod build;
+mod dedup;
+mod index;
+mod repeats;
+
+mod job;
+
+pub mod collection;
+
+mod array;
+
+mod budget;
+
+mod files;
+
+mod error;
+mod options;
+mod session;
+
+mod system;
+
+#[cfg(test)]
+mod fuzz;
+
+pub use array::Trust;
+pub use build::{Build, SharedBuild, Ticket};
+pub use dedup::{Dedup, DedupJob, Shard, Stage, Summary};
+pub use error::{Cause, Error, Result};
+pub use files::text::TextFile;
+pub use index::{Index, check};
+pub use options::{Format, Keep, Limits, Repeated, Symbols, Width, parse_size};
+pub use repeats::repeats;
+pub use session::{Observer, Session};
+
+/// What a program needs if the work of this crate is all that it does.
+pub mod process {
+    pub use crate::error::explain_panic;
+    pub use crate::system::{handle_signals, return_freed_memory, standard_output, without_signals};
+}

@@ -1,0 +1,94 @@
+//! Files and descriptors on Linux, macOS and their relatives.
+
+use std::fs::{self, File, Metadata, OpenOptions, Permissions};
+use std::io;
+use std::os::fd::{AsFd, FromRawFd};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::path::Path;
+
+pub fn standard_input() -> io::Result<File> {
+    io::stdin().as_fd().try_clone_to_owned().map(File::from)
+}
+
+/// The standard output, as a file with no buffer.
+pub fn standard_output() -> io::Result<File> {
+    io::stdout().as_fd().try_clone_to_owned().map(File::from)
+}
+
+/// What two names of one file have in common.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Identity(u64, u64);
+
+impl Identity {
+    pub fn of_path(path: &Path) -> Option<Self> {
+        Self::of(&fs::metadata(path).ok()?)
+    }
+
+    pub fn of_file(file: &File) -> Option<Self> {
+        Self::of(&file.metadata().ok()?)
+    }
+
+    /// A terminal, a socket or the null device can serve in two roles at once.
+    fn of(metadata: &Metadata) -> Option<Self> {
+        let kind = metadata.file_type();
+        (!kind.is_char_device() && !kind.is_socket()).then(|| Self(metadata.dev(), metadata.ino()))
+    }
+}
+
+/// An open descriptor that has a name in the file system.
+pub enum Descriptor {
+    Own(i32),
+    /// Another process's. It can only be opened again by its name.
+    Foreign,
+}
+
+impl Descriptor {
+    pub fn named(path: &Path) -> io::Result<Option<Self>> {
+        let Some(number) = path.file_name().and_then(|name| name.to_str()?.parse().ok()) else { return Ok(None) };
+        let folder = super::folder_of(path)?;
+        let is_in = |own: &str| fs::canonicalize(own).is_ok_and(|own| folder.starts_with(own));
+        if !folder.ends_with("fd") || !(folder.starts_with("/proc") || folder == Path::new("/dev/fd")) {
+            return Ok(None);
+        }
+        if !is_in("/proc/self") && !is_in("/dev/fd") {
+            return Ok(Some(Self::Foreign));
+        }
+        // SAFETY: this only asks whether the descriptor is open.
+        match unsafe { libc::fcntl(number, libc::F_GETFD) } {
+            -1 => Err(io::Error::last_os_error()),
+            _ => Ok(Some(Self::Own(number))),
+        }
+    }
+
+    /// A file that writes on from where the descriptor stands.
+    pub fn open(&self, path: &Path) -> io::Result<File> {
+        let Self::Own(number) = *self else { return File::options().append(true).open(path) };
+        // SAFETY: a descriptor that `fcntl` returns has no other owner.
+        match unsafe { libc::fcntl(number, libc::F_DUPFD_CLOEXEC, 0) } {
+            -1 => Err(io::Error::last_os_error()),
+            copy => Ok(unsafe { File::from_raw_fd(copy) }),
+        }
+    }
+}
+
+/// Others cannot open a file that is created with these options.
+pub fn private(options: &mut OpenOptions) -> &mut OpenOptions {
+    options.mode(0o600)
+}
+
+/// Gives `draft` the owner and the permissions of the file that it replaces, without the set-id
+/// bits. Returns false if this user may not.
+pub fn inherit(draft: &File, replaced: &Metadata) -> io::Result<bool> {
+    let own = draft.metadata()?;
+    if (own.uid(), own.gid()) != (replaced.uid(), replaced.gid())
+        && fchown(draft, Some(replaced.uid()), Some(replaced.gid())).is_err()
+    {
+        return Ok(false);
+    }
+    draft.set_permissions(Permissions::from_mode(replaced.mode() & 0o777)).map(|()| true)
+}
+
+/// The file stays open until it has its place, and so stays locked.
+pub fn put_in_place(_file: File, draft: &Path, target: &Path) -> io::Result<()> {
+    fs::rename(draft, target)
+}
