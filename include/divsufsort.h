@@ -2,7 +2,14 @@
  * Suffix sorting with 32-bit indices: the interface of Yuta Mori's libdivsufsort, and
  * additions. MIT licence. Generated from src/capi/exports.rs; do not edit.
  *
- * A bad argument is a negative length, or a required pointer that is NULL.
+ * A bad argument is a negative length, a required pointer that is NULL, or an overlap that is
+ * not allowed. These overlaps are allowed:
+ *  - any among the inputs of a search, of a check, or of a function for LCP values;
+ *  - any between T and U in a transform;
+ *  - *idx or *left with anything, since it is written last;
+ *  - those that the comment on a function names.
+ * Every other overlap returns -1 before anything is written.
+ *
  * Buffers may lie at any address, and outputs need no initial contents. Any number of threads
  * may call at once.
  */
@@ -150,9 +157,10 @@ DIVSUFSORT_API saint_t divsuflcpsort(const sauchar_t *T, saidx_t *SA, saidx_t *L
 
 /**
  * Builds `LCP[0..n)` from `T[0..n)` and its finished suffix array `SA[0..n)`. If `SA` is in range
- * but wrong, the values are unspecified.
+ * but wrong, the values are unspecified. `LCP` may be `SA` itself, which then takes up to
+ * `n / 8` bytes plus 8 MiB of memory.
  *
- * Returns 0, or -1 for a bad argument or an entry out of range.
+ * Returns 0, -1 for a bad argument or an entry out of range, or -2 if there is no memory.
  */
 DIVSUFSORT_API saint_t sa_lcp(const sauchar_t *T, const saidx_t *SA, saidx_t *LCP, saidx_t n);
 
@@ -189,9 +197,11 @@ DIVSUFSORT_API saint_t divsufsort_gsa(const sauchar_t *T, saidx_t *SA, saidx_t *
 /**
  * For each i below `count`, stores in `matches[i]` what `sa_search` returns for the pattern
  * `P[i][0..Psize[i])`, and in `left[i]` what it stores. `left` may be NULL. The searches are
- * interleaved, which is several times faster than a loop.
+ * interleaved, which is several times faster than a loop. `left` and `matches` may overlap any
+ * input, but not each other.
  *
- * Returns 0, or -1 for a bad argument or if any search gave -1.
+ * Returns 0, -1 for a bad argument or if any search gave -1, or -2 if there is no memory for a
+ * copy of outputs that overlap an input.
  */
 DIVSUFSORT_API
 saint_t sa_search_batch(const sauchar_t *T,
@@ -229,7 +239,7 @@ saidx_t sa_search_u32(const uint32_t *T,
                       saidx_t *left);
 
 /**
- * `sa_lcp` with the values in text order: `PLCP[SA[i]]` is `LCP[i]`.
+ * `sa_lcp` with the values in text order: `PLCP[SA[i]]` is `LCP[i]`. `PLCP` must not be `SA`.
  *
  * Returns 0, or -1 for a bad argument or an entry out of range.
  */
@@ -295,6 +305,83 @@ saint_t divsufsort_stream(const sauchar_t *T,
                           uint64_t memory,
                           saint_t (*write)(void *context, const saidx_t *entries, saidx_t count),
                           void *context);
+
+/**
+ * `divsufsort_stream` in the order of `divsufsort_u16`. The sizes count the bytes of `T`, which is
+ * copied if it lies at an odd address.
+ */
+DIVSUFSORT_API
+saint_t divsufsort_stream_u16(const uint16_t *T,
+                              saidx_t n,
+                              uint64_t memory,
+                              saint_t (*write)(void *context, const saidx_t *entries, saidx_t count),
+                              void *context);
+
+/**
+ * `divsufsort_stream` in the order of `divsufsort_u32`. The sizes count the bytes of `T`, which is
+ * copied if it lies at an odd address.
+ */
+DIVSUFSORT_API
+saint_t divsufsort_stream_u32(const uint32_t *T,
+                              saidx_t n,
+                              uint64_t memory,
+                              saint_t (*write)(void *context, const saidx_t *entries, saidx_t count),
+                              void *context);
+
+/**
+ * `divsufsort_stream` in the order of `divsufsort_gsa`.
+ */
+DIVSUFSORT_API
+saint_t divsufsort_stream_gsa(const sauchar_t *T,
+                              saidx_t n,
+                              uint64_t memory,
+                              saint_t (*write)(void *context, const saidx_t *entries, saidx_t count),
+                              void *context);
+
+/**
+ * Finds the repeated passages of `T`, which has `n` symbols of `symbol_size` bytes: 1, 2 or 4. They are
+ * documents that end at `ends[0..documents)`, the last at `n`. If `ends` is NULL they are one document.
+ *
+ * A window is `min_length` symbols in a row, inside one document. Unless `keep_first` is 0, a window is
+ * marked if the same symbols occur as a window that ends at or before its start. If it is 0, any other
+ * window counts. If `references` is not 0, a window is marked only if it lies after that many documents
+ * and occurs in one of them.
+ *
+ * `write` gets the union of the marked windows, as ranges `[start, end)` of `T` in order, on the calling
+ * thread. No range crosses the end of a document. It returns as it does for `divsufsort_stream`.
+ * `memory` is the most that is allocated, and 0 means `n` bytes plus 64 MiB. `n / 6` bytes plus 3 MiB
+ * are enough, with 8 more for each document and 320 for each symbol of a window.
+ *
+ * Returns 0, -1 for a bad argument, -2 if `memory` is too little or cannot be had, or -3 if `write`
+ * did not return 0.
+ */
+DIVSUFSORT_API
+saint_t divsufsort_repeats(const void *T,
+                           saidx_t n,
+                           saint_t symbol_size,
+                           const saidx_t *ends,
+                           saidx_t documents,
+                           saidx_t references,
+                           saidx_t min_length,
+                           saint_t keep_first,
+                           uint64_t memory,
+                           saint_t (*write)(void *context, saidx_t start, saidx_t end),
+                           void *context);
+
+/**
+ * `sa_lcp` for a suffix array that is not in memory, and for `n` symbols of `symbol_size` bytes: 1, 2 or 4.
+ * `read` fills `entries` with `count` of the array's from index `start` on, and goes through it twice.
+ * `write` gets the LCP array in order. Both are called, and return, as in `divsufsort_stream`, and
+ * `memory` and the result mean the same too. An entry out of range gives -1.
+ */
+DIVSUFSORT_API
+saint_t sa_lcp_stream(const void *T,
+                      saidx_t n,
+                      saint_t symbol_size,
+                      uint64_t memory,
+                      saint_t (*read)(void *context, saidx_t start, saidx_t *entries, saidx_t count),
+                      saint_t (*write)(void *context, const saidx_t *values, saidx_t count),
+                      void *context);
 
 #ifdef __cplusplus
 }

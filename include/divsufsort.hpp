@@ -50,11 +50,11 @@ namespace detail {
     }                                                                                              \
     inline Index search(const uint16_t *t, Index n, const uint16_t *p, Index length,               \
                         const Index *sa, Index size, Index *left) {                                \
-        return sa_search_u16##W(t, n, p, length, sa, size, left);                                  \
+        return sa_search##W##_u16(t, n, p, length, sa, size, left);                                \
     }                                                                                              \
     inline Index search(const uint32_t *t, Index n, const uint32_t *p, Index length,               \
                         const Index *sa, Index size, Index *left) {                                \
-        return sa_search_u32##W(t, n, p, length, sa, size, left);                                  \
+        return sa_search##W##_u32(t, n, p, length, sa, size, left);                                \
     }                                                                                              \
     inline int plcp(const uint8_t *t, const Index *sa, Index *plcp, Index n) {                     \
         return sa_plcp##W(t, sa, plcp, n);                                                         \

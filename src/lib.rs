@@ -34,15 +34,20 @@ mod bwt;
 mod check;
 mod lcp;
 mod parts;
+mod repeats;
 mod search;
+
 mod sort;
+
+mod records;
 
 mod base;
 
 mod machine;
 
 pub use api::{
-    Index, Plan, Sorter, Symbol, check, longest_match, longest_match_stored, search, search_batch, search_batch_into, search_symbols,
-    search_symbols_batch, suffix_array,
+    Index, Keep, Plan, Repeats, Sorter, Symbol, check, longest_match, longest_match_stored, search, search_batch,
+    search_batch_into, search_symbols, search_symbols_batch, suffix_array,
 };
 pub use base::{Error, Input, LcpMethod, Phase};
+pub use repeats::Documents;

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Index, Sorter, Symbol, sorter};
+use super::failure::Failure;
+use super::index::{Index, Symbol};
+use super::sorter;
+use super::sorter::Sorter;
 use crate::base::Input;
 use crate::base::{Error, expect_len};
-use super::failure::Failure;
 use crate::machine::view;
 use crate::search::{self, Suffixes};
 

@@ -2,20 +2,18 @@
 
 use std::ops::Range;
 
-use super::{routes};
+use super::routes;
+use crate::base::Array;
 use crate::base::Input;
 use crate::base::{Context, Error, Text};
-use crate::bwt::{Transfer, forward};
+use crate::bwt::{Key, Transfer, forward};
 use crate::lcp::permuted;
-use crate::machine::{Packed, Plain, Unsigned, Word, view, view_mut};
+use crate::machine::{Plain, Unsigned, Word, view, view_mut};
 use crate::search::Suffixes;
 use crate::search::batch::{self, Report};
 
 /// The type of the entries of a suffix array: `i32` or `i64`. Its maximum is the longest text.
 pub trait Index: Engine {}
-
-/// A caller's array. C's may lie at any address.
-pub type Array<I> = [Packed<I>];
 
 /// A symbol that can be searched for: `u8`, `u16` or `u32`.
 pub trait Symbol: Unsigned {}
@@ -23,27 +21,6 @@ pub trait Symbol: Unsigned {}
 impl Symbol for u8 {}
 impl Symbol for u16 {}
 impl Symbol for u32 {}
-
-/// What it takes to invert a transform, beside its bytes.
-#[derive(Clone, Copy)]
-pub enum Key<'a, I> {
-    Primary(usize),
-    /// The rate, and as many indexes as go with it.
-    Indexes(usize, &'a Array<I>),
-    /// The row of the text in a cyclic transform.
-    Row(usize),
-}
-
-impl<'a, I: Plain> Key<'a, I> {
-    /// For another type of index. If there are indexes, it has the same size.
-    pub fn cast<W: Plain>(self) -> Key<'a, W> {
-        match self {
-            Self::Primary(primary) => Key::Primary(primary),
-            Self::Indexes(rate, rows) => Key::Indexes(rate, view(rows)),
-            Self::Row(row) => Key::Row(row),
-        }
-    }
-}
 
 /// The operations for one index type. Lengths have been checked.
 ///
@@ -85,25 +62,27 @@ macro_rules! index {
                 sa: &mut Array<Self>,
                 lcp: Option<&mut Array<Self>>,
             ) -> Result<(), Error> {
-                context
-                    .staffed(sa.len(), |context| routes::sort::<$word>(context, text, view_mut(sa), lcp.map(view_mut)))
+                context.with_threads(sa.len(), |context| {
+                    routes::sort::<$word>(context, text, view_mut(sa), lcp.map(view_mut))
+                })
             }
 
             fn lcp(context: &Context, text: Input, sa: &Array<Self>, lcp: &mut Array<Self>) -> Result<(), Error> {
-                context.staffed(sa.len(), |context| routes::lcp::<$word>(context, text, view(sa), view_mut(lcp)))
+                context.with_threads(sa.len(), |context| routes::lcp::<$word>(context, text, view(sa), view_mut(lcp)))
             }
 
             fn bwt(context: &Context, bytes: Transfer, scratch: &mut Array<Self>) -> Result<usize, Error> {
-                context.staffed(scratch.len(), |context| routes::bwt::<$word>(context, bytes, view_mut(scratch)))
+                context.with_threads(scratch.len(), |context| routes::bwt::<$word>(context, bytes, view_mut(scratch)))
             }
 
             fn bwt_from(context: &Context, text: &[u8], sa: &Array<Self>, bwt: &mut [u8]) -> Result<usize, Error> {
-                context.staffed(sa.len(), |context| forward::from_suffixes::<$word>(context, text, view(sa), bwt))
+                context.with_threads(sa.len(), |context| forward::from_suffixes::<$word>(context, text, view(sa), bwt))
             }
 
             fn bwt_in_place_from(context: &Context, text: &mut [u8], sa: &mut Array<Self>) -> Result<usize, Error> {
-                context
-                    .staffed(sa.len(), |context| forward::from_suffixes_in_place::<$word>(context, text, view_mut(sa)))
+                context.with_threads(sa.len(), |context| {
+                    forward::from_suffixes_in_place::<$word>(context, text, view_mut(sa))
+                })
             }
 
             fn sampled_bwt(
@@ -112,13 +91,15 @@ macro_rules! index {
                 (rate, rows): (usize, &mut Array<Self>),
                 scratch: &mut Array<Self>,
             ) -> Result<(), Error> {
-                context.staffed(scratch.len(), |context| {
+                context.with_threads(scratch.len(), |context| {
                     routes::sampled_bwt::<$word>(context, bytes, (rate, view_mut(rows)), view_mut(scratch))
                 })
             }
 
             fn cyclic_bwt(context: &Context, bytes: Transfer, scratch: &mut Array<Self>) -> Result<usize, Error> {
-                context.staffed(scratch.len(), |context| routes::cyclic_bwt::<$word>(context, bytes, view_mut(scratch)))
+                context.with_threads(scratch.len(), |context| {
+                    routes::cyclic_bwt::<$word>(context, bytes, view_mut(scratch))
+                })
             }
 
             fn invert(
@@ -127,19 +108,21 @@ macro_rules! index {
                 key: Key<Self>,
                 scratch: &mut Array<Self>,
             ) -> Result<(), Error> {
-                context.staffed(scratch.len(), |context| {
+                context.with_threads(scratch.len(), |context| {
                     routes::invert::<$word>(context, bytes, key.cast(), view_mut(scratch))
                 })
             }
 
             fn plcp(context: &Context, text: &[u8], sa: &Array<Self>, plcp: &mut Array<Self>) -> Result<(), Error> {
-                context.staffed(sa.len(), |context| {
+                context.use_huge_pages(text, [view(plcp), &[]]);
+                context.with_threads(sa.len(), |context| {
                     permuted::compute::<$word>(context, Text::bytes(text), view(sa), view_mut(plcp))
                 })
             }
 
             fn check(context: &Context, text: &[u8], sa: &Array<Self>) -> Result<(), Error> {
-                context.staffed(sa.len(), |context| crate::check::check::<$word>(context, text, view(sa)))
+                context.use_huge_pages(text, [&[]; 2]);
+                context.with_threads(sa.len(), |context| crate::check::bytes::check::<$word>(context, text, view(sa)))
             }
 
             fn position(self) -> usize {

@@ -6,15 +6,16 @@ mod failure;
 mod functions;
 mod index;
 mod plan;
+mod repeats;
 mod routes;
 mod sorter;
 mod transforms;
 
 pub use functions::{
-    check, longest_match, longest_match_stored, search, search_batch, search_batch_into, search_symbols, search_symbols_batch, suffix_array,
+    check, longest_match, longest_match_stored, search, search_batch, search_batch_into, search_symbols,
+    search_symbols_batch, suffix_array,
 };
-#[cfg(feature = "capi")]
-pub use index::{Array, Key};
 pub use index::{Index, Symbol};
 pub use plan::Plan;
+pub use repeats::{Keep, Repeats};
 pub use sorter::Sorter;

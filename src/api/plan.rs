@@ -2,12 +2,15 @@
 
 use std::fmt;
 
-use super::{Sorter};
-use crate::base::Input;
-use crate::base::Error;
 use super::failure::Failure;
+use super::sorter::Sorter;
+use crate::base::Error;
+use crate::base::Input;
 use crate::base::with_text;
-use crate::parts::{self, Read, Write, plan};
+use crate::base::{Read, Write};
+use crate::check::stored::check;
+use crate::lcp;
+use crate::parts::{self, plan};
 
 /// How to sort one text in parts, within a budget of memory.
 ///
@@ -137,22 +140,22 @@ impl Sorter<'_> {
     // The rest is not generic, so it is compiled here and not again in every dependent.
 
     fn plan_for(&self, text: Input, memory: usize) -> Result<Plan<'static>, Error> {
-        self.context.staffed(text.len(), |context| plan::Plan::make(context, text, memory)).map(Plan)
+        self.context.with_threads(text.len(), |context| plan::Plan::make(context, text, memory)).map(Plan)
     }
 
     fn part_of(&self, text: Input, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
-        self.context.staffed(text.len(), |context| parts::sort_part(context, text, &plan.0, part, write))
+        self.context.with_threads(text.len(), |context| parts::sort_part(context, text, &plan.0, part, write))
     }
 
     fn check_by(&self, text: Input, memory: usize, read: Read) -> Result<(), Error> {
-        self.context.staffed(text.len(), |context| parts::check::check(context, text, memory, read))
+        plan::Budget::new(text, memory)?;
+        self.context.with_threads(text.len(), |context| check(context, text, memory, read))
     }
 
     fn lcp_by(&self, text: Input, memory: usize, read: Read, write: Write) -> Result<(), Error> {
         plan::Budget::new(text, memory)?;
-        self.context.staffed(text.len(), |context| {
-            with_text!(text, |text| parts::lcp::compute(context, text, memory, read, write))
+        self.context.with_threads(text.len(), |context| {
+            with_text!(text, |text| lcp::stored::compute(context, text, memory, read, write))
         })
     }
 }
-

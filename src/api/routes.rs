@@ -1,14 +1,15 @@
 //! Choosing how each construction is done: in which width, and by which algorithm.
 
-use super::index::{Array, Key};
+use crate::base::Array;
+use crate::base::first_where;
+use crate::base::width::{can_narrow, widen};
 use crate::base::{Context, Error, Input, LcpMethod, Text, with_text};
+use crate::bwt::Key;
 use crate::bwt::indexes::{self, Indexes};
 use crate::bwt::inverse::{self, Request};
 use crate::bwt::{Transfer, cyclic, forward};
-use crate::check::first_where;
 use crate::lcp::{induced, sampled};
 use crate::machine::{Packed, Plain, Unsigned, Word, aligned, view, view_mut, zeroed};
-use crate::sort::width::{can_narrow, widen};
 use crate::sort::{alphabet, sort_within};
 
 /// Fills `sa`, and `lcp` if there is one.
@@ -21,6 +22,7 @@ pub fn sort<W: Word>(
     sa: &mut Array<W>,
     mut lcp: Option<&mut Array<W>>,
 ) -> Result<(), Error> {
+    context.use_huge_pages(text.bytes, [view(sa), lcp.as_deref().map_or(&[], view)]);
     let is_bytes = text.symbol_size() == 1 && !text.separated;
     if let Some(lcp) = &mut lcp
         && is_bytes
@@ -34,7 +36,7 @@ pub fn sort<W: Word>(
         Ok(sa) => sort_aligned(context, text, sa)?,
         Err(sa) => sort_unaligned(context, text, sa)?,
     }
-    lcp.map_or(Ok(()), |values| self::lcp(context, text, sa, values))
+    lcp.map_or(Ok(()), |values| with_text!(text, |text| sampled::compute(context, text, sa, values)))
 }
 
 /// Inducing saves cache misses, so it gains nothing on a text that the cache holds. And its range
@@ -103,10 +105,18 @@ fn sort_unaligned<W: Word>(context: &Context, text: Input, sa: &mut Array<W>) ->
 }
 
 pub fn lcp<W: Word>(context: &Context, text: Input, sa: &Array<W>, lcp: &mut Array<W>) -> Result<(), Error> {
+    context.use_huge_pages(text.bytes, [&[]; 2]);
     with_text!(text, |text| sampled::compute(context, text, sa, lcp))
 }
 
+/// The bytes of `scratch` that a transform is sure to write.
+fn written<'a, W: Word>(context: &Context, scratch: &'a Array<W>) -> &'a [u8] {
+    let entry = if can_narrow::<W>(context, scratch.len()) { size_of::<W::Narrow>() } else { size_of::<W>() };
+    &view(scratch)[..entry * scratch.len()]
+}
+
 pub fn bwt<W: Word>(context: &Context, bytes: Transfer, scratch: &mut Array<W>) -> Result<usize, Error> {
+    context.use_huge_pages(bytes.input(), [written(context, scratch), &[]]);
     match aligned::<_, W>(scratch) {
         Ok(room) if can_narrow::<W>(context, room.len()) => {
             Ok(forward::by_induction::<W::Narrow>(context, bytes, view_mut(room)))
@@ -149,6 +159,9 @@ pub fn cyclic_bwt<W: Word>(context: &Context, bytes: Transfer, scratch: &mut Arr
 
 pub fn invert<W: Word>(context: &Context, bytes: Transfer, key: Key<W>, scratch: &mut Array<W>) -> Result<(), Error> {
     let len = scratch.len();
+    if !matches!(key, Key::Row(_)) {
+        context.use_huge_pages(&[], [written(context, scratch), &[]]);
+    }
     let mut invert = |bytes: Transfer, request: Request| match can_narrow::<W>(context, len) {
         true => inverse::invert::<W::Narrow>(context, bytes, request, view_mut(scratch)),
         false => inverse::invert(context, bytes, request, scratch),

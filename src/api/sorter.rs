@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
-use super::{Index, functions};
+use super::functions;
+use super::index::Index;
 use crate::base::Input;
 use crate::base::{Context, Error, LcpMethod, Phase, expect_len};
 use crate::machine::{Plain, Team, lock, view, view_mut, zeroed};
@@ -74,7 +75,7 @@ impl<'a> Sorter<'a> {
     /// Has calls end with [`Error::Interrupted`] soon after `flag` is set, from any thread. They end by
     /// unwinding, so a program built with `panic = "abort"` cannot use this.
     pub const fn interrupt(mut self, flag: &'a AtomicBool) -> Self {
-        self.context.threads_at_work.interrupt = Some(flag);
+        self.context.all_threads.interrupt = Some(flag);
         self
     }
 
@@ -197,7 +198,7 @@ impl<'a> Sorter<'a> {
         /// A search takes about as long as sorting this many suffixes.
         const COST: usize = 32;
         let items = count.saturating_mul(COST);
-        self.context.staffed(items, |context| {
+        self.context.with_threads(items, |context| {
             let team = context.team(items);
             // The longer a batch, the more probes its patterns share.
             search(team, count.div_ceil(if team.is_alone() { 1 } else { 2 * team.size() }).max(1));

@@ -1,9 +1,12 @@
 //! The Burrows-Wheeler transforms of the Rust API: plain, with sampled indexes, and cyclic.
 
-use super::index::{Array, Engine, Key};
+use super::index::Engine;
+use super::index::Index;
+use super::sorter::Sorter;
 use super::sorter::{array, expect_array};
-use super::{Index, Sorter};
+use crate::base::Array;
 use crate::base::{Error, expect_len};
+use crate::bwt::Key;
 use crate::bwt::{Transfer, indexes};
 use crate::machine::{Packed, view, view_mut, zeroed};
 

@@ -2,8 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::{Error, Tuning};
-use crate::machine::{Crew, Interruption, Isa, Team, os};
+use super::error::Error;
+use super::tuning::Tuning;
+use crate::machine::{Interruption, Isa, Pool, Team, os};
 
 /// A stage of a construction, as reported to [`Sorter::progress`](crate::Sorter::progress).
 ///
@@ -53,8 +54,8 @@ pub struct Context<'a> {
     pub threads: usize,
     pub lcp_method: LcpMethod,
     pub progress: Option<Progress<'a>>,
-    /// All threads of the call, once [`staffed`](Self::staffed) has chosen them.
-    pub threads_at_work: Team<'a>,
+    /// All threads of the call, once [`with_threads`](Self::with_threads) has chosen them.
+    pub all_threads: Team<'a>,
     #[cfg(any(test, feature = "internals"))]
     pub replay: Option<&'a crate::machine::Replay>,
 }
@@ -65,7 +66,7 @@ impl<'a> Context<'a> {
         threads: 1,
         lcp_method: LcpMethod::Automatic,
         progress: None,
-        threads_at_work: Team::ALONE,
+        all_threads: Team::ALONE,
         #[cfg(any(test, feature = "internals"))]
         replay: None,
     };
@@ -87,45 +88,54 @@ impl<'a> Context<'a> {
     /// Ends the call if it has been interrupted.
     #[inline(always)]
     pub fn poll(&self) {
-        self.threads_at_work.poll();
+        self.all_threads.poll();
     }
 
     /// Runs a whole call, of `items` of work, with the threads that it is allowed and can keep busy.
     #[inline]
-    pub fn staffed<T>(&self, items: usize, call: impl FnOnce(&Context) -> Result<T, Error>) -> Result<T, Error> {
+    pub fn with_threads<T>(&self, items: usize, call: impl FnOnce(&Context) -> Result<T, Error>) -> Result<T, Error> {
         let (mut call, mut result) = (Some(call), None);
-        let run = || self.with_crew(items, &mut |context| result = call.take().map(|call| call(context)));
+        let run = || self.with_pool(items, &mut |context| result = call.take().map(|call| call(context)));
         match catch_unwind(AssertUnwindSafe(run)) {
             Err(panic) if !panic.is::<Interruption>() => resume_unwind(panic),
             _ => result.unwrap_or(Err(Error::Interrupted)),
         }
     }
 
-    fn with_crew(&self, items: usize, call: &mut dyn FnMut(&Context)) {
+    fn with_pool(&self, items: usize, call: &mut dyn FnMut(&Context)) {
         let most = items / self.tuning.items_per_thread;
         if self.threads == 1 || most < 2 {
             return call(self);
         }
-        let call = |crew: &Crew| {
-            let mut threads_at_work = Team::new(crew, self.tuning.grain);
-            threads_at_work.interrupt = self.threads_at_work.interrupt;
-            call(&Context { threads_at_work, ..*self })
+        let call = |pool: &Pool| {
+            let mut all_threads = Team::new(pool, self.tuning.grain);
+            all_threads.interrupt = self.all_threads.interrupt;
+            call(&Context { all_threads, ..*self })
         };
         #[cfg(any(test, feature = "internals"))]
         if let Some(replay) = self.replay {
-            return Crew::replayed(self.threads.min(most), replay, call);
+            return Pool::replayed(self.threads.min(most), replay, call);
         }
         let threads = match self.threads {
             0 => os::available_cores(),
             asked if self.tuning.oversubscribe => asked,
             asked => asked.min(os::cores()),
         };
-        Crew::during(threads.min(most), call);
+        Pool::during(threads.min(most), call);
+    }
+
+    /// Speeds up random access to a caller's `text`, and to `outputs`, every byte of which will be written.
+    #[inline]
+    pub fn use_huge_pages(&self, text: &[u8], outputs: [&[u8]; 2]) {
+        let addresses = |bytes: &[u8]| bytes.as_ptr().addr()..bytes.as_ptr().addr() + bytes.len();
+        if text.len().max(outputs[0].len() / 4) >= self.tuning.huge_pages_from {
+            os::use_huge_pages(&[addresses(text)], &outputs.map(addresses));
+        }
     }
 
     /// As many threads as `items` of work keep busy.
     #[inline]
     pub fn team(&self, items: usize) -> Team<'a> {
-        self.threads_at_work.fitting(items)
+        self.all_threads.fitting(items)
     }
 }

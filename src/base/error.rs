@@ -45,6 +45,8 @@ pub enum Error {
     Unterminated,
     /// The distance between sampled indexes is not a power of two of at least 2.
     BadRate,
+    /// An argument is not what this says it must be.
+    BadArgument(&'static str),
     /// The memory that a call may use is too little for this text.
     BudgetTooSmall {
         /// The fewest bytes that would do.
@@ -77,6 +79,7 @@ impl fmt::Display for Error {
             Self::NotABwt => write!(out, "the data is no Burrows-Wheeler transform"),
             Self::Unterminated => write!(out, "the last string does not end in a 0 byte"),
             Self::BadRate => write!(out, "the rate of the indexes must be a power of two, and at least 2"),
+            Self::BadArgument(why) => out.write_str(why),
             Self::BudgetTooSmall { least } => write!(out, "this text needs a budget of at least {least} bytes"),
             Self::WrongPlan => write!(out, "the plan is damaged, is for another text, or has no such part"),
             Self::Interrupted => write!(out, "interrupted"),

@@ -3,7 +3,7 @@
 //! *Positions* count symbols, and *offsets* count bytes. Zeros follow the end of the text, so a suffix
 //! may seem equal to a longer one, but never greater.
 
-use super::Error;
+use super::error::Error;
 use crate::machine::{Isa, Plain, view, zero_bytes};
 
 /// The bytes that one vector compares.

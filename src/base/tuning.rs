@@ -1,6 +1,7 @@
 //! The thresholds that choose between code paths. None of them affects an answer.
 
-/// Thresholds. Tests lower them, so that short inputs take the paths of long ones.
+/// Thresholds. Tests lower them, so that short inputs take the paths of long ones. A default of `true` or
+/// `usize::MAX` sets no limit: that field exists for the tests alone.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
     /// Use vector instructions where the processor has them.
@@ -35,10 +36,6 @@ pub struct Tuning {
     pub slab: usize,
     /// Groups of at least this many records are cut at pivots, as are all that the vector registers cannot hold.
     pub pivots_from: usize,
-    /// Groups of at least this many records are radix sorted.
-    pub radix_from: usize,
-    /// The same, where wide vectors cut at pivots.
-    pub wide_radix_from: usize,
     /// The most records that a group can copy out for sorting.
     pub scratch: usize,
     /// Break ties by a sweep before rank doubling.
@@ -51,8 +48,6 @@ pub struct Tuning {
     pub short_bucket: usize,
     /// The most slots that an induction scan takes at a time.
     pub block: usize,
-    /// Stretches shorter than this are induced slot by slot.
-    pub block_from: usize,
     /// Up to this many threads, one of them does all the writing in a scan of wide symbols.
     pub one_owner_up_to: usize,
     /// Runs of a byte are followed without the text from this many waves on.
@@ -71,6 +66,16 @@ pub struct Tuning {
     pub part_len: usize,
     /// How many suffixes a plan draws for each part, to choose the borders from.
     pub candidates: usize,
+    /// The gram of an anchor has at least this many bytes, if a window does.
+    pub gram_from: usize,
+    /// The fewest windows whose grams are hashed at a time.
+    pub hashed_block: usize,
+    /// A group of anchors is split once its members have been compared in vain this often on average.
+    pub futile_rounds: usize,
+    /// The most anchors that are sorted at a time.
+    pub most_anchors: usize,
+    /// A caller's buffers are put on huge pages for a text of at least this many bytes.
+    pub huge_pages_from: usize,
 }
 
 impl Tuning {
@@ -87,11 +92,13 @@ impl Tuning {
         items_per_thread: 1 << 16,
         // Posting jobs and waiting for the last costs about as much as 500 items.
         grain: 1 << 11,
+        // Fewer parts misjudge a text that joins several kinds of file.
         strata: 16,
         // Setting up buckets costs about as much as comparing the suffixes of this much XML.
         tiny: 1 << 9,
         // Half a second-level cache, since the array passes through it too.
         cached: 1 << 19,
+        // A quarter of a usual last-level cache, which the array shares.
         cached_outermost: 8 << 20,
         // Distinct substrings are seldom fewer than four times the alphabet, and each must recur
         // `naming_ratio` times.
@@ -103,19 +110,16 @@ impl Tuning {
         slab: 1024,
         // Counting the smaller records beats moving them about for as long as they fit in registers.
         pivots_from: usize::MAX,
-        // Up to here, a group and its scratch stay in about the first-level cache.
-        radix_from: 1 << 12,
-        // And up to here, in the second-level cache.
-        wide_radix_from: 1 << 16,
         // 2 MiB, half of a thread's allowance.
         scratch: 1 << 18,
         sweep: true,
         counted_up_to: usize::MAX,
+        // Smaller groups cost little however slowly they split.
         stubborn_from: 6,
-        // Below this, the branch misses of a bucket's loops outnumber those of its slots.
+        // Going bucket by bucket costs a few branch misses for each bucket, and saves one for every other
+        // slot. That pays once a bucket has about this many slots.
         short_bucket: 80,
         block: usize::MAX,
-        block_from: 16,
         // Writing is about a third of the work.
         one_owner_up_to: 3,
         // Measuring the runs costs about two waves.
@@ -123,13 +127,25 @@ impl Tuning {
         // n / 16 bytes, inside the 2% allowance; denser samples fall out of the cache.
         phi_shift: 6,
         packed_links: true,
+        // Shorter walks cost more in branch misses than they gain, and longer ones leave lanes idle at the end.
         walk_shifts: (7, 12),
+        // An odd number of cache lines, so that the lanes write to different cache sets.
         page_len: 17 * 64,
         // A shorter one makes the sample cost more than it saves on repeats.
         period_from: 256,
+        // A killed run loses a part, and each part costs a scan of the text.
         part_len: 1 << 22,
         // The size of a part then has a standard deviation of 3%.
         candidates: 1024,
+        // Shorter grams recur by chance, and make large groups.
+        gram_from: 16,
+        // The hashes stay in the second-level cache, and few windows are hashed twice at the borders.
+        hashed_block: 1 << 13,
+        // A split costs about this many rounds, and a group of a few never needs one.
+        futile_rounds: 2,
+        most_anchors: usize::MAX,
+        // Twice what the second-level TLB reaches in small pages.
+        huge_pages_from: 16 << 20,
     };
 }
 
@@ -147,20 +163,19 @@ impl Tuning {
         coded_from: 0,
         slab: 6,
         pivots_from: 4,
-        radix_from: 10,
-        wide_radix_from: 10,
         scratch: 24,
         counted_up_to: 4,
         stubborn_from: 3,
         short_bucket: 0,
         block: 8,
-        block_from: 2,
         phi_shift: 2,
         walk_shifts: (1, 2),
         page_len: 2,
         period_from: 4,
         part_len: 3,
         candidates: 2,
+        gram_from: 1,
+        hashed_block: 5,
         ..Self::DEFAULT
     };
 
@@ -169,14 +184,31 @@ impl Tuning {
         Self::DEFAULT,
         Self { vectors: false, tiny: 0, coded_from: 0, narrow_up_to: 0, ..Self::DEFAULT },
         Self::LOWERED,
-        Self { coded_from: usize::MAX, sweep: false, packed_links: false, scratch: 0, vectors: false, ..Self::LOWERED },
-        Self { naming_from: 0, naming_ratio: 1, narrow_up_to: 0, period_from: 64, one_owner_up_to: 1, ..Self::LOWERED },
+        Self {
+            futile_rounds: 0,
+            coded_from: usize::MAX,
+            sweep: false,
+            packed_links: false,
+            scratch: 0,
+            vectors: false,
+            ..Self::LOWERED
+        },
+        Self {
+            most_anchors: 0,
+            naming_from: 0,
+            naming_ratio: 1,
+            narrow_up_to: 0,
+            period_from: 64,
+            one_owner_up_to: 1,
+            ..Self::LOWERED
+        },
         Self {
             wide_vectors: false,
             naming_from: 0,
             naming_ratio: 2,
             narrow_up_to: 200,
             compact_up_to: 100,
+            hashed_block: 300,
             ..Self::LOWERED
         },
     ];

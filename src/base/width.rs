@@ -2,7 +2,7 @@
 
 #![forbid(unsafe_code)]
 
-use crate::base::Context;
+use super::context::Context;
 use crate::machine::{Unsigned, Word, view};
 
 /// A 32-bit system always can, so the sorter never has words that are wider than an address.

@@ -9,7 +9,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::Transfer;
+use super::transfer::Transfer;
 use crate::base::{Context, Error, Text};
 use crate::machine::Isa;
 

@@ -2,10 +2,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::Transfer;
 use super::heads::{self, Heads};
+use super::transfer::Transfer;
 use crate::base::{Context, Error, Text};
-use crate::check;
+use crate::base::{first_where, in_range};
 use crate::machine::{AHEAD, Packed, Unsigned, Word, prefetch, view, zeroed};
 use crate::sort::{self, induce};
 
@@ -96,7 +96,7 @@ pub fn from_suffixes_in_place<W: Word>(
     sa: &mut [Packed<W>],
 ) -> Result<usize, Error> {
     let Some(&last) = text.last() else { return Ok(0) };
-    check::in_range(context, sa)?;
+    in_range(context, sa)?;
     let whole = position_of_zero(context, sa).ok_or(Error::Misplaced { index: 0 })?;
     // Each entry becomes the byte of the text at its index, above the byte before its suffix.
     let team = context.team(text.len());
@@ -116,5 +116,5 @@ pub fn from_suffixes_in_place<W: Word>(
 }
 
 fn position_of_zero<W: Word>(context: &Context, entries: &[Packed<W>]) -> Option<usize> {
-    check::first_where(context, entries, |entry| entry.get() == 0)
+    first_where(context, entries, |entry| entry.get() == 0)
 }

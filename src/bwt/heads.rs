@@ -6,8 +6,8 @@
 //! pushed out.
 
 use crate::base::Context;
+use crate::base::counts::byte_starts;
 use crate::machine::{AHEAD, Packed, Unsigned, Word, prefetch_near};
-use crate::sort::buckets::byte_starts;
 
 /// Under one lookup in a hundred collides, and the table stays in the second-level cache.
 pub const SLOTS: usize = 1 << 16;

@@ -1,8 +1,8 @@
 //! The rows of a transform, each linked to the row of the next suffix in the text.
 
 use crate::base::Context;
+use crate::base::counts::{byte_starts, histogram, reserve, starts_of};
 use crate::machine::{Disjoint, Packed, Unsigned, Word, bits_for, prefetch, prefetch_near};
-use crate::sort::buckets::{byte_starts, histogram, reserve, starts_of};
 
 /// Few enough to stay in the nearest cache, and enough that a guess is nearly always right.
 const GUESS_BITS: u32 = 12;

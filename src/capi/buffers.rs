@@ -10,11 +10,12 @@
 //! borrow is only ever written through, or asked for its address. The harness holds the algorithms
 //! to that by running them under valgrind, on fresh allocations.
 
+use std::ffi::c_void;
 use std::ops::Range;
 use std::slice;
 
-use super::{CIndex, Failure, Result};
-use crate::api::Array;
+use super::codes::{CIndex, Failure, Result};
+use crate::base::{Array, Input};
 use crate::bwt::Transfer;
 use crate::machine::{Packed, Plain, view, view_mut, zeroed};
 
@@ -74,6 +75,22 @@ pub unsafe fn symbols<S: Plain>(start: *const S, len: impl CIndex, copy: &mut Ve
     *copy = zeroed(symbols.len()).map_err(crate::Error::from)?;
     view_mut(copy).copy_from_slice(symbols);
     Ok(copy)
+}
+
+/// Lends `work` the `n` symbols of `size` bytes.
+pub unsafe fn with_symbols<I: CIndex>(
+    (text, n, size): (*const c_void, I, i32),
+    work: impl FnOnce(Input) -> Result<()>,
+) -> Result<()> {
+    // SAFETY: the promise is passed on.
+    unsafe {
+        match size {
+            1 => work(bytes(text.cast(), n)?.into()),
+            2 => work(symbols::<u16>(text.cast(), n, &mut Vec::new())?.into()),
+            4 => work(symbols::<u32>(text.cast(), n, &mut Vec::new())?.into()),
+            _ => Err(Failure::BadArgument),
+        }
+    }
 }
 
 /// Runs a transform. Bytes that overlap must not be borrowed twice, so they are moved to the output

@@ -3,15 +3,14 @@
 //! # Safety
 //! Every function here passes on the promises of [`buffers`](super::buffers).
 
-use std::ffi::c_void;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use super::buffers::{bytes, expect_apart, input, length, optional, output, region, required, symbols, transfer};
-use super::{CIndex, Failure, Result};
-use crate::api::{Array, Key};
+use super::codes::{CIndex, Failure, Result};
+use crate::base::Array;
+use crate::bwt::Key;
 use crate::bwt::{Transfer, indexes};
-use crate::machine::{Packed, Plain, Unsigned, lock};
+use crate::machine::{Packed, Plain, lock};
 use crate::{Error, Input, Plan, Sorter};
 
 unsafe fn sort_input<I: CIndex>(sorter: Sorter, text: Input, sa: *mut I, lcp: *mut I, n: I) -> Result<()> {
@@ -53,7 +52,10 @@ fn lcp_in_place<I: CIndex>(sorter: Sorter, text: &[u8], array: &mut Array<I>) ->
         Ok::<_, Error>(())
     };
     let write = |start: usize, values: &[i64]| {
-        lock(&array)[start..].iter_mut().zip(values).for_each(|(slot, &value)| *slot = Packed(I::from_len(value as usize)));
+        lock(&array)[start..]
+            .iter_mut()
+            .zip(values)
+            .for_each(|(slot, &value)| *slot = Packed(I::from_len(value as usize)));
         Ok(())
     };
     Ok(sorter.lcp_of_stored(text, Plan::least_memory(text), read, write)?)
@@ -61,7 +63,9 @@ fn lcp_in_place<I: CIndex>(sorter: Sorter, text: &[u8], array: &mut Array<I>) ->
 
 pub unsafe fn bwt<I: CIndex>(sorter: Sorter, text: *const u8, bwt: *mut u8, scratch: *mut I, n: I) -> Result<usize> {
     // SAFETY: the promise is passed on.
-    unsafe { transfer(text, bwt, n, &[region(scratch, n)], |bytes| Ok(sorter.transform(bytes, optional(scratch, n)?)?)) }
+    unsafe {
+        transfer(text, bwt, n, &[region(scratch, n)], |bytes| Ok(sorter.transform(bytes, optional(scratch, n)?)?))
+    }
 }
 
 pub unsafe fn bwt_from<I: CIndex>(
@@ -99,7 +103,9 @@ pub unsafe fn invert<I: CIndex>(
 ) -> Result<()> {
     let key = key(length::<u8>(row)?);
     // SAFETY: the promise is passed on.
-    unsafe { transfer(bwt, text, n, &[region(scratch, n)], |bytes| Ok(sorter.invert(bytes, key, optional(scratch, n)?)?)) }
+    unsafe {
+        transfer(bwt, text, n, &[region(scratch, n)], |bytes| Ok(sorter.invert(bytes, key, optional(scratch, n)?)?))
+    }
 }
 
 pub unsafe fn cyclic_bwt<I: CIndex>(
@@ -131,7 +137,9 @@ pub unsafe fn sampled_bwt<I: CIndex>(
     let others = [region(scratch, n), region(rows, count)];
     // SAFETY: the promise is passed on.
     unsafe {
-        transfer(text, bwt, n, &others, |bytes| Ok(sorter.sample(bytes, rate, output(rows, count)?, optional(scratch, n)?)?))
+        transfer(text, bwt, n, &others, |bytes| {
+            Ok(sorter.sample(bytes, rate, output(rows, count)?, optional(scratch, n)?)?)
+        })
     }
 }
 
@@ -157,34 +165,6 @@ pub unsafe fn plcp<I: CIndex>(sorter: Sorter, text: *const u8, sa: *const I, plc
     expect_apart(&[region(plcp, n)], &[region(text, n), region(sa, n)])?;
     // SAFETY: the promise is passed on.
     Ok(unsafe { I::plcp(&sorter.context, bytes(text, n)?, input(sa, n)?, output(plcp, n)?) }?)
-}
-
-/// `write` is the caller's function with its context, and is only ever called on this thread.
-pub unsafe fn stream<I: CIndex>(
-    sorter: Sorter,
-    (text, n): (*const u8, I),
-    memory: u64,
-    write: Option<unsafe extern "C" fn(*mut c_void, *const I, I) -> i32>,
-    context: *mut c_void,
-) -> Result<()> {
-    /// Entries are converted this many at a time, on the stack.
-    const STRETCH: usize = 2048;
-    // SAFETY: the promise is passed on.
-    let (text, write, context) =
-        (unsafe { bytes(text, n) }?, write.ok_or(Failure::BadArgument)?, AtomicPtr::new(context));
-    let (plan, mut buffer) = (sorter.plan(text, memory.get())?, [I::from(0); STRETCH]);
-    let mut hand_over = |entries: &[i64]| {
-        buffer.iter_mut().zip(entries).for_each(|(slot, &entry)| *slot = I::from_len(entry as usize));
-        // SAFETY: the buffer holds that many entries, and the caller vouches for its function.
-        match unsafe { write(context.load(Relaxed), buffer.as_ptr(), I::from_len(entries.len())) } {
-            0 => Ok(()),
-            _ => Err(Error::Interrupted),
-        }
-    };
-    for part in 0..plan.parts() {
-        sorter.sort_part(text, &plan, part, |_, entries| entries.chunks(STRETCH).try_for_each(&mut hand_over))?;
-    }
-    Ok(())
 }
 
 pub unsafe fn check<I: CIndex>(sorter: Sorter, text: *const u8, sa: *const I, n: I) -> Result<()> {

@@ -320,5 +320,101 @@ pub unsafe extern "C" fn divsufsort_stream(
     context: *mut c_void,
 ) -> saint_t {
     // SAFETY: the caller keeps the contract above.
-    status(|| unsafe { calls::stream(sorter(), (T, n), memory, write, context) })
+    status(|| unsafe { streams::sort(sorter(), T, n, memory, (write, context)) })
+}
+
+/// `divsufsort_stream` in the order of `divsufsort_u16`. The sizes count the bytes of `T`, which is
+/// copied if it lies at an odd address.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort_stream_u16(
+    T: *const u16,
+    n: saidx_t,
+    memory: u64,
+    write: Option<unsafe extern "C" fn(context: *mut c_void, entries: *const saidx_t, count: saidx_t) -> saint_t>,
+    context: *mut c_void,
+) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { streams::sort(sorter(), T, n, memory, (write, context)) })
+}
+
+/// `divsufsort_stream` in the order of `divsufsort_u32`. The sizes count the bytes of `T`, which is
+/// copied if it lies at an odd address.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort_stream_u32(
+    T: *const u32,
+    n: saidx_t,
+    memory: u64,
+    write: Option<unsafe extern "C" fn(context: *mut c_void, entries: *const saidx_t, count: saidx_t) -> saint_t>,
+    context: *mut c_void,
+) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { streams::sort(sorter(), T, n, memory, (write, context)) })
+}
+
+/// `divsufsort_stream` in the order of `divsufsort_gsa`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort_stream_gsa(
+    T: *const sauchar_t,
+    n: saidx_t,
+    memory: u64,
+    write: Option<unsafe extern "C" fn(context: *mut c_void, entries: *const saidx_t, count: saidx_t) -> saint_t>,
+    context: *mut c_void,
+) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { streams::sort_strings(sorter(), T, n, memory, (write, context)) })
+}
+
+/// Finds the repeated passages of `T`, which has `n` symbols of `symbol_size` bytes: 1, 2 or 4. They are
+/// documents that end at `ends[0..documents)`, the last at `n`. If `ends` is NULL they are one document.
+///
+/// A window is `min_length` symbols in a row, inside one document. Unless `keep_first` is 0, a window is
+/// marked if the same symbols occur as a window that ends at or before its start. If it is 0, any other
+/// window counts. If `references` is not 0, a window is marked only if it lies after that many documents
+/// and occurs in one of them.
+///
+/// `write` gets the union of the marked windows, as ranges `[start, end)` of `T` in order, on the calling
+/// thread. No range crosses the end of a document. It returns as it does for `divsufsort_stream`.
+/// `memory` is the most that is allocated, and 0 means `n` bytes plus 64 MiB. `n / 6` bytes plus 3 MiB
+/// are enough, with 8 more for each document and 320 for each symbol of a window.
+///
+/// Returns 0, -1 for a bad argument, -2 if `memory` is too little or cannot be had, or -3 if `write`
+/// did not return 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn divsufsort_repeats(
+    T: *const c_void,
+    n: saidx_t,
+    symbol_size: saint_t,
+    ends: *const saidx_t,
+    documents: saidx_t,
+    references: saidx_t,
+    min_length: saidx_t,
+    keep_first: saint_t,
+    memory: u64,
+    write: Option<unsafe extern "C" fn(context: *mut c_void, start: saidx_t, end: saidx_t) -> saint_t>,
+    context: *mut c_void,
+) -> saint_t {
+    let documents = (ends, documents, references);
+    let options = (min_length, keep_first, memory);
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe {
+        with_symbols((T, n, symbol_size), |text| repeats::find(sorter(), text, documents, options, (write, context)))
+    })
+}
+
+/// `sa_lcp` for a suffix array that is not in memory, and for `n` symbols of `symbol_size` bytes: 1, 2 or 4.
+/// `read` fills `entries` with `count` of the array's from index `start` on, and goes through it twice.
+/// `write` gets the LCP array in order. Both are called, and return, as in `divsufsort_stream`, and
+/// `memory` and the result mean the same too. An entry out of range gives -1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sa_lcp_stream(
+    T: *const c_void,
+    n: saidx_t,
+    symbol_size: saint_t,
+    memory: u64,
+    read: Option<unsafe extern "C" fn(context: *mut c_void, start: saidx_t, entries: *mut saidx_t, count: saidx_t) -> saint_t>,
+    write: Option<unsafe extern "C" fn(context: *mut c_void, values: *const saidx_t, count: saidx_t) -> saint_t>,
+    context: *mut c_void,
+) -> saint_t {
+    // SAFETY: the caller keeps the contract above.
+    status(|| unsafe { streams::lcp(sorter(), (T, n, symbol_size), memory, read, (write, context)) })
 }

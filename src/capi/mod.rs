@@ -1,17 +1,13 @@
 //! The C interface: [`buffers`] turns pointers into slices, [`calls`] and [`searches`] pass those on,
-//! and this file turns outcomes into codes.
+//! and [`codes`] turns outcomes into codes.
 
 mod buffers;
 mod calls;
+mod codes;
+mod repeats;
 mod searches;
+mod streams;
 mod threads;
-
-use std::ffi::CStr;
-use std::io::Write;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use crate::machine::os;
-use crate::{Error, Index};
 
 const VERSION: &str = concat!("2.0.2 (divsufsort-rs ", env!("CARGO_PKG_VERSION"), ")\0");
 
@@ -22,9 +18,10 @@ macro_rules! prelude {
         use std::ffi::{c_char, c_void};
         use std::ptr::null_mut;
 
-        use super::buffers::required;
-        use super::{VERSION, calls, searches, status, threads, value, verdict};
-        use crate::api::Key;
+        use super::buffers::{required, with_symbols};
+        use super::codes::{status, value, verdict};
+        use super::{VERSION, calls, repeats, searches, streams, threads};
+        use crate::bwt::Key;
 
         type sauchar_t = u8;
         type saint_t = i32;
@@ -80,77 +77,5 @@ mod presets {
         let preset = CHOSEN.load(Relaxed);
         let methods = [LcpMethod::Automatic, LcpMethod::Induced, LcpMethod::Induced, LcpMethod::AfterSorting];
         Sorter::new().tuning(&PRESETS[preset]).lcp_method(methods[preset % methods.len()])
-    }
-}
-
-/// A C index type.
-trait CIndex: Index + From<i32> + Into<i64> + TryFrom<usize> + TryInto<usize> {
-    fn from_len(len: usize) -> Self {
-        Self::try_from(len).unwrap_or(Self::from(-1))
-    }
-}
-
-impl CIndex for i32 {}
-impl CIndex for i64 {}
-
-type Result<T> = std::result::Result<T, Failure>;
-
-enum Failure {
-    BadArgument,
-    Rust(Error),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Rust(error)
-    }
-}
-
-impl Failure {
-    fn code(&self) -> i32 {
-        match self {
-            Self::Rust(Error::OutOfMemory | Error::BudgetTooSmall { .. }) => -2,
-            Self::Rust(Error::Interrupted) => -3,
-            _ => -1,
-        }
-    }
-}
-
-/// A panic means a bug here, or a caller that changed its buffers during the call.
-#[inline(always)]
-fn contained<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(call)).unwrap_or(Err(Failure::BadArgument))
-}
-
-fn status(call: impl FnOnce() -> Result<()>) -> i32 {
-    contained(call).map_or_else(|failure| failure.code(), |()| 0)
-}
-
-fn value<I: CIndex>(call: impl FnOnce() -> Result<usize>) -> I {
-    contained(call).map_or_else(|failure| failure.code().into(), I::from_len)
-}
-
-/// `sufcheck` has codes of its own, and may print.
-fn verdict(verbose: bool, call: impl FnOnce() -> Result<()>) -> i32 {
-    let outcome = contained(call);
-    if verbose {
-        // The last byte stays 0, and a longer message would only be cut short.
-        let mut line = [0; 160];
-        let mut room = &mut line[..159];
-        let _ = match &outcome {
-            Ok(()) => writeln!(room, "sufcheck: Done."),
-            Err(Failure::BadArgument) => {
-                writeln!(room, "sufcheck: a pointer is NULL or n is negative")
-            }
-            Err(Failure::Rust(error)) => writeln!(room, "sufcheck: {error}"),
-        };
-        os::print_error(CStr::from_bytes_until_nul(&line).unwrap_or_default());
-    }
-    match outcome {
-        Ok(()) => 0,
-        Err(Failure::Rust(Error::OutOfRange { .. })) => -2,
-        Err(Failure::Rust(Error::Unsorted { .. })) => -3,
-        Err(Failure::Rust(Error::Misplaced { .. })) => -4,
-        Err(_) => -1,
     }
 }

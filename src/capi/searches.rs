@@ -7,11 +7,11 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::buffers::{bytes, expect_apart, input, length, optional, output, overlap, region, required};
-use super::{CIndex, Failure, Result};
-use crate::api::Array;
-use crate::{Error, Sorter};
+use super::codes::{CIndex, Failure, Result};
+use crate::base::Array;
 use crate::machine::{Packed, Plain, Unsigned, view, zeroed};
 use crate::search::Suffixes;
+use crate::{Error, Sorter};
 
 /// As in libdivsufsort, an entry past the text is the empty suffix. Only a negative one is an error.
 /// `S` needs no alignment.

@@ -1,4 +1,4 @@
-//! Checking a suffix array in linear time. It is right exactly if induction from it reproduces it.
+//! Checking the suffix array of bytes, in memory.
 //!
 //! A thread reads the text for a stretch of the array, reserves slots from the
 //! 256 buckets in its turn, and then looks at those slots while the next thread takes its turn.
@@ -8,37 +8,12 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::base::{Context, Error};
+use crate::base::counts::{byte_starts, histogram, reserve};
+use crate::base::{Context, Error, in_range};
 use crate::machine::{AHEAD, Packed, Unsigned, Word, prefetch, prefetch_near};
-use crate::sort::buckets::{byte_starts, histogram, reserve};
 
 /// The most entries in a stretch. Their bytes wait on the stack.
 const STRETCH: usize = 1 << 14;
-
-/// The index of the first entry for which `holds` is true.
-pub fn first_where<T: Copy + Sync>(
-    context: &Context,
-    entries: &[T],
-    holds: impl Fn(T) -> bool + Sync,
-) -> Option<usize> {
-    /// A loop without an early exit is vectorised.
-    const STRIDE: usize = 1024;
-    let first = AtomicUsize::new(usize::MAX);
-    context.team(entries.len()).for_ranges(entries.len(), |range| {
-        let has_one = |stride: &[T]| stride.iter().fold(false, |any, &entry| any | holds(entry));
-        if let Some(stride) = entries[range.clone()].chunks(STRIDE).position(has_one) {
-            first.fetch_min(range.start + stride * STRIDE, Relaxed);
-        }
-    });
-    let from = first.into_inner();
-    Some(from + entries.get(from..)?.iter().position(|&entry| holds(entry))?)
-}
-
-/// Fails unless every entry is below the length of `sa`.
-pub fn in_range<W: Word>(context: &Context, sa: &[Packed<W>]) -> Result<(), Error> {
-    let len = W::new(sa.len());
-    first_where(context, sa, |Packed(entry)| entry >= len).map_or(Ok(()), |index| Err(Error::OutOfRange { index }))
-}
 
 /// `sa` has the length of `text`.
 pub fn check<W: Word>(context: &Context, text: &[u8], sa: &[Packed<W>]) -> Result<(), Error> {

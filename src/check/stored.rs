@@ -1,6 +1,6 @@
 //! Checking the suffix array of any kind of text, a stretch at a time.
 //!
-//! As in [`mod@crate::check`], the array is right exactly if induction from it reproduces it: each bucket
+//! Each bucket
 //! must list the positions before the entries that its symbol precedes, in the order of those entries.
 //! A stretch is sorted by those symbols, so that each bucket is read once for it.
 //!
@@ -9,13 +9,13 @@
 
 use std::sync::Mutex;
 
-use super::plan::Budget;
-use super::{Read, Record, push};
 use crate::base::Input;
 use crate::base::{Context, Error};
+use crate::base::{Read, push};
 use crate::machine::{AHEAD, Unsigned, lock, prefetch, view_mut, zeroed};
-use crate::sort::bstar::radix::{ROOM_FOR_COUNTERS, RecordSorter};
-use crate::sort::bstar::record::Format;
+use crate::records::Format;
+use crate::records::Record;
+use crate::records::RecordSorter;
 
 /// Entries in a stretch, for bytes. Wider symbols have more buckets to read, and get longer ones.
 const STRETCH: usize = 1 << 16;
@@ -34,7 +34,6 @@ struct Bucket {
 }
 
 pub fn check(context: &Context, text: Input, memory: usize, read: Read) -> Result<(), Error> {
-    Budget::new(text, memory)?;
     let room = memory / 2 / BYTES_PER_ENTRY;
     let team = context.team(text.len()).at_most(room / MIN_STRETCH);
     let len =
@@ -143,12 +142,7 @@ fn runs(records: &[Record]) -> impl Iterator<Item = &[Record]> {
 
 impl Workspace {
     fn new(len: usize) -> Result<Self, Error> {
-        Ok(Self {
-            entries: zeroed(len)?,
-            records: zeroed(len)?,
-            slots: zeroed(len + ROOM_FOR_COUNTERS)?,
-            found: zeroed(len)?,
-        })
+        Ok(Self { entries: zeroed(len)?, records: zeroed(len)?, slots: zeroed(len)?, found: zeroed(len)? })
     }
 
     /// Reads the stretch from `row` on, and sorts the entries that one of `symbols` precedes. Returns

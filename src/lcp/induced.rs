@@ -9,9 +9,9 @@ use super::minima::Minima;
 use super::sparse_phi;
 use crate::base::{Context, Phase, Text};
 use crate::machine::{Isa, Word, prefetch, prefetch_near};
-use crate::sort::bstar;
 use crate::sort::census::Census;
 use crate::sort::induce::{self, A_PASS, B_PASS, Output, Pass, onward};
+use crate::sort::{Seeds, sort_stars};
 
 /// So many steps of a scan get their values together. In one loop, the two would not fit in the
 /// registers, and fewer of the scan's misses would overlap.
@@ -19,7 +19,7 @@ const BATCH: usize = 256;
 
 /// Leaves the suffix array at the start of `room`, and fills `lcp`.
 pub fn sort<W: Word>(context: &Context, text: Text<u8>, room: &mut [W], lcp: &mut [W]) {
-    let census = bstar::sort(context, text, room, bstar::Seeds::Bare);
+    let census = sort_stars(context, text, room, Seeds::Bare);
     context.enter(Phase::Lcp);
     sparse_phi::compute(context, text, &room[..census.stars], lcp);
     induce_all(context, text, &census, &mut room[..text.len()], lcp);

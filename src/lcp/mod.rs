@@ -12,3 +12,4 @@ mod neighbours;
 pub mod permuted;
 pub mod sampled;
 pub mod sparse_phi;
+pub mod stored;

@@ -7,8 +7,8 @@
 #![forbid(unsafe_code)]
 
 use super::neighbours::reach;
+use crate::base::in_range;
 use crate::base::{Context, Error, Phase, Text};
-use crate::check;
 use crate::machine::{AHEAD, Cells, Isa, Packed, Unsigned, Word, aligned, prefetch, prefetch_span};
 
 pub fn compute<W: Word>(
@@ -18,7 +18,7 @@ pub fn compute<W: Word>(
     values: &mut [Packed<W>],
 ) -> Result<(), Error> {
     context.enter(Phase::Lcp);
-    check::in_range(context, sa)?;
+    in_range(context, sa)?;
     let team = context.team(sa.len());
     // The smallest suffix follows the empty one. So does any that a wrong array leaves out.
     team.fill(values, Packed::new(text.len()));

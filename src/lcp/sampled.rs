@@ -10,9 +10,9 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::neighbours::{BLOCK, Comparer, Subset, before, reach};
+use crate::base::width::can_narrow;
 use crate::base::{Context, Error, Phase, Text};
 use crate::machine::{AHEAD, Cells, Isa, Packed, Unsigned, Word, prefetch_span, zeroed};
-use crate::sort::width::can_narrow;
 
 /// The samples that fit on the stack, for short texts and for when nothing can be allocated.
 const STACK_SAMPLES: usize = 1024;

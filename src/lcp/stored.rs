@@ -3,11 +3,11 @@
 //! This is [`crate::lcp::sampled`] with the array read twice: once for the samples of Φ, which stay in
 //! memory, and once for the values.
 
-use super::{Read, Write};
+use super::sampled::Samples;
+use crate::base::width::can_narrow;
 use crate::base::{Context, Error, Phase, Text};
-use crate::lcp::sampled::Samples;
+use crate::base::{Read, Write};
 use crate::machine::{Unsigned, Word, view, view_mut, zeroed};
-use crate::sort::width::can_narrow;
 
 /// Long enough to share among many threads.
 const STRETCH: usize = 1 << 22;

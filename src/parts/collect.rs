@@ -8,10 +8,10 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::Record;
 use super::keys::Order;
 use crate::base::{Context, Error};
 use crate::machine::{Isa, Unsigned, lock, prefetch, zeroed};
+use crate::records::Record;
 
 /// Few suffixes share this many bytes with a border, unless they share many more.
 const HEAD: usize = 16;
@@ -121,7 +121,7 @@ struct Border<'a> {
     /// For each of its first two periods of positions, how many bytes from there match its start.
     overlaps: Vec<u32>,
     /// A bit for each multiple of its head's period, or only bit 0 if that has none.
-    echoes: u64,
+    multiples: u64,
 }
 
 impl<'a> Border<'a> {
@@ -137,45 +137,58 @@ impl<'a> Border<'a> {
         }
         let repeats = |&period: &usize| period + text.shared(isa, start, start + period, HEAD) >= HEAD;
         let period = (text.offset(1)..HEAD).step_by(text.offset(1)).find(repeats).unwrap_or(64);
-        let echoes = (0..64).step_by(period).map(|bit| 1 << bit).sum();
-        Ok(Self { order, position, head, overlaps, echoes })
+        let multiples = (0..64).step_by(period).map(|bit| 1 << bit).sum();
+        Ok(Self { order, position, head, overlaps, multiples })
     }
 
     /// Which of the `open` suffixes, in the 64 bytes from `offset`, are smaller than the border.
+    ///
+    /// Each mask has a bit for each of the 64 offsets. A suffix is open until its side is known.
     #[inline(always)]
-    fn smaller(&self, isa: Isa, offset: usize, mut open: u64, last_match: &mut Range<usize>) -> u64 {
-        let (text, mut smaller) = (self.order.text, 0);
-        let block: Option<&Block> = text.bytes[offset..].first_chunk();
-        if let Some(block) = block {
-            for four in self.head.as_chunks::<4>().0 {
-                for &(at, byte) in four {
-                    let column = block[at.get() % HEAD..].first_chunk().expect("64 bytes");
-                    let (less, equal) = isa.compare_with(column, byte);
-                    (smaller, open) = (smaller | open & less, open & equal);
-                }
-                if open == 0 {
-                    break;
-                }
-            }
-        }
-        let echoes = if block.is_some() { self.echoes } else { 1 };
+    fn smaller(&self, isa: Isa, offset: usize, open: u64, last_match: &mut Range<usize>) -> u64 {
+        let block: Option<&Block> = self.order.text.bytes[offset..].first_chunk();
+        // The last few bytes of the text are compared one by one.
+        let (mut smaller, mut open) = block.map_or((0, open), |block| self.compare_heads(isa, block, open));
+        let multiples = if block.is_some() { self.multiples } else { 1 };
         while open != 0 {
             let first = open.trailing_zeros() as usize;
             let is_smaller = self.is_smaller(isa, offset + first, last_match);
-            // Heads that follow each other at their period lie in one repeat, where suffixes only
-            // ascend or only descend. So if the last is on the first's side, all between are.
-            let gaps = echoes << first & !open;
-            let mut alike = echoes << first & !gaps & gaps.wrapping_sub(1);
+
+            // Heads that follow each other at their period lie in one repeat, where suffixes only ascend or
+            // only descend. So if the last of them is on the side of the first, all between are too.
+            let in_step = multiples << first;
+            let gaps = in_step & !open;
+            let mut alike = in_step & !gaps & gaps.wrapping_sub(1);
             while let last = alike.ilog2() as usize
                 && last > first
                 && self.is_smaller(isa, offset + last, &mut last_match.clone()) != is_smaller
             {
+                // The border lies between them, so only the first half is tried again.
                 alike &= (1 << (first + last).div_ceil(2)) - 1;
             }
             smaller |= alike * u64::from(is_smaller);
             open &= !alike;
         }
         smaller
+    }
+
+    /// Compares the `open` suffixes of `block` with the border's head, a byte of each at a time. Returns
+    /// those that are smaller, and those that match all of it.
+    #[inline(always)]
+    fn compare_heads(&self, isa: Isa, block: &Block, mut open: u64) -> (u64, u64) {
+        let mut smaller = 0;
+        for four in self.head.as_chunks::<4>().0 {
+            for &(at, byte) in four {
+                let column = block[at.get() % HEAD..].first_chunk().expect("64 bytes");
+                let (less, equal) = isa.compare_with(column, byte);
+                smaller |= open & less;
+                open &= equal;
+            }
+            if open == 0 {
+                break;
+            }
+        }
+        (smaller, open)
     }
 
     /// `last_match` is the latest text that matched the border's start. A suffix inside it starts as the

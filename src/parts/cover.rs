@@ -103,3 +103,22 @@ fn every_distance_is_covered() {
         }
     }
 }
+
+/// The ranks of the sample's suffixes, in text order.
+#[derive(Clone, Copy)]
+pub enum Ranks<'a> {
+    Narrow(&'a [u32]),
+    Wide(&'a [u64]),
+}
+
+impl Ranks<'_> {
+    /// Whether the suffix at `a` is smaller than that at `b`, if they are alike until they [`meet`](Cover::meet).
+    #[inline(always)]
+    pub fn is_less(self, cover: &Cover, a: usize, b: usize) -> bool {
+        let (_, [a, b]) = cover.meet(a, b);
+        match self {
+            Self::Narrow(ranks) => ranks[a] < ranks[b],
+            Self::Wide(ranks) => ranks[a] < ranks[b],
+        }
+    }
+}

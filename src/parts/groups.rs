@@ -1,6 +1,6 @@
 //! Sorting a piece on one thread, round by round.
 //!
-//! Tied groups wait on an [`Agenda`]. They pass through a short queue on their way out, so that
+//! Tied groups wait on a [`GroupStack`]. They pass through a short queue on their way out, so that
 //! their cache misses overlap.
 //!
 //! While a group is sorted, its records hold their index in it and not their position. That leaves
@@ -8,13 +8,13 @@
 
 use std::hint::select_unpredictable;
 
-use super::Record;
-use super::agenda::{Agenda, Group};
 use super::keys::{Keys, Order, pivot};
+use super::stack::{Group, GroupStack};
 use crate::base::{Context, Error};
 use crate::machine::{AHEAD, Isa, Team, zeroed};
-use crate::sort::bstar::radix::{ROOM_FOR_COUNTERS, RecordSorter};
-use crate::sort::bstar::record::Format;
+use crate::records::Format;
+use crate::records::Record;
+use crate::records::RecordSorter;
 
 /// The most records of a piece.
 pub const MAX_LEN: usize = 1 << 16;
@@ -26,14 +26,14 @@ pub const BYTES_PER_RECORD: usize = 2 * 8 + size_of::<Group>() / 2 + 4;
 pub struct Workspace {
     /// The members of the group that is being sorted.
     members: Vec<Record>,
-    radix: Vec<Record>,
-    agenda: Agenda,
+    scratch: Vec<Record>,
+    stack: GroupStack,
 }
 
 impl Workspace {
     /// For pieces of up to `len` records.
     pub fn new(len: usize) -> Result<Self, Error> {
-        Ok(Self { members: zeroed(len)?, radix: zeroed(len + len.min(ROOM_FOR_COUNTERS))?, agenda: Agenda::new(len)? })
+        Ok(Self { members: zeroed(len)?, scratch: zeroed(len)?, stack: GroupStack::new(len)? })
     }
 
     /// Sorts `records`, which hold `keys` in `format`, and leaves them bare.
@@ -43,9 +43,9 @@ impl Workspace {
             context.isa(),
             #[inline(always)]
             |isa, order| {
-                sorter.sort(records, &mut self.radix);
-                let runs = find_runs(records, format, &mut self.radix, |record| format.bare(record));
-                schedule(&mut self.agenda, order, runs, 0, format, keys);
+                sorter.sort(records, &mut self.scratch);
+                let runs = find_runs(records, format, &mut self.scratch, |record| format.bare(record));
+                schedule(&mut self.stack, order, runs, 0, format, keys);
                 self.finish_groups(isa, sorter, order, records);
             },
         );
@@ -58,7 +58,7 @@ impl Workspace {
         let (mut queued, mut done, mut lead) = (0, 0, 0);
         loop {
             while lead < AHEAD
-                && let Some(group) = self.agenda.take()
+                && let Some(group) = self.stack.take()
             {
                 let members = group.members(records);
                 let (is_ripe, first) = (order.is_ripe(members, group.round), &members[..group.len().min(AHEAD)]);
@@ -94,9 +94,9 @@ impl Workspace {
             copies[i] = Record::bare(position);
             format.record(key, i)
         });
-        sorter.with_format(format).sort(members, &mut self.radix);
-        let runs = find_runs(members, format, &mut self.radix, |record| copies[format.position(record)]);
-        schedule(&mut self.agenda, order, runs, group.start, format, keys);
+        sorter.with_format(format).sort(members, &mut self.scratch);
+        let runs = find_runs(members, format, &mut self.scratch, |record| copies[format.position(record)]);
+        schedule(&mut self.stack, order, runs, group.start, format, keys);
     }
 
     /// [`split`](Self::split) for the commonest group. Returns its members in order.
@@ -107,7 +107,7 @@ impl Workspace {
             key[i] = own;
             Record::default()
         });
-        self.agenda.add(1, |room| {
+        self.stack.add(1, |room| {
             room[0] = Group { round: keys.after(key[0], order), ..group };
             usize::from(key[0] == key[1])
         });
@@ -136,11 +136,11 @@ fn find_runs<'e>(
     edges[..found + 1].as_chunks().0
 }
 
-/// Puts the `runs` of the records that start at `offset` in the piece on the agenda.
+/// Puts the `runs` of the records that start at `offset` in the piece on the stack.
 #[inline(always)]
-fn schedule(agenda: &mut Agenda, order: Order, runs: &[[Record; 2]], offset: u32, format: Format, keys: Keys) {
+fn schedule(stack: &mut GroupStack, order: Order, runs: &[[Record; 2]], offset: u32, format: Format, keys: Keys) {
     let slot = |edge: Record| offset + format.position(edge) as u32;
-    agenda.add(
+    stack.add(
         runs.len(),
         #[inline(always)]
         |room| {

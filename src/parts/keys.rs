@@ -14,12 +14,12 @@
 
 use std::hint::select_unpredictable;
 
-use super::Record;
 use super::cover::Cover;
-use super::sample::Ranks;
+use super::cover::Ranks;
 use crate::base::{Input, STRIDE};
 use crate::machine::{AHEAD, Isa, Unsigned, bits_for, prefetch, scattered};
-use crate::sort::bstar::record::Format;
+use crate::records::Format;
+use crate::records::Record;
 
 /// With this reach, a key of 20 bits still has room for a byte.
 const MAX_REACH: usize = 1024;
@@ -40,11 +40,6 @@ pub struct Round {
 
 impl Round {
     pub const FIRST: Self = Self { depth: 0, reach: STRIDE as u16, has_ended: false };
-
-    #[inline(always)]
-    pub fn reaches_far(self) -> bool {
-        self.reach.get() > STRIDE
-    }
 }
 
 /// All that decides the order of suffixes.
@@ -149,20 +144,32 @@ impl Keys<'_> {
         }
     }
 
-    /// The key of a member that agrees with the pivot for `skipped` bytes, after which these lines follow.
+    /// The key of a member that agrees with the pivot for `skipped` bytes, after which `own` and `pivots` follow.
+    ///
+    /// Members stand in the order of their keys. Two with one key share all that the key has seen, which
+    /// [`after`](Self::after) works out. From its top bits down, a key holds:
+    ///
+    /// 1. The *place*. It is how many bytes the member shares with the pivot, if the member is the smaller.
+    ///    Otherwise it is twice the reach less that number.
+    /// 2. The member's next bytes, from where the two part.
     #[inline(always)]
     fn key<'b>(self, isa: Isa, own: &'b Line, pivots: &'b Line, skipped: usize) -> u64 {
         let Self { text, depth, from, reach, next_bits } = self;
         let stride = |line: &'b Line| line.first_chunk().expect("a stride");
-        let more = isa.mismatch(stride(own), stride(pivots), text.separated) >> text.shift << text.shift;
-        let window = |line: &Line| *line[more..].first_chunk().expect("a window");
-        let (next, pivots_next) = (text.in_order(window(own)), text.in_order(window(pivots)));
-        let shared = skipped + more;
-        let side = select_unpredictable(next < pivots_next, shared, 2 * reach - shared);
-        // The group may share the first bytes of the symbol at which it parts. The remainder
-        // changes nothing, but tells the compiler that a text of bytes has none.
-        let known = select_unpredictable(shared == 0, (depth - from) % text.offset(1), 0);
-        (side as u64) << next_bits | next << (8 * known) >> (64 - next_bits)
+        let equal_bytes = isa.mismatch(stride(own), stride(pivots), text.separated);
+        // Only whole symbols count.
+        let parting = text.offset(equal_bytes >> text.shift);
+        let shared = skipped + parting;
+
+        let window = |line: &Line| text.in_order(*line[parting..].first_chunk().expect("a window"));
+        let next = window(own);
+        let place = select_unpredictable(next < window(pivots), shared, 2 * reach - shared);
+
+        // The group may share the first bytes of the symbol at which it parts, and those are left out. The
+        // remainder changes nothing, but tells the compiler that a text of bytes has none.
+        let known = select_unpredictable(shared == 0, (depth - from) % text.symbol_size(), 0);
+        let next_bytes = next << (8 * known) >> (64 - next_bits);
+        (place as u64) << next_bits | next_bytes
     }
 
     #[inline(always)]

@@ -12,37 +12,27 @@
 //! | each part | [`collect`] | scans the text for the suffixes of the part, and counts the smaller ones |
 //! | | [`pieces`] | cuts those into pieces that fit in a core's cache, on all threads |
 //! | | [`groups`] | sorts a piece by [`keys`], until the sample's ranks can [`settle`] what is left |
-//! | | [`agenda`] | keeps the groups of a piece that are still tied |
-//!
-//! [`check`] and [`lcp`] work on a finished array that is read a stretch at a time.
+//! | | [`stack`] | keeps the groups of a piece that are still tied |
 
 #![forbid(unsafe_code)]
 
-mod agenda;
-pub mod check;
 mod collect;
 mod cover;
 mod groups;
 mod keys;
-pub mod lcp;
 mod pieces;
 pub mod plan;
 mod sample;
 mod settle;
+mod stack;
 
-use crate::base::{Input, Context, Error};
+use crate::base::Write;
+use crate::base::{Context, Error, Input};
 use crate::machine::{view, zeroed};
+use crate::records::Record;
 use collect::Found;
 use keys::Order;
 use plan::Plan;
-
-type Record = crate::sort::bstar::record::Record<u64>;
-
-/// Takes entries of an array, and the index of the first.
-pub type Write<'a> = &'a mut (dyn FnMut(usize, &[i64]) -> Result<(), Error> + Send);
-
-/// Fills a buffer with the entries of an array from some index on.
-pub type Read<'a> = &'a (dyn Fn(usize, &mut [i64]) -> Result<(), Error> + Sync);
 
 /// Hands the entries of one part to `write`, in order and on the calling thread.
 pub fn sort_part(context: &Context, text: Input, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
@@ -68,8 +58,4 @@ pub fn sort_part(context: &Context, text: Input, plan: &Plan, part: usize, write
         }
         (low, high, too_many) = (high, end, usize::MAX);
     }
-}
-
-fn push<T>(list: &mut Vec<T>, item: T) -> Result<(), Error> {
-    list.try_reserve(1).map_err(|_| Error::OutOfMemory).map(|()| list.push(item))
 }

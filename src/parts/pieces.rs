@@ -7,13 +7,15 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Mutex;
 
+use super::cover;
 use super::groups::{self, Workspace};
 use super::keys::{Order, Round, pivot};
-use super::{Record, cover, push};
+use crate::base::push;
 use crate::base::{Context, Error};
 use crate::machine::{Team, carve, lock};
-use crate::sort::bstar::radix::RecordSorter;
-use crate::sort::bstar::record::Format;
+use crate::records::Format;
+use crate::records::Record;
+use crate::records::RecordSorter;
 
 /// The cost of a suffix varies widely from job to job, so jobs are small.
 const JOBS_PER_THREAD: usize = 32;

@@ -8,14 +8,16 @@
 
 use std::borrow::Cow;
 
+use super::cover::Ranks;
 use super::cover::{self, Cover};
 use super::keys::Order;
-use super::sample::{self, Ranks};
-use super::{Record, pieces};
+use super::pieces;
+use super::sample;
 use crate::base::Input;
+use crate::base::width::can_narrow;
 use crate::base::{Context, Error};
 use crate::machine::{Unsigned, shrink, view, view_mut, zeroed};
-use crate::sort::width::can_narrow;
+use crate::records::Record;
 
 /// Positions and the shortest useful key fill a record.
 const MAX_LEN: u64 = 1 << 43;

@@ -13,31 +13,13 @@
 //! result       | ranks by position  |
 //! ```
 
-use super::cover::{self, Cover};
+use super::cover;
 use super::keys::Order;
-use super::{Record, pieces};
+use super::pieces;
 use crate::base::{Context, Error};
 use crate::machine::{Unsigned, Word, view_mut, zeroed};
-use crate::sort::bstar::{doubling, ranks, substrings};
-
-/// The ranks of the sample's suffixes, in text order.
-#[derive(Clone, Copy)]
-pub enum Ranks<'a> {
-    Narrow(&'a [u32]),
-    Wide(&'a [u64]),
-}
-
-impl Ranks<'_> {
-    /// Whether the suffix at `a` is smaller than that at `b`, if they are alike until they [`meet`](Cover::meet).
-    #[inline(always)]
-    pub fn is_less(self, cover: &Cover, a: usize, b: usize) -> bool {
-        let (_, [a, b]) = cover.meet(a, b);
-        match self {
-            Self::Narrow(ranks) => ranks[a] < ranks[b],
-            Self::Wide(ranks) => ranks[a] < ranks[b],
-        }
-    }
-}
+use crate::records::Record;
+use crate::records::{doubling, marks, ranks};
 
 /// Leaves the ranks at the start of `room`, which has two words for each.
 pub fn rank<W: Word>(context: &Context, order: Order, room: &mut [W]) -> Result<(), Error> {
@@ -60,9 +42,9 @@ pub fn rank<W: Word>(context: &Context, order: Order, room: &mut [W]) -> Result<
             *record = ordinal.tied_if(entry.is_marked());
         }
     });
-    substrings::into_words::<W, u64>(context, len, room);
+    marks::into_words::<W, u64>(context, len, room);
     let (sorted, by_ordinal) = room[..2 * len].split_at_mut(len);
-    ranks::assign_at(context, sorted, by_ordinal, |ordinal| ordinal);
+    ranks::assign(context, sorted, by_ordinal, |ordinal| ordinal);
     let mut scratch = zeroed((order.scratch / size_of::<W::Double>()).min(2 * len))?;
     doubling::by_ordinal::<W, W::Double>(context, sorted, by_ordinal, 0..len, &mut scratch);
 

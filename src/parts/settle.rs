@@ -7,12 +7,12 @@
 use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 
-use super::Record;
 use super::cover::Cover;
+use super::cover::Ranks;
 use super::keys::{Order, Round};
-use super::sample::Ranks;
 use crate::machine::{AHEAD, Team, Unsigned, Word, prefetch, scattered};
-use crate::sort::bstar::record::Format;
+use crate::records::Format;
+use crate::records::Record;
 
 const SPLITTERS: usize = 255;
 

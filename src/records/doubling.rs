@@ -1,8 +1,7 @@
 //! Rank doubling with repetition detection (paper, section 3.2, "Sorting the B*-Suffixes").
 //!
 //! This bounds the worst case, and needs no memory beyond the order and the ranks. Before a round
-//! with stride h, tied stars share h substrings, so the star h further on decides the next h.
-//! That takes ranks by ordinal, as in the paper, so tied stars go by their ordinals meanwhile.
+//! with stride h, tied members share h substrings, so the member h further on decides the next h.
 //!
 //! Threads take separate stretches of the order. A rank that another has already refined in the
 //! same round only decides more.
@@ -13,58 +12,13 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::group::{GroupSorter, first_group};
-use super::ranks::{Ranks, slot};
+use super::group::GroupSorter;
+use super::marks::first_group;
+use super::ranks::Ranks;
 use super::record::Record;
-use super::repeats;
-use crate::base::{Context, Text};
-use crate::machine::{AHEAD, Bits, Cells, Move, Team, Unsigned, Word, carve, lock};
-use crate::sort::census::Census;
-
-/// Breaks every tie that is marked in `order`.
-#[inline(never)]
-pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
-    context: &Context,
-    text: Text<S>,
-    census: &Census,
-    order: &mut [W],
-    ranks: &mut [W],
-    scratch: &mut [Record<B>],
-) {
-    let (team, all) = (context.team(order.len()), 0..order.len());
-    // For a moment, a tied star's rank is its own index, so that its entry can be found.
-    let by_position = Cells::new(ranks);
-    in_stretches(team, order, all.clone(), scratch, |_, order, offset| {
-        for_each_group(
-            order,
-            offset,
-            |_| {},
-            |group, start| {
-                for (i, member) in group.iter().enumerate() {
-                    by_position.set(slot::<S>(member.value()), W::new(start + i).marked_if(true));
-                }
-            },
-        )
-    });
-    let ranks = pack_by_ordinal(context, text, census, order, ranks);
-    let shared = Ranks { cells: Cells::new(ranks), team: &Team::ALONE };
-    let tied = in_stretches(team, order, all, scratch, |_, order, offset| {
-        for_each_group(order, offset, |_| {}, |group, start| store_ranks(group, start, shared))
-    });
-    by_ordinal(context, order, ranks, tied, scratch);
-
-    let order = Cells::new(order);
-    census.team.for_each(census.parts.iter(), |part| {
-        let mut ordinal = part.ordinals.end;
-        part.stars(context.isa(), text.symbols).for_each(|star| {
-            ordinal -= 1;
-            let rank = ranks[ordinal];
-            if rank.is_marked() {
-                order.set(rank.value(), W::new(star));
-            }
-        });
-    });
-}
+use super::repetitions;
+use crate::base::Context;
+use crate::machine::{AHEAD, Bits, Cells, Team, Word, lock};
 
 /// Breaks the ties in `order[tied]`. Its members are ordinals, and each is followed in the text by the next.
 pub fn by_ordinal<W: Word, B: Bits>(
@@ -81,38 +35,9 @@ pub fn by_ordinal<W: Word, B: Bits>(
     }
 }
 
-/// Returns the ranks by ordinal, and replaces each tied star in `order` by its ordinal.
-fn pack_by_ordinal<'r, S: Unsigned, W: Word>(
-    context: &Context,
-    text: Text<S>,
-    census: &Census,
-    order: &mut [W],
-    ranks: &'r mut [W],
-) -> &'r mut [W] {
-    let (base, order) = (ranks.len() - order.len(), Cells::new(order));
-    let slots = census.parts.iter().map(|part| part.range.start / 2..part.range.end / 2);
-    // Packing towards the end of a part never overtakes the slots that are still to be read.
-    census.team.for_each(census.parts.iter().zip(carve(ranks, slots)), |(part, ranks)| {
-        let (mut ordinal, mut packed) = (part.ordinals.end, ranks.len());
-        part.stars(context.isa(), text.symbols).for_each(|star| {
-            (ordinal, packed) = (ordinal - 1, packed - 1);
-            let rank = ranks[slot::<S>(star) - part.range.start / 2];
-            ranks[packed] = rank;
-            if rank.is_marked() {
-                order.set(rank.value(), W::new(ordinal).marked_if(order.get(rank.value()).is_marked()));
-            }
-        });
-    });
-    for part in census.parts.iter().rev() {
-        let end = part.range.end / 2;
-        census.team.move_right(ranks, Move { from: end - part.ordinals.len()..end, to: base + part.ordinals.start });
-    }
-    &mut ranks[base..]
-}
-
 /// Here a marked rank means that the star's entry in the order is an ordinal.
 #[inline(always)]
-fn store_ranks<W: Word>(group: &[W], start: usize, ranks: Ranks<W>) {
+pub fn store_ranks<W: Word>(group: &[W], start: usize, ranks: Ranks<W>) {
     ranks.publish(group, start, |member| member, |_| true);
 }
 
@@ -156,7 +81,7 @@ fn split<W: Word, B: Bits>(group: &mut [W], start: usize, ranks: Ranks<W>, strid
     if group.len() > 2 {
         let predecessor =
             |member: usize| member.checked_sub(stride).filter(|&before| ranks.get(before).value() == start);
-        repeats::induce(group, start, |member| ranks.get(member + stride).value(), predecessor);
+        repetitions::induce(group, start, |member| ranks.get(member + stride).value(), predecessor);
     }
     let unchanged = first_group(group).len();
     store_ranks(&group[unchanged..], start + unchanged, ranks);
@@ -164,7 +89,7 @@ fn split<W: Word, B: Bits>(group: &mut [W], start: usize, ranks: Ranks<W>, strid
 
 /// Cuts `order[range]` between groups, and calls `work(scratch, stretch, its index)` on all threads.
 /// Returns the least range that holds all that `work` returned.
-fn in_stretches<W: Word, B: Bits>(
+pub fn in_stretches<W: Word, B: Bits>(
     team: Team,
     order: &mut [W],
     range: Range<usize>,
@@ -191,7 +116,7 @@ fn in_stretches<W: Word, B: Bits>(
 /// Calls `visit(group, start)` for each tied group in a stretch that starts at index `offset`, and
 /// `look_ahead` for members a little before that. Returns the stretch in which the groups lay.
 #[inline(always)]
-fn for_each_group<W: Word>(
+pub fn for_each_group<W: Word>(
     order: &mut [W],
     offset: usize,
     look_ahead: impl Fn(usize),

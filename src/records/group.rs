@@ -1,37 +1,13 @@
 //! Sorting one tied group by ranks, for the sweep and for rank doubling.
-//!
-//! In `order`, every member of a group but the last is marked.
 
 #![forbid(unsafe_code)]
 
-use std::cmp::Ordering;
-
-use super::radix::{RecordSorter, three_ways};
+use super::marks::partition;
 use super::ranks::Ranks;
 use super::record::{Format, Record};
-use crate::base::{Context, Tuning};
+use super::sorter::RecordSorter;
+use crate::base::{Context, sort_by};
 use crate::machine::{AHEAD, Bits, Word, for_each_ahead};
-
-/// The group that starts `order`.
-#[inline(always)]
-pub fn first_group<W: Word>(order: &mut [W]) -> &mut [W] {
-    let len = 1 + leading_marks(order);
-    &mut order[..len]
-}
-
-/// How many entries at the start of `order` are marked.
-#[inline(always)]
-pub fn leading_marks<W: Word>(order: &[W]) -> usize {
-    let are_marked = |entries: &&[W; 16]| entries.iter().fold(true, |all, entry| all & entry.is_marked());
-    let whole = 16 * order.as_chunks().0.iter().take_while(are_marked).count();
-    whole + order[whole..].iter().take_while(|entry| entry.is_marked()).count()
-}
-
-/// Whether a split of `len` members that leaves `largest` of them together has freed too few.
-#[inline(always)]
-pub fn is_stubborn(tuning: &Tuning, len: usize, largest: usize) -> bool {
-    largest >= tuning.stubborn_from.max(len - len / 8 - 1)
-}
 
 /// Groups up to this size have their keys cached even when the array has no idle words.
 const SPARE_RECORDS: usize = 512;
@@ -104,7 +80,7 @@ fn sort_in_place<W: Word>(group: &mut [W], key: impl Fn(usize) -> usize) {
     let [less, equal] = partition(group, |member| key(member).cmp(&common));
     let (less, rest) = group.split_at_mut(less);
     for side in [less, &mut rest[equal..]] {
-        side.sort_unstable_by_key(|member| key(member.value()));
+        sort_by(side, &|a, b| key(a.value()).cmp(&key(b.value())));
         let mut next_key = usize::MAX;
         for member in side.iter_mut().rev() {
             let key = key(member.value());
@@ -112,16 +88,4 @@ fn sort_in_place<W: Word>(group: &mut [W], key: impl Fn(usize) -> usize) {
             next_key = key;
         }
     }
-}
-
-/// Makes three groups of one: less, equal and greater. Returns the sizes of the first two.
-#[inline(always)]
-pub fn partition<W: Word>(group: &mut [W], mut compare: impl FnMut(usize) -> Ordering) -> [usize; 2] {
-    debug_assert_eq!(leading_marks(group), group.len().saturating_sub(1));
-    group.last_mut().into_iter().for_each(|last| *last = last.marked_if(true));
-    let [less, equal] = three_ways(group, |member| compare(member.value()));
-    for last in [less, less + equal, group.len()].into_iter().filter_map(|end| end.checked_sub(1)) {
-        group[last] = W::new(group[last].value());
-    }
-    [less, equal]
 }

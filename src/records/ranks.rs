@@ -1,7 +1,6 @@
 //! The partial inverse suffix array (paper, section 3.2, ISAb).
 //!
-//! A star's rank is the index in `order` at which its tied group starts. Stars are at least two
-//! apart, so ranks are stored at half the position: `order` can keep positions throughout.
+//! A member's *rank* is the index in the order at which its tied group starts.
 //!
 //! Threads split groups side by side, and each reads the ranks that the others change. A split must
 //! not be seen half done: a member with its new rank would seem greater than one that still has the
@@ -11,26 +10,12 @@
 
 use std::hint::select_unpredictable;
 
-use super::group::leading_marks;
 use crate::base::Context;
-use crate::machine::{AHEAD, Cells, Team, Unsigned, Word, for_each_ahead};
-use crate::sort::classify::star_offset;
+use crate::machine::{AHEAD, Cells, Team, Word, for_each_ahead};
 
-/// Where the rank of `star` is kept; below n / 2.
-#[inline(always)]
-pub fn slot<S: Unsigned>(star: usize) -> usize {
-    (star - star_offset::<S>()) / 2
-}
-
-/// Stores the rank of every star, marked if the star is tied.
-pub fn assign<S: Unsigned, W: Word>(context: &Context, order: &[W], ranks: &mut [W]) {
-    assign_at(context, order, ranks, slot::<S>);
-}
-
-/// [`assign`], for members whose ranks are kept at `slot_of(member)`.
-pub fn assign_at<W: Word>(context: &Context, order: &[W], ranks: &mut [W], slot_of: impl Fn(usize) -> usize + Sync) {
+/// Stores the rank of every member at `slot_of(member)`, marked if the member is tied.
+pub fn assign<W: Word>(context: &Context, order: &[W], ranks: &mut [W], slot_of: impl Fn(usize) -> usize + Sync) {
     let (team, ranks) = (context.team(order.len()), Cells::new(ranks));
-    let ahead = if ranks.len() <= context.tuning.cached / 4 { usize::MAX } else { AHEAD };
     let open_group = team.turns(0);
     team.for_each(team.ranges(order.len()).enumerate(), |(job, range)| {
         let last_start = range.clone().rfind(|&i| !order[i].is_marked()).map(|last| last + 1);
@@ -39,7 +24,7 @@ pub fn assign_at<W: Word>(context: &Context, order: &[W], ranks: &mut [W], slot_
         // A copy stays in registers.
         let (ranks, start) = (ranks, range.start);
         let fetch = |later: &W| ranks.prefetch(slot_of(later.value()));
-        for_each_ahead(&order[range], ahead, fetch, |i, &star| {
+        for_each_ahead(&order[range], AHEAD, fetch, |i, &star| {
             ranks.set(slot_of(star.value()), W::new(rank).marked_if(star.is_marked() | before.is_marked()));
             (before, rank) = (star, select_unpredictable(star.is_marked(), rank, start + i + 1));
         });
@@ -97,14 +82,5 @@ impl<W: Word> Ranks<'_, W> {
             first = select_unpredictable(member.is_marked(), first, i + 1);
         });
         largest
-    }
-
-    /// [`publish`](Self::publish) for stars, whose ranks are marked while they are tied. They had
-    /// the rank `start`, so the first of their groups is left alone if it is still tied.
-    #[inline(always)]
-    pub fn publish_stars<S: Unsigned>(self, group: &[W], start: usize) -> usize {
-        let marked = leading_marks(group);
-        let kept = marked + usize::from(marked > 0);
-        kept.max(self.publish(&group[kept..], start + kept, slot::<S>, |is_tied| is_tied))
     }
 }

@@ -6,7 +6,7 @@ use crate::machine::{Bits, Packed, Plain, Word, bits_for};
 /// aligned for one word only.
 #[derive(Clone, Copy, Default)]
 #[repr(transparent)]
-pub struct Record<B: Bits>(Packed<B>);
+pub struct Record<B: Bits = u64>(Packed<B>);
 
 // SAFETY: the only field is `Plain`.
 unsafe impl<B: Bits> Plain for Record<B> {}

@@ -2,26 +2,18 @@
 //!
 //! | Records | Method | Why |
 //! |---|---|---|
-//! | thousands | by digits | few passes over memory |
-//! | hundreds | at pivots, in vectors | text fills few of a digit's values, and a pivot always halves |
+//! | hundreds and more | at pivots, in vectors | it beats radix sorting, since text fills few of a digit's values |
 //! | dozens | by counting the smaller ones | no branch |
 //!
-//! Wide vectors move both borders up: pivots then serve tens of thousands, and a sorting network a hundred.
+//! Wide vectors move the border up: a sorting network then serves a hundred records.
 
 #![forbid(unsafe_code)]
 
 use std::cmp::Ordering;
-use std::hint::select_unpredictable;
 
 use super::record::{Format, Record};
-use crate::base::{Context, Tuning};
-use crate::machine::{Bits, Divider, Isa, Team, Unsigned, view_mut, zeroed};
-
-/// The counters of one pass stay in the first-level cache.
-const MAX_DIGIT_BITS: u32 = 11;
-
-/// With this much more scratch than records of 64 bits, no pass lacks room for its counters.
-pub const ROOM_FOR_COUNTERS: usize = (1 << MAX_DIGIT_BITS) / 2 + 1;
+use crate::base::Context;
+use crate::machine::{Bits, Divider, Isa, Team, view_mut, zeroed};
 
 /// Pivots that have not halved a group often enough after this many cuts are given up.
 const MAX_CUTS: usize = 32;
@@ -34,16 +26,13 @@ pub struct RecordSorter {
     isa: Isa,
     format: Format,
     pivots_from: usize,
-    radix_from: usize,
 }
 
 impl RecordSorter {
     /// For records of type `B`. Only those of 64 bits have vector kernels.
     pub fn new<B: Bits>(context: &Context, format: Format) -> Self {
-        let Tuning { pivots_from, radix_from, wide_radix_from, .. } = *context.tuning;
         let isa = if B::BITS == 64 { context.isa() } else { context.isa().without_wide() };
-        let radix_from = if isa.is_wide() { wide_radix_from } else { radix_from };
-        Self { isa, format, pivots_from: pivots_from.min(isa.short() + 1), radix_from }
+        Self { isa, format, pivots_from: context.tuning.pivots_from.min(isa.short() + 1) }
     }
 
     #[inline(always)]
@@ -69,26 +58,13 @@ impl RecordSorter {
 
     #[inline(never)]
     fn sort_long<B: Bits>(self, records: &mut [Record<B>], scratch: &mut [Record<B>], cuts: usize) {
-        if scratch.len() < records.len() || u32::try_from(records.len()).is_err() {
-            return self.sort_in_place(records);
+        if scratch.len() < records.len() {
+            return sort_by_bits(records);
         }
         self.isa.specialise(
             #[inline(always)]
-            |isa| match records.len() < self.radix_from {
-                true => Self { isa, ..self }.sort_by_pivots(records, scratch, cuts),
-                false => Self { isa, ..self }.sort_by_digit(records, scratch),
-            },
+            |isa| Self { isa, ..self }.sort_by_pivots(records, scratch, cuts),
         );
-    }
-
-    /// Records that outgrow the scratch often come from periodic text, and then most keys are equal.
-    fn sort_in_place<B: Bits>(self, records: &mut [Record<B>]) {
-        let key = |&record: &Record<B>| self.format.key(record);
-        let [first, middle, last] = [1, 2, 3].map(|quarters| key(&records[records.len() * quarters / 4]));
-        let is_common = first == middle && middle == last;
-        let [less, equal] = if is_common { three_ways(records, |record| key(&record).cmp(&middle)) } else { [0, 0] };
-        records[..less].sort_unstable_by_key(key);
-        records[less + equal..].sort_unstable_by_key(key);
     }
 
     /// Quicksort, with at most so many `cuts` on the way to any record.
@@ -114,42 +90,14 @@ impl RecordSorter {
             }
             records = &mut records[low..];
         }
-        records.sort_unstable_by_key(|record| record.bits());
+        sort_by_bits(records);
     }
+}
 
-    /// Distributes by the highest bits in which keys differ, then finishes each digit's records.
-    #[inline(always)]
-    fn sort_by_digit<B: Bits>(self, records: &mut [Record<B>], scratch: &mut [Record<B>]) {
-        let (format, len) = (self.format, records.len());
-        let first = format.key(records[0]);
-        let differing = records.iter().fold(0, |bits, &record| bits | (format.key(record) ^ first));
-        let Some(top_bit) = differing.checked_ilog2() else { return };
-        let digit_bits = len.ilog2().min(MAX_DIGIT_BITS).min(top_bit + 1);
-        let (digits, shift) = (1 << digit_bits, top_bit + 1 - digit_bits);
-        let counters = 4 * digits / size_of::<B>() + 1;
-        if scratch.len() < len + counters {
-            return Self { radix_from: usize::MAX, ..self }.sort(records, scratch);
-        }
-
-        let digit = |record| (format.key(record) >> shift) as usize & (digits - 1);
-        let (ends, scratch) = scratch.split_at_mut(counters);
-        let ends = &mut view_mut::<_, u32>(ends)[..digits];
-        distribute(records, digit, ends, &mut scratch[..len]);
-        if differing.trailing_zeros() >= shift {
-            return;
-        }
-
-        // Sparse digits are sorted together: a dozen records cost little more than two.
-        let mut start = 0;
-        while start < len {
-            let end = records.get(start + self.pivots_from / 4).map_or(len, |&beyond| {
-                let cut = digit(beyond).checked_sub(1).map_or(0, |before| ends[before].get());
-                select_unpredictable(cut > start, cut, ends[digit(beyond)].get())
-            });
-            self.sort(&mut records[start..end], scratch);
-            start = end;
-        }
-    }
+/// Sorts by key and then by position, in place.
+#[inline(never)]
+pub fn sort_by_bits<B: Bits>(records: &mut [Record<B>]) {
+    records.sort_unstable_by_key(|record| record.bits());
 }
 
 impl<B: Bits> Divider<Record<B>> for RecordSorter {
@@ -176,50 +124,6 @@ impl<B: Bits> Divider<Record<B>> for RecordSorter {
     }
 }
 
-/// Orders `items` as less, equal and greater, and returns how many are less and equal. An equal one
-/// costs only a read.
-#[inline(always)]
-pub fn three_ways<T: Copy>(items: &mut [T], mut compare: impl FnMut(T) -> Ordering) -> [usize; 2] {
-    let (mut less, mut next, mut greater) = (0, 0, items.len());
-    while next < greater {
-        let ordering = compare(items[next]);
-        if ordering.is_eq() {
-            next += 1;
-        } else if ordering.is_lt() {
-            items.swap(less, next);
-            (less, next) = (less + 1, next + 1);
-        } else {
-            greater -= 1;
-            items.swap(next, greater);
-        }
-    }
-    [less, greater - less]
-}
-
-/// Counting sort by `digit`. Leaves in `ends` where the records of each digit end.
-#[inline(always)]
-fn distribute<B: Bits>(
-    records: &mut [Record<B>],
-    digit: impl Fn(Record<B>) -> usize,
-    ends: &mut [u32],
-    copies: &mut [Record<B>],
-) {
-    ends.fill(0);
-    for (&record, copy) in records.iter().zip(&mut *copies) {
-        ends[digit(record)] += 1;
-        *copy = record;
-    }
-    let mut start = 0;
-    for end in &mut *ends {
-        start += std::mem::replace(end, start);
-    }
-    for &record in &*copies {
-        let end = &mut ends[digit(record)];
-        records[end.get()] = record;
-        *end += 1;
-    }
-}
-
 /// Scratch of `len` records for each thread of `team`: `idle` if that is enough, or else what can
 /// be allocated in `owned`.
 pub fn scratch<'a, B: Bits>(
@@ -240,6 +144,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
+    use crate::base::Tuning;
     use crate::testing::Random;
 
     #[test]
@@ -255,8 +160,7 @@ mod tests {
                 let mut records = Vec::from_iter((0..len).map(record));
                 let mut expected = Vec::from_iter(records.iter().map(|record| record.bits()));
                 expected.sort_unstable();
-                let spare = random.below(2) * ROOM_FOR_COUNTERS;
-                sorter.sort_within(&mut records, &mut vec![Record::default(); len + spare], cuts);
+                sorter.sort_within(&mut records, &mut vec![Record::default(); len], cuts);
                 assert_eq!(Vec::from_iter(records.iter().map(|record| record.bits())), expected);
             }
         }

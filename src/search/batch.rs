@@ -3,8 +3,8 @@
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
-use super::Suffixes;
 use super::border::{Border, chunk, lanes};
+use super::suffixes::Suffixes;
 use crate::base::Error;
 use crate::machine::{Unsigned, Word, prefetch_near, prefetch_span_near};
 

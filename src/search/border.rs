@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::Suffixes;
+use super::suffixes::Suffixes;
 use crate::base::Error;
 use crate::machine::{Unsigned, Word, view};
 

@@ -8,30 +8,16 @@
 
 pub mod batch;
 mod border;
+mod suffixes;
 
 use std::cmp::Ordering;
 use std::hint::black_box;
 use std::ops::Range;
 
 use crate::base::{Error, Input};
-use crate::machine::{Isa, Packed, Plain, Unsigned, Word, prefetch_near, prefetch_span_near, view};
+use crate::machine::{Isa, Unsigned, Word, prefetch_near, prefetch_span_near};
 use border::Border;
-
-/// A text, and its suffix array or a slice of that.
-#[derive(Clone, Copy)]
-pub struct Suffixes<'a, S, W> {
-    pub text: &'a [S],
-    pub sa: &'a [Packed<W>],
-    /// An entry past the text is the empty suffix. Otherwise it is an error, as a negative one always is.
-    pub has_empty: bool,
-}
-
-impl<'a, S, I: Plain> Suffixes<'a, S, I> {
-    /// With the entries as another type of the same size.
-    pub fn cast<W: Plain>(self) -> Suffixes<'a, S, W> {
-        Suffixes { text: self.text, sa: view(self.sa), has_empty: self.has_empty }
-    }
-}
+pub use suffixes::Suffixes;
 
 /// The entries that start with `pattern`; where they would stand, if there are none.
 pub fn search<S: Unsigned, W: Word>(suffixes: Suffixes<S, W>, pattern: &[S]) -> Result<Range<usize>, Error> {
@@ -63,7 +49,8 @@ pub fn longest_match(
         let shared = known + Isa::detect().common_prefix(&suffix[known..], &pattern[known..], false);
         let shared = text.offset(shared / text.symbol_size());
         let next_symbol = |bytes| Input { bytes, ..text }.get(shared / text.symbol_size());
-        let order = if shared == pattern.len() { Ordering::Equal } else { next_symbol(suffix).cmp(&next_symbol(pattern)) };
+        let order =
+            if shared == pattern.len() { Ordering::Equal } else { next_symbol(suffix).cmp(&next_symbol(pattern)) };
         Ok((order, shared))
     };
     let search = |pattern| find_borders(entries, |border| compare(border.middle(), pattern, border.known()));

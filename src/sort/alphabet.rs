@@ -4,7 +4,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::{bstar, buckets, induce};
+use super::{Seeds, buckets, induce, sort_stars};
 use crate::base::{Context, Error, Text};
 use crate::machine::{Unsigned, Word, zeroed};
 
@@ -51,7 +51,7 @@ pub fn sort<S: Unsigned, W: Word>(context: &Context, symbols: &[S], room: &mut [
 
 fn sort_dense<S: Unsigned, W: Word>(context: &Context, text: Text<S>, room: &mut [W]) -> Result<(), Error> {
     let mut tables = zeroed(buckets::words_needed::<S>(text.alphabet))?;
-    let census = bstar::sort(context, text, room, bstar::Seeds::Bare);
+    let census = sort_stars(context, text, room, Seeds::Bare);
     induce::from_wide_stars(context, text, &census, &mut room[..text.len()], &mut tables);
     Ok(())
 }

@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use super::buckets::byte_starts;
 use super::classify::{Blocks, Stars, star_offset, starts_with_b};
 use crate::base::Context;
+use crate::base::counts::byte_starts;
 use crate::machine::{Isa, Several, Team, Unsigned, carve, view};
 
 /// A stretch of the text. It starts at a multiple of 64.

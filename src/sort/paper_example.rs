@@ -1,14 +1,16 @@
 //! The paper's running example, phase by phase.
 
-use super::bstar::ranks::Ranks;
-use super::bstar::{self, doubling, ranks, substrings, sweep};
-use super::buckets::byte_starts;
 use super::census::Census;
 use super::classify::{Blocks, Stars};
 use super::induce::{Suffixes, bytes};
+use super::stars::ties::{ordinals, slots, sweep};
+use super::stars::{by_keys, by_names};
+use super::{Seeds, sort_names, sort_stars};
+use crate::base::counts::byte_starts;
 use crate::base::{Context, Text, Tuning};
 use crate::lcp::{induced, sparse_phi};
 use crate::machine::{Cells, Team, Word};
+use crate::records::ranks::{self, Ranks};
 
 const TEXT: &[u8] = b"cdcdcdcdccdd$";
 const CONTEXT: Context = Context::DEFAULT;
@@ -39,7 +41,7 @@ fn buckets() {
 #[test]
 fn the_first_key_leaves_one_tie() {
     let mut room = [0u32; 13];
-    assert!(substrings::sort::<u8, u32, u64>(&CONTEXT, Text::bytes(TEXT), &Census::take(&CONTEXT, TEXT), &mut room));
+    assert!(by_keys::sort::<u8, u32, u64>(&CONTEXT, Text::bytes(TEXT), &Census::take(&CONTEXT, TEXT), &mut room));
     assert_eq!(room[..5], [6, 4, marked(0), 2, 9]);
 }
 
@@ -48,14 +50,14 @@ fn the_first_key_leaves_one_tie() {
 fn ranks_and_both_ways_to_break_ties() {
     for by_sweep in [true, false] {
         let (mut order, mut ranks) = ([6, marked(0), marked(2), 4, 9], [0u32; 6]);
-        ranks::assign::<u8, u32>(&CONTEXT, &order, &mut ranks);
+        ranks::assign(&CONTEXT, &order, &mut ranks, slots::slot::<u8>);
         assert_eq!(ranks[..5], [marked(1), marked(1), marked(1), 0, 4]);
         let (text, census) = (Text::bytes(TEXT), Census::take(&CONTEXT, TEXT));
         if by_sweep {
             let ranks = Ranks { cells: Cells::new(&mut ranks), team: &Team::ALONE };
             assert!(sweep::break_ties::<u8, u32, u64>(&CONTEXT, text, &census, &mut order, ranks, &mut []));
         } else {
-            doubling::break_ties::<u8, u32, u64>(&CONTEXT, text, &census, &mut order, &mut ranks, &mut []);
+            ordinals::break_ties::<u8, u32, u64>(&CONTEXT, text, &census, &mut order, &mut ranks, &mut []);
         }
         assert_eq!(order, [6, 4, 2, 0, 9]);
     }
@@ -66,7 +68,8 @@ fn naming_gives_the_same_order() {
     let tuning = Tuning { naming_from: 0, naming_ratio: 1, ..Tuning::DEFAULT };
     let context = Context { tuning: &tuning, ..CONTEXT };
     let mut room = [0u32; 100];
-    assert!(bstar::names::sort(&context, Text::bytes(TEXT), &Census::take(&context, TEXT), &mut room));
+    let found = by_names::identify(&context, Text::bytes(TEXT), &Census::take(&context, TEXT), &mut room).unwrap();
+    sort_names::<u8, u32>(&context, 5, found, &mut room).unwrap();
     assert_eq!(crate::machine::view::<u32, u8>(&room[98..])[..5], [1, 1, 1, 0, 2]);
     assert_eq!(room[..5], [3, 2, 1, 0, 4]);
 }
@@ -74,7 +77,7 @@ fn naming_gives_the_same_order() {
 #[test]
 fn induction() {
     let (text, starts, mut sa) = (Text::bytes(TEXT), byte_starts(&CONTEXT, TEXT), [0u32; 13]);
-    assert_eq!(bstar::sort(&CONTEXT, text, &mut sa, bstar::Seeds::Bare).stars, 5);
+    assert_eq!(sort_stars(&CONTEXT, text, &mut sa, Seeds::Bare).stars, 5);
     assert_eq!(sa[..5], [marked(6), marked(4), marked(2), 0, 9]);
     bytes::induce_b(&CONTEXT, text, &mut sa, 5, &starts, &mut Suffixes);
     assert_eq!(sa[1..7], [marked(8), marked(6), marked(4), marked(2), 0, 9]);

@@ -1,6 +1,6 @@
 //! Texts with extreme structure, at any length.
 
-use super::Random;
+use super::random::Random;
 
 /// A name, and what makes a text of a given length.
 pub type Family = (&'static str, fn(usize) -> Vec<u8>);

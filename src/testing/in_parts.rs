@@ -1,10 +1,11 @@
 //! The claims for arrays that do not fit in memory. Lowered tunings give tiny parts and periods.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::claims::{self, Answer};
+use super::families;
 use super::properties::{all_strings, patchwork, sorters};
-use super::{Random, families};
+use super::random::Random;
 use crate::{Error, Input, Plan, Sorter};
 
 /// Calls `visit` for `text` as each kind of input, with its answer.
@@ -20,6 +21,17 @@ fn as_every_kind(text: &[u8], visit: impl Fn(Input, &Answer)) {
         visit((&shorts).into(), &Answer::of(&shorts));
         let swapped: Vec<u16> = shorts.iter().map(|short| short.swap_bytes()).collect();
         visit(Input::from(&swapped).swap_bytes(), &Answer::of(&shorts));
+    }
+}
+
+/// The other tests here rely on it.
+#[test]
+fn lowered_thresholds_make_several_parts() {
+    let text = patchwork(&mut Random::new(16), 3000);
+    for sorter in sorters().skip(2) {
+        let plan = sorter.plan(&text, Plan::least_memory(&text)).unwrap();
+        let is_used = |&part: &usize| sorter.sort_part(&text, &plan, part, |_, _| Err(Error::Interrupted)).is_err();
+        assert!((0..plan.parts()).filter(is_used).count() >= 4);
     }
 }
 
@@ -145,6 +157,19 @@ fn an_interrupted_call_ends_with_an_error() {
         assert_eq!(sorter.suffix_array::<i32>(&text), Err(Error::Interrupted));
         assert_eq!(sorter.plan(&text, 1 << 30).err(), Some(Error::Interrupted));
     }
+    // And in the middle of a call, from the function that takes the entries.
+    flag.store(false, Relaxed);
+    let sorter = sorters().nth(2).unwrap().interrupt(&flag);
+    let plan = sorter.plan(&text, 1 << 30).unwrap();
+    assert!(plan.parts() > 1);
+    let interrupt = |_, _: &[i64]| {
+        flag.store(true, Relaxed);
+        Ok(())
+    };
+    assert_eq!(
+        (0..plan.parts()).try_for_each(|part| sorter.sort_part(&text, &plan, part, interrupt)),
+        Err(Error::Interrupted)
+    );
     let unset = AtomicBool::new(false);
     claims::sorts::<i32>(Sorter::new().interrupt(&unset), text[..5000].into(), &Answer::of(&text[..5000]));
 }

@@ -9,6 +9,8 @@ mod in_parts;
 #[cfg(test)]
 mod properties;
 mod random;
+#[cfg(test)]
+mod repeats;
 
 pub use crate::base::Tuning;
 pub use crate::machine::Replay;

@@ -1,6 +1,6 @@
 //! The claims of [`crate::testing::claims`], on exhaustive and seeded inputs, under every tuning.
 
-use crate::machine::{Crew, Team};
+use crate::machine::{Pool, Team};
 use crate::testing::claims::{self, Answer, TestIndex};
 use crate::testing::families::{self, HOSTILE};
 use crate::testing::{Random, Tuning};
@@ -175,8 +175,8 @@ fn every_family_on_real_threads() {
 #[test]
 fn a_panic_in_a_job_reaches_the_caller() {
     let outcome = std::panic::catch_unwind(|| {
-        Crew::during(300, |crew| {
-            let team = Team::new(crew, 1);
+        Pool::during(300, |pool| {
+            let team = Team::new(pool, 1);
             let turns = team.turns(());
             team.for_each(0..1000, |job| {
                 if job == 500 { std::panic::resume_unwind(Box::new(job)) } else { turns.take(job, |()| ()) }

@@ -2,9 +2,10 @@
 
 use std::arch::x86_64::*;
 
-use super::{Isa, Neighbours, SHORT, Signs, portable};
-use crate::machine::{Packed, Plain, view};
-use crate::machine::{Unsigned, Word};
+use super::portable;
+use super::results::{Neighbours, SHORT, Signs};
+use crate::machine::memory::{Packed, Plain, view};
+use crate::machine::word::{Unsigned, Word};
 
 pub fn is_available() -> bool {
     is_x86_feature_detected!("avx2")
@@ -16,7 +17,7 @@ pub fn is_available() -> bool {
 
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-pub fn enable<R>(work: impl FnOnce(Isa) -> R, isa: Isa) -> R {
+pub fn enable<T, R>(work: impl FnOnce(T) -> R, isa: T) -> R {
     work(isa)
 }
 

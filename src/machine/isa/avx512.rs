@@ -2,8 +2,9 @@
 
 use std::arch::x86_64::*;
 
-use super::{Isa, WIDE_SHORT, avx2};
-use crate::machine::{Packed, Plain, view};
+use super::avx2;
+use super::results::WIDE_SHORT;
+use crate::machine::memory::{Packed, Plain, view};
 
 /// Asking for VBMI2 also rules out the first processors with AVX-512, which slow their clocks for it.
 pub fn is_available() -> bool {
@@ -19,7 +20,7 @@ pub fn is_available() -> bool {
 
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,gfni,bmi1,bmi2,lzcnt,popcnt")]
-pub fn enable<R>(work: impl FnOnce(Isa) -> R, isa: Isa) -> R {
+pub fn enable<T, R>(work: impl FnOnce(T) -> R, isa: T) -> R {
     work(isa)
 }
 

@@ -3,6 +3,7 @@
 #![allow(unused_unsafe, reason = "where there are no vector kernels, the portable ones stand in")]
 
 mod portable;
+mod results;
 
 std::cfg_select! {
     target_arch = "x86_64" => {
@@ -20,17 +21,13 @@ std::cfg_select! {
 }
 
 pub use portable::zero_bytes;
+pub use results::{Neighbours, Signs};
+use results::{SHORT, WIDE_SHORT};
 
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-use crate::machine::{Bits, Unsigned, Word};
-use crate::machine::{Packed, view, view_mut};
-
-/// The most values that [`Isa::sort_short`] is quick for: they fill 12 of the 16 vector registers.
-const SHORT: usize = 48;
-
-/// The same for wide vectors, of whose 32 registers they fill 16.
-const WIDE_SHORT: usize = 128;
+use crate::machine::memory::{Packed, view, view_mut};
+use crate::machine::word::{Bits, Unsigned, Word};
 
 /// The instructions that kernels may use.
 #[derive(Clone, Copy, Debug)]
@@ -39,20 +36,6 @@ pub struct Isa {
     vectors: bool,
     /// Likewise for the wide kernels.
     wide: bool,
-}
-
-/// How 64 symbols compare with the symbols after them. Bit 0 is the *last* of the 64.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Neighbours {
-    pub less: u64,
-    pub equal: u64,
-}
-
-/// The signs of eight words, of which the marked ones are negative. Bit 0 is the first word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Signs {
-    pub negative: u8,
-    pub positive: u8,
 }
 
 impl Isa {
@@ -92,7 +75,7 @@ impl Isa {
             // SAFETY: `vectors` is set only after detection.
             return unsafe { vector::enable(work, Self { vectors: true, ..self }) };
         }
-        work(Self::PORTABLE)
+        without_vectors(work)
     }
 
     /// [`specialise`](Self::specialise) with a third copy, in which the wide kernels are inlined too.
@@ -318,4 +301,10 @@ mod tests {
             }
         }
     }
+}
+
+/// Where there are vector kernels, few processors lack them. So that copy of `work` is compiled for size.
+#[cfg_attr(any(target_arch = "x86_64", target_arch = "aarch64"), cold, inline(never))]
+fn without_vectors<R>(work: impl FnOnce(Isa) -> R) -> R {
+    work(Isa::PORTABLE)
 }

@@ -5,8 +5,10 @@
 
 use std::arch::aarch64::*;
 
-use super::{Isa, Neighbours, SHORT, Signs, portable};
-use crate::machine::{Packed, Unsigned, Word, view};
+use super::portable;
+use super::results::{Neighbours, SHORT, Signs};
+use crate::machine::memory::{Packed, view};
+use crate::machine::word::{Unsigned, Word};
 
 // Two lanes to a vector gain nothing.
 pub use portable::partition;
@@ -17,7 +19,7 @@ pub fn is_available() -> bool {
 
 #[inline]
 #[target_feature(enable = "neon")]
-pub fn enable<R>(work: impl FnOnce(Isa) -> R, isa: Isa) -> R {
+pub fn enable<T, R>(work: impl FnOnce(T) -> R, isa: T) -> R {
     work(isa)
 }
 

@@ -4,9 +4,9 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Isa, Neighbours, Signs};
-use crate::machine::Packed;
-use crate::machine::{Bits, Unsigned, Word};
+use super::results::{Neighbours, Signs};
+use crate::machine::memory::Packed;
+use crate::machine::word::{Bits, Unsigned, Word};
 
 /// With [`enable`], this lets the module stand in where a processor has no vector kernels.
 #[allow(dead_code)]
@@ -16,7 +16,7 @@ pub fn is_available() -> bool {
 
 #[allow(dead_code)]
 #[inline(always)]
-pub fn enable<R>(work: impl FnOnce(Isa) -> R, isa: Isa) -> R {
+pub fn enable<T, R>(work: impl FnOnce(T) -> R, isa: T) -> R {
     work(isa)
 }
 

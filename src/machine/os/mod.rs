@@ -16,3 +16,16 @@ pub fn available_cores() -> usize {
     }
     cores()
 }
+
+#[cfg(target_os = "linux")]
+mod huge_pages;
+#[cfg(any(target_os = "linux", target_os = "android"))]
+mod small_files;
+
+/// Moves a caller's buffers to huge pages, where the host can notice nothing but the speed. Each is a range of
+/// addresses, and every byte of `outputs` is about to be written.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub fn use_huge_pages(inputs: &[std::ops::Range<usize>], outputs: &[std::ops::Range<usize>]) {
+    #[cfg(target_os = "linux")]
+    native::without_cancellation(|| huge_pages::collapse(inputs, outputs));
+}

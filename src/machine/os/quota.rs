@@ -1,9 +1,6 @@
 //! A container's CPU quota, from Linux's control groups of either version.
 
-use std::ffi::CStr;
-use std::fs::File;
-use std::io::{Read, Write};
-use std::os::fd::FromRawFd;
+use super::small_files::read;
 
 /// The tightest quota on this process, in cores, rounded up. `membership` is the file that lists
 /// its groups, and `mount` the folder that holds them.
@@ -42,21 +39,6 @@ fn version_2(mount: &[u8], group: &[u8]) -> Option<usize> {
 fn whole_cores(quota: &str, period: &str) -> Option<usize> {
     let (quota, period) = (quota.trim().parse::<u64>().ok()?, period.trim().parse::<u64>().ok()?);
     usize::try_from(quota.div_ceil(period.max(1)).max(1)).ok()
-}
-
-/// The start of the file whose name is the concatenation of `pieces`. `File::open` may allocate.
-fn read<'a>(pieces: &[&[u8]], buffer: &'a mut [u8]) -> Option<&'a str> {
-    let mut path = [0; 1024];
-    let mut room = &mut path[..];
-    pieces.iter().try_for_each(|piece| room.write_all(piece)).ok()?;
-    let path = CStr::from_bytes_until_nul(&path).ok()?;
-    // SAFETY: the path ends in a 0, and a descriptor that `open` returns has no other owner.
-    let mut file = unsafe {
-        let descriptor = libc::open(path.as_ptr(), libc::O_RDONLY | libc::O_CLOEXEC);
-        (descriptor >= 0).then(|| File::from_raw_fd(descriptor))?
-    };
-    let len = file.read(buffer).ok()?;
-    str::from_utf8(&buffer[..len]).ok()
 }
 
 #[cfg(test)]

@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
-use super::{Team, carve};
-use crate::machine::Plain;
+use super::team::{Team, carve};
+use crate::machine::memory::Plain;
 
 /// Copying an item costs about this fraction of the usual item of work.
 const CHEAPER: usize = 8;

@@ -5,8 +5,9 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::{Team, carve};
-use crate::machine::{Plain, scattered, zeroed};
+use super::team::{Team, carve};
+use crate::machine::memory::{Plain, zeroed};
+use crate::machine::word::scattered;
 
 /// The median of this many items is nearly always within a tenth of the middle.
 const SAMPLES: usize = 63;
@@ -79,7 +80,7 @@ impl Team<'_> {
         let mut lopsided_allowed = 8;
         while range.len() > job_len && lopsided_allowed > 0 {
             let (piece, len) = (&mut items[range.clone()], range.len());
-            let pivot = median(piece, |a, b| divider.compare(a, b));
+            let pivot = median(piece, &|a, b| divider.compare(a, b));
             let mut border = self.partition(piece, |piece| divider.partition(piece, &pivot, false));
             if border == 0 {
                 border = self.partition(piece, |piece| divider.partition(piece, &pivot, true));
@@ -130,7 +131,14 @@ impl Team<'_> {
     }
 }
 
-fn median<T: Plain>(items: &[T], compare: impl Fn(&T, &T) -> Ordering) -> T {
+/// By insertion, which is enough for so few, and is far less code for each type than a selection.
+fn median<T: Plain>(items: &[T], compare: &dyn Fn(&T, &T) -> Ordering) -> T {
     let mut samples: [T; SAMPLES] = std::array::from_fn(|i| items[scattered(i, items.len())]);
-    *samples.select_nth_unstable_by(SAMPLES / 2, compare).1
+    for i in 1..SAMPLES {
+        let place = samples[..i].partition_point(|earlier| compare(earlier, &samples[i]).is_le());
+        let sample = samples[i];
+        samples.copy_within(place..i, place + 1);
+        samples[place] = sample;
+    }
+    samples[SAMPLES / 2]
 }

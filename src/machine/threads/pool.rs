@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize};
 use std::sync::{Condvar, Mutex};
 
-use super::lock;
+use super::jobs::{Work, lock};
 use crate::machine::os::{Exit, Thread};
 
 const MAX_THREADS: usize = 1024;
@@ -24,16 +24,13 @@ const SPINS: usize = 200;
 /// Helpers yield this often before they sleep, which outlasts most serial stretches.
 const YIELDS: usize = 400;
 
-/// Does the next job, on the worker with this number. The caller is worker 0.
-pub type Work<'a> = &'a (dyn Fn(usize) + Sync);
-
 /// Keeps a counter that threads write off the cache lines of those that they read.
 #[derive(Default)]
 #[repr(align(128))]
 struct Counter(AtomicUsize);
 
 #[derive(Default)]
-pub struct Crew<'a> {
+pub struct Pool<'a> {
     size: usize,
     /// Jobs are counted through the whole call: `finished <= claimed <= posted`.
     posted: Counter,
@@ -43,40 +40,40 @@ pub struct Crew<'a> {
     work: AtomicPtr<()>,
     workers: AtomicUsize,
     is_working: AtomicBool,
-    is_dismissed: AtomicBool,
+    is_closed: AtomicBool,
     has_panicked: AtomicBool,
     panic: Mutex<Option<Box<dyn Any + Send>>>,
     helpers: Mutex<Option<Vec<Thread>>>,
-    hired: AtomicUsize,
+    started: AtomicUsize,
     sleepers: AtomicUsize,
-    bed: (Mutex<()>, Condvar),
+    idle: (Mutex<()>, Condvar),
     #[cfg(any(test, feature = "internals"))]
-    pub(super) replay: Option<&'a super::Replay>,
+    pub(super) replay: Option<&'a super::replay::Replay>,
     lifetime: std::marker::PhantomData<&'a ()>,
 }
 
-impl<'a> Crew<'a> {
-    /// Lends `call` a crew of up to `size` threads, the caller's included.
-    pub fn during<R>(size: usize, call: impl FnOnce(&Crew) -> R) -> R {
-        struct Dismissal<'a>(&'a Crew<'a>);
+impl<'a> Pool<'a> {
+    /// Lends `call` a pool of up to `size` threads, the caller's included.
+    pub fn during<R>(size: usize, call: impl FnOnce(&Pool) -> R) -> R {
+        struct Closing<'a>(&'a Pool<'a>);
 
-        impl Drop for Dismissal<'_> {
+        impl Drop for Closing<'_> {
             fn drop(&mut self) {
-                self.0.is_dismissed.store(true, SeqCst);
+                self.0.is_closed.store(true, SeqCst);
                 self.0.wake();
                 lock(&self.0.helpers).take().into_iter().flatten().for_each(Thread::join);
             }
         }
 
-        let crew = Crew { size: size.clamp(1, MAX_THREADS), ..Crew::default() };
-        let _dismissal = Dismissal(&crew);
-        call(&crew)
+        let pool = Pool { size: size.clamp(1, MAX_THREADS), ..Pool::default() };
+        let _closing = Closing(&pool);
+        call(&pool)
     }
 
-    /// Lends `call` a crew that starts no thread, and has `replay` act out its jobs.
+    /// Lends `call` a pool that starts no thread, and has `replay` act out its jobs.
     #[cfg(any(test, feature = "internals"))]
-    pub fn replayed(size: usize, replay: &'a super::Replay, call: impl FnOnce(&Crew)) {
-        replay.hire(size);
+    pub fn replayed(size: usize, replay: &'a super::replay::Replay, call: impl FnOnce(&Pool)) {
+        replay.start_helpers(size);
         call(&Self { size: size.clamp(1, MAX_THREADS), replay: Some(replay), ..Self::default() });
     }
 
@@ -99,7 +96,7 @@ impl<'a> Crew<'a> {
         self.workers.store(workers, Relaxed);
         let end = self.posted.0.fetch_add(jobs, SeqCst) + jobs;
         self.wake();
-        lock(&self.helpers).get_or_insert_with(|| self.hire());
+        lock(&self.helpers).get_or_insert_with(|| self.start_helpers());
         self.work_as(0);
         spin_until(usize::MAX, || self.finished.0.load(Acquire) == end);
         self.is_working.store(false, Release);
@@ -119,16 +116,16 @@ impl<'a> Crew<'a> {
     }
 
     /// Starts as many helpers as the system allows. The jobs get done by however many there are.
-    fn hire(&self) -> Vec<Thread> {
-        extern "system" fn help(crew: *mut c_void) -> Exit {
-            // SAFETY: `during` joins this thread before the crew moves or ends.
-            unsafe { &*crew.cast::<Crew>() }.help();
+    fn start_helpers(&self) -> Vec<Thread> {
+        extern "system" fn help(pool: *mut c_void) -> Exit {
+            // SAFETY: `during` joins this thread before the pool moves or ends.
+            unsafe { &*pool.cast::<Pool>() }.help();
             Exit::default()
         }
 
         let mut helpers = Vec::new();
         if helpers.try_reserve_exact(self.size - 1).is_ok() {
-            // SAFETY: `help` is given a crew, which only `during` lends out with real threads.
+            // SAFETY: `help` is given a pool, which only `during` lends out with real threads.
             let start = |_| unsafe { Thread::start(help, ptr::from_ref(self).cast_mut().cast(), STACK_BYTES) };
             helpers.extend((1..self.size).filter_map(start));
         }
@@ -136,14 +133,14 @@ impl<'a> Crew<'a> {
     }
 
     fn help(&self) {
-        let worker = 1 + self.hired.fetch_add(1, Relaxed);
-        while !self.is_dismissed.load(Relaxed) {
+        let worker = 1 + self.started.fetch_add(1, Relaxed);
+        while !self.is_closed.load(Relaxed) {
             let seen = self.posted.0.load(SeqCst);
             self.work_as(worker);
-            let has_news = || self.posted.0.load(SeqCst) != seen || self.is_dismissed.load(SeqCst);
+            let has_news = || self.posted.0.load(SeqCst) != seen || self.is_closed.load(SeqCst);
             if !spin_until(YIELDS, has_news) {
                 self.sleepers.fetch_add(1, SeqCst);
-                drop(self.bed.1.wait_while(lock(&self.bed.0), |()| !has_news()));
+                drop(self.idle.1.wait_while(lock(&self.idle.0), |()| !has_news()));
                 self.sleepers.fetch_sub(1, SeqCst);
             }
         }
@@ -151,8 +148,8 @@ impl<'a> Crew<'a> {
 
     fn wake(&self) {
         if self.sleepers.load(SeqCst) > 0 {
-            drop(lock(&self.bed.0));
-            self.bed.1.notify_all();
+            drop(lock(&self.idle.0));
+            self.idle.1.notify_all();
         }
     }
 

@@ -1,4 +1,4 @@
-//! Acting out a crew of any size on one core.
+//! Acting out a pool of any size on one core.
 //!
 //! The work is split exactly as for real threads. Each job runs at once and is timed, and that time
 //! is booked on the simulated core that would have claimed it. A job waits there for its turn, and
@@ -10,12 +10,12 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
-use super::crew::Work;
-use super::lock;
+use super::jobs::Work;
+use super::jobs::lock;
 
 /// Assumed costs in seconds: starting and joining a thread; posting a list of jobs and learning of
 /// its end; claiming a job, which cores do one at a time; and passing a turn on with its state.
-const HIRE: f64 = 30e-6;
+const START: f64 = 30e-6;
 const POST: f64 = 2e-6;
 const CLAIM: f64 = 0.15e-6;
 const HAND_OVER: f64 = 0.4e-6;
@@ -45,8 +45,8 @@ impl Replay {
         lock(&self.0).saved
     }
 
-    pub(super) fn hire(&self, threads: usize) {
-        lock(&self.0).saved -= HIRE * (threads - 1) as f64;
+    pub(super) fn start_helpers(&self, threads: usize) {
+        lock(&self.0).saved -= START * (threads - 1) as f64;
     }
 
     pub(super) fn run(&self, workers: usize, jobs: usize, work: Work) {

@@ -1,11 +1,13 @@
-//! Handing jobs to the threads of a crew.
+//! Handing jobs to the threads of a pool.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
-use super::Crew;
-use crate::machine::{Disjoint, Plain};
+use super::jobs::lock;
+use super::pool::Pool;
+use crate::machine::cells::Disjoint;
+use crate::machine::memory::Plain;
 
 /// Threads finish together if each takes several jobs, even where some run slower.
 const JOBS_PER_THREAD: usize = 8;
@@ -13,10 +15,10 @@ const JOBS_PER_THREAD: usize = 8;
 /// The costliest items take about a second for this many.
 const ITEMS_BETWEEN_POLLS: usize = 1 << 22;
 
-/// As many threads of a crew as a phase can keep busy, the caller's included.
+/// As many threads of a pool as a phase can keep busy, the caller's included.
 #[derive(Clone, Copy)]
 pub struct Team<'a> {
-    crew: Option<&'a Crew<'a>>,
+    pool: Option<&'a Pool<'a>>,
     size: usize,
     /// The fewest items that are worth a job.
     grain: usize,
@@ -28,10 +30,10 @@ pub struct Team<'a> {
 pub struct Interruption;
 
 impl<'a> Team<'a> {
-    pub const ALONE: Self = Self { crew: None, size: 1, grain: 1, interrupt: None };
+    pub const ALONE: Self = Self { pool: None, size: 1, grain: 1, interrupt: None };
 
-    pub fn new(crew: &'a Crew, grain: usize) -> Self {
-        Self { crew: Some(crew), size: crew.size(), grain, interrupt: None }
+    pub fn new(pool: &'a Pool, grain: usize) -> Self {
+        Self { pool: Some(pool), size: pool.size(), grain, interrupt: None }
     }
 
     /// Ends the call if it has been interrupted. Every job starts with this, and long loops repeat it.
@@ -81,8 +83,8 @@ impl<'a> Team<'a> {
             self.poll();
             work(worker, job);
         };
-        match self.crew {
-            Some(crew) if self.size > 1 && count > 1 => crew.run(self.size, count, &next),
+        match self.pool {
+            Some(pool) if self.size > 1 && count > 1 => pool.run(self.size, count, &next),
             _ => (0..count).for_each(|_| std::hint::black_box::<&dyn Fn(usize)>(&next)(0)),
         }
     }
@@ -134,7 +136,7 @@ impl<'a> Team<'a> {
     /// Waits, inside a job, for something that another running job will do.
     #[cold]
     pub fn wait_until(self, is_ready: impl FnMut() -> bool) {
-        self.crew.expect("only threads wait").wait_until(is_ready);
+        self.pool.expect("only threads wait").wait_until(is_ready);
     }
 
     pub fn turns<T>(self, state: T) -> Turns<'a, T> {
@@ -157,7 +159,7 @@ impl<T> Turns<'_, T> {
             self.team.wait_until(is_due);
         }
         #[cfg(any(test, feature = "internals"))]
-        let _turn = self.team.crew.and_then(|crew| crew.replay).map(super::Replay::turn);
+        let _turn = self.team.pool.and_then(|pool| pool.replay).map(super::replay::Replay::turn);
         let result = work(&mut lock(&self.state));
         self.served.store(job + 1, Ordering::Release);
         result
@@ -175,9 +177,4 @@ pub fn carve<T>(mut slice: &mut [T], ranges: impl Iterator<Item = Range<usize>>)
         let piece = slice.split_off_mut(..range.end - passed).expect("ranges inside the slice");
         &mut piece[range.start - std::mem::replace(&mut passed, range.end)..]
     })
-}
-
-/// A panic in one job is raised again when all have ended, so the others may ignore poisoning.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

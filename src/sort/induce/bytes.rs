@@ -9,11 +9,12 @@
 //! bucket c    | waiting stars -> |      free      | <- B suffixes and placed stars |
 //! ```
 
+use super::pass::{A_PASS, B_PASS, Output};
 use super::rounds::Buffers;
 use super::scan::Scan;
+use super::short;
 use super::step::suffix_at;
 use super::waiting::Waiting;
-use super::{A_PASS, B_PASS, Output, short};
 use crate::base::{Context, Phase, Text};
 use crate::machine::{Cells, Move, Unsigned, Word, zero_bytes};
 use crate::sort::census::Census;
@@ -55,7 +56,7 @@ pub fn induce_b<W: Word, O: Output<W>>(
     let buckets = (first..256).rev().filter(|&c| starts[c] < starts[c + 1]);
 
     let mut waiting = Waiting::new::<W, O>(text.symbols, sa, stars, buckets.clone(), |sa, c, own| {
-        context.threads_at_work.move_right(sa, Move { from: own.clone(), to: starts[c] });
+        context.all_threads.move_right(sa, Move { from: own.clone(), to: starts[c] });
         output.moved(own, starts[c]);
         starts[c]
     });

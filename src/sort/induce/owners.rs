@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::Pass;
+use super::pass::Pass;
 use super::step::advance;
 use crate::machine::{Cells, Unsigned, Word, defaults, prefetch};
 
@@ -14,12 +14,12 @@ const BATCH: usize = 64;
 
 /// An entry, and the bucket that it goes to.
 #[derive(Clone, Copy, Default)]
-pub struct Parcel<W> {
+pub struct Insertion<W> {
     pub symbol: u32,
     pub entry: W,
 }
 
-impl<W: Word> Parcel<W> {
+impl<W: Word> Insertion<W> {
     /// The step is done, or waits for its slot to be filled. No suffix has this entry.
     pub const VOID: Self = Self { symbol: 0, entry: W::MAX };
 
@@ -34,62 +34,67 @@ impl<W: Word> Parcel<W> {
     }
 }
 
-/// The parcels of one block, by owner.
-pub struct Sack<W> {
-    parcels: Vec<Parcel<W>>,
+/// The insertions of one block, by owner.
+pub struct Outbox<W> {
+    insertions: Vec<Insertion<W>>,
     starts: Vec<u16>,
 }
 
-impl<W: Word> Sack<W> {
+impl<W: Word> Outbox<W> {
     pub fn allocate(len: usize) -> Option<Self> {
-        Some(Self { parcels: defaults(len)?, starts: defaults(MAX_OWNERS + 1)? })
+        Some(Self { insertions: defaults(len)?, starts: defaults(MAX_OWNERS + 1)? })
     }
 
-    /// Takes the first `len` parcels of `list`. A sole owner gets the list itself, in exchange for an
-    /// old one. Otherwise void parcels go after the last owner's.
-    pub fn pack(&mut self, list: &mut Vec<Parcel<W>>, len: usize, owners: usize) {
+    /// Takes the first `len` insertions of `list`. A sole owner gets the list itself, in exchange for an
+    /// old one. Otherwise void insertions go after the last owner's.
+    pub fn pack(&mut self, list: &mut Vec<Insertion<W>>, len: usize, owners: usize) {
         if owners == 1 {
-            std::mem::swap(list, &mut self.parcels);
+            std::mem::swap(list, &mut self.insertions);
             return self.starts[..2].copy_from_slice(&[0, len as u16]);
         }
         let (mut cursors, mut start) = ([0; 2 * MAX_OWNERS], 0);
-        list[..len].iter().for_each(|parcel| cursors[parcel.owner(owners)] += 1);
+        list[..len].iter().for_each(|insertion| cursors[insertion.owner(owners)] += 1);
         cursors[..=owners].iter_mut().for_each(|count| start += std::mem::replace(count, start));
         self.starts.copy_from_slice(&cursors[..=MAX_OWNERS]);
-        let parcels = &mut self.parcels[..];
-        for &parcel in &list[..len] {
-            let cursor = &mut cursors[parcel.owner(owners)];
-            parcels[cursor.get()] = parcel;
+        let insertions = &mut self.insertions[..];
+        for &insertion in &list[..len] {
+            let cursor = &mut cursors[insertion.owner(owners)];
+            insertions[cursor.get()] = insertion;
             *cursor += 1;
         }
     }
 
-    fn of(&self, owner: usize) -> &[Parcel<W>] {
-        &self.parcels[self.starts[owner].get()..self.starts[owner + 1].get()]
+    fn of(&self, owner: usize) -> &[Insertion<W>] {
+        &self.insertions[self.starts[owner].get()..self.starts[owner + 1].get()]
     }
 }
 
 /// A step's cursor is fetched, then moved, and then its entry is written, each a batch later than
 /// the one before. So the cache misses overlap.
-pub fn deliver<const PASS: Pass, W: Word>(sacks: &[Sack<W>], owner: usize, sa: Cells<W>, cursors: Cells<W>) {
-    let batches = sacks.iter().flat_map(|sack| sack.of(owner).chunks(BATCH));
+pub fn deliver<const PASS: Pass, W: Word>(outboxes: &[Outbox<W>], owner: usize, sa: Cells<W>, cursors: Cells<W>) {
+    let batches = outboxes.iter().flat_map(|outbox| outbox.of(owner).chunks(BATCH));
     // Most lists were written by another core.
-    let fetch =
-        |batch: &[Parcel<W>]| (0..batch.len()).step_by(64 / size_of::<Parcel<W>>()).for_each(|i| prefetch(batch, i));
+    let fetch = |batch: &[Insertion<W>]| {
+        (0..batch.len()).step_by(64 / size_of::<Insertion<W>>()).for_each(|i| prefetch(batch, i))
+    };
     let mut later = batches.clone();
     later.by_ref().take(2).for_each(fetch);
-    let (mut fetched, mut placed, mut targets): (&[Parcel<W>], &[Parcel<W>], _) = (&[], &[], [[0; BATCH]; 2]);
+    let (mut fetched, mut placed, mut targets): (&[Insertion<W>], &[Insertion<W>], _) = (&[], &[], [[0; BATCH]; 2]);
     for (number, batch) in batches.chain([&[][..]; 2]).enumerate() {
         fetch(later.next().unwrap_or_default());
-        batch.iter().for_each(|parcel| cursors.prefetch(parcel.symbol.get()));
-        for (parcel, target) in fetched.iter().zip(&mut targets[number % 2]).filter(|(parcel, _)| !parcel.is_void()) {
-            let mut cursor = cursors.get(parcel.symbol.get());
+        batch.iter().for_each(|insertion| cursors.prefetch(insertion.symbol.get()));
+        for (insertion, target) in
+            fetched.iter().zip(&mut targets[number % 2]).filter(|(insertion, _)| !insertion.is_void())
+        {
+            let mut cursor = cursors.get(insertion.symbol.get());
             *target = advance::<PASS, W>(&mut cursor, 1);
-            cursors.set(parcel.symbol.get(), cursor);
+            cursors.set(insertion.symbol.get(), cursor);
             sa.prefetch(*target);
         }
-        for (parcel, &target) in placed.iter().zip(&targets[1 - number % 2]).filter(|(parcel, _)| !parcel.is_void()) {
-            sa.set(target, parcel.entry);
+        for (insertion, &target) in
+            placed.iter().zip(&targets[1 - number % 2]).filter(|(insertion, _)| !insertion.is_void())
+        {
+            sa.set(target, insertion.entry);
         }
         (placed, fetched) = (fetched, batch);
     }

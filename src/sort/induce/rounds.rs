@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
+use super::pass::{Output, Pass, onward};
 use super::scan::{Scan, block};
-use super::selection::{BLOCK, Selection, VOLLEY};
+use super::selection::{BLOCK, PREFETCH_BATCH, Selection};
 use super::step::{Step, WRITE_AHEAD, advance};
-use super::{Output, Pass, onward};
 use crate::base::{Context, Text};
 use crate::machine::{Cells, Unsigned, Word, zeroed};
 
@@ -17,7 +17,7 @@ use crate::machine::{Cells, Unsigned, Word, zeroed};
 const SLOTS_PER_THREAD: usize = 1 << 17;
 
 /// What one stretch induces.
-struct Stretch<W> {
+struct Share<W> {
     entries: Vec<W>,
     /// The bucket of each entry.
     symbols: Vec<u8>,
@@ -27,7 +27,7 @@ struct Stretch<W> {
 }
 
 /// The stretches of a round. Without memory for them, the scans stay on one thread.
-pub struct Buffers<W>(Vec<Stretch<W>>);
+pub struct Buffers<W>(Vec<Share<W>>);
 
 impl<W: Word> Buffers<W> {
     pub fn allocate<O: Output<W>>(context: &Context, len: usize) -> Self {
@@ -36,7 +36,7 @@ impl<W: Word> Buffers<W> {
         let count = if threads == 1 || O::FOLLOWS_STEPS { 0 } else { (8 * threads).max(32) };
         let capacity = (SLOTS_PER_THREAD * threads / count.max(1)).min(4 * BLOCK).min(len / count.max(1) + 1);
         let stretch = |_| {
-            Some(Stretch {
+            Some(Share {
                 entries: zeroed(capacity).ok()?,
                 symbols: zeroed(capacity).ok()?,
                 len: 0,
@@ -62,12 +62,7 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
     }
 
     #[inline(never)]
-    fn run_in_rounds<const PASS: Pass>(
-        &mut self,
-        context: &Context,
-        slots: Range<usize>,
-        stretches: &mut [Stretch<W>],
-    ) {
+    fn run_in_rounds<const PASS: Pass>(&mut self, context: &Context, slots: Range<usize>, stretches: &mut [Share<W>]) {
         let (team, text, sa) = (context.team(slots.len()), self.text, Cells::new(self.sa));
         let rounds = slots.len().div_ceil(stretches.len() * stretches[0].entries.len());
         let round_len = slots.len().div_ceil(rounds);
@@ -88,7 +83,7 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
     }
 }
 
-impl<W: Word> Stretch<W> {
+impl<W: Word> Share<W> {
     /// Lists what `slots` induce, and retires them.
     #[inline(never)]
     fn read<const PASS: Pass, O: Output<W>>(
@@ -108,7 +103,7 @@ impl<W: Word> Stretch<W> {
                 sa,
                 #[inline(always)]
                 |i, slot| {
-                    if i % VOLLEY == 0 {
+                    if i % PREFETCH_BATCH == 0 {
                         sa.prefetch(onward::<PASS>(slot, BLOCK));
                     }
                     let step = Step::new::<PASS, u8, O>(text, slot, sa.get(slot));

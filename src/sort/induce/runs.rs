@@ -7,10 +7,11 @@
 
 use std::ops::Range;
 
+use super::pass::position;
+use super::pass::{A_PASS, Output, Pass, induces};
 use super::rounds::Buffers;
 use super::scan::{Scan, nth};
-use super::step::{Step, advance, retired};
-use super::{A_PASS, Output, Pass, induces, position};
+use super::step::{Step, Writer, advance, retired};
 use crate::base::Context;
 use crate::machine::{Cells, Word, zeroed};
 
@@ -51,8 +52,14 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
         }
     }
 
-    /// Scans `wave` and all that follow it. `ends` is for the number of the wave in which each
-    /// member needs the text again.
+    /// Scans `wave` and all that follow it.
+    ///
+    /// Before: `wave` is the filled part of the bucket of `symbol` that has not been scanned. After: the
+    /// scan has caught up with that bucket's cursor.
+    ///
+    /// Waves are numbered from 0. Each member of the current wave stands in one run of `symbol`, and
+    /// `ends` has the number of the wave in which that run is used up. Until then the member induces itself
+    /// less one into the next wave. Only then is the text read, and the member drops out.
     #[inline(never)]
     fn follow_runs<const PASS: Pass>(
         &mut self,
@@ -62,16 +69,9 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
         ends: &mut [W],
     ) {
         let mut writer = self.split().0;
-        for (i, end) in ends.iter_mut().enumerate() {
-            let slot = nth::<PASS>(&wave, i);
-            let entry = writer.sa.get(slot);
-            // Counting down would leave carried bytes behind.
-            let entry = W::new(position::<W, O>(entry)).marked_if(entry.is_marked());
-            writer.sa.set(slot, entry);
-            let before = &writer.text.symbols[..if induces::<PASS, W>(entry) { entry.value() } else { 0 }];
-            *end = W::new(run_at_end(before, symbol as u8).saturating_sub(1));
-        }
-        let (mut number, mut first_end) = (0, 0);
+        measure_runs::<PASS, W, O>(&writer, symbol, &wave, ends);
+        let mut number = 0;
+        let mut first_end = 0;
         while !wave.is_empty() {
             if first_end > number + 1 {
                 writer.output.leaping::<PASS>(symbol, wave.clone(), first_end - number);
@@ -79,11 +79,15 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
                 writer.cursors[symbol] = W::new(if PASS == A_PASS { wave.end } else { wave.start });
                 number = first_end;
             }
+
             writer.output.scanning::<PASS>(wave.clone());
-            let (mut cursor, mut kept) = (writer.cursors[symbol], 0);
+            // A copy of the bucket's cursor stays in a register.
+            let mut cursor = writer.cursors[symbol];
+            let mut kept = 0;
             first_end = usize::MAX;
             for i in 0..wave.len() {
-                let (slot, end) = (nth::<PASS>(&wave, i), ends[i]);
+                let slot = nth::<PASS>(&wave, i);
+                let end = ends[i];
                 if end.get() > number {
                     let source = writer.sa.get(slot);
                     let step = Step { slot, source, symbol, entry: W::new(source.get() - 1) };
@@ -91,16 +95,40 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
                 } else {
                     writer.cursors[symbol] = cursor;
                     writer.visit::<PASS>(slot);
-                    if std::mem::replace(&mut cursor, writer.cursors[symbol]) == cursor {
+                    let has_left_the_bucket = writer.cursors[symbol] == cursor;
+                    if has_left_the_bucket {
                         continue;
                     }
+                    cursor = writer.cursors[symbol];
                 }
-                (ends[kept], kept, first_end) = (end, kept + 1, first_end.min(end.get()));
+                ends[kept] = end;
+                kept += 1;
+                first_end = first_end.min(end.get());
             }
             writer.output.scanned::<PASS>();
-            (writer.cursors[symbol], number) = (cursor, number + 1);
+            writer.cursors[symbol] = cursor;
+
+            number += 1;
             wave = if PASS == A_PASS { wave.end..wave.end + kept } else { wave.start - kept..wave.start };
         }
+    }
+}
+
+/// Fills `ends` for [`Scan::follow_runs`], and leaves the entries of `wave` plain enough to count down.
+#[inline(always)]
+fn measure_runs<const PASS: Pass, W: Word, O: Output<W>>(
+    writer: &Writer<u8, W, O>,
+    symbol: usize,
+    wave: &Range<usize>,
+    ends: &mut [W],
+) {
+    for (i, end) in ends.iter_mut().enumerate() {
+        let slot = nth::<PASS>(wave, i);
+        let carrying = writer.sa.get(slot);
+        let entry = W::new(position::<W, O>(carrying)).marked_if(carrying.is_marked());
+        writer.sa.set(slot, entry);
+        let before = &writer.text.symbols[..if induces::<PASS, W>(entry) { entry.value() } else { 0 }];
+        *end = W::new(run_at_end(before, symbol as u8).saturating_sub(1));
     }
 }
 

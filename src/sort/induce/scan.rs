@@ -9,9 +9,9 @@
 
 use std::ops::Range;
 
-use super::selection::{BLOCK, Selection, VOLLEY};
+use super::pass::{A_PASS, Output, Pass, onward};
+use super::selection::{BLOCK, PREFETCH_BATCH, Selection};
 use super::step::Writer;
-use super::{A_PASS, Output, Pass, onward};
 use crate::base::{Context, Text};
 use crate::machine::{Cells, FAR_AHEAD, Unsigned, Word, prefetch};
 
@@ -56,14 +56,7 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
     #[inline(always)]
     pub fn run<const PASS: Pass>(&mut self, context: &Context, slots: Range<usize>) {
         self.output.scanning::<PASS>(slots.clone());
-        if slots.len() < context.tuning.block_from {
-            let mut writer = self.split().0;
-            for step in 0..slots.len() {
-                writer.visit::<PASS>(nth::<PASS>(&slots, step));
-            }
-        } else {
-            self.run_in_blocks::<PASS>(context, slots);
-        }
+        self.run_in_blocks::<PASS>(context, slots);
         self.output.scanned::<PASS>();
     }
 
@@ -86,9 +79,9 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
                 sa,
                 #[inline(always)]
                 |i, slot| {
-                    if i % VOLLEY == 0 {
+                    if i % PREFETCH_BATCH == 0 {
                         sa.prefetch(onward::<PASS>(slot, BLOCK));
-                        if !Text::<S>::IS_BYTES && i + CURSORS_AHEAD + VOLLEY <= selection.len() {
+                        if !Text::<S>::IS_BYTES && i + CURSORS_AHEAD + PREFETCH_BATCH <= selection.len() {
                             prefetch_buckets(&writer, selection, i);
                         }
                     }
@@ -106,12 +99,12 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
     }
 }
 
-/// Fetches the cursors for a later volley than the one that starts at `i`, and the targets for a nearer one.
+/// Fetches the cursors for a later batch than the one that starts at `i`, and the targets for a nearer one.
 #[inline(always)]
 fn prefetch_buckets<S: Unsigned, W: Word, O>(writer: &Writer<S, W, O>, selection: &Selection, i: usize) {
     let symbol = |i| writer.text.symbols[writer.sa.get(selection.slot(i)).value().saturating_sub(1)].get();
-    let symbols: [usize; VOLLEY] = std::array::from_fn(|j| symbol(i + CURSORS_AHEAD + j));
+    let symbols: [usize; PREFETCH_BATCH] = std::array::from_fn(|j| symbol(i + CURSORS_AHEAD + j));
     symbols.into_iter().for_each(|symbol| prefetch(writer.cursors, symbol));
-    let targets: [W; VOLLEY] = std::array::from_fn(|j| writer.cursors[symbol(i + CURSORS_AHEAD / 2 + j)]);
+    let targets: [W; PREFETCH_BATCH] = std::array::from_fn(|j| writer.cursors[symbol(i + CURSORS_AHEAD / 2 + j)]);
     targets.into_iter().for_each(|target| writer.sa.prefetch(target.get()));
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::pass::{A_PASS, B_PASS, Output, Pass, induces};
 use super::step::prefetch_text;
-use super::{A_PASS, B_PASS, Output, Pass, induces};
 use crate::base::Text;
 use crate::machine::{Cells, FAR_AHEAD, Isa, Unsigned, Word};
 
@@ -11,7 +11,7 @@ use crate::machine::{Cells, FAR_AHEAD, Isa, Unsigned, Word};
 pub const BLOCK: usize = 4096;
 
 /// How many steps prefetch together. Prefetches that stand side by side overlap their TLB misses too.
-pub const VOLLEY: usize = 4;
+pub const PREFETCH_BATCH: usize = 4;
 
 /// For each pass and each byte, the indices of the set bits in the order of that pass.
 static SET_BITS: [[[u16; 8]; 256]; 2] = {
@@ -98,16 +98,16 @@ impl Selection {
         let (offsets, start) = (&self.offsets[..self.len], self.start);
         let fetch = |&offset: &u16| prefetch_text::<S, W, O>(text, sa.get(start + usize::from(offset)));
         let (first, later) = offsets.split_at(self.len.min(FAR_AHEAD));
-        let (later, last) = later.as_chunks::<VOLLEY>();
+        let (later, last) = later.as_chunks::<PREFETCH_BATCH>();
         first.iter().for_each(fetch);
-        for (number, (volley, later)) in offsets.as_chunks::<VOLLEY>().0.iter().zip(later).enumerate() {
+        for (number, (batch, later)) in offsets.as_chunks::<PREFETCH_BATCH>().0.iter().zip(later).enumerate() {
             later.iter().for_each(fetch);
-            for (i, &offset) in volley.iter().enumerate() {
-                visit(number * VOLLEY + i, start + usize::from(offset));
+            for (i, &offset) in batch.iter().enumerate() {
+                visit(number * PREFETCH_BATCH + i, start + usize::from(offset));
             }
         }
         last.iter().for_each(fetch);
-        for (i, &offset) in offsets.iter().enumerate().skip(later.len() * VOLLEY) {
+        for (i, &offset) in offsets.iter().enumerate().skip(later.len() * PREFETCH_BATCH) {
             visit(i, start + usize::from(offset));
         }
     }

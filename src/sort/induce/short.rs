@@ -4,9 +4,10 @@
 //! So each scan is one loop over all slots. The stars are not moved into place either: the A suffix
 //! after each is set out at the start of its bucket, and induces the star.
 
+use super::pass::position;
+use super::pass::{A_PASS, B_PASS, Output, Pass};
 use super::scan::nth;
 use super::step::{Writer, advance, suffix_at};
-use super::{A_PASS, B_PASS, Output, Pass, position};
 use crate::base::{Context, Phase, Text};
 use crate::machine::{Cells, Unsigned, Word};
 

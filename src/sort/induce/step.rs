@@ -3,7 +3,8 @@
 use std::hint::{cold_path, select_unpredictable};
 
 use super::carry::{self, Load};
-use super::{A_PASS, Output, Pass, induces, onward, position};
+use super::pass::position;
+use super::pass::{A_PASS, Output, Pass, induces, onward};
 use crate::base::Text;
 use crate::machine::{Cells, Unsigned, Word, prefetch_span, view};
 

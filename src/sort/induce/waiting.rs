@@ -6,8 +6,9 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use super::pass::position;
+use super::pass::{B_PASS, Output};
 use super::step::advance;
-use super::{B_PASS, Output, position};
 use crate::base::Context;
 use crate::machine::{Move, Unsigned, Word};
 
@@ -95,7 +96,7 @@ impl<'a> Waiting<'a> {
             count += 1;
         }
         // Moves can only be shared out in the order of the array.
-        if !context.threads_at_work.is_alone() {
+        if !context.all_threads.is_alone() {
             self.searches[..count].sort_unstable_by_key(|search| search.bucket);
         }
         let seek = |_, searches: &mut [Search]| bisect::<W, O>(sa, searches, |_, star| bytes[star + 1].get() < d);
@@ -110,7 +111,7 @@ impl<'a> Waiting<'a> {
             let to = advance::<B_PASS, W>(&mut cursors[bucket], stars.end - start);
             self.moves[i] = Move { from: start..stars.end, to };
         }
-        context.threads_at_work.move_all_right(sa, &self.moves[..count]);
+        context.all_threads.move_all_right(sa, &self.moves[..count]);
         self.searches.iter().map(|search| search.bucket).zip(self.moves[..count].iter().cloned())
     }
 }

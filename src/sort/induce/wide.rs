@@ -5,9 +5,10 @@
 
 use std::ops::Range;
 
+use super::pass::{A_PASS, B_PASS, Pass, Suffixes};
 use super::scan::{Scan, placeholder};
 use super::step::{advance, suffix_at};
-use super::{A_PASS, B_PASS, Pass, Suffixes, windows};
+use super::windows;
 use crate::base::{Context, Phase, Text};
 use crate::machine::{Unsigned, Word};
 use crate::sort::buckets::{self, Starts};
@@ -69,8 +70,8 @@ fn set_out_stars<W: Word>(context: &Context, starts: &Starts<W>, stars: usize, m
                     let from = &lower[first_star + own.start - start..][..own.len()];
                     slots[own.start - offset..own.end - offset].copy_from_slice(from);
                 }
-                flood(slots, offset, stars_end..b_start, W::default());
-                flood(slots, offset, b_start..after(starts.a, c, len), placeholder::<B_PASS, W>());
+                fill(slots, offset, stars_end..b_start, W::default());
+                fill(slots, offset, b_start..after(starts.a, c, len), placeholder::<B_PASS, W>());
             }
         });
         sa = lower;
@@ -88,13 +89,4 @@ fn symbols_within<W: Word>(starts: &[W], slots: Range<usize>) -> Range<usize> {
 fn fill<W: Word>(slots: &mut [W], offset: usize, range: Range<usize>, entry: W) {
     let [start, end] = [range.start, range.end].map(|slot| slot.saturating_sub(offset).min(slots.len()));
     slots[start..end].fill(entry);
-}
-
-/// [`fill`] that may run over into the next slots. Most ranges are short, and then need no loop.
-#[inline(always)]
-fn flood<W: Word>(slots: &mut [W], offset: usize, range: Range<usize>, entry: W) {
-    match slots.get_mut(range.start.wrapping_sub(offset)..).and_then(<[W]>::first_chunk_mut::<16>) {
-        Some(next) if range.len() <= next.len() => *next = [entry; _],
-        _ => fill(slots, offset, range, entry),
-    }
 }

@@ -14,17 +14,17 @@
 
 use std::ops::Range;
 
-use super::parcels::{MAX_OWNERS, Parcel, Sack, deliver};
+use super::owners::{Insertion, MAX_OWNERS, Outbox, deliver};
+use super::pass::{A_PASS, Pass, Suffixes, induces};
 use super::scan::{block, nth, placeholder};
 use super::selection::{BLOCK, Selection};
 use super::step::{Step, advance};
-use super::{A_PASS, Pass, Suffixes, induces};
 use crate::base::{Context, Text};
 use crate::machine::{AHEAD, Cells, Unsigned, Word, defaults, prefetch, repeated};
 
 #[derive(Clone, Copy, Default)]
 struct Special<W> {
-    parcel: Parcel<W>,
+    insertion: Insertion<W>,
     slot: W,
     /// Its place in the list.
     index: u16,
@@ -34,12 +34,12 @@ struct Special<W> {
 struct Steps<W> {
     selection: Selection,
     /// One for each selected slot.
-    listed: Vec<Parcel<W>>,
+    listed: Vec<Insertion<W>>,
     /// Those that are near or wait for their slot, again, so that one thread reads them in a row.
     special: Vec<Special<W>>,
     specials: usize,
     /// Once it is packed, it changes places with one that has been delivered.
-    sack: Sack<W>,
+    outbox: Outbox<W>,
 }
 
 /// The slots under the scan, and the symbols that are near for them.
@@ -50,6 +50,9 @@ struct Window {
 }
 
 /// Scans all of `sa`. `None`, with nothing done, if there is one thread or no memory.
+///
+/// Between two windows, every slot before `rest` has been scanned, and its near steps have been taken.
+/// Its other steps are done too, or wait in `outboxes` and are written while the next window is read.
 #[inline(never)]
 pub fn scan<const PASS: Pass, S: Unsigned, W: Word>(
     context: &Context,
@@ -58,44 +61,55 @@ pub fn scan<const PASS: Pass, S: Unsigned, W: Word>(
     cursors: &mut [W],
 ) -> Option<()> {
     // The longer a window is beside the array, the more of its steps are near.
-    let (team, most) = (context.team(sa.len() / 16), sa.len() / 16);
+    let longest_window = sa.len() / 16;
+    let team = context.team(longest_window);
+    if team.is_alone() {
+        return None;
+    }
     let blocks = (4 * team.size()).max(16);
-    let block_len = BLOCK.min(context.tuning.block).min(most.div_ceil(blocks));
-    let mut steps = (!team.is_alone()).then(|| repeated(blocks, || Steps::allocate(block_len)))??;
-    let mut sacks = repeated(blocks, || Sack::allocate(block_len))?;
-    let (sa, mut rest) = (Cells::new(sa), 0..text.len());
-    // What the window before has left to deliver, and to how many.
-    let (mut full_sacks, mut owners) = (0, 0);
-    while !rest.is_empty() || full_sacks > 0 {
-        // If the very next slot is still to be delivered, so are most after it. Then nothing is listed.
-        let can_list = |slot| full_sacks == 0 || sa.get(slot) != placeholder::<PASS, W>();
-        let most = if !rest.is_empty() && can_list(nth::<PASS>(&rest, 0)) { blocks * block_len } else { 0 };
-        let window = Window::next::<PASS, W>(&mut rest, most, block_len.div_ceil(4), sa, cursors);
-        let (len, shared) = (window.slots.len(), Cells::new(cursors));
-        let (threads, block_len) = (team.fitting(4 * len).size(), len.div_ceil(blocks).max(block_len.div_ceil(8)));
-        let to_list = len.div_ceil(block_len);
+    let longest_block = BLOCK.min(context.tuning.block).min(longest_window.div_ceil(blocks));
+    let mut steps = repeated(blocks, || Steps::allocate(longest_block))?;
+    let mut outboxes = repeated(blocks, || Outbox::allocate(longest_block))?;
+    let sa = Cells::new(sa);
+
+    let mut rest = 0..text.len();
+    // How many outboxes the window before has filled, and for how many owners.
+    let mut pending = 0;
+    let mut owners = 0;
+    while !rest.is_empty() || pending > 0 {
+        // If the very next slot is still to be written, so are most after it. Then nothing is listed.
+        let is_ready = |slot| pending == 0 || sa.get(slot) != placeholder::<PASS, W>();
+        let most = if !rest.is_empty() && is_ready(nth::<PASS>(&rest, 0)) { blocks * longest_block } else { 0 };
+        let window = Window::next::<PASS, W>(&mut rest, most, longest_block.div_ceil(4), sa, cursors);
+        let threads = team.fitting(4 * window.slots.len()).size();
+        let block_len = window.slots.len().div_ceil(blocks).max(longest_block.div_ceil(8));
+        let to_list = window.slots.len().div_ceil(block_len);
+
+        // Stage 4 of the window before, and stage 1 of this one. Each job does its share of both.
+        let shared_cursors = Cells::new(cursors);
         let jobs = to_list.max(owners).min(blocks);
-        team.at_most(threads.max(owners)).for_each(steps[..jobs].iter_mut().enumerate(), |(number, steps)| {
-            for owner in (number * owners).div_ceil(jobs)..((number + 1) * owners).div_ceil(jobs) {
-                deliver::<PASS, W>(&sacks[..full_sacks], owner, sa, shared);
+        team.at_most(threads.max(owners)).for_each(steps[..jobs].iter_mut().enumerate(), |(job, steps)| {
+            for owner in (job * owners).div_ceil(jobs)..((job + 1) * owners).div_ceil(jobs) {
+                deliver::<PASS, W>(&outboxes[..pending], owner, sa, shared_cursors);
             }
-            if number < to_list {
-                steps.selection.select::<PASS, W>(context.isa(), sa, block::<PASS>(&window.slots, block_len, number));
+            if job < to_list {
+                steps.selection.select::<PASS, W>(context.isa(), sa, block::<PASS>(&window.slots, block_len, job));
                 steps.list::<PASS, S>(text, sa, window.near.clone());
             }
         });
+
+        // Stage 2.
         let steps = &mut steps[..to_list];
         steps.iter_mut().for_each(|steps| steps.take_near::<PASS, S>(text, sa, cursors, &window.near));
-        owners = if threads <= context.tuning.one_owner_up_to {
-            1
-        } else {
-            (4 * threads).next_power_of_two().min(MAX_OWNERS)
-        };
+
+        // Stage 3.
+        let is_one_enough = threads <= context.tuning.one_owner_up_to;
+        owners = if is_one_enough { 1 } else { (4 * threads).next_power_of_two().min(MAX_OWNERS) };
         team.at_most(threads.min(owners)).for_each(steps.iter_mut(), |steps| {
-            steps.sack.pack(&mut steps.listed, steps.selection.len(), owners);
+            steps.outbox.pack(&mut steps.listed, steps.selection.len(), owners);
         });
-        steps.iter_mut().zip(&mut sacks).for_each(|(steps, sack)| std::mem::swap(&mut steps.sack, sack));
-        full_sacks = to_list;
+        steps.iter_mut().zip(&mut outboxes).for_each(|(steps, outbox)| std::mem::swap(&mut steps.outbox, outbox));
+        pending = to_list;
     }
     Some(())
 }
@@ -126,8 +140,8 @@ impl Window {
 
 impl<W: Word> Steps<W> {
     fn allocate(block_len: usize) -> Option<Self> {
-        let (listed, special, sack) = (defaults(block_len)?, defaults(block_len)?, Sack::allocate(block_len)?);
-        Some(Self { selection: Selection::new(), listed, special, specials: 0, sack })
+        let (listed, special, outbox) = (defaults(block_len)?, defaults(block_len)?, Outbox::allocate(block_len)?);
+        Some(Self { selection: Selection::new(), listed, special, specials: 0, outbox })
     }
 
     #[inline(always)]
@@ -141,12 +155,12 @@ impl<W: Word> Steps<W> {
                 // A placeholder that was selected may have been replaced since.
                 let source = sa.get(slot);
                 let waits = source == placeholder::<PASS, W>() || !induces::<PASS, W>(source);
-                let parcel = if waits { Parcel::VOID } else { read::<PASS, S, W>(text, sa, slot) };
-                if waits || near.contains(&parcel.symbol.get()) {
-                    special[specials] = Special { parcel, slot: W::new(slot), index: i as u16 };
-                    (listed[i], specials) = (Parcel::VOID, specials + 1);
+                let insertion = if waits { Insertion::VOID } else { read::<PASS, S, W>(text, sa, slot) };
+                if waits || near.contains(&insertion.symbol.get()) {
+                    special[specials] = Special { insertion, slot: W::new(slot), index: i as u16 };
+                    (listed[i], specials) = (Insertion::VOID, specials + 1);
                 } else {
-                    listed[i] = parcel;
+                    listed[i] = insertion;
                 }
             },
         );
@@ -161,22 +175,22 @@ impl<W: Word> Steps<W> {
         near: &Range<usize>,
     ) {
         let special = &self.special[..self.specials];
-        for (i, &Special { mut parcel, slot, index }) in special.iter().enumerate() {
+        for (i, &Special { mut insertion, slot, index }) in special.iter().enumerate() {
             if let Some(later) = special.get(i + AHEAD / 4) {
                 sa.prefetch(later.slot.get());
-                prefetch(cursors, later.parcel.symbol.get());
-                prefetch(text.symbols, later.parcel.entry.value().wrapping_sub(1));
+                prefetch(cursors, later.insertion.symbol.get());
+                prefetch(text.symbols, later.insertion.entry.value().wrapping_sub(1));
             }
-            if parcel.is_void() {
+            if insertion.is_void() {
                 if !induces::<PASS, W>(sa.get(slot.get())) {
                     continue;
                 }
-                parcel = read::<PASS, S, W>(text, sa, slot.get());
+                insertion = read::<PASS, S, W>(text, sa, slot.get());
             }
-            if near.contains(&parcel.symbol.get()) {
-                sa.set(advance::<PASS, W>(&mut cursors[parcel.symbol.get()], 1), parcel.entry);
+            if near.contains(&insertion.symbol.get()) {
+                sa.set(advance::<PASS, W>(&mut cursors[insertion.symbol.get()], 1), insertion.entry);
             } else {
-                self.listed[index.get()] = parcel;
+                self.listed[index.get()] = insertion;
             }
         }
     }
@@ -184,8 +198,8 @@ impl<W: Word> Steps<W> {
 
 /// What the entry in `slot` induces. It is retired.
 #[inline(always)]
-fn read<const PASS: Pass, S: Unsigned, W: Word>(text: Text<S>, sa: Cells<W>, slot: usize) -> Parcel<W> {
+fn read<const PASS: Pass, S: Unsigned, W: Word>(text: Text<S>, sa: Cells<W>, slot: usize) -> Insertion<W> {
     let step = Step::new::<PASS, S, Suffixes>(text, slot, sa.get(slot));
     step.retire::<PASS, Suffixes>(sa);
-    Parcel { symbol: u32::new(step.symbol), entry: step.entry }
+    Insertion { symbol: u32::new(step.symbol), entry: step.entry }
 }

@@ -90,7 +90,7 @@ impl Code {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sort::buckets::{histogram, starts_of};
+    use crate::base::counts::{histogram, starts_of};
     use crate::testing::Random;
 
     #[test]

@@ -8,9 +8,9 @@ use std::ops::Range;
 use super::code::{self, Code};
 use super::keys::{CODED, Keys};
 use super::openings::Openings;
-use super::record::Record;
 use crate::base::{Context, Text};
 use crate::machine::{Bits, Cells, Disjoint, Unsigned, Word, bits_for, zeroed};
+use crate::records::Record;
 use crate::sort::census::{Census, Part};
 use crate::sort::classify::{BATCH, Blocks};
 

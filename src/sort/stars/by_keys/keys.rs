@@ -5,9 +5,9 @@
 use std::marker::PhantomData;
 
 use super::code::Code;
-use super::record::{Format, Record};
 use crate::base::Text;
 use crate::machine::{AHEAD, Bits, Unsigned, prefetch_span};
+use crate::records::{Format, Record};
 use crate::sort::classify::star_offset;
 
 #[derive(Clone, Copy)]

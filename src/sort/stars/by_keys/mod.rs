@@ -1,22 +1,27 @@
 //! Sorting the B* substrings (paper, section 3.2, "Sorting the B*-Substrings").
 //!
 //! The stars are [`deal`]t into buckets along with their first keys. Each thread then takes some
-//! buckets at a time, and sorts them as deep as they need in its [`slab`](super::slab). A *giant*
+//! buckets at a time, and sorts them as deep as they need in its [`slab`]. A *giant*
 //! bucket would keep the other threads waiting, so all of them first cut it into pieces.
 
-#![forbid(unsafe_code)]
+mod code;
+mod deal;
+mod keys;
+mod openings;
+mod slab;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::code::Code;
-use super::deal::{self, Buckets};
-use super::keys::Keys;
-use super::radix::{self, RecordSorter};
-use super::record::Record;
-use super::slab::Slab;
+use code::Code;
+use deal::Buckets;
+use keys::Keys;
+use slab::Slab;
+
 use crate::base::{Context, Text};
-use crate::machine::{Bits, Team, Unsigned, Word, carve, view, view_mut};
+use crate::machine::{Bits, Team, Unsigned, Word, carve, view_mut};
+use crate::records::marks::into_words;
+use crate::records::{self, Record, RecordSorter};
 use crate::sort::census::Census;
 
 /// The cost of a star varies widely from bucket to bucket, so jobs are small.
@@ -36,7 +41,7 @@ pub fn sort<S: Unsigned, W: Word, B: Bits>(context: &Context, text: Text<S>, cen
     keys.first = code.as_ref().map(|code| (code, buckets.bits));
 
     let (team, mut owned) = (context.team(stars), Vec::new());
-    let scratch = radix::scratch(team, context.tuning.scratch.min(2 * stars / team.size()), idle, &mut owned);
+    let scratch = records::scratch(team, context.tuning.scratch.min(2 * stars / team.size()), idle, &mut owned);
     let job_len =
         if team.is_alone() { stars } else { (stars / (JOBS_PER_THREAD * team.size())).max(context.tuning.grain) };
     let sorter = Sorter { context, team, keys, job_len, has_ties: AtomicBool::new(false) };
@@ -122,23 +127,5 @@ impl<S: Unsigned, B: Bits> Sorter<'_, S, B> {
         pieces.for_each(|(range, depth)| slab.sort(records, range, depth));
         slab.flush(records);
         self.has_ties.fetch_or(slab.has_ties(), Relaxed);
-    }
-}
-
-/// Turns the `stars` bare records that start `room` into words. Where a record is two words, each
-/// round moves as many as were moved before, since those have left just that much room.
-pub fn into_words<W: Word, B: Bits>(context: &Context, stars: usize, room: &mut [W]) {
-    if size_of::<B>() == size_of::<W>() {
-        return;
-    }
-    room[0] = view::<W, Record<B>>(room)[0].word();
-    let mut done = 1;
-    while done < stars {
-        let (words, records) = room.split_at_mut(2 * done);
-        let (words, records) = (&mut words[done..stars.min(2 * done)], view::<W, Record<B>>(records));
-        context.team(words.len()).for_pieces(words, |start, words| {
-            words.iter_mut().zip(&records[start..]).for_each(|(word, record)| *word = record.word());
-        });
-        done *= 2;
     }
 }

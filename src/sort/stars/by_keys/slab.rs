@@ -9,10 +9,10 @@
 use std::ops::Range;
 
 use super::keys::Keys;
-use super::radix::RecordSorter;
-use super::record::{Format, Record};
 use crate::base::{Context, Tuning};
-use crate::machine::{AHEAD, Bits, Isa, Team, Unsigned, Word};
+use crate::machine::{AHEAD, Bits, Team, Unsigned, Word};
+use crate::records::{Format, Record};
+use crate::records::{RecordSorter, sort_by_bits};
 
 /// The most members of a slab. Each group has two or more, and takes two edges.
 const MAX_MEMBERS: usize = 1024;
@@ -30,7 +30,6 @@ fn between<W: Word>([first, last]: [Edge<W>; 2]) -> Range<usize> {
 }
 
 pub struct Slab<'a, S, W, B: Bits> {
-    isa: Isa,
     team: Team<'a>,
     tuning: &'a Tuning,
     keys: Keys<'a, S, B>,
@@ -48,8 +47,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
     pub fn new(context: &Context<'a>, keys: Keys<'a, S, B>, scratch: &'a mut [Record<B>]) -> Self {
         assert!(context.tuning.slab <= MAX_MEMBERS);
         Self {
-            isa: context.isa(),
-            team: context.threads_at_work,
+            team: context.all_threads,
             tuning: context.tuning,
             keys,
             sorter: RecordSorter::new::<B>(context, keys.format),
@@ -135,21 +133,18 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
     #[inline(never)]
     pub fn flush(&mut self, records: &mut [Record<B>]) {
         let mut round = [[Edge::<W>::default(); 2]; MAX_MEMBERS / 2];
-        let is_cached = self.keys.text.len() <= self.tuning.cached;
         self.team.poll();
         while self.waiting > 0 {
             let round = self.take_unsettled(records, &mut round);
             let (mut unfetched, mut lead) = (round.iter(), 0);
             for &group in round {
                 let range = between(group);
-                if !is_cached {
-                    while lead < range.len() + AHEAD {
-                        let Some(&later) = unfetched.next() else { break };
-                        self.prefetch_group(&records[between(later)], later[0].depth.get());
-                        lead += between(later).len();
-                    }
-                    lead -= range.len();
+                while lead < range.len() + AHEAD {
+                    let Some(&later) = unfetched.next() else { break };
+                    self.prefetch_group(&records[between(later)], later[0].depth.get());
+                    lead += between(later).len();
                 }
+                lead -= range.len();
                 let members = &mut records[range.clone()];
                 let depth = self.fetch_keys(members, group[0].depth.get());
                 self.sorter.sort(members, self.scratch);
@@ -182,43 +177,14 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         group.iter().for_each(|&member| self.keys.prefetch(member, depth));
     }
 
-    /// Gives keys to a group that shares `depth` symbols, and returns the depth that they reach. A
-    /// deep one first skips what all members share, up to its next look for the substring's end.
-    /// Any other skips what a glance shows.
+    /// Gives keys to a group that shares `depth` symbols, and returns the depth that they reach.
     #[inline(always)]
     fn fetch_keys(&self, group: &mut [Record<B>], mut depth: usize) -> usize {
-        if self.keys.is_deep(depth) {
-            let room = ((depth + 1).next_power_of_two() - depth).saturating_sub(self.keys.step);
-            depth += self.shared_symbols(group, depth, room);
-        } else {
+        if !self.keys.is_deep(depth) {
             depth += self.keys.glance(group, depth);
         }
         self.keys.fetch(group, depth);
         depth + self.keys.step
-    }
-
-    /// How many more symbols, up to `limit`, all of `group` share after `depth`.
-    fn shared_symbols(&self, group: &[Record<B>], depth: usize, limit: usize) -> usize {
-        let start = |&record: &Record<B>| self.keys.format.position(record) + depth;
-        // Growing steps keep the work in proportion to the result, whichever member differs.
-        let (mut shared, mut stride) = (0, 32);
-        while shared < limit {
-            let asked = stride.min(limit - shared);
-            let mut found = asked;
-            for member in &group[1..] {
-                let (a, b) = (start(&group[0]) + shared, start(member) + shared);
-                found = self.keys.text.common_prefix(self.isa, a, b, found);
-                if found == 0 {
-                    break;
-                }
-            }
-            shared += found;
-            if found < asked {
-                break;
-            }
-            stride *= 2;
-        }
-        shared
     }
 }
 
@@ -258,7 +224,7 @@ fn unsettled<S: Unsigned, B: Bits>(
     let depth = keys.reach(first, depth);
     if keys.ends_string(first, depth) {
         group.iter_mut().for_each(|record| *record = keys.format.bare(*record));
-        group.sort_unstable_by_key(|record| record.bits());
+        sort_by_bits(group);
         return None;
     }
     // Looking for the end of the substring costs `depth`, so long ones look each time the

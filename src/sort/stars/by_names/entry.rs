@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::base::Text;
+use crate::base::{Text, sort_by};
 use crate::machine::{AHEAD, Plain, Unsigned, Word, prefetch};
 
 /// A distinct substring. The default is a blank, which equals none and is smaller than all.
@@ -93,14 +93,19 @@ impl<W: Word> Entry<W> {
 
 /// Sorts by [`Entry::compare`]. Integer keys sort without branches, and few entries need more than two.
 pub fn sort<S: Unsigned, W: Word>(text: Text<S>, entries: &mut [Entry<W>]) {
-    entries.sort_unstable_by_key(|entry| entry.head[0]);
-    for tied in entries.chunk_by_mut(|a, b| a.head[0] == b.head[0]) {
-        tied.sort_unstable_by_key(|entry| entry.head[1]);
-        for tied in tied.chunk_by_mut(|a, b| a.head[1] == b.head[1]) {
+    sort_by_head(entries, 0);
+    for tied in entries.chunk_by_mut(|a, b| a.head[0] == b.head[0]).filter(|tied| tied.len() > 1) {
+        sort_by_head(tied, 1);
+        for tied in tied.chunk_by_mut(|a, b| a.head[1] == b.head[1]).filter(|tied| tied.len() > 1) {
             tied.iter().take(AHEAD).skip(1).for_each(|entry| prefetch(entry.tail(text), 0));
-            tied.sort_unstable_by(|a, b| a.compare(b, text));
+            sort_by(tied, &|a, b| a.compare(b, text));
         }
     }
+}
+
+#[inline(never)]
+fn sort_by_head<W: Word>(entries: &mut [Entry<W>], word: usize) {
+    entries.sort_unstable_by_key(|entry| entry.head[word % 2]);
 }
 
 /// `TOP_BITS[k]` has its top k bits set.

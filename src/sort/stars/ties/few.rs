@@ -7,8 +7,7 @@
 
 use std::ops::Range;
 
-use super::group::is_stubborn;
-use super::ranks::slot;
+use super::slots::{is_stubborn, slot};
 use crate::base::Tuning;
 use crate::machine::{Cells, Unsigned, Word};
 

@@ -6,9 +6,10 @@
 
 #![forbid(unsafe_code)]
 
-use super::group::first_group;
-use super::ranks::{Ranks, slot};
+use super::slots::slot;
 use crate::machine::{Cells, Unsigned, Word, prefetch};
+use crate::records::marks::first_group;
+use crate::records::ranks::Ranks;
 
 pub enum Order<'a, W: Word> {
     Own(&'a mut [W]),

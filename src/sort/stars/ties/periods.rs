@@ -1,69 +1,17 @@
-//! Repetition detection (paper, section 3.2).
-//!
-//! In periodic text, the star one period on is in the same tied group. Sorting by its rank gives
-//! all such members one key, but they stand in the order of those successors. So they can be
-//! induced from the members on either side, however long the repetition is.
+//! Tied groups of stars in periodic text: finding the period, for [`induce`].
 
 #![forbid(unsafe_code)]
 
 use std::cmp::Ordering;
 
-use super::group::{GroupSorter, first_group, partition};
-use super::ranks::{Ranks, slot};
+use super::slots::{publish, slot};
 use crate::base::Text;
 use crate::machine::{Bits, Isa, Unsigned, Word};
+use crate::records::group::GroupSorter;
+use crate::records::marks::partition;
+use crate::records::ranks::Ranks;
+use crate::records::repetitions::induce;
 use crate::sort::classify::is_star;
-
-/// `group` has rank `rank`, and is sorted by `key`, the rank of each member's successor. Orders the
-/// members whose key is `rank` too. `predecessor` gives the member that a member succeeds, if any.
-#[inline(always)]
-pub fn induce<W: Word>(
-    group: &mut [W],
-    rank: usize,
-    key: impl Fn(usize) -> usize,
-    predecessor: impl Fn(usize) -> Option<usize>,
-) {
-    let mut left = group.partition_point(|member| key(member.value()) < rank);
-    if group.get(left).is_none_or(|member| key(member.value()) != rank) {
-        return;
-    }
-    let mut right = left + first_group(&mut group[left..]).len();
-
-    // Two induced members stay tied if no boundary lies between their successors. The repetition
-    // that outlasts all others on its side has nothing to tie with, and is followed in a register.
-    let (mut i, mut is_tied) = (0, false);
-    while i + 1 < left {
-        if let Some(before) = predecessor(group[i].value()) {
-            group[left - 1] = group[left - 1].marked_if(is_tied);
-            group[left] = W::new(before);
-            (left, is_tied) = (left + 1, true);
-        }
-        is_tied &= group[i].is_marked();
-        i += 1;
-    }
-    let mut last = group[..left].last().map(|member| member.value());
-    while let Some(member) = last
-        && let Some(before) = predecessor(member)
-    {
-        (group[left], left, last) = (W::new(before), left + 1, Some(before));
-    }
-    let (mut i, mut is_tied) = (group.len(), false);
-    while i > right + 1 {
-        i -= 1;
-        is_tied &= group[i].is_marked();
-        if let Some(before) = predecessor(group[i].value()) {
-            group[right - 1] = W::new(before).marked_if(is_tied);
-            (right, is_tied) = (right - 1, true);
-        }
-    }
-    let mut last = group.get(right).map(|member| member.value());
-    while let Some(member) = last
-        && let Some(before) = predecessor(member)
-    {
-        (group[right - 1], right, last) = (W::new(before), right - 1, Some(before));
-    }
-    debug_assert_eq!(left, right);
-}
 
 /// [`induce`], where each member's successor is the star `distance` further on.
 #[inline(always)]
@@ -139,12 +87,12 @@ impl<'a, S: Unsigned> Period<'a, S> {
                 )
             },
         );
-        ranks.publish_stars::<S>(group, rank);
+        publish::<S, W>(ranks, group, rank);
 
         let (repeating, own_rank) = (&mut group[less..less + equal], rank + less);
         sorter.sort(repeating, ranks, |member| slot::<S>(member + self.len));
         induce_stars(self.text, repeating, own_rank, self.len, ranks);
-        let largest = ranks.publish_stars::<S>(repeating, own_rank);
+        let largest = publish::<S, W>(ranks, repeating, own_rank);
         // The guess read one proof more. `is_star` reads no more than one for each repeating member.
         (compared + self.proof, largest.max(less).max(group.len() - less - equal))
     }

@@ -20,13 +20,15 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::few::{self, FEW};
-use super::group::{GroupSorter, first_group, is_stubborn};
 use super::order::{Claim, Order};
-use super::ranks::{Ranks, slot};
-use super::record::Record;
-use super::repeats::{self, Period};
+use super::periods::{self, Period};
+use super::slots::{is_stubborn, publish, slot};
 use crate::base::{Context, Text};
 use crate::machine::{AHEAD, Bits, Cells, Several, Team, Unsigned, Word, view_mut};
+use crate::records::Record;
+use crate::records::group::GroupSorter;
+use crate::records::marks::first_group;
+use crate::records::ranks::Ranks;
 use crate::sort::census::Census;
 use crate::sort::classify::{BATCH, Stars, star_offset};
 
@@ -35,7 +37,7 @@ const VISITS_AHEAD: usize = 16;
 
 /// Stars that may still be tied.
 #[derive(Clone, Default)]
-struct Stretch {
+struct Unvisited {
     /// From the first of them up to the star after the last, or to the end of the text.
     span: Range<usize>,
     /// Where the search for them starts: a border of blocks at or after the last.
@@ -54,24 +56,24 @@ pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
     scratch: &mut [Record<B>],
 ) -> bool {
     let (team, mut left) = (*ranks.team, order.len());
-    let mut stretches = Several::up_to(if team.is_alone() { 1 } else { census.parts.len() }, Stretch::default);
-    stretches[0] = Stretch { span: 0..text.len(), end: text.len(), stars: left };
-    if stretches.len() > 1 {
-        for (stretch, part) in stretches.iter_mut().zip(census.parts.iter()) {
+    let mut regions = Several::up_to(if team.is_alone() { 1 } else { census.parts.len() }, Unvisited::default);
+    regions[0] = Unvisited { span: 0..text.len(), end: text.len(), stars: left };
+    if regions.len() > 1 {
+        for (region, part) in regions.iter_mut().zip(census.parts.iter()) {
             let span = part.range.start + star_offset::<S>()..part.next_star.unwrap_or(text.len());
-            *stretch = Stretch { span, end: part.range.end, stars: part.ordinals.len() };
+            *region = Unvisited { span, end: part.range.end, stars: part.ordinals.len() };
         }
         let cells = Cells::new(order);
         while !context.team(left).is_alone() {
-            let jobs = stretches.iter_mut().zip(census.parts.iter()).filter(|(stretch, _)| stretch.stars > 0);
-            team.for_each_with(scratch, jobs, |scratch, (stretch, part)| {
+            let jobs = regions.iter_mut().zip(census.parts.iter()).filter(|(region, _)| region.stars > 0);
+            team.for_each_with(scratch, jobs, |scratch, (region, part)| {
                 let (copy, scratch) = scratch.split_at_mut(scratch.len() / 5);
                 let (copy, sorter) = (view_mut::<_, W>(copy), GroupSorter::new(context, scratch));
                 let capacity = copy.len().min(sorter.capacity());
                 let order = Order::Shared { cells, copy: &mut copy[..capacity] };
-                *stretch = Sweep::new(context, text, order, ranks, sorter, part.ordinals.len()).run(stretch);
+                *region = Sweep::new(context, text, order, ranks, sorter, part.ordinals.len()).run(region);
             });
-            let before = std::mem::replace(&mut left, stretches.iter().map(|stretch| stretch.stars).sum());
+            let before = std::mem::replace(&mut left, regions.iter().map(|region| region.stars).sum());
             if left > before - before / 4 - 1 {
                 break;
             }
@@ -79,8 +81,8 @@ pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
     }
     let (ranks, sorter) = (Ranks { team: &Team::ALONE, ..ranks }, GroupSorter::new(context, scratch));
     let mut sweep = Sweep::new(context, text, Order::Own(order), ranks, sorter, census.stars);
-    for stretch in stretches.iter().rev().filter(|stretch| stretch.stars > 0) {
-        sweep.run(stretch);
+    for region in regions.iter().rev().filter(|region| region.stars > 0) {
+        sweep.run(region);
     }
     sweep.is_complete
 }
@@ -109,24 +111,23 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
         Self { context, text, order, ranks, sorter, budget: Budget { left: budget, pause: 0 }, is_complete: true }
     }
 
-    /// Visits the tied stars of `stretch`, and returns those that it passed over.
+    /// Visits the tied stars of `region`, and returns those that it passed over.
     #[inline(never)]
-    fn run(&mut self, stretch: &Stretch) -> Stretch {
+    fn run(&mut self, region: &Unvisited) -> Unvisited {
         self.context.isa().specialise(
             #[inline(always)]
-            |_| self.visit_all(stretch),
+            |_| self.visit_all(region),
         )
     }
 
     #[inline(always)]
-    fn visit_all(&mut self, stretch: &Stretch) -> Stretch {
-        let (text, ranks, span) = (self.text, self.ranks, stretch.span.clone());
+    fn visit_all(&mut self, region: &Unvisited) -> Unvisited {
+        let (text, ranks, span) = (self.text, self.ranks, region.span.clone());
         // Prefetching a group costs a branch miss of its own, so it pays later than elsewhere.
         let is_cached = text.len() / 8 <= self.context.tuning.cached;
-        let is_order_cached = text.len() <= self.context.tuning.cached / 2;
         let first_block = span.start.saturating_sub(star_offset::<S>()) / 64 * 64;
-        let mut stars = Stars::within(self.context.isa(), text.symbols, first_block..stretch.end);
-        let (mut next_star, mut passed) = (span.end, Stretch::default());
+        let mut stars = Stars::within(self.context.isa(), text.symbols, first_block..region.end);
+        let (mut next_star, mut passed) = (span.end, Unvisited::default());
         // Tied stars, each with the distance to its next star, which its whole group shares.
         let mut visits = [(0, 0); BATCH];
         while let Some(batch) = stars.batch() {
@@ -140,7 +141,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
                 next_star = star;
             }
             let visits = &visits[..len];
-            for &(star, _) in if is_order_cached { &[] } else { visits } {
+            for &(star, _) in visits {
                 let start = ranks.cells.get(slot::<S>(star)).value();
                 self.order.prefetch(start);
                 self.order.prefetch(start + 3);
@@ -153,7 +154,7 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
                 }
                 if ranks.cells.get(slot::<S>(star)).is_marked() && !self.visit(star, distance) {
                     if passed.stars == 0 {
-                        (passed.span.end, passed.end) = (star + distance, stretch.end.min(star / 64 * 64 + 64));
+                        (passed.span.end, passed.end) = (star + distance, region.end.min(star / 64 * 64 + 64));
                     }
                     (passed.span.start, passed.stars) = (star, passed.stars + 1);
                 }
@@ -162,15 +163,24 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
         passed
     }
 
-    /// Returns false if `star` must be left to a later sweep.
+    /// Splits the group of the tied `star`, whose members' next stars are `distance` further on.
+    ///
+    /// Before: the next star of `star` is unique, unless another thread's part of the text holds it or a
+    /// group was set aside. After: the group is sorted by the ranks of its next stars, and its members
+    /// have their new ranks. So `star` is unique too. Returns false, with nothing changed, if `star` must
+    /// be left to a later sweep.
     #[inline(always)]
     fn visit(&mut self, star: usize, distance: usize) -> bool {
-        let (ranks, is_shared) = (self.ranks, !self.ranks.team.is_alone());
+        let ranks = self.ranks;
+        let is_shared = !ranks.team.is_alone();
         if is_shared && (self.budget.left == 0 || ranks.get(slot::<S>(star + distance)).is_marked()) {
             return false;
         }
+        // Without a claim, another thread has made the star unique.
         let Some(claim) = self.order.claim::<S>(ranks, star) else { return true };
-        if let Some(second) = self.order.get(claim.start + 1).filter(|entry| self.is_complete && !entry.is_marked()) {
+
+        let is_last = |entry: &W| !entry.is_marked();
+        if let Some(second) = self.order.get(claim.start + 1).filter(|entry| self.is_complete && is_last(entry)) {
             self.order_pair(claim, second.value(), distance);
             return true;
         }
@@ -179,16 +189,25 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
         {
             return true;
         }
+        self.split_large(claim, distance)
+    }
+
+    /// [`visit`](Self::visit) for a group of any size. Fails if a thread has no room to copy it.
+    #[inline(always)]
+    fn split_large(&mut self, claim: Claim<W>, distance: usize) -> bool {
+        let Self { context, text, ranks, .. } = *self;
         let Some(group) = self.order.check_out::<S>(ranks, claim) else { return false };
+        let len = group.len();
         self.sorter.sort(group, ranks, |member| slot::<S>(member + distance));
-        if group.len() >= self.context.tuning.stubborn_from {
-            repeats::induce_stars(self.text, group, claim.start, distance, ranks);
+        if len >= context.tuning.stubborn_from {
+            periods::induce_stars(text, group, claim.start, distance, ranks);
         }
-        let (largest, len) = (ranks.publish_stars::<S>(group, claim.start), group.len());
-        if is_stubborn(self.context.tuning, len, largest)
-            && !self.budget.covers(self.context, self.text, group, distance, ranks, &mut self.sorter)
-            && !is_shared
-        {
+        let largest = publish::<S, W>(ranks, group, claim.start);
+
+        let is_too_costly = is_stubborn(context.tuning, len, largest)
+            && !self.budget.covers(context, text, group, distance, ranks, &mut self.sorter);
+        // Only the last sweep, which is alone, gives a group up.
+        if is_too_costly && ranks.team.is_alone() {
             self.is_complete = false;
             set_aside::<S, W>(group, ranks.cells);
         }

@@ -1,0 +1,152 @@
+//! Finding repeated passages.
+
+use std::ops::Range;
+
+use super::failure::Failure;
+use super::sorter::Sorter;
+use crate::base::{Error, push};
+use crate::repeats::{self, Corpus, Documents, Rule};
+
+/// Which copy of a repeated window goes unmarked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Keep {
+    /// A window is marked if the same symbols occur as a window that ends at or before its start.
+    #[default]
+    First,
+    /// A window is marked if the same symbols occur as any other window.
+    None,
+}
+
+/// What [`Sorter::repeats`] looks for.
+///
+/// A *window* is `min_length` symbols in a row, inside one document. The result is the union of the marked
+/// windows, as ranges that are merged where they overlap or touch within a document. It is exact, and depends
+/// on neither the budget nor the threads.
+///
+/// ```
+/// use divsufsort::{Keep, Repeats, Sorter};
+///
+/// let text = "to be or not to be";
+/// assert_eq!(Sorter::new().repeats(text, Repeats::new(5))?, [13..18]);
+/// assert_eq!(Sorter::new().repeats(text, Repeats::new(5).keep(Keep::None))?, [0..5, 13..18]);
+/// assert_eq!(Sorter::new().repeats(text, Repeats::new(3).against(&["is not".into()]))?, [8..12]);
+/// # Ok::<(), divsufsort::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Repeats<'a> {
+    min_length: usize,
+    keep: Keep,
+    against: Option<&'a [Documents<'a>]>,
+    memory: Option<usize>,
+    part: (usize, usize),
+}
+
+impl<'a> Repeats<'a> {
+    /// Windows of `min_length` symbols, of which the first copy is kept.
+    pub const fn new(min_length: usize) -> Self {
+        Self { min_length, keep: Keep::First, against: None, memory: None, part: (0, 1) }
+    }
+
+    /// Chooses which copy goes unmarked.
+    pub const fn keep(self, keep: Keep) -> Self {
+        Self { keep, ..self }
+    }
+
+    /// Marks a window if, and only if, it occurs in a document of `references`.
+    pub const fn against(self, references: &'a [Documents<'a>]) -> Self {
+        Self { against: Some(references), ..self }
+    }
+
+    /// Allocates at most this many bytes. By default it is a byte for each symbol and 64 MiB, or
+    /// [`least_memory`](Self::least_memory) if that is more.
+    pub const fn memory(self, bytes: usize) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// Does only one of so many `parts` of the work, which can run anywhere and with any budget. Each scans
+    /// all the text. The union of their ranges is the result.
+    pub const fn part(self, number: usize, parts: usize) -> Self {
+        Self { part: (number, parts), ..self }
+    }
+
+    /// The least budget for texts of `len` symbols in all, the references included.
+    pub fn least_memory(self, len: usize) -> usize {
+        repeats::least_memory(len, self.min_length)
+    }
+
+    /// The corpus and the budget, unless no window fits.
+    fn open(self, texts: &[Documents<'a>]) -> Result<Option<(Corpus<'a>, usize)>, Error> {
+        let corpus = Corpus::new(self.against.unwrap_or_default(), texts, self.min_length)?;
+        let least = self.least_memory(corpus.len());
+        let memory = self.memory.unwrap_or(corpus.len().saturating_add(64 << 20).max(least));
+        if memory < least {
+            return Err(Error::BudgetTooSmall { least });
+        }
+        if self.part.0 >= self.part.1 || self.part.1 > 1 << 16 {
+            return Err(Error::BadArgument("there are at most 65,536 parts, numbered from 0"));
+        }
+        Ok(corpus.has_windows().then_some((corpus, memory)))
+    }
+}
+
+/// # Errors
+/// Any of these can fail with [`Error::BadArgument`], [`Error::BudgetTooSmall`] or [`Error::OutOfMemory`], and
+/// with [`Error::TooLong`] beyond 2^44 symbols.
+impl Sorter<'_> {
+    /// The repeated ranges of `text`, in order.
+    pub fn repeats<'a>(
+        &self,
+        text: impl Into<Documents<'a>>,
+        options: Repeats<'a>,
+    ) -> Result<Vec<Range<usize>>, Error> {
+        let mut ranges = Vec::new();
+        self.find_repeats(&[text.into()], options, &mut |_, range| push(&mut ranges, range)).map(|()| ranges)
+    }
+
+    /// [`repeats`](Self::repeats) for `texts` that follow each other, without holding the result. `report` is
+    /// given the number of a text and a range in it, in order. Its first error ends the call.
+    pub fn for_each_repeat<'a, E: From<Error>>(
+        &self,
+        texts: &[Documents<'a>],
+        options: Repeats<'a>,
+        mut report: impl FnMut(usize, Range<usize>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let failure = Failure::default();
+        failure.or(self.find_repeats(texts, options, &mut |text, range| failure.keep(report(text, range))))
+    }
+
+    /// Calls `report` for each document of the references and each document of `texts` that have a window in
+    /// common. Each is given as the number of its text and a position in it. A pair may come several times, in
+    /// any order and on any thread.
+    pub fn for_each_overlap<'a>(
+        &self,
+        texts: &[Documents<'a>],
+        options: Repeats<'a>,
+        report: &(dyn Fn((usize, usize), (usize, usize)) + Sync),
+    ) -> Result<(), Error> {
+        let Some((corpus, memory)) = options.open(texts)? else { return Ok(()) };
+        let located = |reference, other| {
+            let (text, position) = corpus.locate(other);
+            report(corpus.locate(reference), (text - corpus.references, position));
+        };
+        self.context
+            .with_threads(corpus.len(), |context| repeats::pairs(context, &corpus, memory, options.part, &located))
+    }
+
+    fn find_repeats<'a>(
+        &self,
+        texts: &[Documents<'a>],
+        options: Repeats<'a>,
+        report: repeats::Report,
+    ) -> Result<(), Error> {
+        let Some((corpus, memory)) = options.open(texts)? else { return Ok(()) };
+        let rule = match (options.against, options.keep) {
+            (Some(_), _) => Rule::Against,
+            (None, Keep::First) => Rule::KeepFirst,
+            (None, Keep::None) => Rule::KeepNone,
+        };
+        self.context
+            .with_threads(corpus.len(), |context| repeats::find(context, &corpus, rule, memory, options.part, report))
+    }
+}

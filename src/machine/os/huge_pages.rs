@@ -1,0 +1,81 @@
+//! Moving a caller's buffers to huge pages, on Linux 6.1 and later.
+//!
+//! A random read in a large buffer pays for a walk of the page tables, and a huge page spares most of that.
+//! `MADV_COLLAPSE` copies a range to huge pages at once, and changes no flag of its mapping. It also makes
+//! real and private whatever was untouched or shared. So an input is collapsed only where `/proc/self/pagemap`
+//! shows that every page is this process's own already, and the host's memory does not grow.
+
+use std::ffi::CStr;
+use std::fs::File;
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
+
+use super::small_files::{open, read};
+
+const HUGE_PAGE: usize = 2 << 20;
+const PAGE: usize = 4 << 10;
+
+/// Not every C library names these.
+const MADV_POPULATE_WRITE: i32 = 23;
+const MADV_COLLAPSE: i32 = 25;
+
+/// The bits of an entry of the page map (the kernel's `admin-guide/mm/pagemap`).
+const PRESENT: u64 = 1 << 63;
+const FILE_OR_SHARED: u64 = 1 << 61;
+const EXCLUSIVE: u64 = 1 << 56;
+
+/// Collapses the whole huge pages within each range of addresses, and stops at the first failure.
+/// Every byte of `outputs` is about to be written.
+pub fn collapse(inputs: &[Range<usize>], outputs: &[Range<usize>]) -> Option<()> {
+    let page_map = is_allowed().then(|| open(&[b"/proc/self/pagemap"]))??;
+    let huge_pages =
+        |range: &Range<usize>| (range.start.div_ceil(HUGE_PAGE)..range.end / HUGE_PAGE).map(|i| i * HUGE_PAGE);
+    for start in inputs.iter().flat_map(huge_pages) {
+        if are_own(&page_map, start, HUGE_PAGE)? {
+            advise(start, HUGE_PAGE, MADV_COLLAPSE)?;
+        }
+    }
+    for output in outputs {
+        for start in huge_pages(output) {
+            // The kernel collapses nothing that is wholly untouched. This also shows whether it is a file's.
+            advise(start, PAGE, MADV_POPULATE_WRITE)?;
+            if !are_own(&page_map, start, PAGE)? {
+                break;
+            }
+            advise(start, HUGE_PAGE, MADV_COLLAPSE)?;
+        }
+    }
+    Some(())
+}
+
+/// `MADV_COLLAPSE` itself heeds neither the system's `never` nor every opt-out of a process.
+fn is_allowed() -> bool {
+    let setting = |name: &[u8]| {
+        let mut buffer = [0; 64];
+        read(&[b"/sys/kernel/mm/transparent_hugepage/", name], &mut buffer).map(|setting| !setting.contains("[never]"))
+    };
+    // SAFETY: none of these changes anything, and `getenv` gives NULL or a string.
+    unsafe {
+        let switch = libc::getenv(c"DIVSUFSORT_HUGE_PAGES".as_ptr());
+        (switch.is_null() || CStr::from_ptr(switch) != c"0")
+            && libc::sysconf(libc::_SC_PAGESIZE) == PAGE as libc::c_long
+            && setting(b"enabled") == Some(true)
+            && setting(b"hugepages-2048kB/enabled") != Some(false)
+            && libc::prctl(libc::PR_GET_THP_DISABLE, 0usize, 0usize, 0usize, 0usize) == 0
+    }
+}
+
+/// Whether all pages of `len` bytes from `start` are in memory, belong to no file, and are shared with no one.
+fn are_own(page_map: &File, start: usize, len: usize) -> Option<bool> {
+    let mut entries = [[0; 8]; HUGE_PAGE / PAGE];
+    let entries = &mut entries[..len / PAGE];
+    page_map.read_exact_at(entries.as_flattened_mut(), (start / PAGE) as u64 * 8).ok()?;
+    let is_own =
+        |entry: &[u8; 8]| u64::from_ne_bytes(*entry) & (PRESENT | FILE_OR_SHARED | EXCLUSIVE) == PRESENT | EXCLUSIVE;
+    Some(entries.iter().all(is_own))
+}
+
+fn advise(start: usize, len: usize, advice: i32) -> Option<()> {
+    // SAFETY: neither advice changes any contents, and the kernel checks the range.
+    (unsafe { libc::madvise(std::ptr::without_provenance_mut(start), len, advice) } == 0).then_some(())
+}

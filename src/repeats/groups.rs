@@ -1,0 +1,187 @@
+//! Comparing the text around a group of anchors.
+//!
+//! A group is solved for a range of *offsets*: how far before the anchor a window starts. A *round*
+//! compares the first anchor with each of the others, outwards, which shows at once at which offsets their
+//! windows are equal. The first then leaves the group, along with those that equal it at every offset.
+//!
+//! Rounds alone would be quadratic where one phrase stands in many surroundings. So when they get nowhere,
+//! the offsets are halved. The windows of one half share more text, and a hash of that makes smaller groups.
+
+use std::ops::Range;
+
+use super::corpus::{Corpus, Surroundings, common_suffix};
+use super::hash;
+use super::marks::Marks;
+use crate::base::Context;
+use crate::machine::Isa;
+use crate::records::{Format, Record, sort_by_bits};
+
+/// How many members ahead the text is prefetched.
+const MEMBERS_AHEAD: usize = 8;
+
+/// Which windows are marked.
+#[derive(Clone, Copy)]
+pub enum Rule<'a> {
+    /// Those that equal one which ends at or before their start.
+    KeepFirst,
+    /// Those that equal any other.
+    KeepNone,
+    /// Those that equal one of the references.
+    Against,
+    /// None. For each reference and each other document with a window in common, this is given a position in
+    /// both, at least once.
+    Pairs(&'a (dyn Fn(usize, usize) + Sync)),
+}
+
+pub struct Solver<'a> {
+    pub context: &'a Context<'a>,
+    pub corpus: &'a Corpus<'a>,
+    pub format: Format,
+    pub rule: Rule<'a>,
+    pub marks: &'a Marks,
+}
+
+impl Solver<'_> {
+    /// Solves each run of equal keys in the sorted `records`. `depth` counts the halvings so far.
+    pub fn solve_all(&self, records: &mut [Record], offsets: Range<usize>, depth: u64) {
+        let format = self.format;
+        let mut start = 0;
+        let mut fetched = 0;
+        while start < records.len() {
+            // Most anchors are alone, and their text is never read.
+            for i in fetched.max(start + 1)..records.len().min(start + 4 * MEMBERS_AHEAD) {
+                if format.have_same_key(records[i - 1], records[i]) {
+                    self.corpus.prefetch(format.position(records[i - 1]));
+                    self.corpus.prefetch(format.position(records[i]));
+                }
+                fetched = i + 1;
+            }
+            let len = records[start..].iter().take_while(|&&other| format.have_same_key(records[start], other)).count();
+            if len > 1 {
+                self.solve(&mut records[start..start + len], offsets.clone(), depth);
+            }
+            start += len;
+        }
+    }
+
+    /// Applies the rule to all pairs of `group`, whose positions ascend. It is left in any order.
+    fn solve(&self, mut group: &mut [Record], offsets: Range<usize>, depth: u64) {
+        self.context.poll();
+        let mut patience = self.context.tuning.futile_rounds * (group.len() + 4);
+        loop {
+            if !self.has_pairs(group) {
+                return;
+            }
+            let (kept, futile) = self.context.isa().specialise(
+                #[inline(always)]
+                |isa| self.round(isa, group, offsets.clone()),
+            );
+            group = &mut group[1..1 + kept];
+            match patience.checked_sub(futile) {
+                Some(left) => patience = left,
+                None => break,
+            }
+        }
+        // A single offset is only hashed again, which parts windows whose hashes collided.
+        let middle = offsets.start + offsets.len() / 2;
+        for half in [offsets.start..middle, middle..offsets.end].into_iter().filter(|half| !half.is_empty()) {
+            self.regroup(group, half.clone(), depth + 1);
+            self.solve_all(group, half, depth + 1);
+        }
+    }
+
+    /// Whether the rule has anything left to compare.
+    fn has_pairs(&self, group: &[Record]) -> bool {
+        let [first, .., last] = *group else { return false };
+        let is_reference = |member| self.format.position(member) < self.corpus.border;
+        matches!(self.rule, Rule::KeepFirst | Rule::KeepNone) || (is_reference(first) && !is_reference(last))
+    }
+
+    /// Compares the first of `group` with the others, and moves those that still matter right behind it, in
+    /// order. Returns how many they are, and how many comparisons were of no use.
+    #[inline(always)]
+    fn round(&self, isa: Isa, group: &mut [Record], offsets: Range<usize>) -> (usize, usize) {
+        let first = self.format.position(group[0]);
+        let around_first = self.around(first, &offsets);
+        let mut kept = 0;
+        let mut futile = 0;
+        for i in 1..group.len() {
+            if let Some(&later) = group.get(i + MEMBERS_AHEAD) {
+                self.corpus.prefetch(self.format.position(later));
+            }
+            let other = self.format.position(group[i]);
+            // Two blocks of a scan can find one anchor.
+            if other == first {
+                continue;
+            }
+            let around = self.around(other, &offsets);
+            let before = common_suffix(around_first.before, around.before);
+            let after = isa.common_prefix(around_first.after, around.after, false);
+            let equal = self.offsets_within(before, after, &offsets);
+            self.apply_rule(first, other, equal.clone());
+
+            // If it has no window that the first lacks, the first stands in for it. For pairs, that takes one document.
+            let is_covered = before == around.before.len() && after == around.after.len();
+            let is_done = is_covered && (!matches!(self.rule, Rule::Pairs(_)) || self.share_a_document(first, other));
+            if !is_done {
+                kept += 1;
+                group.swap(kept, i);
+                futile += usize::from(equal.is_empty() || !matches!(self.rule, Rule::Pairs(_)));
+            }
+        }
+        (kept, futile)
+    }
+
+    /// All that the windows at `offsets` from `anchor` hold.
+    #[inline(always)]
+    fn around(&self, anchor: usize, offsets: &Range<usize>) -> Surroundings<'_> {
+        self.corpus.around(anchor, offsets.end - 1, self.corpus.window - offsets.start)
+    }
+
+    /// Those of `offsets` whose windows lie within so many bytes `before` and `after` an anchor.
+    #[inline(always)]
+    fn offsets_within(&self, before: usize, after: usize, offsets: &Range<usize>) -> Range<usize> {
+        let Corpus { window, shift, .. } = *self.corpus;
+        (window - (after >> shift)).max(offsets.start)..((before >> shift) + 1).min(offsets.end)
+    }
+
+    fn share_a_document(&self, first: usize, other: usize) -> bool {
+        other < self.corpus.border && self.corpus.document_start(other) <= first
+    }
+
+    /// The anchors `first` and `other`, which comes later, have `equal` windows at these offsets.
+    #[inline(always)]
+    fn apply_rule(&self, first: usize, other: usize, equal: Range<usize>) {
+        if equal.is_empty() {
+            return;
+        }
+        let mark = |anchor: usize| self.marks.set(anchor + 1 - equal.end..anchor + 1 - equal.start);
+        match self.rule {
+            Rule::KeepFirst if first + self.corpus.window <= other => mark(other),
+            Rule::KeepNone => [first, other].into_iter().for_each(mark),
+            Rule::Against if other >= self.corpus.border => mark(other),
+            Rule::Pairs(report) if other >= self.corpus.border => report(first, other),
+            _ => {}
+        }
+    }
+
+    /// Sorts `group` by a hash of the text that all windows at `offsets` hold.
+    fn regroup(&self, group: &mut [Record], offsets: Range<usize>, seed: u64) {
+        let before = offsets.start;
+        let after = self.corpus.window + 1 - offsets.end;
+        for i in 0..group.len() {
+            if let Some(&later) = group.get(i + MEMBERS_AHEAD) {
+                self.corpus.prefetch(self.format.position(later));
+            }
+            let anchor = self.format.position(group[i]);
+            let around = self.corpus.around(anchor, before, after);
+            let key = match around.before.len() + around.after.len() == (before + after) << self.corpus.shift {
+                true => hash::strong(around.after, hash::strong(around.before, seed)),
+                // Its document ends too soon for any of these windows.
+                false => hash::mix(anchor as u64, seed),
+            };
+            group[i] = self.format.record(key, anchor);
+        }
+        sort_by_bits(group);
+    }
+}
