@@ -1,0 +1,241 @@
+// The files of an sdsl construction. Part of divsufsort_sdsl.hpp. MIT licence.
+//
+// sdsl does not notice a write that fails, and would later trust a file that is cut short. Here every
+// write is checked, and files reach the user's cache only once the whole index is built.
+#ifndef DIVSUFSORT_SDSL_FILES_HPP
+#define DIVSUFSORT_SDSL_FILES_HPP
+
+#include <sdsl/construct.hpp>
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cstring>
+#include <fstream>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace libdivsufsort {
+namespace detail {
+
+/// Arrays pass through memory this many entries at a time.
+constexpr std::size_t block_size = 1 << 14;
+
+inline uint8_t bits_for(uint64_t largest) { return static_cast<uint8_t>(sdsl::bits::hi(largest) + 1); }
+
+inline uint64_t stored_bytes(const std::string &file) {
+    if (sdsl::is_ram_file(file)) return sdsl::ram_fs::file_size(file);
+    return static_cast<uint64_t>(std::ifstream(file, std::ios::binary | std::ios::ate).tellg());
+}
+
+/// Unlike sdsl's own names, these differ even if two threads ask at once.
+inline std::string unique_ram_name() {
+    static std::atomic<uint64_t> count(0);
+    return sdsl::ram_file_name("divsufsort_" + std::to_string(reinterpret_cast<uintptr_t>(&count)) + "_" +
+                               std::to_string(count++));
+}
+
+class output_file {
+public:
+    explicit output_file(const std::string &name)
+        : name(name), out(name, std::ios::binary | std::ios::trunc | std::ios::out) {}
+
+    std::ostream &stream() { return out; }
+
+    void expect_good() const {
+        if (!out) throw std::runtime_error("divsufsort: cannot write " + name + "; the disk may be full");
+    }
+
+    void close() {
+        out.flush();
+        expect_good();
+        out.close();
+        expect_good();
+    }
+
+private:
+    std::string name;
+    sdsl::osfstream out;
+};
+
+/// Writes the file of an int_vector<Width> whose size is known, a block at a time.
+template <uint8_t Width> class array_writer {
+public:
+    array_writer(const std::string &name, uint64_t size, uint8_t width) : file(name), width(Width ? Width : width) {
+        sdsl::int_vector<Width>::write_header(size * this->width, this->width, file.stream());
+    }
+
+    template <class Value> void append(const Value *values, std::size_t count) {
+        words.resize(count + 1);
+        // Copies stay in registers.
+        uint64_t word = last_word, *next = words.data();
+        unsigned used = used_bits;
+        for (std::size_t i = 0; i < count; i++) {
+            const uint64_t value = static_cast<uint64_t>(values[i]);
+            *next = word |= value << used;
+            const bool is_full = used + width >= 64;
+            next += is_full;
+            word = is_full ? value >> 1 >> (63 - used) : word;
+            used = (used + width) % 64;
+        }
+        last_word = word;
+        used_bits = used;
+        write(words.data(), next - words.data());
+    }
+
+    void close() {
+        write(&last_word, used_bits > 0);
+        file.close();
+    }
+
+private:
+    void write(const uint64_t *start, std::size_t count) {
+        file.stream().write(reinterpret_cast<const char *>(start), 8 * count);
+        file.expect_good();
+    }
+
+    output_file file;
+    const uint8_t width;
+    std::vector<uint64_t> words;
+    uint64_t last_word = 0;
+    unsigned used_bits = 0;
+};
+
+/// Reads the file of an int_vector<Width> from any index.
+template <uint8_t Width> class array_reader {
+public:
+    explicit array_reader(const std::string &name) : name(name), in(name, std::ios::binary | std::ios::in) {
+        uint64_t bits = 0;
+        sdsl::int_vector<Width>::read_header(bits, width, in);
+        if (!in || width == 0 || width > 64) fail();
+        size = bits / width;
+        header = in.tellg();
+    }
+
+    template <class Value> void read(uint64_t start, Value *values, std::size_t count) {
+        const uint64_t first_word = start * width / 64, end_word = ((start + count) * width + 63) / 64;
+        words.resize(end_word - first_word + 1);
+        in.seekg(header + 8 * first_word);
+        if (!in.read(reinterpret_cast<char *>(words.data()), 8 * (end_word - first_word))) fail();
+        const uint64_t *const source = words.data(), mask = ~uint64_t(0) >> (64 - width), step = width;
+        for (uint64_t i = 0, bit = start * step % 64; i < count; i++, bit += step) {
+            const uint64_t low = source[bit / 64] >> bit % 64, high = source[bit / 64 + 1] << 1 << (63 - bit % 64);
+            values[i] = static_cast<Value>((low | high) & mask);
+        }
+    }
+
+    /// Calls `visit(values, count)` for each block, in order.
+    template <class Value, class Visit> void for_each_block(Visit visit) {
+        std::vector<Value> values(block_size);
+        for (uint64_t start = 0; start < size; start += block_size) {
+            const std::size_t count = std::min<uint64_t>(block_size, size - start);
+            read(start, values.data(), count);
+            visit(values.data(), count);
+        }
+    }
+
+    [[noreturn]] void fail() const { throw std::runtime_error("divsufsort: " + name + " is missing or damaged"); }
+
+    uint64_t size = 0;
+    uint8_t width = Width;
+
+private:
+    std::string name;
+    sdsl::isfstream in;
+    uint64_t header = 0;
+    std::vector<uint64_t> words;
+};
+
+/// A folder of its own for one construction, inside the user's. Whatever is left in it goes with it.
+class workspace {
+public:
+    explicit workspace(sdsl::cache_config &users) : users(users), config(false, make_folder(users.dir), "0") {
+        // Some samplings are given their input through the cache.
+        for (const auto &entry : users.file_map) adopt(entry.first);
+        adopt(sdsl::conf::KEY_SAMPLE_CHAR);
+    }
+
+    workspace(const workspace &) = delete;
+    workspace &operator=(const workspace &) = delete;
+
+    ~workspace() {
+        for (const auto &entry : config.file_map)
+            if (is_own(entry.second)) sdsl::remove(entry.second);
+        if (DIR *folder = sdsl::is_ram_file(config.dir) ? nullptr : opendir(config.dir.c_str())) {
+            while (const dirent *entry = readdir(folder)) unlinkat(dirfd(folder), entry->d_name, 0);
+            closedir(folder);
+            rmdir(config.dir.c_str());
+        }
+    }
+
+    /// Takes the user's file for `key`, if there is one.
+    bool adopt(const std::string &key) {
+        const bool exists = sdsl::cache_file_exists(key, users);
+        if (exists) config.file_map[key] = sdsl::cache_file_name(key, users);
+        return exists;
+    }
+
+    /// The name of the file for `key`.
+    std::string file(const std::string &key) {
+        const std::string name = sdsl::cache_file_name(key, config);
+        return config.file_map[key] = name;
+    }
+
+    void discard(const std::string &key) {
+        sdsl::remove(file(key));
+        config.file_map.erase(key);
+    }
+
+    bool keeps_files() const { return !users.delete_files; }
+
+    /// Fails unless so many `bytes` can be written. It comes before sdsl writes anything itself.
+    void expect_room(uint64_t bytes) {
+        if (sdsl::is_ram_file(config.dir)) return;
+        const std::vector<char> zeros(1 << 16);
+        output_file probe(file("probe"));
+        for (uint64_t written = 0; written < bytes; written += zeros.size()) {
+            probe.stream().write(zeros.data(), std::min<uint64_t>(zeros.size(), bytes - written));
+            probe.expect_good();
+        }
+        probe.close();
+        discard("probe");
+    }
+
+    /// Leaves the user's cache as sdsl would: with every file of this construction, or with none at all.
+    void finish() {
+        for (const auto &entry : config.file_map) {
+            if (is_own(entry.second) && !keeps_files()) continue;
+            const std::string name = sdsl::cache_file_name(entry.first, users);
+            if (is_own(entry.second) && sdsl::rename(entry.second, name) != 0)
+                throw std::runtime_error("divsufsort: cannot write " + name);
+            users.file_map[entry.first] = name;
+        }
+        if (!keeps_files()) sdsl::util::delete_all_files(users.file_map);
+    }
+
+private:
+    static std::string make_folder(const std::string &parent) {
+        if (sdsl::is_ram_file(parent)) return unique_ram_name();
+        std::string name = parent + "/divsufsort_XXXXXX";
+        if (!mkdtemp(&name[0]))
+            throw std::runtime_error("divsufsort: cannot write in " + parent + ": " + std::strerror(errno));
+        return name;
+    }
+
+    bool is_own(const std::string &name) const { return name.compare(0, config.dir.size() + 1, config.dir + "/") == 0; }
+
+    sdsl::cache_config &users;
+
+public:
+    /// For sdsl's own routes.
+    sdsl::cache_config config;
+};
+
+} // namespace detail
+} // namespace libdivsufsort
+
+#endif

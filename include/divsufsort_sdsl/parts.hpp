@@ -1,0 +1,252 @@
+// The parts of a csa_wt, written as sdsl stores them. Part of divsufsort_sdsl.hpp. MIT licence.
+//
+// sdsl's classes can be filled only by their constructors or by `load`. So each part is written to a
+// stream, and the index is loaded from that. Each function here has one overload that asks sdsl, and
+// others for the types that have a faster route.
+#ifndef DIVSUFSORT_SDSL_PARTS_HPP
+#define DIVSUFSORT_SDSL_PARTS_HPP
+
+#include <divsufsort_sdsl/arrays.hpp>
+#include <sdsl/suffix_arrays.hpp>
+
+#include <numeric>
+#include <sstream>
+
+namespace sdsl {
+/// Only sdsl 3 defines it.
+class plain_byte_alphabet;
+} // namespace sdsl
+
+namespace libdivsufsort {
+namespace detail {
+
+template <class T> struct type {};
+
+/// What the parts are made from.
+template <uint8_t Width> struct sources {
+    workspace &work;
+    std::string bwt_file;
+    const histogram &alphabet;
+    uint64_t size;
+
+    /// No route of sdsl's keeps more in files at once than an array of positions and two of symbols.
+    void expect_room_for_sdsl() const {
+        work.expect_room(size / 8 * bits_for(size) + 2 * stored_bytes(bwt_file) + 4096);
+    }
+};
+
+// The wavelet tree.
+
+/// Moves the `symbols` for which `bit_of` gives 1 behind the others, keeping the order of each, and stores those
+/// bits from `position` on. Returns how many are 0.
+template <class Symbol, class BitOf>
+std::size_t split(Symbol *symbols, std::size_t count, Symbol *spare, sdsl::bit_vector &bits, uint64_t position, BitOf bit_of) {
+    std::size_t ones = 0;
+    for (std::size_t start = 0; start < count; start += 64) {
+        const std::size_t length = std::min<std::size_t>(64, count - start);
+        uint64_t word = 0;
+        for (std::size_t i = 0; i < length; i++) {
+            // Writing to both sides spares a branch that cannot be predicted.
+            const Symbol symbol = symbols[start + i];
+            const uint64_t bit = bit_of(symbol);
+            symbols[start + i - ones] = spare[ones] = symbol;
+            ones += bit;
+            word |= bit << i;
+        }
+        bits.set_int(position + start, word, static_cast<uint8_t>(length));
+    }
+    std::copy(spare, spare + ones, symbols + count - ones);
+    return count - ones;
+}
+
+/// Writes the bit vector of a tree with its three supports, and lends the one for ranks to `use_rank`.
+template <class Tree, class UseRank> void write_bits(std::ostream &out, sdsl::bit_vector plain, UseRank use_rank) {
+    const typename Tree::bit_vector_type bits(std::move(plain));
+    sdsl::util::clear(plain);
+    bits.serialize(out);
+    {
+        const typename Tree::rank_1_type rank(&bits);
+        rank.serialize(out);
+        use_rank(rank);
+    }
+    typename Tree::select_1_type(&bits).serialize(out);
+    typename Tree::select_0_type(&bits).serialize(out);
+}
+
+/// Sends blocks of bytes down a tree of any shape.
+template <class Shape> struct byte_router {
+    const Shape &shape;
+    sdsl::bit_vector &bits;
+    /// For each node: where its next bit goes, and which way each byte goes there.
+    std::vector<uint64_t> cursors;
+    std::vector<uint8_t> turns;
+    std::vector<uint8_t> spare;
+
+    byte_router(const Shape &shape, sdsl::bit_vector &bits, const histogram &alphabet)
+        : shape(shape), bits(bits), cursors(shape.size()), turns(256 * shape.size()), spare(block_size) {
+        for (std::size_t node = 0; node < cursors.size(); node++) cursors[node] = shape.bv_pos(node);
+        for (const uint64_t byte : alphabet.symbols) {
+            uint64_t path = shape.bit_path(byte);
+            for (auto node = shape.root(); !shape.is_leaf(node); node = shape.child(node, path & 1), path >>= 1)
+                turns[256 * node + byte] = path & 1;
+        }
+    }
+
+    void route(typename Shape::node_type node, uint8_t *bytes, std::size_t count) {
+        if (count == 0 || shape.is_leaf(node)) return;
+        const uint8_t *const turn = &turns[256 * node];
+        const std::size_t zeros = split(bytes, count, spare.data(), bits, cursors[node], [=](uint8_t byte) { return turn[byte]; });
+        cursors[node] += count;
+        route(shape.child(node, 0), bytes, zeros);
+        route(shape.child(node, 1), bytes + zeros, count - zeros);
+    }
+};
+
+/// wt_huff, wt_blcd and wt_hutu of bytes.
+template <class Code, class Bits, class Rank, class Select1, class Select0, bool IsDepthFirst>
+void write_tree(std::ostream &out, const sources<8> &from, type<sdsl::wt_pc<Code, Bits, Rank, Select1, Select0, sdsl::byte_tree<IsDepthFirst>>>) {
+    typedef sdsl::wt_pc<Code, Bits, Rank, Select1, Select0, sdsl::byte_tree<IsDepthFirst>> tree;
+    typedef typename tree::tree_strat_type shape_type;
+    std::vector<uint64_t> counts(from.alphabet.symbols.back() + 1);
+    for (std::size_t i = 0; i < from.alphabet.symbols.size(); i++) counts[from.alphabet.symbols[i]] = from.alphabet.counts[i];
+    std::vector<sdsl::pc_node> nodes;
+    tree::shape_type::construct_tree(counts, nodes);
+    uint64_t length = 0;
+    shape_type shape(nodes, length, static_cast<const tree *>(nullptr));
+
+    sdsl::bit_vector bits(length, 0);
+    byte_router<shape_type> router(shape, bits, from.alphabet);
+    array_reader<8>(from.bwt_file).for_each_block<uint8_t>([&](uint8_t *bytes, std::size_t count) { router.route(shape.root(), bytes, count); });
+
+    sdsl::write_member(from.size, out);
+    sdsl::write_member(uint64_t(from.alphabet.symbols.size()), out);
+    write_bits<tree>(out, std::move(bits), [&](const Rank &rank) { shape.init_node_ranks(rank); });
+    shape.serialize(out);
+}
+
+/// Stores the bits of the node of a wt_int that holds `symbols`, from `position` on, and those of all nodes below.
+/// Each level is `size` bits further on.
+template <class Symbol>
+void route_integers(Symbol *symbols, std::size_t count, Symbol *spare, sdsl::bit_vector &bits, uint64_t position, uint64_t size, int levels) {
+    if (count == 0 || levels-- == 0) return;
+    const std::size_t zeros = split(symbols, count, spare, bits, position, [=](Symbol symbol) { return symbol >> levels & 1; });
+    route_integers(symbols, zeros, spare, bits, position + size, size, levels);
+    route_integers(symbols + zeros, count - zeros, spare, bits, position + size + zeros, size, levels);
+}
+
+template <class Symbol, uint8_t Width> sdsl::bit_vector levels_of(const sources<Width> &from, int levels) {
+    // The spare array is touched only as far as a node has ones.
+    const std::unique_ptr<Symbol[]> symbols(new Symbol[from.size]), spare(new Symbol[from.size]);
+    Symbol *end = symbols.get();
+    array_reader<Width>(from.bwt_file).template for_each_block<Symbol>([&](const Symbol *block, std::size_t count) { end = std::copy(block, block + count, end); });
+    sdsl::bit_vector bits(from.size * levels, 0);
+    route_integers(symbols.get(), from.size, spare.get(), bits, 0, from.size, levels);
+    return bits;
+}
+
+template <class Bits, class Rank, class Select1, class Select0>
+void write_tree(std::ostream &out, const sources<0> &from, type<sdsl::wt_int<Bits, Rank, Select1, Select0>>) {
+    const uint32_t levels = bits_for(from.alphabet.symbols.back());
+    sdsl::write_member(from.size, out);
+    sdsl::write_member(uint64_t(from.alphabet.symbols.size()), out);
+    const auto build = levels <= 8 ? levels_of<uint8_t, 0> : levels <= 16 ? levels_of<uint16_t, 0> : levels <= 32 ? levels_of<uint32_t, 0> : levels_of<uint64_t, 0>;
+    write_bits<sdsl::wt_int<Bits, Rank, Select1, Select0>>(out, build(from, levels), [](const Rank &) {});
+    sdsl::write_member(levels, out);
+}
+
+/// The constructor of sdsl 2, and that of sdsl 3.
+template <class Tree, class Buffer>
+auto write_sdsl_tree(std::ostream &out, Buffer &bwt, const std::string &, int) -> decltype(void(Tree(bwt, bwt.size()))) {
+    Tree(bwt, bwt.size()).serialize(out);
+}
+
+template <class Tree, class Buffer> void write_sdsl_tree(std::ostream &out, Buffer &bwt, const std::string &folder, long) {
+    Tree(bwt.begin(), bwt.end(), folder).serialize(out);
+}
+
+template <uint8_t Width, class Tree> void write_tree(std::ostream &out, const sources<Width> &from, type<Tree>) {
+    from.expect_room_for_sdsl();
+    sdsl::int_vector_buffer<Width> bwt(from.bwt_file);
+    write_sdsl_tree<Tree>(out, bwt, from.work.config.dir, 0);
+}
+
+// The samples.
+
+template <class Sa, class Isa> struct samples {
+    static constexpr uint64_t sa_step = 0, isa_step = 0;
+
+    template <uint8_t Width> static void write(std::ostream &out, const sources<Width> &from) {
+        from.expect_room_for_sdsl();
+        const Sa sa(from.work.config);
+        sa.serialize(out);
+        Isa(from.work.config, &sa).serialize(out);
+    }
+};
+
+/// The default of each kind. Both are stored as plain vectors.
+template <class Csa, uint8_t SaWidth, uint8_t IsaWidth>
+struct samples<sdsl::_sa_order_sampling<Csa, SaWidth>, sdsl::_isa_sampling<Csa, IsaWidth>> {
+    static constexpr uint64_t sa_step = Csa::sa_sample_dens, isa_step = Csa::isa_sample_dens;
+
+    template <uint8_t Width> static void write(std::ostream &out, const sources<Width> &from) {
+        array_reader<0> entries(from.work.file(sa_samples_key)), pairs(from.work.file(isa_pairs_key));
+        sdsl::int_vector<SaWidth> sa(entries.size, 0, bits_for(from.size));
+        auto end = sa.begin();
+        entries.for_each_block<uint64_t>([&](const uint64_t *block, std::size_t count) { end = std::copy(block, block + count, end); });
+        sa.serialize(out);
+        sdsl::util::clear(sa);
+
+        sdsl::int_vector<IsaWidth> isa(pairs.size / 2, 0, bits_for(from.size));
+        pairs.for_each_block<uint64_t>([&](const uint64_t *block, std::size_t count) {
+            for (std::size_t i = 0; i < count; i += 2) isa[block[i]] = block[i + 1];
+        });
+        isa.serialize(out);
+        from.work.discard(sa_samples_key);
+        from.work.discard(isa_pairs_key);
+    }
+};
+
+// The alphabet.
+
+/// Those that are stored with C and sigma last, and whose other fields depend only on which symbols occur.
+template <class Alphabet> struct is_counted_last : std::false_type {};
+template <> struct is_counted_last<sdsl::byte_alphabet> : std::true_type {};
+template <> struct is_counted_last<sdsl::plain_byte_alphabet> : std::true_type {};
+template <class A, class B, class C, class D> struct is_counted_last<sdsl::succinct_byte_alphabet<A, B, C, D>> : std::true_type {};
+template <class A, class B, class C, class D> struct is_counted_last<sdsl::int_alphabet<A, B, C, D>> : std::true_type {};
+
+/// sdsl builds the alphabet of a text that has each symbol once, and the true counts replace its C.
+template <class Alphabet, uint8_t Width> void write_alphabet(std::ostream &out, const sources<Width> &from, std::true_type) {
+    const std::vector<uint64_t> &symbols = from.alphabet.symbols;
+    const std::string key = "divsufsort_symbols";
+    array_writer<Width> writer(from.work.file(key), symbols.size(), 64);
+    writer.append(symbols.data(), symbols.size());
+    writer.close();
+    {
+        sdsl::int_vector_buffer<Width> each_once(from.work.file(key));
+        const Alphabet small(each_once, symbols.size());
+        std::ostringstream stored;
+        stored.exceptions(std::ios::badbit);
+        small.serialize(stored, nullptr);
+        const std::string bytes = stored.str();
+        out.write(bytes.data(), bytes.size() - sdsl::size_in_bytes(small.C) - sizeof small.sigma);
+
+        std::vector<uint64_t> before(symbols.size() + 1);
+        std::partial_sum(from.alphabet.counts.begin(), from.alphabet.counts.end(), before.begin() + 1);
+        typename Alphabet::C_type C(small.C.size(), 0, bits_for(from.size));
+        for (std::size_t i = 0; i < C.size(); i++) C[i] = before[small.C[i]];
+        C.serialize(out);
+        sdsl::write_member(small.sigma, out);
+    }
+    from.work.discard(key);
+}
+
+template <class Alphabet, uint8_t Width> void write_alphabet(std::ostream &out, const sources<Width> &from, std::false_type) {
+    sdsl::int_vector_buffer<Width> bwt(from.bwt_file);
+    Alphabet(bwt, bwt.size()).serialize(out, nullptr);
+}
+
+} // namespace detail
+} // namespace libdivsufsort
+
+#endif
