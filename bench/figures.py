@@ -1,9 +1,8 @@
 #!/usr/bin/env python3
-"""Measures every table of docs/performance.md, and writes them, the chart and the README's figures.
+"""Measures the tables of docs/performance.md, and writes them, the chart and the README's figures.
 
-It takes about two hours, 20 GiB of memory and 60 GB of disk. The output of the benchmarks is added to
-bench/target/figures.log, where a suite's last run counts. So named suites can be measured again
-alone, and `--from-log` writes the figures without measuring.
+The output of the benchmarks goes to bench/target/figures.log, and `--from-log` writes the figures from
+that without measuring. `--gigabytes` measures the table of large texts instead, which takes 20 GiB of memory.
 """
 
 import argparse
@@ -17,17 +16,17 @@ import programs
 
 ROOT = Path(__file__).resolve().parent.parent
 LOG = ROOT / "bench/target/figures.log"
-RUNS = 3
 LIBSAIS = "libsais 2.10.4"
 NEWER = f"A newer libsais than {LIBSAIS.split()[1]} exists, and was not run."
 NAMES = {
     "libsais": LIBSAIS,
     "original": "the original",
+    "libsais+huge": f"{LIBSAIS} on huge pages",
     "one thread": "our one thread",
-    "tokengrams": "tokengrams 0.3.3",
-    "infini-gram": "infini-gram 2.6.0",
-    "grep": "`grep -cF`",
-    "pydivsufsort": "pydivsufsort 0.0.23",
+    "sa": "our `sa`",
+    "repeats": "our `repeats`",
+    "sources": "itself on sources",
+    "stock": "stock sdsl 2.1.1",
 }
 
 # Seconds by suite, input and contestant. The first contestant is ours.
@@ -52,83 +51,41 @@ class Row:
         return {name: row[self.peer] / next(iter(row.values())) for name, row in times[self.suite].items()}
 
 
-ONE_THREAD = [
+ROWS = [
     Row("`divsufsort`", "six texts", "sort", is_headline=True),
     Row("`divsufsort`", "six texts", "sort", "original", is_headline=True),
+    Row("`divsufsort`", "six texts", "sort", "libsais+huge", is_headline=True),
     Row("`divsufsort`", "other files", "files"),
-    Row("`divsufsort`", "500 MiB of sources", "large"),
-    Row("`divsufsort64`", "mixed, 2.2 GB", "mixed", is_headline=True),
-    Row("`divsufsort`", "degenerate", "degenerate"),
-    Row("`divsufsort`", "hostile", "worst", "original"),
-    Row("`divsufsort`", "100-byte blocks", "blocks-100"),
-    Row("`divsufsort`", "1 KB blocks", "blocks-1k"),
-    Row("`divsufsort`", "2 KB blocks", "blocks-2k"),
     Row("`divsufsort`", "10 KB blocks", "blocks-10k"),
-    Row("`divsufsort`", "100 KB blocks", "blocks-100k"),
-    Row("`divsufsort`", "1 MB blocks", "blocks-1m"),
-    Row("`divsufsort_lcp`", "six texts", "lcp", is_headline=True),
-    Row("`divsufsort_lcp`", "other files", "lcp-files"),
-    Row("`divbwt`", "six texts", "bwt", is_headline=True),
-    Row("`inverse_bw_transform`", "six texts", "unbwt", is_headline=True),
-    Row("`inverse_bw_transform`", "100 KB blocks", "unbwt-100k"),
-    Row("`inverse_bw_transform`", "900 KB blocks", "unbwt-900k"),
-    Row("`sa_lcp`", "six texts", "lcp-from-sa"),
-    Row("`sa_plcp`", "six texts", "plcp"),
-    Row("`divbwt_aux`", "six texts", "bwt-aux"),
-    Row("`inverse_bw_transform_aux`", "six texts, 128 indexes or more", "unbwt-aux"),
-    Row("`inverse_bw_transform_aux`", "six texts, 8 indexes or more", "unbwt-aux-8"),
-    Row("`bw_transform`, given `SA`", "six texts", "transform", "original"),
-    Row("`sufcheck`", "six texts", "check", "original"),
-    Row("`sa_search`", "six texts", "search", "original"),
-    Row("`sa_search_batch`", "six texts", "batch", "original"),
-    Row("`divsufsort_u16`", "word tokens", "u16"),
-    Row("`divsufsort_u32`", "word tokens", "u32"),
-    Row("`divsufsort_gsa`", "collections", "gsa"),
-]
-TWO_THREADS = [
     Row("`divsufsort`, two threads each", "six texts", "threads", is_headline=True),
-    Row("`divsufsort`", "six texts", "threads", "one thread"),
-    Row("`divsufsort`", "other files", "two-files", "one thread"),
-    Row("`divsufsort`", "500 MiB of sources", "two-large", "one thread"),
-    Row("`divsufsort_lcp`", "six texts", "two-lcp", "one thread"),
-    Row("`divbwt`", "six texts", "two-bwt", "one thread"),
-    Row("`divsufsort_u16`", "word tokens", "two-u16", "one thread"),
-    Row("`divsufsort_gsa`", "collections", "two-gsa", "one thread"),
-    Row("two separate `divsufsort` calls at once", "six texts", "two-apart", "one thread"),
+    Row("`divsufsort`, two threads", "six texts", "threads", "one thread"),
+    Row("`divsufsort_lcp`", "six texts", "lcp", is_headline=True),
+    Row("`divbwt`", "six texts", "bwt", is_headline=True),
+    Row("`inverse_bw_transform`", "six texts", "unbwt"),
+    Row("`divsufsort_u16`", "word tokens", "u16"),
+    Row("`divsufsort_gsa`", "collections", "gsa"),
+    Row("`repeats`, L = 100", "prose and sources", "repeats-100", "sa", is_headline=True),
+    Row("`repeats`, L = 500", "prose and sources", "repeats-500", "sa"),
+    Row("`repeats`, L = 100", "runs, periods and copies", "repeats-worst", "sources"),
+    Row("`dedup`, L = 100", "prose and sources", "dedup", "repeats"),
+    Row("sdsl's `csa_wt<>`", "six texts", "sdsl-csa", "stock", is_headline=True),
+    Row("sdsl's `cst_sct3<>`", "six texts", "sdsl-cst", "stock", is_headline=True),
+    Row("sdsl's `csa_wt<wt_int<>>`", "word tokens", "sdsl-int", "stock"),
 ]
-IN_PARTS = [
-    Row("`sa --memory`", "corpora", "parts", peer_name=f"{LIBSAIS} in memory"),
-    Row("`sa --memory`", "corpora", "parts-two", "one thread"),
-    Row("`sa --memory`", "75 million tokens", "tokengrams", "tokengrams", is_headline=True),
-    Row("`sa --memory`", "75 million tokens", "infini-gram", "infini-gram"),
+GIGABYTES = [
+    Row("`divsufsort`", "500 MiB of sources", "large"),
+    Row("`divsufsort64`", "mixed, 2.2 GB", "mixed"),
+    Row("`sa --memory`, two threads", "corpora", "parts", peer_name=f"{LIBSAIS} in memory"),
 ]
-PROGRAMS = [
-    Row("`search --count`", "500 MiB of sources", "query", "grep"),
-    Row("bzip3 on this library, compressing", "16 MiB of six texts", "bzip3", peer_name="bzip3 1.5.4"),
-    Row("bzip3 on this library, decompressing", "16 MiB of six texts", "bunzip3", peer_name="bzip3 1.5.4"),
-    Row("Python's `suffix_array`", "six texts", "pydivsufsort", "pydivsufsort", is_headline=True),
-    Row("Python's `suffix_array`", "52 million tokens", "pydivsufsort-u16", "pydivsufsort"),
-]
-GAINS = ONE_THREAD + TWO_THREADS + IN_PARTS + PROGRAMS
-COSTS = [
-    Row("`divsufsort64` over `divsufsort`", "six texts", "wide", "64-bit"),
-    Row("two sorts in a row on two threads, over both at once on one each", "six texts", "two-apart", "two threads"),
-    Row("eight threads on two cores, over two", "six texts", "crowded", "eight threads"),
-    Row("projected for two cores, over real", "six texts", "validation", "projected"),
-    Row("the cyclic BWT and its inverse, over the plain pair", "six texts", "cyclic", "cyclic"),
-    Row("Python's `suffix_array`, over `divsufsort` in C", "six texts", "python", "python"),
-    Row("two one-core Ray nodes, over `sa --memory` on two threads", "500 MiB of sources", "cluster", "cluster"),
-]
-SUITES = [*dict.fromkeys(row.suite for row in GAINS + COSTS), "projection", "parts-worst", "parts-growth"]
 
 
-def measure(suites: list[str]) -> None:
+def measure(suites: list[str], runs: int) -> None:
     LOG.parent.mkdir(exist_ok=True)
     whole = [suite for suite in suites if suite in programs.SUITES]
-    for script, own in ("run", [suite for suite in suites if suite not in whole]), ("programs.py", whole):
-        if own:
-            with LOG.open("a") as log:
-                subprocess.run([ROOT / "bench" / script, "--runs", str(RUNS), *own], stdout=log, check=True)
+    with LOG.open("w") as log:
+        for script, own in ("run", [suite for suite in suites if suite not in whole]), ("programs.py", whole):
+            if own:
+                subprocess.run([ROOT / "bench" / script, "--runs", str(runs), *own], stdout=log, check=True)
 
 
 def parse(log: str) -> Times:
@@ -162,57 +119,11 @@ def gains(rows: list[Row], times: Times) -> str:
     return table(header, [cells(row) for row in rows])
 
 
-def costs(times: Times) -> str:
-    def cells(row: Row) -> list[str]:
-        ratios = row.ratios(times).values()
-        figures = [geometric_mean(ratios), min(ratios), max(ratios)]
-        return [
-            row.operation,
-            row.inputs,
-            *(f"{figure:.2f}" for figure in figures),
-            f"`{row.suite}`",
-        ]
-
-    return table(["Time", "Inputs", "Mean", "Least", "Most", "Suite"], [cells(row) for row in COSTS])
-
-
-def projection(times: Times) -> str:
-    def cells(name: str, row: dict[str, float]) -> list[str]:
-        one, *many = row.values()
-        return [name, f"{one:.1f} s", *(f"{one / seconds:.1f}x" for seconds in many)]
-
-    header = ["Input", "One thread", "Projected on 8 cores", "Projected on 32"]
-    return table(header, [cells(*item) for item in times["projection"].items()])
-
-
-def in_parts(times: Times) -> str:
-    def cells(name: str, row: dict[str, float]) -> list[str]:
-        gain = row["one thread"] / row["projected on 32"]
-        return [name, *(f"{row[who]:.1f} s" for who in ("one thread", "two threads")), f"{gain:.1f}x"]
-
-    header = ["Input", "One thread", "Two threads", "Projected on 32 cores, against one"]
-    return table(header, [cells(*item) for item in times["parts-two"].items()])
-
-
-def families(times: Times) -> str:
-    seconds = {name: row["ours"] for name, row in times["parts-worst"].items()}
-    sources = seconds.pop("sources")
-    slowest = sorted(seconds, key=seconds.__getitem__, reverse=True)[:3]
-    named = ", ".join(f"{name} ({seconds[name] / sources:.2f})" for name in slowest)
-    mean = geometric_mean(seconds.values()) / sources
-    return f"At 50 MiB the hostile families take {mean:.2f} times as long as sources in the mean.\nThe slowest are {named}."
-
-
-def growth(times: Times) -> str:
-    tenth, whole = times["parts-growth"]["mixed"].values()
-    return f"All of mixed takes {whole:.0f} s. A byte takes {whole / tenth:.2f} times as long as in its first tenth."
-
-
 def losses(times: Times) -> list[str]:
     lost = []
-    for row in GAINS:
+    for row in ROWS:
         inputs = [f"{name} ({r:.2f})" for name, r in row.ratios(times).items() if r < 1]
-        if inputs and row.peer != "one thread":
+        if inputs and row.peer in ("libsais", "libsais+huge", "original", "stock"):
             lost.append(f"{row.operation} on {row.inputs}, to {row.against()}: {', '.join(inputs)}")
     return lost or ["none"]
 
@@ -222,7 +133,7 @@ def headline(times: Times) -> str:
         mean = geometric_mean(row.ratios(times).values())
         return [row.operation, row.inputs, f"{mean:.1f}x {row.against()}"]
 
-    rows = [cells(row) for row in GAINS if row.is_headline]
+    rows = [cells(row) for row in ROWS if row.is_headline]
     return table(["Operation", "Inputs", "Speed"], rows)
 
 
@@ -241,7 +152,7 @@ def chart(times: Times) -> str:
     y = 40
     for name, row in rows.items():
         marks.append(label(82, y + 26, name, "end"))
-        for colour, seconds in zip(colours, row.values(), strict=True):
+        for colour, seconds in zip(colours, row.values(), strict=False):
             width = 540 * seconds / longest
             marks += [
                 bar(90, y, width, colour),
@@ -249,11 +160,7 @@ def chart(times: Times) -> str:
             ]
             y += 15
         y += 12
-    for note in [NEWER, "We lose on these inputs, where the peer's time over ours is:"]:
-        marks.append(label(10, y := y + 16, note))
-    for loss in losses(times):
-        for line in re.findall(r".{1,100}(?: |$)", loss.replace("`", "")):
-            marks.append(label(22, y := y + 16, line))
+    marks.append(label(10, y := y + 16, NEWER))
     size = f"width='680' height='{y + 12}' font-family='sans-serif' font-size='12'"
     background = "<rect width='100%' height='100%' fill='white'/>"
     return "\n".join(
@@ -269,34 +176,23 @@ def chart(times: Times) -> str:
 def fill(page: Path, parts: dict[str, str]) -> None:
     """Replaces what stands between `<!-- NAME -->` and `<!-- end -->`."""
     marked = re.compile(r"<!-- ([\w ]+) -->\n.*?<!-- end -->", re.DOTALL)
-    page.write_text(marked.sub(lambda m: f"<!-- {m[1]} -->\n{parts[m[1]]}\n<!-- end -->", page.read_text()))
+    page.write_text(marked.sub(lambda m: f"<!-- {m[1]} -->\n{parts[m[1]]}\n<!-- end -->" if m[1] in parts else m[0], page.read_text()))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--from-log", action="store_true", help="do not measure")
-    parser.add_argument("suites", nargs="*", metavar="SUITE", default=SUITES)
+    parser.add_argument("--gigabytes", action="store_true", help="the table of large texts")
+    parser.add_argument("--runs", type=int, default=1, help="the best of so many counts")
     options = parser.parse_args()
+    rows = GIGABYTES if options.gigabytes else ROWS
     if not options.from_log:
-        measure(options.suites)
-    times = parse(LOG.read_text() if LOG.exists() else "")
-    if missing := [suite for suite in SUITES if not times.get(suite)]:
-        parser.exit(1, f"The figures were not written. These suites are not in the log yet: {' '.join(missing)}\n")
-    parts = {
-        "one thread": gains(ONE_THREAD, times),
-        "two threads": gains(TWO_THREADS, times),
-        "in parts": gains(IN_PARTS, times),
-        "times in parts": in_parts(times),
-        "families": families(times),
-        "growth": growth(times),
-        "programs": gains(PROGRAMS, times),
-        "costs": costs(times),
-        "projection": projection(times),
-        "headline": headline(times),
-        "losses": "\n".join(f"- {loss}" for loss in losses(times)),
-    }
-    fill(ROOT / "docs/performance.md", parts)
-    fill(ROOT / "README.md", parts)
+        measure([*dict.fromkeys(row.suite for row in rows)], options.runs)
+    times = parse(LOG.read_text())
+    if options.gigabytes:
+        return fill(ROOT / "docs/performance.md", {"gigabytes": gains(rows, times)})
+    fill(ROOT / "docs/performance.md", {"figures": gains(rows, times), "losses": f"Inputs on which a peer was faster: {'; '.join(losses(times))}."})
+    fill(ROOT / "README.md", {"headline": headline(times)})
     (ROOT / "docs/sort.svg").write_text(chart(times))
 
 

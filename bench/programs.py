@@ -6,17 +6,21 @@ runs every suite.
 """
 
 import argparse
+import array
 import ctypes
 import hashlib
 import importlib
 import importlib.machinery
 import importlib.util
+import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -39,24 +43,37 @@ def run(*command: object, **options: Any) -> bytes:
     return output
 
 
-def set_up() -> None:
-    run(BENCH / "../scripts/need", "clang", "cmake", "iproute2", "python3-venv")
-    run(BENCH / "fetch.sh", "texts", "large")
-    if not (CORPUS / "tokens").exists():
-        run(BENCH / "run", "--runs", 1, "--only", "tokens", "parts-alone")
+def set_up(suites: set[str]) -> None:
+    run(BENCH / "../scripts/need", "clang", "cmake", "g++", "iproute2", "libsdsl-dev", "python3-venv")
+    run(BENCH / "fetch.sh", "texts")
     run("cmake", "-S", BENCH.parent, "-B", LIBRARY)
     run("cmake", "--build", LIBRARY)
     run("cmake", "--install", LIBRARY, "--prefix", LIBRARY / "installed")
     run(sys.executable, "-m", "venv", ENVIRONMENT)
+    WORK.mkdir(exist_ok=True)
+    if any(suite.startswith("sdsl") for suite in suites):
+        compiler = ["c++", "-O3", "-march=native", "-DNDEBUG", BENCH / "sdsl.cpp"]
+        libraries = ["-lsdsl", "-ldivsufsort", "-ldivsufsort64"]
+        ours = ["-DADAPTER", f"-I{LIBRARY}/include", f"-L{LIBRARY}", f"-Wl,-rpath,{LIBRARY}"]
+        with ThreadPoolExecutor() as pool:
+            commands = [[*ours, "-o", WORK / "sdsl-ours"], ["-o", WORK / "sdsl-stock"]]
+            list(pool.map(lambda options: run(*compiler, *options, *libraries), commands))
+    if not suites <= set(OF_THE_JOBS):
+        set_up_peers()
+
+
+def set_up_peers() -> None:
+    run(BENCH / "fetch.sh", "large")
+    if not (CORPUS / "tokens").exists():
+        run(BENCH / "run", "--runs", 1, "--only", "tokens", "parts-alone")
     run(ENVIRONMENT / "bin/pip", "install", BENCH.parent / "python", *PACKAGES)
     run(ENVIRONMENT / "bin/pip", "install", "--no-deps", *INDEXERS)
-    WORK.mkdir(exist_ok=True)
     best = {"CC": "clang", "CFLAGS": "-O3 -march=native -DNDEBUG"}
     run(BENCH / "../ctest/consumers/bzip3/build.sh", LIBRARY, cwd=WORK, env=os.environ | best)
 
 
 def race(runs: int, name: str, contestants: Contestants) -> None:
-    """Each contestant returns its answer, or the file that holds it. All must be equal."""
+    """Each contestant returns its answer, or the file that holds it. All must be equal, unless they are None."""
     best = dict.fromkeys(contestants, float("inf"))
     for _ in range(runs):
         answers = set()
@@ -67,11 +84,11 @@ def race(runs: int, name: str, contestants: Contestants) -> None:
             if isinstance(answer, Path):
                 answers.add(run("cksum", answer).split()[0])
                 answer.unlink()
-            else:
+            elif answer is not None:
                 answers.add(hashlib.sha256(answer).digest())
             # While an answer is kept, the next contestant gets memory that is slower to touch first.
             del answer
-        assert len(answers) == 1, f"{name}: the answers differ"
+        assert len(answers) <= 1, f"{name}: the answers differ"
     ours = next(iter(best.values()))
     cells = [f"{who} {seconds:.4f} s {seconds / ours:.2f}x" for who, seconds in best.items()]
     print(f"{name:18} | " + " | ".join(cells), flush=True)
@@ -178,7 +195,71 @@ def on_a_cluster(race: Race) -> None:
     nodes.shutdown()
 
 
+def sdsl(race: Race, kind: str) -> None:
+    def build(who: str, text: Path) -> Path:
+        run(WORK / f"sdsl-{who}", kind, text, WORK / who, cwd=WORK)
+        return WORK / who
+
+    for name in ["english", "sources"] if kind == "int" else TEXTS:
+        # sdsl allows no zero symbol.
+        text = (CORPUS / name).read_bytes().replace(b"\0", b"\1")
+        if kind == "int":
+            numbers: dict[bytes, int] = {}
+            words = re.findall(rb"\w+|[^\w\s]", text)
+            text = array.array("I", (numbers.setdefault(word, len(numbers) + 1) for word in words)).tobytes()
+        (WORK / name).write_bytes(text)
+        race(name, {who: partial(build, who, WORK / name) for who in ("ours", "stock")})
+
+
+def tool(*arguments: object) -> None:
+    run(TOOL, *arguments, stderr=subprocess.DEVNULL)
+
+
+def repeats(race: Race, length: int) -> None:
+    for name in "english", "sources":
+        ours = partial(tool, "repeats", CORPUS / name, "--min-length", length)
+        race(name, {"ours": ours, "sa": partial(tool, "sa", CORPUS / name, WORK / "sa")})
+
+
+def dedup(race: Race) -> None:
+    for name in "english", "sources":
+        text, shards = (CORPUS / name).read_text(errors="replace"), [WORK / f"{i}.jsonl" for i in range(8)]
+        for number, shard in enumerate(shards):
+            own = text[len(text) * number // 8 : len(text) * (number + 1) // 8]
+            rows = ({"id": start, "text": own[start : start + 4000]} for start in range(0, len(own), 4000))
+            shard.write_text("".join(json.dumps(row, ensure_ascii=False) + "\n" for row in rows))
+        os.sync()
+        ours = partial(tool, "dedup", *shards, "--output-dir", WORK / "out", "--min-length", 100)
+        race(name, {"ours": ours, "repeats": partial(tool, "repeats", CORPUS / name, "--min-length", 100)})
+
+
+def hostile_repeats(race: Race) -> None:
+    english, size = (CORPUS / "english").read_bytes(), 50 << 20
+    texts = {
+        "one-byte": b"a" * size,
+        "period-27": english[:27] * (size // 27),
+        "short-runs": b"".join(b"a" * (30 + i * i % 271) + english[i : i + 1] for i in range(size // 166)),
+        "50-copies": english[: size // 50] * 50,
+    }
+    for name, text in texts.items():
+        (WORK / "text").write_bytes(text)
+        find = partial(tool, "repeats", "--min-length", 100)
+        race(name, {"ours": partial(find, WORK / "text"), "sources": partial(find, CORPUS / "sources")})
+
+
+# These need no peer from Python's registry.
+OF_THE_JOBS: dict[str, Callable[[Race], None]] = {
+    "repeats-100": partial(repeats, length=100),
+    "repeats-500": partial(repeats, length=500),
+    "repeats-worst": hostile_repeats,
+    "dedup": dedup,
+    "sdsl-csa": partial(sdsl, kind="csa"),
+    "sdsl-cst": partial(sdsl, kind="cst"),
+    "sdsl-int": partial(sdsl, kind="int"),
+}
+
 SUITES: dict[str, Callable[[Race], None]] = {
+    **OF_THE_JOBS,
     "tokengrams": tokengrams,
     "infini-gram": infini_gram,
     "query": query,
@@ -200,7 +281,7 @@ def main() -> None:
         parser.error(f"no such suite: {', '.join(unknown)}")
     # Only `scripts/offline` sets this, and Ray runs nowhere else.
     if "DIVSUFSORT_OFFLINE" not in os.environ:
-        set_up()
+        set_up(set(options.suites or SUITES))
         offline = str(BENCH / "../scripts/offline")
         os.execve(offline, [offline, str(ENVIRONMENT / "bin/python"), *sys.argv], os.environ | {"OMP_NUM_THREADS": "2"})
     for suite in options.suites or SUITES:

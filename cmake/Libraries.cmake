@@ -17,7 +17,7 @@ else()
 endif()
 
 # Scripts written for the original find its headers and libraries here.
-file(GLOB headers RELATIVE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include/*")
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include/*")
 foreach(header ${headers})
     configure_file(${header} ${header} COPYONLY)
 endforeach()

@@ -3,6 +3,8 @@
 # the original libraries. Each test runs in a scratch folder outside the checkout.
 set -euo pipefail
 trap 'echo "failed at $0:$LINENO: $BASH_COMMAND" >&2' ERR
+# The build that CTest belongs to has compiled zstd's C. Scripts that build again take the system's.
+shared_zstd() { export ZSTD_SYS_USE_PKG_CONFIG=1; }
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"

@@ -33,7 +33,7 @@ template <class Value> void store(const Value &value, const std::string &name) {
 
 template <class Value> void load(Value &value, const std::string &name) {
     sdsl::isfstream in(name, std::ios::binary | std::ios::in);
-    if (in) value.load(in);
+    if (in) value.load(static_cast<std::istream &>(in));
     if (!in) throw std::runtime_error("divsufsort: cannot read " + name);
 }
 

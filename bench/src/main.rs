@@ -25,7 +25,8 @@ struct Options {
 }
 
 fn usage(status: i32) -> ! {
-    println!("usage: bench/run [--runs N] [--phases] [--only INPUT,...] [SUITE... | all] [FILE...]\n");
+    println!("usage: bench/run [--runs N] [--phases] [--only INPUT,...] [SUITE... | all] [FILE...]");
+    println!("       bench/run --against COMMIT [--help]\n");
     println!("Files replace a suite's own inputs. The default suite is `sort`, best of 3 runs.\n");
     SUITES.iter().for_each(|suite| println!("  {:14} {}", suite.name, suite.about));
     exit(status)

@@ -5,11 +5,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use divsufsort::Sorter;
-use divsufsort_cli::args::{Build, Limits, Symbols};
-use divsufsort_cli::index::Index;
-use divsufsort_cli::progress::Status;
-use divsufsort_cli::{Session, commands};
+use divsufsort_store::{Build, Limits, Session, Symbols, check};
 
 use crate::peers::libsais;
 use crate::race::{Buffers, Contestant, Figures, Race};
@@ -23,15 +19,14 @@ impl Files {
         fs::File::create(path("text")).and_then(|mut file| file.write_all(text).and(file.sync_all())).unwrap();
         let symbols = if race.source.name == "tokens" { Symbols::U16 } else { Symbols::Bytes };
         let limits = Limits { memory: Some(text.len() / 2 + (64 << 20)), scratch: None };
-        Self(Build { text: path("text"), output: path("array"), symbols, format: None, width: None, limits })
+        Self(Build { symbols: Some(symbols), limits, ..Build::new(path("text"), path("array")) })
     }
 
-    fn sort(&self, sorter: Sorter, threads: usize) {
+    fn sort(&self, threads: usize) {
         // Each run has a name of its own, since removing a file takes time too.
         let output =
             (0..).map(|run| self.0.output.with_extension(run.to_string())).find(|path| !path.exists()).unwrap();
-        let session = Session { sorter: sorter.threads(threads), threads, status: &Status::watched() };
-        commands::sa::run(session, &Build { output, ..self.0.clone() }).unwrap_or_else(|failure| panic!("{failure}"));
+        Build { output, ..self.0.clone() }.suffix_array(Session::new(threads)).unwrap();
     }
 
     /// Runs the race, checks the last array, and removes all.
@@ -40,12 +35,7 @@ impl Files {
         let arrays = Vec::from_iter(
             (0..).map(|run| self.0.output.with_extension(run.to_string())).take_while(|path| path.exists()),
         );
-        // Under another name an array is no longer trusted.
-        fs::rename(arrays.last().unwrap(), &self.0.output).unwrap();
-        Session::during(0, &Status::default(), |session| {
-            Index::open(session, &self.0.text, &self.0.output, self.0.symbols, true)
-        })
-        .unwrap_or_else(|failure| panic!("{failure}"));
+        check(Session::new(0), &self.0.text, self.0.symbols, arrays.last().unwrap(), &Limits::default()).unwrap();
         arrays.iter().chain([&self.0.text, &self.0.output]).for_each(|path| _ = fs::remove_file(path));
         figures
     }
@@ -53,19 +43,19 @@ impl Files {
 
 pub fn alone(text: &[u8], race: Race) -> Vec<Figures> {
     let files = Files::new(text, race);
-    files.race(race, &[("ours", &|ours, _| files.sort(ours, 2))])
+    files.race(race, &[("ours", &|_, _| files.sort(2))])
 }
 
 pub fn against_libsais(text: &[u8], race: Race) -> Vec<Figures> {
     let files = Files::new(text, race);
-    let size = files.0.symbols.size();
+    let size = files.0.symbols.map_or(1, Symbols::size);
     let tokens =
         Vec::from_iter(text.as_chunks().0.iter().filter(|_| size == 2).map(|&token| u16::from_le_bytes(token)));
     let sa = RefCell::new(vec![-1; text.len() / size]);
     files.race(
         race,
         &[
-            ("ours", &|ours, _| files.sort(ours, 2)),
+            ("ours", &|_, _| files.sort(2)),
             ("libsais", &|_, _| match size {
                 1 => libsais::sort(text, &mut sa.borrow_mut(), 1),
                 _ => libsais::sort_u16(&tokens, &mut sa.borrow_mut()),
@@ -76,14 +66,7 @@ pub fn against_libsais(text: &[u8], race: Race) -> Vec<Figures> {
 
 pub fn scaling(text: &[u8], race: Race) -> Vec<Figures> {
     let files = Files::new(text, race);
-    files.race(
-        race,
-        &[
-            ("two threads", &|ours, _| files.sort(ours, 2)),
-            ("one thread", &|ours, _| files.sort(ours, 1)),
-            ("projected on 32", &|ours, _| files.sort(ours, 32)),
-        ],
-    )
+    files.race(race, &[("two threads", &|_, _| files.sort(2)), ("one thread", &|_, _| files.sort(1))])
 }
 
 /// The ratio is the time for a byte of the whole text over that for a byte of its first tenth.

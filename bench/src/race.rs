@@ -78,12 +78,18 @@ pub struct Race<'a> {
 
 impl Race<'_> {
     /// Runs the contestants in turn, `runs` times over. Panics unless all answers are equal.
+    ///
+    /// Ours leaves the buffers on huge pages. So it runs after the others, but before any whose name ends in
+    /// `huge`, and only the first round has the others on small pages.
     pub fn run(self, mut buffers: Buffers, contestants: &[Contestant]) -> Vec<Figures> {
         let unrun = |&(name, _): &Contestant| Figures { name, seconds: f64::MAX, extra_mib: 0.0, phases: Vec::new() };
         let mut figures: Vec<_> = contestants.iter().map(unrun).collect();
         let mut expected = None;
+        let mut order = Vec::from_iter(0..contestants.len());
+        order.sort_by_key(|&i| (contestants[i].0.ends_with("huge"), i == 0));
         for round in 0..self.runs {
-            for (&(name, run), figures) in contestants.iter().zip(&mut figures) {
+            for &i in &order {
+                let ((name, run), figures) = (contestants[i], &mut figures[i]);
                 buffers.scramble();
                 let (entered, replay, resident) = (Mutex::new(Vec::new()), Replay::default(), reset_peak_memory());
                 let start = Instant::now();

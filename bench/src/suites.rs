@@ -51,7 +51,7 @@ pub const SUITES: &[Suite] = &[
     suite("unbwt-aux-8", "its inverse, with 8 to 16 indexes", Set::Texts, additions::inverse_sampled::<8>),
     suite("cyclic", "the cyclic transform and its inverse, against the plain pair", Set::Texts, additions::cyclic),
     suite("parts", "the tool's sort in parts, against libsais in memory", Set::Corpora, parts::against_libsais),
-    suite("parts-two", "the same on 2 threads, on 1, and projected on 32", Set::Corpora, parts::scaling),
+    suite("parts-two", "the same on 2 threads and on 1", Set::Corpora, parts::scaling),
     suite("parts-alone", "the same with no peer, for profiling", Set::Corpora, parts::alone),
     suite("parts-worst", "the same on sources and on every family", Set::Families, parts::alone),
     suite(
@@ -111,6 +111,7 @@ fn sort_with_original(text: &[u8], race: Race) -> Vec<Figures> {
             ("ours", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
             ("libsais", &|_, b| libsais::sort(text, &mut b.sa, 1)),
             ("original", &|_, b| original::sort(text, &mut b.sa)),
+            ("libsais+huge", &|_, b| libsais::sort(text, &mut b.sa, 1)),
         ],
     )
 }

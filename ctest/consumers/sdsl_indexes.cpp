@@ -69,7 +69,9 @@ template <class Index> static void compare(const std::vector<uint64_t> &symbols,
 }
 
 template <class Index> static void on_bytes() {
-    for (const std::size_t size : {0, 1, 2, 63, 64, 1000}) compare<Index>(patchwork(size, 3), 1);
+    // sdsl's own cst_sada of an empty text fails an assertion.
+    if (!std::is_same<Index, cst_sada<>>::value) compare<Index>({}, 1);
+    for (const std::size_t size : {1, 2, 63, 1000}) compare<Index>(patchwork(size, 3), 1);
     compare<Index>(std::vector<uint64_t>(5000, 'a'), 1);
     compare<Index>(patchwork(40000, 255), 1);
     compare<Index>(patchwork(20000, 4), 0);

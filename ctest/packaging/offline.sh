@@ -1,5 +1,6 @@
 # The source package builds with no registry. USE_OPENMP makes all cores the default.
 . "$SOURCE/ctest/common.sh"
+shared_zstd
 # How it builds is under test here, and not how it runs.
 export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 "$(dirname "$CMAKE")/cpack" --config "$BUILD/CPackSourceConfig.cmake" -B packages >log 2>&1 || { cat log; false; }

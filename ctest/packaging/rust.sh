@@ -1,5 +1,6 @@
 # A Rust project that depends on the crate by git URL, `cargo package`, and `cargo install`.
 . "$SOURCE/ctest/common.sh"
+shared_zstd
 snapshot source
 export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_DEBUG=false CARGO_PROFILE_TEST_DEBUG=false CARGO_INCREMENTAL=0
 cargo new -q --lib --vcs none dependent

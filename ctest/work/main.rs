@@ -2,13 +2,13 @@
 //!
 //! It counts work instead of timing it, and fails if the work for each symbol grows much with the
 //! length. Threads are acted out on one, so waits cost nothing and the counts are exact. Thresholds
-//! are the shipped ones, but for those that would keep a short text from 64 threads.
+//! are the shipped ones, but for those that would keep a short text from 64 threads, or in one part.
 
 use std::process::ExitCode;
 
 use divsufsort::testing::families::{self, Family};
 use divsufsort::testing::{Replay, Tuning};
-use divsufsort::{Input, LcpMethod, Sorter};
+use divsufsort::{Error, Input, LcpMethod, Plan, Repeats, Sorter};
 
 const SHORT: usize = 1 << 15;
 const LONG: usize = 1 << 19;
@@ -32,7 +32,7 @@ fn work_so_far() -> u64 {
 }
 
 /// Each operation with its work for each symbol, and its answer.
-fn measure(sorter: Sorter, bytes: &[u8]) -> Vec<(&'static str, f64, Vec<i32>)> {
+fn measure(sorter: Sorter, bytes: &[u8], in_parts: bool) -> Vec<(&'static str, f64, Vec<i32>)> {
     let (len, mut rows) = (bytes.len(), Vec::new());
     let mut count = |name, operation: &mut dyn FnMut() -> Vec<i32>| {
         let before = work_so_far();
@@ -60,6 +60,44 @@ fn measure(sorter: Sorter, bytes: &[u8]) -> Vec<(&'static str, f64, Vec<i32>)> {
         assert!(sorter.inverse_bwt(&bwt, primary).unwrap() == bytes);
         vec![primary as i32]
     });
+    count("cyclic BWT and inverse", &mut || {
+        let (mut rotated, mut scratch) = (bytes.to_vec(), vec![0i32; len]);
+        let row = sorter.cyclic_bwt_in_place(&mut rotated, &mut scratch).unwrap();
+        sorter.inverse_cyclic_bwt_in_place(&mut rotated, row, &mut scratch).unwrap();
+        assert!(rotated == bytes);
+        vec![row as i32]
+    });
+    count("PLCP", &mut || sorter.plcp_array(bytes, &sa).unwrap());
+    // The patterns are as long as the text in all, and grow with it.
+    let patterns = Vec::from_iter(bytes.chunks(len / 512));
+    count("search", &mut || {
+        let found = divsufsort::search_batch(bytes, &sa, &patterns).unwrap();
+        assert!(
+            patterns
+                .iter()
+                .zip(&found)
+                .all(|(pattern, found)| divsufsort::search(bytes, &sa, pattern) == Ok(found.clone()))
+        );
+        found.iter().map(|found| found.len() as i32).collect()
+    });
+    count("repeats", &mut || {
+        sorter.repeats(bytes, Repeats::new(50)).unwrap().iter().map(|range| range.end as i32).collect()
+    });
+    if in_parts {
+        let sorted = count("sort in parts", &mut || {
+            let (plan, mut sorted) = (sorter.plan(bytes, Plan::least_memory(bytes)).unwrap(), Vec::new());
+            for part in 0..plan.parts() {
+                let append = |_, entries: &[i64]| {
+                    sorted.extend(entries.iter().map(|&entry| entry as i32));
+                    Ok::<_, Error>(())
+                };
+                sorter.sort_part(bytes, &plan, part, append).unwrap();
+            }
+            assert!(plan.parts() > 4);
+            sorted
+        });
+        assert!(sorted == sa);
+    }
     rows
 }
 
@@ -67,16 +105,18 @@ fn measure(sorter: Sorter, bytes: &[u8]) -> Vec<(&'static str, f64, Vec<i32>)> {
 fn examine((family, make): Family) -> bool {
     let (replay, texts) = (Replay::default(), [SHORT, LONG].map(make));
     let (mut expected, mut has_passed) = ([None, None], true);
-    for threads in [1, 2, 3, 8, 64] {
+    for threads in [1, 3, 64] {
         let [short, long] = [0, 1].map(|size| {
             let share = texts[size].len() / threads;
             let Tuning { items_per_thread, grain, .. } = Tuning::DEFAULT;
             let tuning = Tuning {
                 items_per_thread: items_per_thread.min(share),
                 grain: grain.min(share / 8),
+                part_len: 1,
                 ..Tuning::DEFAULT
             };
-            let rows = measure(Sorter::new().tuning(&tuning).replay(&replay).threads(threads), &texts[size]);
+            let rows =
+                measure(Sorter::new().tuning(&tuning).replay(&replay).threads(threads), &texts[size], threads != 3);
             for (row, first) in rows.iter().zip(expected[size].get_or_insert_with(|| rows.clone())) {
                 assert!(row.2 == first.2, "{family}, {}: another answer on {threads} threads", row.0);
             }

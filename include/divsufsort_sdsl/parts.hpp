@@ -177,7 +177,7 @@ template <class Sa, class Isa> struct samples {
 
     template <uint8_t Width> static void write(std::ostream &out, const sources<Width> &from) {
         from.expect_room_for_sdsl();
-        const Sa sa(from.work.config);
+        Sa sa(from.work.config);
         sa.serialize(out);
         Isa(from.work.config, &sa).serialize(out);
     }

@@ -25,21 +25,26 @@ if TYPE_CHECKING:
         suffix_array,
     )
     from ._build import build
+    from ._dedup import Summary, dedup
     from ._index import Index, Match
+    from ._repeats import repeats
 
 __all__ = [
     "Index",
     "Match",
+    "Summary",
     "__version__",
     "build",
     "bwt",
+    "dedup",
     "inverse_bwt",
     "lcp_array",
+    "repeats",
     "suffix_and_lcp_arrays",
     "suffix_array",
 ]
 
-_HOMES = {"Index": "._index", "Match": "._index", "build": "._build"}
+_HOMES = {"Index": "._index", "Match": "._index", "build": "._build", "Summary": "._dedup", "dedup": "._dedup", "repeats": "._repeats"}
 
 
 # The `divsufsort` command imports this package too, and must not wait for NumPy.

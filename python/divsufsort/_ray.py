@@ -33,17 +33,12 @@ class Cluster:
         return [node for node in self.ray.nodes() if node["Alive"] and node["Resources"].get("CPU", 0) >= 1]
 
     def _can_grow(self) -> bool:
-        """Whether nodes may still come. A head without cores is waiting for workers, from an autoscaler or not."""
-        from ray.experimental.internal_kv import _internal_kv_get
-
+        """Whether more nodes may come: to a head without cores, or from an autoscaler."""
         if self.is_own:
             return False
-        # An autoscaler publishes the node types that it may start. A head without one publishes only
-        # "readonly" types, or nothing.
-        from ray.autoscaler.v2.sdk import get_cluster_status
-
-        del _internal_kv_get, get_cluster_status
-        return not self._nodes()
+        # Ray has no public call for the autoscaler's limits, and older versions lack this one.
+        most = getattr(self.ray._private.state.state, "get_max_resources_from_cluster_config", dict)() or {}
+        return not self._nodes() or bool(most.get("CPU", 0) > self.ray.cluster_resources().get("CPU", 0))
 
     def choose(self, cpus: int | None, memory: int) -> tuple[int, list[Any]]:
         """The cores of a task, and the nodes that can run one now.

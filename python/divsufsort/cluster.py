@@ -1,22 +1,30 @@
-"""One suffix array, built on a Ray cluster. It needs the extra `divsufsort-rs[ray]`.
+"""A suffix array or a deduplication on a Ray cluster. It needs the extra `divsufsort-rs[ray]`.
 
-The steps are those of a sort in parts: one task makes the plan, and then there is a task for each
-part. They share nothing but files, and any of them can be repeated. So Ray may schedule and retry
-them as it likes.
+Each task is one step of the job that a single machine would run. Steps share nothing but files, and
+any of them can be repeated. So Ray may schedule and retry them as it likes.
 """
 
 import argparse
 import sys
+from collections.abc import Iterable
 from contextlib import closing
+from functools import partial
 from typing import Literal, TypeAlias, get_args
 
 from . import _native
 from ._build import Build, Format, Limits, Path, Symbols, reporting
-from ._ray import ClusterError, connected
+from ._dedup import Dedup, Keep, Summary
+from ._ray import Cluster, ClusterError, connected
 
-__all__ = ["build"]
+__all__ = ["build", "dedup"]
 
 _Ticket: TypeAlias = tuple[int, int, int | None]
+
+# What a task takes that reads or writes shards.
+_MEMORY_OF_A_SHARD = 64 << 20
+
+# The stages of a deduplication that search all texts: for the repeats, and for the report.
+_SEARCHES = (1, 2)
 
 
 def _examine(options: Build, ticket: _Ticket) -> None:
@@ -73,6 +81,69 @@ def build(
         cluster.finish_all(tasks, "sorting in parts", of=job.parts())
         cluster.await_files(lambda: not job.parts_left())
         job.finish()
+
+
+def _examine_shards(options: Dedup, ticket: tuple[int, int]) -> None:
+    _native.SharedDedup.join(options, ticket)
+
+
+def _run_step(options: Dedup, ticket: tuple[int, int], stage: int, step: int, threads: int) -> None:
+    _native.SharedDedup.join(options, ticket).run_step(stage, step, threads)
+
+
+def _is_done(job: _native.SharedDedup, stage: int) -> bool:
+    return not job.steps_left(stage)
+
+
+def _run_stages(cluster: Cluster, job: _native.SharedDedup, options: Dedup, cpus: int | None) -> None:
+    cluster.examine(cluster.choose(1, _MEMORY_OF_A_SHARD)[1], _examine_shards, options, job.ticket())
+    for stage, doing in enumerate(job.stages()):
+        cores, needs = 1, _MEMORY_OF_A_SHARD
+        if stage in _SEARCHES:
+            # Each part scans all texts, so there are only as many as can run at once.
+            cores, nodes = cluster.choose(cpus, 0)
+            needs = job.plan(sum(int(node["Resources"]["CPU"]) // cores for node in nodes))
+            cores, _ = cluster.choose(cpus, needs)
+        run_step = cluster.task(_run_step, cores, needs)
+        tasks = [run_step.remote(options, job.ticket(), stage, step, cores) for step in job.steps_left(stage)]
+        cluster.finish_all(tasks, doing, of=job.steps(stage))
+        cluster.await_files(partial(_is_done, job, stage))
+
+
+def dedup(
+    inputs: Path | Iterable[Path],
+    output_dir: Path,
+    min_length: int,
+    *,
+    keep: Keep = "first",
+    against: Path | Iterable[Path] | None = None,
+    field: str = "text",
+    against_field: str | None = None,
+    annotate: bool = False,
+    report: Path | None = None,
+    memory: int | str | None = None,
+    scratch: Path | None = None,
+    cpus: int | None = None,
+    address: str | None = None,
+    progress: bool | None = None,
+) -> Summary:
+    """`divsufsort.dedup` as Ray tasks, with the same output. Parquet is converted in this process.
+
+    `cpus` and `address` are as for `build`. Each task of the search asks for `memory`, by default a
+    quarter of the size of all texts plus 64 MiB.
+    """
+    limits = Limits.of(memory, scratch)
+    options = Dedup.of(inputs, output_dir, min_length, keep, against, (field, against_field), annotate, report, limits)
+    if cpus is not None and cpus < 1:
+        raise ValueError("cpus must be at least 1")
+    with reporting(progress) as tell, connected(address, tell) as cluster:
+
+        def run() -> tuple[int, int, int, int]:
+            with closing(_native.SharedDedup.begin(options, tell)) as job:
+                _run_stages(cluster, job, options, cpus)
+                return job.finish()
+
+        return options.run(tell, run)
 
 
 def main() -> int:

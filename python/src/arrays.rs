@@ -46,7 +46,7 @@ macro_rules! with_array {
 }
 
 impl Text<'_> {
-    fn input(&self) -> PyResult<Input<'_>> {
+    pub fn input(&self) -> PyResult<Input<'_>> {
         with_array!(Text, self, |symbols| Ok(symbols.as_slice()?.into()))
     }
 }
@@ -80,7 +80,13 @@ pub fn lcp(py: Python, text: Text, sa: Indices, lcp: Bound<PyAny>, threads: usiz
 }
 
 #[pyfunction]
-pub fn bwt(py: Python, text: Array<u8>, mut output: Output<u8>, scratch: OutputIndices, threads: usize) -> PyResult<usize> {
+pub fn bwt(
+    py: Python,
+    text: Array<u8>,
+    mut output: Output<u8>,
+    scratch: OutputIndices,
+    threads: usize,
+) -> PyResult<usize> {
     let (text, output) = (text.as_slice()?, output.as_slice_mut()?);
     with_array!(OutputIndices, scratch, |mut scratch| {
         let scratch = scratch.as_slice_mut()?;

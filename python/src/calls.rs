@@ -121,7 +121,8 @@ fn contained<T>(session: Session, work: impl FnOnce(Session) -> Result<T>) -> Py
 }
 
 pub fn exception(error: Error) -> PyErr {
-    let message = error.message(|option, value| if value.is_empty() { option.into() } else { format!("{option}={value:?}") });
+    let message =
+        error.message(|option, value| if value.is_empty() { option.into() } else { format!("{option}={value:?}") });
     match error.cause {
         // With a number, Python picks the subclass.
         Cause::System(error) => match error.raw_os_error().filter(|_| cfg!(unix)) {

@@ -7,6 +7,7 @@ mod arrays;
 mod calls;
 mod files;
 mod options;
+mod repeats;
 
 #[pyo3::pymodule]
 mod _native {
@@ -16,6 +17,8 @@ mod _native {
     use super::arrays::{bwt, find_all, inverse_bwt, lcp, longest_match, sort};
     #[pymodule_export]
     use super::files::{Job, StoredIndex, build, main};
+    #[pymodule_export]
+    use super::repeats::{SharedDedup, dedup, outputs_in, repeats};
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

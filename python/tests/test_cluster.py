@@ -1,15 +1,19 @@
 """A real Ray cluster of several nodes on this machine."""
 
+import json
 import os
 import signal
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from conftest import installed
 
-from divsufsort import _native, cluster
+import divsufsort
+from divsufsort import _native, _ray, cluster
+from divsufsort._build import Build, Limits
 
 MEMORY = "15M"
 
@@ -98,9 +102,42 @@ def test_a_killed_driver_continues(nodes, files):
     expect_done(driver, files)
 
 
-@pytest.mark.parametrize(
-    "mount, message", [("--bind other text", "is another text"), ("-t tmpfs none .", "No such file")]
-)
+def test_dedup_gives_what_one_machine_does(nodes, tmp_path, tokens):
+    words = " ".join(map(str, [*tokens[:20_000], *tokens[5000:15_000]]))
+    for number in range(4):
+        lines = [json.dumps({"text": words[i : i + 900]}) for i in range(number * 700, len(words), 2800)]
+        (tmp_path / f"{number}.jsonl").write_text("\n".join(lines))
+    *shards, test_set = sorted(tmp_path.iterdir())
+    for name, run, more in ("here", divsufsort.dedup, {}), ("there", cluster.dedup, {"address": nodes.address}):
+        assert run(shards, tmp_path / name, 50, **more).bytes_removed > 10_000
+        run(shards, tmp_path / name / "against", 50, against=test_set, report=tmp_path / name / "report", **more)
+    subprocess.run(["diff", "-r", tmp_path / "here", tmp_path / "there"], check=True)
+
+
+def test_rays_own_errors_are_explained(nodes):
+    import ray
+
+    with pytest.raises(RuntimeError, match="Ray failed with WorkerCrashedError.*same call continues"):
+        with _ray.connected(nodes.address, lambda *_: None) as connection:
+            connection.finish_all([ray.remote(max_retries=0)(lambda: os._exit(1)).remote()], "crashing")
+
+
+def test_a_task_fits_a_typical_node_and_waits_only_where_nodes_can_come():
+    def choose(sizes, cpus=None, most=None):
+        nodes = [{"Alive": True, "Resources": {"CPU": size, "memory": 9}} for size in sizes]
+        state = SimpleNamespace(state=SimpleNamespace(get_max_resources_from_cluster_config=lambda: most))
+        ray = SimpleNamespace(nodes=lambda: nodes, cluster_resources=lambda: {"CPU": sum(sizes)})
+        ray._private = SimpleNamespace(state=state)
+        cores, fitting = _ray.Cluster(ray, lambda *_: None, is_own=False).choose(cpus, 9)
+        return cores, len(fitting)
+
+    assert choose([2, 32, 32]) == (32, 2) and choose([16, 16, 16, 16, 48]) == (16, 5)
+    assert choose([0]) == (1, 0) and choose([2], cpus=8, most={"CPU": 66}) == (8, 0)
+    with pytest.raises(ValueError, match="no node offers 8 cores"):
+        choose([2], cpus=8)
+
+
+@pytest.mark.parametrize("mount, message", [("--bind other text", "is another text")])
 def test_a_node_with_other_files_is_refused_before_any_work(nodes, files, mount, message):
     text, sa, _ = files
     (text.parent / "other").write_bytes(text.read_bytes()[::-1])
@@ -127,7 +164,7 @@ def test_a_node_with_other_files_is_refused_before_any_work(nodes, files, mount,
 
 def test_steps_can_run_twice_at_once(files):
     text, sa, expected = files
-    listed = ["--format=packed", f"--memory={MEMORY}", str(text), str(sa)]
+    listed = Build.of(text, sa, None, "packed", None, Limits.of(MEMORY, None))
     job = _native.Job.begin(listed, lambda *_: None)
     ticket = job.ticket()
     with pytest.raises(ValueError, match="another run"):

@@ -14,6 +14,7 @@ from conftest import occurrences
 
 import divsufsort
 from divsufsort import Index
+from divsufsort._build import Build, Limits
 
 
 def expect_answers(index, values):
@@ -25,7 +26,8 @@ def expect_answers(index, values):
     for pattern, positions in zip(patterns, found, strict=True):
         assert index.count(pattern) == len(positions)
         assert index.locate(pattern).tolist() == list(positions)
-        assert set(index.locate(pattern, limit=2)) <= set(positions)
+        some = set(index.locate(pattern, limit=2))
+        assert some <= set(positions) and len(some) == min(2, len(positions))
         length, position = index.longest_match(pattern)
         assert length == len(pattern) - (len(positions) == 0)
         assert values[position : position + length].tolist() == pattern[:length]
@@ -48,9 +50,10 @@ def test_patterns_of_str_and_bytes():
 
 
 @pytest.mark.parametrize("format", ["raw", "npy", "packed", "infini-gram"])
-def test_build_is_the_tool_and_its_array_opens(tmp_path, tokens, tool, format):
+def test_build_is_the_tool_and_its_array_opens(tmp_path, tokens, tool, format, capfd):
     tokens.tofile(text := tmp_path / "text")
-    divsufsort.build(text, sa := tmp_path / "sa", symbols="u16", format=format, memory="15M")
+    divsufsort.build(text, sa := tmp_path / "sa", symbols="u16", format=format, memory="15M", progress=True)
+    assert "sorting in parts" in capfd.readouterr().err
     assert sa.read_bytes() == tool("sa", text, "-", "--symbols=u16", f"--format={format}")
     assert sorted(path.name for path in tmp_path.iterdir() if path.suffix != ".stamp") == ["sa", "text"]
     expect_answers(Index.open(text, sa, symbols="u16"), tokens)
@@ -75,7 +78,7 @@ def test_errors_are_ordinary(tmp_path):
     with pytest.raises(FileNotFoundError, match="missing"):
         divsufsort.build(tmp_path / "missing", tmp_path / "sa")
     for options, message in [
-        ({"memory": 1000}, "15M at least"),
+        ({"memory": 1000}, 'memory="15M" at least'),
         ({"memory": "lots"}, "512M"),
         ({"format": "csv"}, "packed"),
     ]:
@@ -88,9 +91,31 @@ def test_errors_are_ordinary(tmp_path):
         Index.open(text, sa, check=False).locate(b"")
 
 
+def test_tokens_in_a_numpy_file(tmp_path, tokens):
+    np.save(text := tmp_path / "tokens.npy", values := tokens[:50_000])
+    divsufsort.build(text, sa := tmp_path / "sa.npy")
+    assert np.array_equal(np.load(sa), divsufsort.suffix_array(values))
+    expect_answers(pickle.loads(pickle.dumps(Index.open(text, sa))), values)
+    with pytest.raises(ValueError, match='pass symbols="u16"'):
+        divsufsort.build(text, sa, symbols="u32")
+    for array, message in (values.astype("f4"), "type '<f4'"), (values.reshape(2, -1), "shape"):
+        np.save(text, array)
+        with pytest.raises(ValueError, match=message):
+            divsufsort.build(text, sa)
+
+
+def test_misleading_queries_are_explained(tmp_path):
+    (text := tmp_path / "text").write_bytes(b"GATTACA\0TACO\0")
+    divsufsort.build(text, sa := tmp_path / "sa", symbols="strings")
+    with pytest.warns(UserWarning, match="upper case"):
+        assert Index.open(text, sa, symbols="strings").count("tac") == 0
+    with pytest.raises(ValueError, match='symbols="strings"'):
+        Index.open(text, sa)
+
+
 def test_an_interrupted_build_continues(tmp_path, tokens, tool, caplog, capfd):
     tokens.tofile(text := tmp_path / "text")
-    options = ["--memory=15M", str(text), str(sa := tmp_path / "sa")]
+    options = Build.of(text, sa := tmp_path / "sa", None, None, None, Limits.of("15M", None))
 
     def interrupt(*_):
         if list(tmp_path.glob("*/*.0")):

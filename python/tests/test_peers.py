@@ -3,10 +3,11 @@
 import functools
 import importlib.machinery
 import importlib.util
+import subprocess
 
 import numpy as np
 import pytest
-from conftest import occurrences
+from conftest import installed, occurrences
 from infini_gram.engine import InfiniGramEngine
 
 ROUTES = [[], ["--memory=16M"]]
@@ -46,3 +47,17 @@ def test_infini_gram(tmp_path, tokens, tool, route, symbols, kind):
     tool("sa", text, tmp_path / "table.0", f"--symbols={symbols}", "--format=infini-gram", *route)
     engine = InfiniGramEngine(str(tmp_path), eos_token_id=2, token_dtype=symbols)
     expect_counts(lambda pattern: engine.count(pattern)["count"], values)
+
+
+def test_infini_gram_loads_nothing_that_a_killed_run_leaves(tmp_path, tokens, tool):
+    tokens.tofile(text := tmp_path / "tokenized.0")
+    np.zeros(1, "<u8").tofile(tmp_path / "offset.0")
+    options = ["sa", text, tmp_path / "table.0", "--symbols=u16", "--format=infini-gram"]
+    tool(*options)
+    with subprocess.Popen([installed("divsufsort"), *options, "--memory=15M"]) as run:
+        while not list(tmp_path.glob("*/*.plan")) + list(tmp_path.glob(".*/*.plan")):
+            assert run.poll() is None
+        run.kill()
+    assert len(list(tmp_path.iterdir())) > 3
+    engine = InfiniGramEngine(str(tmp_path), eos_token_id=2)
+    expect_counts(lambda pattern: engine.count(pattern)["count"], tokens)

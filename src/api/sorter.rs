@@ -1,15 +1,12 @@
 //! The options and the arrays of the Rust API. This file checks lengths and allocates; it has no algorithm.
 
 use std::fmt;
-use std::ops::Range;
-use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
-use super::functions;
 use super::index::Index;
 use crate::base::Input;
 use crate::base::{Context, Error, LcpMethod, Phase, expect_len};
-use crate::machine::{Plain, Team, lock, view, view_mut, zeroed};
+use crate::machine::{Plain, view, view_mut, zeroed};
 
 /// Options for a call, and the constructions that take them.
 ///
@@ -172,39 +169,23 @@ impl<'a> Sorter<'a> {
         expect_array::<I>(text.len(), sa)?;
         I::check(&self.context, text, view(sa))
     }
+}
 
-    /// [`search_batch_into`](crate::search_batch_into), on this sorter's threads.
-    pub fn search_batch_into<I: Index>(
-        &self,
-        text: &[u8],
-        sa: &[I],
-        patterns: &[impl AsRef<[u8]> + Sync],
-        matches: &mut [Range<usize>],
-    ) -> Result<(), Error> {
-        expect_fit::<I>(text.len()).and(expect_len(patterns.len(), matches.len()))?;
-        let outcome = Mutex::new(Ok(()));
-        self.share_searches(patterns.len(), |team, share| {
-            team.for_each(patterns.chunks(share).zip(matches.chunks_mut(share)), |(patterns, matches)| {
-                if let Err(error) = functions::search_batch_into(text, sa, patterns, matches) {
-                    *lock(&outcome) = Err(error);
-                }
-            });
-        })?;
-        *lock(&outcome)
-    }
+/// The positions of the suffixes of `text`, in lexicographic order, on one thread.
+///
+/// # Errors
+/// [`Error::TooLong`] or [`Error::OutOfMemory`].
+pub fn suffix_array<'t, I: Index>(text: impl Into<Input<'t>>) -> Result<Vec<I>, Error> {
+    Sorter::new().suffix_array(text)
+}
 
-    /// Calls `search` with a team for `count` searches, and the number that a job should take.
-    pub(crate) fn share_searches(&self, count: usize, search: impl FnOnce(Team, usize)) -> Result<(), Error> {
-        /// A search takes about as long as sorting this many suffixes.
-        const COST: usize = 32;
-        let items = count.saturating_mul(COST);
-        self.context.with_threads(items, |context| {
-            let team = context.team(items);
-            // The longer a batch, the more probes its patterns share.
-            search(team, count.div_ceil(if team.is_alone() { 1 } else { 2 * team.size() }).max(1));
-            Ok(())
-        })
-    }
+/// Checks that `sa` is the suffix array of `text`.
+///
+/// # Errors
+/// The first that applies of [`Error::TooLong`], [`Error::LengthMismatch`], [`Error::OutOfRange`],
+/// [`Error::Unsorted`] and [`Error::Misplaced`].
+pub fn check<I: Index>(text: &[u8], sa: &[I]) -> Result<(), Error> {
+    Sorter::new().check(text, sa)
 }
 
 pub fn expect_fit<I: Index>(len: usize) -> Result<(), Error> {

@@ -70,8 +70,8 @@ pub struct Tuning {
     pub gram_from: usize,
     /// The fewest windows whose grams are hashed at a time.
     pub hashed_block: usize,
-    /// A group of anchors is split once its members have been compared in vain this often on average.
-    pub futile_rounds: usize,
+    /// A group of anchors is split after this many comparisons in vain, beyond those that its size allows.
+    pub futile_comparisons: usize,
     /// The most anchors that are sorted at a time.
     pub most_anchors: usize,
     /// A caller's buffers are put on huge pages for a text of at least this many bytes.
@@ -141,8 +141,8 @@ impl Tuning {
         gram_from: 16,
         // The hashes stay in the second-level cache, and few windows are hashed twice at the borders.
         hashed_block: 1 << 13,
-        // A split costs about this many rounds, and a group of a few never needs one.
-        futile_rounds: 2,
+        // This covers all pairs of a group of seven, which costs less than splitting it.
+        futile_comparisons: 16,
         most_anchors: usize::MAX,
         // Twice what the second-level TLB reaches in small pages.
         huge_pages_from: 16 << 20,
@@ -185,7 +185,7 @@ impl Tuning {
         Self { vectors: false, tiny: 0, coded_from: 0, narrow_up_to: 0, ..Self::DEFAULT },
         Self::LOWERED,
         Self {
-            futile_rounds: 0,
+            futile_comparisons: 0,
             coded_from: usize::MAX,
             sweep: false,
             packed_links: false,

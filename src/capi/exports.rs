@@ -411,7 +411,9 @@ pub unsafe extern "C" fn sa_lcp_stream(
     n: saidx_t,
     symbol_size: saint_t,
     memory: u64,
-    read: Option<unsafe extern "C" fn(context: *mut c_void, start: saidx_t, entries: *mut saidx_t, count: saidx_t) -> saint_t>,
+    read: Option<
+        unsafe extern "C" fn(context: *mut c_void, start: saidx_t, entries: *mut saidx_t, count: saidx_t) -> saint_t,
+    >,
     write: Option<unsafe extern "C" fn(context: *mut c_void, values: *const saidx_t, count: saidx_t) -> saint_t>,
     context: *mut c_void,
 ) -> saint_t {

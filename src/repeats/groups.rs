@@ -51,8 +51,8 @@ impl Solver<'_> {
             // Most anchors are alone, and their text is never read.
             for i in fetched.max(start + 1)..records.len().min(start + 4 * MEMBERS_AHEAD) {
                 if format.have_same_key(records[i - 1], records[i]) {
-                    self.corpus.prefetch(format.position(records[i - 1]));
-                    self.corpus.prefetch(format.position(records[i]));
+                    self.prefetch(records[i - 1]);
+                    self.prefetch(records[i]);
                 }
                 fetched = i + 1;
             }
@@ -67,7 +67,8 @@ impl Solver<'_> {
     /// Applies the rule to all pairs of `group`, whose positions ascend. It is left in any order.
     fn solve(&self, mut group: &mut [Record], offsets: Range<usize>, depth: u64) {
         self.context.poll();
-        let mut patience = self.context.tuning.futile_rounds * (group.len() + 4);
+        // Rounds go on for as long as each removes most of the group.
+        let mut patience = self.context.tuning.futile_comparisons + group.len() / 4 * 3;
         loop {
             if !self.has_pairs(group) {
                 return;
@@ -90,6 +91,12 @@ impl Solver<'_> {
         }
     }
 
+    #[inline(always)]
+    fn prefetch(&self, member: Record) {
+        self.corpus.prefetch(self.format.position(member));
+        self.marks.prefetch(self.format.position(member));
+    }
+
     /// Whether the rule has anything left to compare.
     fn has_pairs(&self, group: &[Record]) -> bool {
         let [first, .., last] = *group else { return false };
@@ -107,11 +114,11 @@ impl Solver<'_> {
         let mut futile = 0;
         for i in 1..group.len() {
             if let Some(&later) = group.get(i + MEMBERS_AHEAD) {
-                self.corpus.prefetch(self.format.position(later));
+                self.prefetch(later);
             }
             let other = self.format.position(group[i]);
             // Two blocks of a scan can find one anchor.
-            if other == first {
+            if other == first || self.is_settled(other, &offsets) {
                 continue;
             }
             let around = self.around(other, &offsets);
@@ -130,6 +137,13 @@ impl Solver<'_> {
             }
         }
         (kept, futile)
+    }
+
+    /// Whether all windows at `offsets` from `anchor` are marked, and so have earlier copies to stand in for them.
+    #[inline(always)]
+    fn is_settled(&self, anchor: usize, offsets: &Range<usize>) -> bool {
+        let windows = (anchor + 1).saturating_sub(offsets.end)..(anchor + 1).saturating_sub(offsets.start);
+        matches!(self.rule, Rule::KeepFirst | Rule::Against) && self.marks.find(windows, false).is_none()
     }
 
     /// All that the windows at `offsets` from `anchor` hold.

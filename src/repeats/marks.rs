@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::corpus::Corpus;
 use crate::base::Error;
-use crate::machine::defaults;
+use crate::machine::{defaults, prefetch};
 
 const BITS: usize = 32;
 
@@ -14,6 +14,11 @@ pub struct Marks(Vec<AtomicU32>);
 impl Marks {
     pub fn new(len: usize) -> Result<Self, Error> {
         defaults(len.div_ceil(BITS)).map(Self).ok_or(Error::OutOfMemory)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, window: usize) {
+        prefetch(&self.0, window / BITS);
     }
 
     pub fn get(&self, window: usize) -> bool {
@@ -38,7 +43,8 @@ impl Marks {
     }
 
     /// The first of `windows` whose mark is `wanted`.
-    fn find(&self, mut windows: Range<usize>, wanted: bool) -> Option<usize> {
+    #[inline]
+    pub fn find(&self, mut windows: Range<usize>, wanted: bool) -> Option<usize> {
         while !windows.is_empty() {
             let word = self.0[windows.start / BITS].load(Relaxed);
             let bits = if wanted { word } else { !word } >> (windows.start % BITS);

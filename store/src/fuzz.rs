@@ -137,3 +137,20 @@ fn sequences() {
         });
     }
 }
+
+#[test]
+fn lines_of_json() {
+    use crate::files::json::{Escaped, fields};
+    let mut strings = 0;
+    damage(r#"{"a":[1,{}],"text":"x\n\u00e9é\ud83d\ude00\ud83d\\\"y"} "#.as_bytes(), |line| {
+        let Ok(Some([Some(value)])) = fields(line, ["text"]) else { return };
+        let Some(mut escaped) = Escaped::of(&line[value.clone()]) else { return };
+        let text = escaped.to_vec();
+        if let Ok(expected) = serde_json::from_slice::<String>(&line[value]) {
+            assert_eq!(text, expected.as_bytes());
+        }
+        assert_eq!(Escaped(escaped.take(text.len())).to_vec(), text);
+        strings += 1;
+    });
+    assert!(strings > 20);
+}

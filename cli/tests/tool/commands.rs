@@ -33,7 +33,8 @@ fn other_kinds_of_symbol() {
         "3,1,2,0",
     );
     shell.prints("$d lcp i - --symbols u32 --format text", "0,1");
-    shell.fails("$d check s i.txt --symbols strings", "not the suffix array");
+    shell.fails("$d check s i.txt --symbols strings", "pass --symbols bytes");
+    shell.fails("seq 0 3 | $d check s - --symbols strings", "not the suffix array");
     shell.fails("$d sa text out --symbols u32", "truncated");
     shell.fails("$d sa text out --symbols strings", "0 byte");
 }
@@ -95,14 +96,14 @@ fn progress_shows_on_a_terminal_only() {
     let shell = Shell::new("progress");
     let slow = "(sleep 1.5; cat text) | $d sa - sa";
     shell.prints(slow, "");
-    shell.prints(&format!("script -qec \"{slow}\" /dev/null | grep -c ' s: working'"), "1");
+    shell.prints(&format!("script -qec \"{slow}\" /dev/null | grep -c '[0-9]s: working'"), "1");
 }
 
 #[test]
 fn every_argument_has_a_line_of_help() {
     let shell = Shell::new("help");
     let commands = "$($d -h | sed -n '/^Commands/,/^$/p' | awk '/^  / && $1 != \"help\" { print $1 }')";
-    shell.prints(&format!("for command in {commands}; do $d $command -h; done >all; grep -c '^  <TEXT>' all"), "5");
+    shell.prints(&format!("for command in {commands}; do $d $command -h; done >all; grep -c '^  <TEXT>' all"), "6");
     // An argument with nothing after its name but what clap adds in brackets.
     shell.prints(r"! grep -E '^ +(-., )?[<[-][^ ]*( <[^ ]*)? *(\[.*)?$' all", "");
 }
@@ -115,7 +116,7 @@ fn completions_and_the_man_page_know_every_option() {
     shell.prints("for name in zsh fish; do $d completions $name | grep -c keep-case; done", "1,1");
     shell.prints(
         r"$d man >page; grep -c '^.TH' page; grep -c '^.SH .DIVSUFSORT' page; grep -c '^.fB.-.-memory' page",
-        "1,9,3",
+        "1,11,5",
     );
 }
 

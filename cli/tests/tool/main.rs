@@ -3,10 +3,13 @@
 #![cfg(target_os = "linux")]
 
 mod commands;
+mod dedup;
+mod inputs;
 mod outputs;
 mod pack;
 mod parts;
 mod release;
+mod repeats;
 mod saved_files;
 mod searches;
 mod shell;

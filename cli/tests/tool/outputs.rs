@@ -48,7 +48,7 @@ fn links_owners_and_modes_survive() {
     shell.fails("$d sa text missing/", "is a directory");
     shell.prints("echo old >out; chmod 6750 out; $d sa text out; stat -c %a:%s out", "750:24");
     // Only root can make a file of another user's.
-    if shell.run("chown 4321:8765 out").status.success() {
+    if shell.may("chown 4321:8765 out") {
         shell.prints("$d sa text out --width 64; stat -c %u:%g:%s out", "4321:8765:48");
         let powerless = "setpriv --bounding-set -chown,-fsetid --inh-caps -chown,-fsetid";
         shell.prints(
@@ -56,6 +56,24 @@ fn links_owners_and_modes_survive() {
             "4321:8765:777:24",
         );
     }
+}
+
+#[test]
+fn what_may_not_be_written_is_not_replaced() {
+    let shell = Shell::new("forbidden");
+    // Root may write anything, until it gives that up.
+    let user = "$([ $(id -u) != 0 ] || echo setpriv --bounding-set -dac_override --inh-caps -dac_override)";
+    shell.fails(&format!("echo old >out; chmod 444 out; {user} $d sa text out"), "out: Permission denied");
+    shell.fails(&format!("mkdir -m 555 closed; {user} $d sa text closed/out"), "Permission denied");
+    shell.prints("cat out", "old");
+}
+
+#[test]
+fn the_draft_of_a_killed_run_is_removed_and_that_of_a_living_one_is_not() {
+    let shell = Shell::new("drafts");
+    let start = "mkfifo in; $d bwt in out & exec 3>in; until ls .divsufsort* &>/dev/null; do sleep 0.01; done";
+    let count = "$d sa text sa; find . -name '.divsufsort*' | wc -l";
+    shell.prints(&format!("{start}; {count}; {{ kill -KILL $!; wait $! || true; }} 2>/dev/null; {count}"), "1,0");
 }
 
 #[test]
@@ -73,7 +91,7 @@ fn no_fatal_signal_leaves_a_draft() {
         shell.prints(&format!("exec 2>&-; {script}"), &format!("{signal},in,long,text"));
     }
     // The system does not end the first process of a container. Only root can make one.
-    if shell.run("unshare -pf true").status.success() {
+    if shell.may("unshare -pf true") {
         let script = "unshare -pf $d bwt in out & exec 3>in; until ls .divsufsort* &>/dev/null; do sleep 0.01; done; \
                       pkill -TERM -P $!; wait $! || echo $?; ls -A";
         shell.prints(script, "143,in,long,text");

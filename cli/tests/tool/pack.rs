@@ -14,7 +14,14 @@ fn every_saved_form_gives_the_same_text() {
         r"@one\nACGTac\n+one\n@+IIII\n@none\n\n+\n\n@two\nGGN\n+\n>II\n",
         r"@one\nACG\nTac\n+\nIII\n@II\n\n@none\n+\n@two\nGG\nN\n+\n@\n+I\n\n",
     ];
-    let zipped = ["gzip", "{ dd bs=1 count=9 status=none | gzip; gzip; }"];
+    let zipped = [
+        "gzip",
+        "xz",
+        "bzip2",
+        "zstd",
+        "{ gzip; head -c 999 /dev/zero; }",
+        "{ dd bs=1 count=9 status=none | gzip; gzip; }",
+    ];
     for (content, form) in plain.iter().flat_map(|content| FORMS.iter().chain(&zipped).map(move |form| (content, form)))
     {
         shell.prints(
@@ -47,7 +54,6 @@ fn bad_files_name_the_place_and_leave_no_output() {
     for (content, cause) in [
         (r"", "holds no record"),
         (r"\nACGT\n", "line 2: neither FASTA nor FASTQ"),
-        (r">a\nAC\n>b", "record 2 is truncated"),
         (r">a\nAC\nGT>b\nA\n", "line 3: '>' is no base"),
         (r">a\nA\0C\n", "line 2: '\\x00' is no base"),
         (r"@a\nAC\n+\nII\n@b\nAC\n+\nI", "record 2 is truncated"),

@@ -4,10 +4,10 @@ use crate::shell::Shell;
 
 /// A shell with `some`, which sorts in three parts, and `faults.so`.
 fn with_faults(name: &str) -> Shell {
-    let (shell, source) = (Shell::new(name), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/tool/faults.c"));
+    let shell = Shell::new(name);
+    shell.compile("faults");
     // Noise is the quickest to sort.
-    let noise = "head -c 1900000 <(seq 1000000 | gzip -1 | tail -c +100)";
-    shell.prints(&format!("cc -Wall -Wextra -Werror -shared -fPIC {source:?} -o faults.so; {noise} >some"), "");
+    shell.prints("head -c 1900000 <(seq 1000000 | gzip -1 | tail -c +100) >some", "");
     shell
 }
 
@@ -120,8 +120,8 @@ fn a_run_that_is_killed_at_any_step_continues() {
 
 #[test]
 fn parts_are_written_without_threads_and_through_the_cache() {
-    let (shell, source) = (with_faults("refused"), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/tool/refusals.c"));
-    shell.prints(&format!("cc -Wall -Wextra -Werror -shared -fPIC {source:?} -o refusals.so"), "");
+    let shell = with_faults("refused");
+    shell.compile("refusals");
     shell.prints(
         &format!("$d sa some whole --format packed && LD_PRELOAD=$PWD/refusals.so {BUILD} && cmp out whole"),
         "",
@@ -144,7 +144,7 @@ fn a_disk_that_fills_at_any_step_loses_nothing() {
         shell.prints(&format!("cat out; test -e out.divsufsort-parts/*.plan -o ! -e out.divsufsort-parts; {BUILD} 2>log; cmp out whole; echo old >out"), "old");
     }
     // Only root can make a small disk.
-    if shell.run("mkdir small; unshare -m mount -t tmpfs none small").status.success() {
+    if shell.may("mkdir small; unshare -m mount -t tmpfs none small") {
         let script =
             "mount -t tmpfs -o size=4M none small; $0 sa some small/out --memory 15M || { ls -A small >left; false; }";
         shell.fails(&format!("unshare -m sh -c '{script}' $d"), "8M more are needed");
@@ -187,12 +187,47 @@ fn changes_to_the_text_or_the_scratch_files_are_noticed() {
 }
 
 #[test]
+fn a_finished_part_that_is_damaged_is_sorted_again() {
+    let shell = with_faults("damaged");
+    shell.prints("$d sa some whole --format packed", "");
+    let stop = |step| format!("rm -rf out*; {{ {} || true; }} 2>/dev/null; test -e out.*/*.1", with_fault(step, BUILD));
+    assert!((10..60).any(|step| shell.run(&stop(step)).status.success()));
+    let damage = "printf xxxx | dd of=$(echo out.*/*.array) bs=1 seek=300000 conv=notrunc status=none";
+    shell.prints(&format!("{damage}; {BUILD} 2>log; grep -c 'with 1 of 3' log; cmp out whole"), "1");
+}
+
+#[test]
+fn a_text_that_changes_under_a_sort_in_memory_is_noticed() {
+    let shell = Shell::new("changed-in-memory");
+    let writer = "while :; do printf 7 1<>long; done & trap \"kill $!\" EXIT";
+    for command in ["sa long out", "lcp long out", "bwt long out", "repeats long --min-length 5"] {
+        shell.fails(&format!("{writer}; $d {command}"), "long: changed while it was in use");
+    }
+    shell.prints("test ! -e out", "");
+}
+
+#[test]
+fn runs_do_not_trip_over_limits_owners_or_each_other() {
+    let shell = with_faults("stress");
+    shell.prints("seq 1500000 >big; $d sa big whole; (ulimit -d 30000; $d sa big out --memory 8G); cmp out whole", "");
+    let piped = "(cd $folder; $d sa text - --memory 15M --scratch .. | cmp - <($d sa text -)) & runs+=($!)";
+    shell.prints(&format!("mkdir a b; cp some a/text; cp long b/text; for folder in a b; do {piped}; done; wait ${{runs[0]}}; wait ${{runs[1]}}"), "");
+    shell.prints(
+        "yes abcab | head -c 3000000 >period || true; $d sa period out --threads 1024; $d check period out",
+        "",
+    );
+    // As on NFS for root, new files belong to another user than the process.
+    shell.compile("squashed");
+    shell.prints(&format!("rm out; LD_PRELOAD=$PWD/squashed.so {BUILD} --scratch a; $d check some out"), "");
+}
+
+#[test]
 fn progress_shows_the_share_done_and_the_time_left() {
     let shell = Shell::new("parts-progress");
     // The reader holds the sort up.
     let slow = "$d sa long - --memory 15M | (head -c 3000000; sleep 1.2; cat) >sa";
     shell.prints(
-        &format!("script -qec \"{slow}\" /dev/null | grep -cE 'sorting in parts, [0-9]+% done, [0-9]+ s left'"),
+        &format!("script -qec \"{slow}\" /dev/null | grep -cm1 -E 'sorting in parts, [0-9]+% done, [0-9]+s left'"),
         "1",
     );
 }

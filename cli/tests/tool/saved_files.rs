@@ -54,5 +54,5 @@ fn numpy_headers_are_parsed() {
     shell.fails(&check("'|u1'", "(2, 3)", r"\5\3\1\0\4\2"), "shape (2, 3)");
     shell.fails(&check("'|u1'", "(5,)", r"\5\3\1\0\4\2"), "shape (5,)");
     shell.fails(&check("'<f4'", "(6,)", ""), "type '<f4'");
-    shell.fails(&check("[('a', '<i4')]", "(6,)", ""), "type [('a', '<i4')");
+    shell.fails(&check("[('a', '<i4')]", "(6,)", ""), "type 'record'");
 }

@@ -65,9 +65,9 @@ fn only_an_untouched_pair_goes_unchecked() {
     shell.prints("seq 200000 >long", "");
     shell.fails(&format!("$d sa long sa; {}; $d search 1 long sa", edit("sa")), "not the suffix array");
     shell.fails(&format!("$d sa long sa; {}; $d search 1 long sa", edit("long")), "not the suffix array");
-    shell.fails(r"tr '\n' '\0' <long >zeros; $d sa zeros sa; $d search 1 zeros sa --strings", "not the suffix array");
+    shell.fails(r"tr '\n' '\0' <long >zeros; $d sa zeros sa; $d search 1 zeros sa --strings", "--symbols bytes");
     // This file system has no extended attributes, and only root can mount it.
-    if shell.run("mkdir plain; unshare -m mount -t ramfs none plain").status.success() {
+    if shell.may("mkdir plain; unshare -m mount -t ramfs none plain") {
         let script = format!(
             "mount -t ramfs none plain; cd plain; seq 2000000 >long; $d sa long sa --width 64; ls; {is_checked}; touch long; {is_checked}"
         );

@@ -1,6 +1,7 @@
 //! Running a script in a folder of its own.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -19,6 +20,22 @@ impl Shell {
     pub fn run(&self, script: &str) -> Output {
         let script = format!("set -eo pipefail; d={:?}; {script}", env!("CARGO_BIN_EXE_divsufsort"));
         Command::new("bash").args(["-c", &script]).current_dir(&self.0).output().unwrap()
+    }
+
+    /// Whether `script`, which needs root, succeeds. If not, it says that a check is skipped.
+    pub fn may(&self, script: &str) -> bool {
+        let is_allowed = self.run(script).status.success();
+        if !is_allowed {
+            // Unlike `eprintln`, this is shown for a test that passes.
+            writeln!(std::io::stderr(), "SKIPPED in {}: `{script}` is not allowed here", self.0.display()).unwrap();
+        }
+        is_allowed
+    }
+
+    /// Compiles `name`.c, from beside this file, into `name`.so.
+    pub fn compile(&self, name: &str) {
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/tool").join(name).with_extension("c");
+        self.prints(&format!("cc -Wall -Wextra -Werror -shared -fPIC {source:?} -o {name}.so"), "");
     }
 
     #[track_caller]

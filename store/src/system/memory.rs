@@ -5,7 +5,7 @@ use std::path::Path;
 
 use memmap2::{Advice, Mmap};
 
-use super::{Access, Memory};
+use super::common::{Access, Memory};
 
 pub fn memory() -> Memory {
     let limit = |resource, field: &str| {

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use xattr::FileExt as _;
 
-use super::Version;
+use super::common::Version;
 
 const STAMP: &str = "user.divsufsort.stamp";
 

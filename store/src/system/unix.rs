@@ -45,7 +45,7 @@ pub enum Descriptor {
 impl Descriptor {
     pub fn named(path: &Path) -> io::Result<Option<Self>> {
         let Some(number) = path.file_name().and_then(|name| name.to_str()?.parse().ok()) else { return Ok(None) };
-        let folder = super::folder_of(path)?;
+        let folder = super::common::folder_of(path)?;
         let is_in = |own: &str| fs::canonicalize(own).is_ok_and(|own| folder.starts_with(own));
         if !folder.ends_with("fd") || !(folder.starts_with("/proc") || folder == Path::new("/dev/fd")) {
             return Ok(None);

@@ -1,4 +1,4 @@
-//! The functions that take no options.
+//! Searching a suffix array.
 
 use std::ops::Range;
 
@@ -8,25 +8,9 @@ use super::sorter;
 use super::sorter::Sorter;
 use crate::base::Input;
 use crate::base::{Error, expect_len};
-use crate::machine::view;
+use crate::machine::{Team, lock, view};
 use crate::search::{self, Suffixes};
-
-/// The positions of the suffixes of `text`, in lexicographic order, on one thread.
-///
-/// # Errors
-/// [`Error::TooLong`] or [`Error::OutOfMemory`].
-pub fn suffix_array<'t, I: Index>(text: impl Into<Input<'t>>) -> Result<Vec<I>, Error> {
-    Sorter::new().suffix_array(text)
-}
-
-/// Checks that `sa` is the suffix array of `text`.
-///
-/// # Errors
-/// The first that applies of [`Error::TooLong`], [`Error::LengthMismatch`], [`Error::OutOfRange`],
-/// [`Error::Unsorted`] and [`Error::Misplaced`].
-pub fn check<I: Index>(text: &[u8], sa: &[I]) -> Result<(), Error> {
-    Sorter::new().check(text, sa)
-}
+use std::sync::Mutex;
 
 /// The entries of `sa` whose suffixes start with `pattern`. If there are none, the empty range
 /// stands where they would. `sa` may be a slice of a suffix array.
@@ -138,4 +122,39 @@ fn fill_matches<S: Symbol, I: Index>(
 
 fn suffixes<'a, S, I: Index>(text: &'a [S], sa: &'a [I]) -> Result<Suffixes<'a, S, I>, Error> {
     sorter::expect_fit::<I>(text.len()).map(|()| Suffixes { text, sa: view(sa), has_empty: false })
+}
+
+impl Sorter<'_> {
+    /// [`search_batch_into`](crate::search_batch_into), on this sorter's threads.
+    pub fn search_batch_into<I: Index>(
+        &self,
+        text: &[u8],
+        sa: &[I],
+        patterns: &[impl AsRef<[u8]> + Sync],
+        matches: &mut [Range<usize>],
+    ) -> Result<(), Error> {
+        sorter::expect_fit::<I>(text.len()).and(expect_len(patterns.len(), matches.len()))?;
+        let outcome = Mutex::new(Ok(()));
+        self.share_searches(patterns.len(), |team, share| {
+            team.for_each(patterns.chunks(share).zip(matches.chunks_mut(share)), |(patterns, matches)| {
+                if let Err(error) = search_batch_into(text, sa, patterns, matches) {
+                    *lock(&outcome) = Err(error);
+                }
+            });
+        })?;
+        *lock(&outcome)
+    }
+
+    /// Calls `search` with a team for `count` searches, and the number that a job should take.
+    pub(crate) fn share_searches(&self, count: usize, search: impl FnOnce(Team, usize)) -> Result<(), Error> {
+        /// A search takes about as long as sorting this many suffixes.
+        const COST: usize = 32;
+        let items = count.saturating_mul(COST);
+        self.context.with_threads(items, |context| {
+            let team = context.team(items);
+            // The longer a batch, the more probes its patterns share.
+            search(team, count.div_ceil(if team.is_alone() { 1 } else { 2 * team.size() }).max(1));
+            Ok(())
+        })
+    }
 }

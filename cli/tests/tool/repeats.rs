@@ -1,0 +1,27 @@
+//! The `repeats` command.
+
+use crate::shell::Shell;
+
+#[test]
+fn texts_tokens_and_collections() {
+    let shell = Shell::new("repeats");
+    shell.prints("printf 'abcd-abcd+abcd' >t; $d repeats t --min-length 4", "5\t9,10\t14");
+    shell.prints("$d repeats - --min-length 4 --keep none <t", "0\t4,5\t9,10\t14");
+    shell
+        .prints("printf 'd+a' >u; $d repeats t --min-length 3 --against text u; $d repeats t --min-length 99", "8\t11");
+    shell.prints("$d repeats t --min-length 2 --symbols u16", "5\t7");
+    shell.prints(
+        r"printf '>x\nGATTACA\n>y\nTTTACAT\n' | $d pack - g; $d repeats g --min-length 4 --symbols strings",
+        "y\t1\t6",
+    );
+    shell.warns("$d repeats g --min-length 4", "9\t14", "looks like a collection");
+    shell.prints("rm g.names; $d repeats g --min-length 4 --symbols strings --keep none", "1\t2\t7,2\t1\t6");
+}
+
+#[test]
+fn the_budget_is_kept_and_changes_nothing() {
+    let shell = Shell::new("repeats-budget");
+    shell.fails("$d repeats long --min-length 9 --memory 1M", "needs --memory 9M at least");
+    let within = "(ulimit -d 10240; $d repeats long --min-length 9 --memory 10M --threads 9)";
+    shell.prints(&format!("$d repeats long --min-length 9 >all; test -s all; {within} | cmp - all"), "");
+}
