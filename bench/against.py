@@ -144,13 +144,20 @@ def main() -> None:
             for path in paths:
                 pairs = []
                 for _ in range(options.runs):
-                    calls = [pool.submit(measure, side, path, operation, options.threads).result() for side in libraries]
+                    calls = [
+                        pool.submit(measure, side, path, operation, options.threads).result() for side in libraries
+                    ]
                     (ours, answer), (theirs, expected) = calls
                     assert answer == expected, f"{operation} gives other answers on {path}"
                     pairs.append((theirs / ours, ours))
                 ratios.append(median(ratio for ratio, _ in pairs))
-                print(f"{operation:7} {path.name:14} {median(ours for _, ours in pairs):8.3f} s {ratios[-1]:5.2f}x", flush=True)
-            print(f"=> {operation}: geometric mean {geometric_mean(ratios):.2f}, from {min(ratios):.2f} to {max(ratios):.2f}")
+                print(
+                    f"{operation:7} {path.name:14} {median(ours for _, ours in pairs):8.3f} s {ratios[-1]:5.2f}x",
+                    flush=True,
+                )
+            print(
+                f"=> {operation}: geometric mean {geometric_mean(ratios):.2f}, from {min(ratios):.2f} to {max(ratios):.2f}"
+            )
 
 
 if __name__ == "__main__":

@@ -176,7 +176,11 @@ def chart(times: Times) -> str:
 def fill(page: Path, parts: dict[str, str]) -> None:
     """Replaces what stands between `<!-- NAME -->` and `<!-- end -->`."""
     marked = re.compile(r"<!-- ([\w ]+) -->\n.*?<!-- end -->", re.DOTALL)
-    page.write_text(marked.sub(lambda m: f"<!-- {m[1]} -->\n{parts[m[1]]}\n<!-- end -->" if m[1] in parts else m[0], page.read_text()))
+    page.write_text(
+        marked.sub(
+            lambda m: f"<!-- {m[1]} -->\n{parts[m[1]]}\n<!-- end -->" if m[1] in parts else m[0], page.read_text()
+        )
+    )
 
 
 def main() -> None:
@@ -191,7 +195,10 @@ def main() -> None:
     times = parse(LOG.read_text())
     if options.gigabytes:
         return fill(ROOT / "docs/performance.md", {"gigabytes": gains(rows, times)})
-    fill(ROOT / "docs/performance.md", {"figures": gains(rows, times), "losses": f"Inputs on which a peer was faster: {'; '.join(losses(times))}."})
+    fill(
+        ROOT / "docs/performance.md",
+        {"figures": gains(rows, times), "losses": f"Inputs on which a peer was faster: {'; '.join(losses(times))}."},
+    )
     fill(ROOT / "README.md", {"headline": headline(times)})
     (ROOT / "docs/sort.svg").write_text(chart(times))
 

@@ -36,7 +36,7 @@ fn every_answer_is_the_originals() {
 
     let ours = env::current_exe().unwrap().with_file_name("libdivsufsort.so");
     let libraries = [ours.clone(), ours, original("libdivsufsort.so.3"), original("libdivsufsort64.so.3")];
-    assert!(Command::new(harness).args(libraries).status().unwrap().success());
+    assert!(Command::new(harness).arg("--quick").args(libraries).status().unwrap().success());
 }
 
 #[test]

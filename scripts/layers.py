@@ -15,7 +15,9 @@ Module = tuple[str, ...]
 def paths(tree: str) -> list[Module]:
     """The paths that a `use` names."""
     while inner := re.search(r"([\w:]*)\{([^{}]*)\}", tree):
-        tree = tree.replace(inner[0], ",".join(inner[1] + name.strip() for name in inner[2].split(",") if name.strip()), 1)
+        tree = tree.replace(
+            inner[0], ",".join(inner[1] + name.strip() for name in inner[2].split(",") if name.strip()), 1
+        )
     return [tuple(path.split()[0].split("::")) for path in tree.split(",")]
 
 
@@ -31,7 +33,10 @@ def imports(module: Module, source: str, modules: set[Module]) -> set[Module]:
 
 
 def check(root: Path) -> None:
-    files = {tuple(p for p in file.relative_to(root).with_suffix("").parts if p not in ("mod", "lib")): file for file in root.rglob("*.rs")}
+    files = {
+        tuple(p for p in file.relative_to(root).with_suffix("").parts if p not in ("mod", "lib")): file
+        for file in root.rglob("*.rs")
+    }
     graph = {module: imports(module, file.read_text(), set(files)) for module, file in files.items()}
     # These two stand above the public interface, and use it by the crate's root.
     graph = {module: used for module, used in graph.items() if module[:1] not in (("testing",), ("capi",), ("fuzz",))}

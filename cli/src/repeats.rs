@@ -16,7 +16,7 @@ pub fn print(
     limits: Limits,
 ) -> Result<()> {
     let mut output = Stdout::open()?;
-    store::repeats(session, text, symbols, &repeated.into(), &limits.into(), &mut |name, range| {
+    store::repeats(session, text, symbols, &repeated.into(), &limits.into(), |name, range| {
         output.write(|out| {
             if let Some(name) = name {
                 out.write_all(name)?;

@@ -44,7 +44,14 @@ __all__ = [
     "suffix_array",
 ]
 
-_HOMES = {"Index": "._index", "Match": "._index", "build": "._build", "Summary": "._dedup", "dedup": "._dedup", "repeats": "._repeats"}
+_HOMES = {
+    "Index": "._index",
+    "Match": "._index",
+    "build": "._build",
+    "Summary": "._dedup",
+    "dedup": "._dedup",
+    "repeats": "._repeats",
+}
 
 
 # The `divsufsort` command imports this package too, and must not wait for NumPy.

@@ -89,7 +89,9 @@ class Cluster:
                 faults.append(f"{node['NodeName']} ({node['NodeID'][:8]}): {_last_line(error)}")
         if faults:
             count = f"{len(faults)} of {len(nodes)} nodes cannot take part"
-            raise ValueError(f"{count}. All need this package, and the same files under the same paths. Node {faults[0]}")
+            raise ValueError(
+                f"{count}. All need this package, and the same files under the same paths. Node {faults[0]}"
+            )
 
     def await_files(self, are_visible: Callable[[], bool]) -> None:
         """Waits until this machine sees what finished tasks wrote."""

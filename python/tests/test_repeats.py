@@ -77,7 +77,10 @@ def test_repeats_of_every_kind_of_text(keep):
 @pytest.mark.parametrize("seed", range(8))
 def test_only_the_repeated_characters_of_a_line_change(tmp_path, seed):
     chance, documents, keep = random.Random(seed), corpus(seed, 80), ["first", "none"][seed % 2]
-    around = ' { "n" : 1e999, "text":null,"o":{"text":"x"}, "te\\u0078t" : ', ' ,"big":123456789012345678901234567890}\r\n'
+    around = (
+        ' { "n" : 1e999, "text":null,"o":{"text":"x"}, "te\\u0078t" : ',
+        ' ,"big":123456789012345678901234567890}\r\n',
+    )
     others = '\n{"text":null}\n{}\n[1]\n{"text":""}'
     paths = [tmp_path / f"shard.{ending}" for ending in OPENERS]
     for number, (path, opener) in enumerate(zip(paths, OPENERS.values(), strict=True)):
@@ -105,7 +108,11 @@ def test_only_the_repeated_characters_of_a_line_change(tmp_path, seed):
     assert summary == (96, expected.count(""), size, size - len(encode("".join(expected))))
     for row, text, rest in zip(noted, documents, expected, strict=True):
         ranges = {position for start, end in row["sa_remove_ranges"] for position in range(start, end)}
-        assert row["text"] == text and without(text, ranges) == rest and len(ranges) == len(encode(text)) - len(encode(rest))
+        assert (
+            row["text"] == text
+            and without(text, ranges) == rest
+            and len(ranges) == len(encode(text)) - len(encode(rest))
+        )
 
 
 def test_parquet_beside_json_lines_and_the_report(tmp_path):
@@ -126,7 +133,11 @@ def test_parquet_beside_json_lines_and_the_report(tmp_path):
     options = {"against": test_set, "against_field": "question", "report": tmp_path / "report", "annotate": True}
     divsufsort.dedup([lines, shard], tmp_path / "out", 12, **options)
     assert any(pq.read_table(tmp_path / "out/second.parquet")["sa_remove_ranges"].to_pylist())
-    places = [(str(path), i + 1, encode(text)) for path, own in [(lines, first), (shard, second)] for i, text in enumerate(own)]
+    places = [
+        (str(path), i + 1, encode(text))
+        for path, own in [(lines, first), (shard, second)]
+        for i, text in enumerate(own)
+    ]
     report = map(json.loads, (tmp_path / "report").read_text().splitlines())
     shared = naive(list(map(encode, tests)), 12, against=[text for *_, text in places])
     for line, (row, text, covered) in enumerate(zip(report, map(encode, tests), shared, strict=True), 1):

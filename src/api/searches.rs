@@ -125,7 +125,7 @@ fn suffixes<'a, S, I: Index>(text: &'a [S], sa: &'a [I]) -> Result<Suffixes<'a, 
 }
 
 impl Sorter<'_> {
-    /// [`search_batch_into`](crate::search_batch_into), on this sorter's threads.
+    /// [`search_batch_into`], on this sorter's threads.
     pub fn search_batch_into<I: Index>(
         &self,
         text: &[u8],

@@ -23,7 +23,7 @@ pub fn parse_size(size: &str) -> Result<usize, String> {
     Ok(usize::try_from(bytes).unwrap_or(usize::MAX))
 }
 
-/// `bytes` as [`parse_size`] takes them, rounded up.
+/// `bytes` as [`parse_size()`] takes them, rounded up.
 pub fn format_size(bytes: u64) -> String {
     format!("{}M", bytes.div_ceil(1 << 20))
 }

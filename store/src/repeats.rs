@@ -22,7 +22,7 @@ pub fn repeats(
     symbols: Option<Symbols>,
     repeated: &Repeated,
     limits: &Limits,
-    report: &mut dyn FnMut(Option<&[u8]>, Range<usize>) -> Result<()>,
+    mut report: impl FnMut(Option<&[u8]>, Range<usize>) -> Result<()>,
 ) -> Result<()> {
     let folder = limits.scratch.clone().unwrap_or_else(std::env::temp_dir);
     let open = |path: &Path, symbols| TextFile::open_or_spool(path, symbols, Some(budget::spool(limits, &folder)));

@@ -27,7 +27,7 @@ impl Shell {
         let is_allowed = self.run(script).status.success();
         if !is_allowed {
             // Unlike `eprintln`, this is shown for a test that passes.
-            writeln!(std::io::stderr(), "SKIPPED in {}: `{script}` is not allowed here", self.0.display()).unwrap();
+            _ = writeln!(std::io::stderr(), "SKIPPED in {}: `{script}` is not allowed here", self.0.display());
         }
         is_allowed
     }

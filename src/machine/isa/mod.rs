@@ -201,6 +201,12 @@ impl Isa {
     }
 }
 
+/// Where there are vector kernels, few processors lack them. So that copy of `work` is compiled for size.
+#[cfg_attr(any(target_arch = "x86_64", target_arch = "aarch64"), cold, inline(never))]
+fn without_vectors<R>(work: impl FnOnce(Isa) -> R) -> R {
+    work(Isa::PORTABLE)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -301,10 +307,4 @@ mod tests {
             }
         }
     }
-}
-
-/// Where there are vector kernels, few processors lack them. So that copy of `work` is compiled for size.
-#[cfg_attr(any(target_arch = "x86_64", target_arch = "aarch64"), cold, inline(never))]
-fn without_vectors<R>(work: impl FnOnce(Isa) -> R) -> R {
-    work(Isa::PORTABLE)
 }

@@ -63,9 +63,10 @@ impl Descriptor {
     /// A file that writes on from where the descriptor stands.
     pub fn open(&self, path: &Path) -> io::Result<File> {
         let Self::Own(number) = *self else { return File::options().append(true).open(path) };
-        // SAFETY: a descriptor that `fcntl` returns has no other owner.
+        // SAFETY: copying any number changes no descriptor.
         match unsafe { libc::fcntl(number, libc::F_DUPFD_CLOEXEC, 0) } {
             -1 => Err(io::Error::last_os_error()),
+            // SAFETY: the copy is new, and has no other owner.
             copy => Ok(unsafe { File::from_raw_fd(copy) }),
         }
     }
