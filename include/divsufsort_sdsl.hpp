@@ -10,6 +10,10 @@
 #include <divsufsort_sdsl/cache.hpp>
 #include <divsufsort_sdsl/parts.hpp>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace libdivsufsort {
 
 /// The most bytes that the text and its sort may take. The suffix array is then never held whole.
@@ -22,8 +26,17 @@ struct budget {
 namespace detail {
 
 /// sdsl 2 keeps its inner pointers right by `swap`, and sdsl 3 by moving.
-template <class Index> auto replace(Index &index, Index &built, int) -> decltype(index.swap(built)) { index.swap(built); }
+template <class Index> auto replace(Index &index, Index &built, int) -> decltype(index.swap(built)) {
+    index.swap(built);
+}
 template <class Index> void replace(Index &index, Index &built, long) { index = std::move(built); }
+
+/// glibc keeps freed blocks of up to 32 MiB, and what one stage leaves so would add to the peak of the next.
+inline void return_freed_memory() {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
 
 template <class Value> void store(const Value &value, const std::string &name) {
     output_file file(name);
@@ -51,11 +64,13 @@ sdsl::int_vector<Width> read_text(const std::string &file, uint8_t num_bytes, wo
     sdsl::isfstream in(file, std::ios::binary | std::ios::in);
     if (!in || (in.peek(), in.bad())) throw std::runtime_error("divsufsort: cannot read " + file);
     if (num_bytes == 0) load(text, file);
-    else if (!sdsl::load_vector_from_file(text, file, num_bytes)) throw std::runtime_error("divsufsort: cannot read " + file);
+    else if (!sdsl::load_vector_from_file(text, file, num_bytes))
+        throw std::runtime_error("divsufsort: cannot read " + file);
 
     const bool has_zero = Width == 8 ? !text.empty() && std::memchr(text.data(), 0, text.size())
                                      : std::find(text.begin(), text.end(), 0) != text.end();
-    if (has_zero) throw std::invalid_argument("divsufsort: " + file + " holds a zero symbol, which sdsl does not allow");
+    if (has_zero)
+        throw std::invalid_argument("divsufsort: " + file + " holds a zero symbol, which sdsl does not allow");
     sdsl::append_zero_symbol(text);
     if (needs_file || text.size() <= 2) store(text, work.file(key));
     return text;
@@ -89,24 +104,33 @@ struct csa_route<sdsl::csa_wt<Tree, SaStep, IsaStep, Sa, Isa, Alphabet>> {
 /// Leaves a CSA in the file for `csa_key`, unless that is empty, and each of the two arrays in its own if it is needed.
 /// Returns the length of the text. If that is 2 or less, it has made only the text's file.
 template <class Csa>
-uint64_t write_files(const std::string &file, uint8_t num_bytes, budget memory, workspace &work, const std::string &csa_key, bool needs_lcp, bool needs_sa) {
+uint64_t write_files(const std::string &file, uint8_t num_bytes, budget memory, workspace &work,
+                     const std::string &csa_key, bool needs_lcp, bool needs_sa) {
     constexpr uint8_t width = Csa::alphabet_category::WIDTH;
     typedef csa_route<Csa> route;
-    sdsl::int_vector<width> text = read_text<width>(file, num_bytes, work, route::needs_text_file || work.keeps_files());
+    sdsl::int_vector<width> text =
+        read_text<width>(file, num_bytes, work, route::needs_text_file || work.keeps_files());
     const uint64_t size = text.size();
     if (size <= 2) return size;
 
     const std::string bwt_key = sdsl::key_bwt_trait<width>::KEY_BWT;
     const bool needs_csa = !csa_key.empty(), has_bwt = work.adopt(bwt_key);
-    const order wanted = {bwt_key, needs_sa || route::sa_step == 0 || work.keeps_files(), needs_csa && !has_bwt, needs_lcp,
-                          needs_csa ? route::sa_step : 0, route::isa_step, memory.bytes};
+    const order wanted = {bwt_key,
+                          needs_sa || route::sa_step == 0 || work.keeps_files(),
+                          needs_csa && !has_bwt,
+                          needs_lcp,
+                          needs_csa ? route::sa_step : 0,
+                          route::isa_step,
+                          memory.bytes};
     const histogram alphabet = write_all(std::move(text), wanted, work);
+    return_freed_memory();
     if (!needs_csa) return size;
 
     if (has_bwt && array_reader<width>(work.file(bwt_key)).size != size) array_reader<width>(work.file(bwt_key)).fail();
     output_file csa(work.file(csa_key));
     route::write(csa.stream(), sources<width>{work, work.file(bwt_key), alphabet, size});
     csa.close();
+    return_freed_memory();
     return size;
 }
 
@@ -116,14 +140,16 @@ template <class Index> void build_tiny(Index &index, workspace &work) {
     sdsl::construct(index, "", work.config, 0);
 }
 
-template <class Csa> void build(Csa &csa, const std::string &file, uint8_t num_bytes, budget memory, workspace &work, sdsl::csa_tag) {
+template <class Csa>
+void build(Csa &csa, const std::string &file, uint8_t num_bytes, budget memory, workspace &work, sdsl::csa_tag) {
     const std::string key = "divsufsort_csa";
     if (write_files<Csa>(file, num_bytes, memory, work, key, false, false) <= 2) return build_tiny(csa, work);
     load(csa, work.file(key));
     work.discard(key);
 }
 
-template <class Cst> void build(Cst &cst, const std::string &file, uint8_t num_bytes, budget memory, workspace &work, sdsl::cst_tag) {
+template <class Cst>
+void build(Cst &cst, const std::string &file, uint8_t num_bytes, budget memory, workspace &work, sdsl::cst_tag) {
     typedef typename Cst::csa_type csa_type;
     constexpr uint8_t width = Cst::alphabet_category::WIDTH;
     const std::string csa_key = std::string(sdsl::conf::KEY_CSA) + "_" + sdsl::util::class_to_hash(csa_type());
@@ -132,7 +158,8 @@ template <class Cst> void build(Cst &cst, const std::string &file, uint8_t num_b
     work.adopt(sdsl::key_bwt_trait<width>::KEY_BWT);
     // Some kinds of LCP array are built from the suffix array, so it is wanted even beside the other two.
     if (!has_csa || !has_lcp || !work.adopt(sdsl::conf::KEY_SA)) {
-        if (write_files<csa_type>(file, num_bytes, memory, work, has_csa ? "" : csa_key, !has_lcp, true) <= 2) return build_tiny(cst, work);
+        if (write_files<csa_type>(file, num_bytes, memory, work, has_csa ? "" : csa_key, !has_lcp, true) <= 2)
+            return build_tiny(cst, work);
     }
     const uint64_t size = array_reader<0>(work.file(sdsl::conf::KEY_LCP)).size;
     work.expect_room(size / 8 * bits_for(size) + size + 4096);
@@ -140,7 +167,9 @@ template <class Cst> void build(Cst &cst, const std::string &file, uint8_t num_b
     replace(cst, built, 0);
 }
 
-template <class Index, class Tag> void construct(Index &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes, budget memory, Tag tag, std::true_type) {
+template <class Index, class Tag>
+void construct(Index &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes, budget memory,
+               Tag tag, std::true_type) {
     workspace work(config);
     Index built;
     detail::build(built, file, num_bytes, memory, work, tag);
@@ -149,7 +178,9 @@ template <class Index, class Tag> void construct(Index &index, const std::string
 }
 
 /// Wavelet trees and the like need no suffix array.
-template <class Index, class Tag> void construct(Index &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes, budget, Tag, std::false_type) {
+template <class Index, class Tag>
+void construct(Index &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes, budget, Tag,
+               std::false_type) {
     sdsl::construct(index, file, config, num_bytes);
 }
 
@@ -157,21 +188,24 @@ template <class Index, class Tag> void construct(Index &index, const std::string
 
 /// Does what sdsl::construct does with these arguments.
 template <class Index>
-void construct(Index &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes = 0, budget memory = budget()) {
+void construct(Index &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes = 0,
+               budget memory = budget()) {
     typedef typename Index::index_category tag;
     constexpr bool has_suffixes = std::is_same<tag, sdsl::csa_tag>::value || std::is_same<tag, sdsl::cst_tag>::value;
     detail::construct(index, file, config, num_bytes, memory, tag(), std::integral_constant<bool, has_suffixes>());
 }
 
 /// The same, with its temporary files in the current folder, or in memory if `file` is there.
-template <class Index> void construct(Index &index, const std::string &file, uint8_t num_bytes = 0, budget memory = budget()) {
+template <class Index>
+void construct(Index &index, const std::string &file, uint8_t num_bytes = 0, budget memory = budget()) {
     const std::string id = detail::unique_ram_name().substr(1) + "_" + std::to_string(getpid());
     sdsl::cache_config config(true, sdsl::is_ram_file(file) ? "@" : "./", id);
     libdivsufsort::construct(index, file, config, num_bytes, memory);
 }
 
 /// Does what sdsl::construct_im does: `data` is a string or one of sdsl's vectors, and no file is written.
-template <class Index, class Data> void construct_im(Index &index, const Data &data, uint8_t num_bytes = 0, budget memory = budget()) {
+template <class Index, class Data>
+void construct_im(Index &index, const Data &data, uint8_t num_bytes = 0, budget memory = budget()) {
     struct ram_file {
         const std::string name;
         ~ram_file() { sdsl::remove(name); }
@@ -187,7 +221,9 @@ namespace hook {
 template <class Csa> struct accelerated : Csa {};
 
 /// sdsl's call finds this through its argument.
-template <class Csa> void construct(accelerated<Csa> &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes, sdsl::csa_tag) {
+template <class Csa>
+void construct(accelerated<Csa> &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes,
+               sdsl::csa_tag) {
     libdivsufsort::construct(static_cast<Csa &>(index), file, config, num_bytes);
 }
 

@@ -1,6 +1,5 @@
 # The Python package: a wheel built from a git URL, in a new virtual environment, and its tests.
 . "$SOURCE/ctest/common.sh"
-shared_zstd
 snapshot source
 python3 -m venv environment
 PATH=$scratch/environment/bin:$PATH

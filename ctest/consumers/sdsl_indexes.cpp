@@ -37,7 +37,8 @@ static std::vector<uint64_t> patchwork(std::size_t size, uint64_t largest, uint6
     std::vector<uint64_t> symbols;
     while (symbols.size() < size) {
         const std::size_t distance = 1 + random() % (symbols.size() + 1), length = random() % 50 ? 0 : random() % 700;
-        for (std::size_t i = 0; i < length && distance <= symbols.size(); i++) symbols.push_back(symbols[symbols.size() - distance]);
+        for (std::size_t i = 0; i < length && distance <= symbols.size(); i++)
+            symbols.push_back(symbols[symbols.size() - distance]);
         symbols.push_back((1 + random() % (1 + random() % largest)) * step);
     }
     symbols.resize(size);
@@ -62,7 +63,8 @@ template <class Index> static void compare(const std::vector<uint64_t> &symbols,
     libdivsufsort::construct(ours, "text", num_bytes);
     libdivsufsort::construct(streamed, "text", num_bytes, libdivsufsort::budget(20 << 20));
     if (stored(ours) != stored(stock) || stored(streamed) != stored(stock)) {
-        std::cerr << util::class_name(stock) << " differs for " << symbols.size() << " symbols of " << +num_bytes << " bytes\n";
+        std::cerr << util::class_name(stock) << " differs for " << symbols.size() << " symbols of " << +num_bytes
+                  << " bytes\n";
         std::exit(1);
     }
     CHECK(files_in(".") == std::set<std::string>{"text"});
@@ -79,7 +81,8 @@ template <class Index> static void on_bytes() {
 
 template <class Index> static void on_integers() {
     for (const std::size_t size : {0, 1, 2, 1000}) compare<Index>(patchwork(size, 3), 2);
-    for (const uint8_t num_bytes : {0, 1, 2, 3, 4, 8, +'d'}) compare<Index>(patchwork(20000, num_bytes == 1 ? 255 : 900), num_bytes);
+    for (const uint8_t num_bytes : {0, 1, 2, 3, 4, 8, +'d'})
+        compare<Index>(patchwork(20000, num_bytes == 1 ? 255 : 900), num_bytes);
     compare<Index>(patchwork(3000, 50, 1000003), 4);
 }
 
@@ -110,10 +113,12 @@ template <class Index> static void failures() {
     write_text<8>({1, 2, 0, 3}, 1);
     expect_failure<std::invalid_argument>("zero symbol", build);
     write_text<8>(patchwork(200000, 26), 1);
-    expect_failure<std::invalid_argument>("budget of at least", [&] { libdivsufsort::construct(index, "text", 1, libdivsufsort::budget(1)); });
+    expect_failure<std::invalid_argument>(
+        "budget of at least", [&] { libdivsufsort::construct(index, "text", 1, libdivsufsort::budget(1)); });
     // A limit on the size of files stands in for a full disk.
     signal(SIGXFSZ, SIG_IGN);
-    for (const rlim_t bytes : {0, 100000, 199999}) with_limit(RLIMIT_FSIZE, bytes, [&] { expect_failure<std::runtime_error>("cannot write", build); });
+    for (const rlim_t bytes : {0, 100000, 199999})
+        with_limit(RLIMIT_FSIZE, bytes, [&] { expect_failure<std::runtime_error>("cannot write", build); });
     std::ofstream("text") << std::string(40 << 20, 'a');
     with_limit(RLIMIT_DATA, 150 << 20, [&] { expect_failure<std::bad_alloc>("", build); });
     CHECK(index.size() == 0);
@@ -128,7 +133,8 @@ static void caches() {
     sdsl::construct(stock, "text", stock_config, 1);
     libdivsufsort::construct(ours, "text", config, 1);
     CHECK(files_in("ours") == files_in("stock") && config.file_map.size() == stock_config.file_map.size());
-    for (const std::string &name : files_in("stock")) CHECK(std::system(("cmp ours/" + name + " stock/" + name).c_str()) == 0);
+    for (const std::string &name : files_in("stock"))
+        CHECK(std::system(("cmp ours/" + name + " stock/" + name).c_str()) == 0);
 
     // With the text in the cache, the file is not read. The other files are used or made as they are there or not.
     for (const char *lost : {"none", conf::KEY_LCP, conf::KEY_SA}) {
@@ -173,7 +179,8 @@ static void in_memory_and_on_threads() {
 
 int main() {
     typedef csa_wt<wt_int<>> of_integers;
-    typedef csa_wt<wt_blcd<rrr_vector<63>>, 5, 7, sa_order_sa_sampling<32>, isa_sampling<>, succinct_byte_alphabet<>> unusual;
+    typedef csa_wt<wt_blcd<rrr_vector<63>>, 5, 7, sa_order_sa_sampling<32>, isa_sampling<>, succinct_byte_alphabet<>>
+        unusual;
     on_bytes<csa_wt<>>();
     on_bytes<unusual>();
     on_bytes<csa_wt<wt_rlmn<>, 8, 8, text_order_sa_sampling<>, text_order_isa_sampling_support<>>>();

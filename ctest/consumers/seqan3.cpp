@@ -11,7 +11,8 @@
 template <class Csa> static auto positions(const char *name, const seqan3::dna4_vector &text) {
     const auto start = std::chrono::steady_clock::now();
     const seqan3::fm_index<seqan3::dna4, seqan3::text_layout::single, Csa> index(text);
-    std::cout << name << ' ' << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << " s\n";
+    std::cout << name << ' ' << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()
+              << " s\n";
     auto cursor = index.cursor();
     cursor.extend_right(seqan3::dna4_vector(text.begin() + 99, text.begin() + 105));
     return cursor.locate();

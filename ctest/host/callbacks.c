@@ -7,7 +7,11 @@
 
 enum { N = 40000, MEMORY = 16 << 20 };
 
-static union { sauchar_t bytes[4 * N]; uint16_t shorts[N]; uint32_t longs[N]; } text;
+static union {
+    sauchar_t bytes[4 * N];
+    uint16_t shorts[N];
+    uint32_t longs[N];
+} text;
 static saidx_t sa[N], lcp[N], taken[N], count;
 
 static saint_t take(void *limit, const saidx_t *entries, saidx_t more) {
@@ -46,9 +50,12 @@ int main(void) {
 
     const char *words = "abcdabcdxabcd";
     const saidx_t ends[] = {4, 8, 13};
-    CHECK(has_taken(divsufsort_repeats(words, 13, 1, NULL, 0, 0, 3, 1, 0, take_range, NULL), (saidx_t[]){4, 8, 9, 13}, 4));
-    CHECK(has_taken(divsufsort_repeats(words, 13, 1, NULL, 0, 0, 3, 0, 0, take_range, NULL), (saidx_t[]){0, 8, 9, 13}, 4));
-    CHECK(has_taken(divsufsort_repeats(words, 13, 1, ends, 3, 0, 3, 0, 0, take_range, NULL), (saidx_t[]){0, 4, 4, 8, 9, 13}, 6));
+    CHECK(has_taken(divsufsort_repeats(words, 13, 1, NULL, 0, 0, 3, 1, 0, take_range, NULL), (saidx_t[]){4, 8, 9, 13},
+                    4));
+    CHECK(has_taken(divsufsort_repeats(words, 13, 1, NULL, 0, 0, 3, 0, 0, take_range, NULL), (saidx_t[]){0, 8, 9, 13},
+                    4));
+    CHECK(has_taken(divsufsort_repeats(words, 13, 1, ends, 3, 0, 3, 0, 0, take_range, NULL),
+                    (saidx_t[]){0, 4, 4, 8, 9, 13}, 6));
     CHECK(has_taken(divsufsort_repeats(words, 13, 1, ends, 3, 2, 3, 0, 0, take_range, NULL), (saidx_t[]){9, 13}, 2));
     CHECK(has_taken(divsufsort_repeats(words, 6, 2, NULL, 0, 0, 2, 1, 0, take_range, NULL), (saidx_t[]){2, 4}, 2));
     CHECK(divsufsort_repeats(words, 13, 1, ends, 2, 0, 3, 0, 0, take_range, NULL) == -1);

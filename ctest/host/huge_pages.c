@@ -15,7 +15,10 @@
 
 enum { N = (16 << 20) + 12345, COLLAPSE = 25 };
 
-static struct { const char *start; size_t size; } buffers[2];
+static struct {
+    const char *start;
+    size_t size;
+} buffers[2];
 static int calls, collapses[2], fails, says_never;
 
 /* Every call that the library makes comes through these two. */
@@ -36,7 +39,8 @@ int open(const char *path, int flags, ...) {
     va_start(rest, flags);
     int mode = flags & O_CREAT ? va_arg(rest, int) : 0;
     va_end(rest);
-    if (!says_never || !strstr(path, "transparent_hugepage/enabled")) return syscall(SYS_openat, AT_FDCWD, path, flags, mode);
+    if (!says_never || !strstr(path, "transparent_hugepage/enabled"))
+        return syscall(SYS_openat, AT_FDCWD, path, flags, mode);
     int setting = memfd_create("setting", 0);
     CHECK(pwrite(setting, "always madvise [never]\n", 23, 0) == 23);
     return setting;
@@ -48,7 +52,8 @@ static void field(const void *address, const char *name, char *line) {
     unsigned long from, to;
     int is_inside = 0;
     while (fgets(line, 512, maps) && !(is_inside && strncmp(line, name, strlen(name)) == 0))
-        if (sscanf(line, "%lx-%lx ", &from, &to) == 2) is_inside = from <= (unsigned long)address && (unsigned long)address < to;
+        if (sscanf(line, "%lx-%lx ", &from, &to) == 2)
+            is_inside = from <= (unsigned long)address && (unsigned long)address < to;
     CHECK(is_inside && fclose(maps) == 0);
 }
 
@@ -91,7 +96,9 @@ int main(void) {
     FILE *file = fopen("/sys/kernel/mm/transparent_hugepage/enabled", "r");
     probe += -(unsigned long)probe % (2 << 20);
     *probe = 1;
-    if (!file || !fgets(setting, sizeof setting, file) || strstr(setting, "[never]") || madvise(probe, 2 << 20, COLLAPSE) != 0) return 77;
+    if (!file || !fgets(setting, sizeof setting, file) || strstr(setting, "[never]") ||
+        madvise(probe, 2 << 20, COLLAPSE) != 0)
+        return 77;
 
     sauchar_t *text = filled();
     CHECK(sort(text, N) > 0 && collapses[0] >= 7 && kib(text, "AnonHugePages:") > 0);

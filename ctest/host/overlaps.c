@@ -12,7 +12,11 @@ static saidx_t sa[N], rows[ROWS], lengths[PATTERNS], row;
 static const sauchar_t *patterns[PATTERNS];
 
 /* An input has `content`. An output has none, and scratch is not compared. */
-typedef struct { size_t size; const void *content; int is_scratch; } array;
+typedef struct {
+    size_t size;
+    const void *content;
+    int is_scratch;
+} array;
 #define IN(content) {sizeof content, content, 0}
 #define OUT(size) {size, NULL, 0}
 #define SCRATCH {sizeof sa, NULL, 1}
@@ -96,7 +100,8 @@ int main(void) {
                     }
                     CHECK(call(function, places) == result);
                     for (int k = 0; k < MAX_ARRAYS; k++)
-                        CHECK(arrays[k].content || arrays[k].is_scratch || memcmp(places[k], expected[k], arrays[k].size) == 0);
+                        CHECK(arrays[k].content || arrays[k].is_scratch ||
+                              memcmp(places[k], expected[k], arrays[k].size) == 0);
                 }
             }
         }

@@ -61,10 +61,12 @@ fn measure(sorter: Sorter, bytes: &[u8], in_parts: bool) -> Vec<(&'static str, f
         vec![primary as i32]
     });
     count("cyclic BWT and inverse", &mut || {
-        let (mut rotated, mut scratch) = (bytes.to_vec(), vec![0i32; len]);
+        // A square, so that every family has a root to find, and that root is as long as it can be.
+        let square = bytes[..len / 2 - 1].repeat(2);
+        let (mut rotated, mut scratch) = (square.clone(), vec![0i32; square.len()]);
         let row = sorter.cyclic_bwt_in_place(&mut rotated, &mut scratch).unwrap();
         sorter.inverse_cyclic_bwt_in_place(&mut rotated, row, &mut scratch).unwrap();
-        assert!(rotated == bytes);
+        assert!(rotated == square);
         vec![row as i32]
     });
     count("PLCP", &mut || sorter.plcp_array(bytes, &sa).unwrap());
@@ -116,7 +118,7 @@ fn examine((family, make): Family) -> bool {
                 ..Tuning::DEFAULT
             };
             let rows =
-                measure(Sorter::new().tuning(&tuning).replay(&replay).threads(threads), &texts[size], threads != 3);
+                measure(Sorter::new().tuning(&tuning).replay(&replay).threads(threads), &texts[size], threads == 1);
             for (row, first) in rows.iter().zip(expected[size].get_or_insert_with(|| rows.clone())) {
                 assert!(row.2 == first.2, "{family}, {}: another answer on {threads} threads", row.0);
             }

@@ -94,6 +94,8 @@ template <class Symbol> struct sortable {
     uint64_t bytes() const { return size * sizeof(Symbol); }
     /// The least that the library's streams need.
     uint64_t least_memory() const { return bytes() / 8 + (8 << 20); }
+    /// That, the text, and 8 MiB for the program's code and the buffers of the files.
+    uint64_t least_budget() const { return least_memory() + bytes() + (8 << 20); }
 };
 
 /// Takes the suffix array block by block, and writes what an order asks for.
@@ -152,7 +154,8 @@ private:
         found.clear();
         for (std::size_t i = 0; i < count; i++) {
             const uint64_t position = entries[i];
-            if ((position & low_bits) == 0 && position % isa_step == 0) found.insert(found.end(), {position / isa_step, visited + i});
+            if ((position & low_bits) == 0 && position % isa_step == 0)
+                found.insert(found.end(), {position / isa_step, visited + i});
         }
         isa_pairs->append(found.data(), found.size());
     }
@@ -167,7 +170,8 @@ private:
 
 /// Calls `visit` for each block of the suffix array.
 template <class Index, class Symbol>
-void sort_and_visit(const sortable<Symbol> &text, uint64_t memory, std::function<void(const Index *, std::size_t)> visit) {
+void sort_and_visit(const sortable<Symbol> &text, uint64_t memory,
+                    std::function<void(const Index *, std::size_t)> visit) {
     const Index size = static_cast<Index>(text.size);
     if (memory == 0) {
         const std::unique_ptr<Index[]> sa(new Index[text.size]);
@@ -176,20 +180,20 @@ void sort_and_visit(const sortable<Symbol> &text, uint64_t memory, std::function
             visit(&sa[start], std::min<uint64_t>(block_size, text.size - start));
         return;
     }
-    // The program's code, and the buffers of the files.
-    const uint64_t taken = text.bytes() + (8 << 20);
-    if (memory < taken + text.least_memory())
+    if (memory < text.least_budget())
         throw std::invalid_argument("divsufsort: this text needs a budget of at least " +
-                                    std::to_string(taken + text.least_memory()) + " bytes");
+                                    std::to_string(text.least_budget()) + " bytes");
     callbacks<Index> calls;
     calls.on_write = [&](const Index *entries, std::size_t count) {
         for (std::size_t start = 0; start < count; start += block_size)
             visit(entries + start, std::min(std::size_t(block_size), count - start));
     };
-    calls.finish(detail::stream(text.symbols, size, memory - taken, calls.write, &calls));
+    calls.finish(
+        detail::stream(text.symbols, size, memory - text.least_budget() + text.least_memory(), calls.write, &calls));
 }
 
-/// Writes the LCP array in the width that sdsl gives it: that of the suffix array for bytes, and the least for integers.
+/// Writes the LCP array in the width that sdsl gives it: that of the suffix array for bytes, and the least for
+/// integers.
 template <uint8_t Width, class Index, class Symbol> void write_lcp(const sortable<Symbol> &text, workspace &work) {
     const std::string wide_key = Width == 8 ? sdsl::conf::KEY_LCP : "divsufsort_lcp";
     array_reader<0> sa(work.file(sdsl::conf::KEY_SA));
@@ -201,16 +205,20 @@ template <uint8_t Width, class Index, class Symbol> void write_lcp(const sortabl
         for (std::size_t i = 0; Width != 8 && i < count; i++) largest = std::max(largest, values[i]);
         wide.append(values, count);
     };
-    calls.finish(detail::stream_lcp(text.symbols, static_cast<Index>(text.size), text.least_memory(), calls.read, calls.write, &calls));
+    calls.finish(detail::stream_lcp(text.symbols, static_cast<Index>(text.size), text.least_memory(), calls.read,
+                                    calls.write, &calls));
     wide.close();
     if (Width == 8) return;
     array_writer<0> narrow(work.file(sdsl::conf::KEY_LCP), text.size, bits_for(largest));
-    array_reader<0>(work.file(wide_key)).for_each_block<Index>([&](const Index *values, std::size_t count) { narrow.append(values, count); });
+    array_reader<0>(work.file(wide_key)).for_each_block<Index>([&](const Index *values, std::size_t count) {
+        narrow.append(values, count);
+    });
     narrow.close();
     work.discard(wide_key);
 }
 
-template <uint8_t Width, class Index, class Symbol> void write_arrays(const sortable<Symbol> &text, const order &wanted, workspace &work) {
+template <uint8_t Width, class Index, class Symbol>
+void write_arrays(const sortable<Symbol> &text, const order &wanted, workspace &work) {
     const bool has_sa = work.adopt(sdsl::conf::KEY_SA);
     visitor<Width, Symbol> out(text, wanted, work, !has_sa && wanted.needs_sa_file);
     if (has_sa) {
@@ -221,7 +229,8 @@ template <uint8_t Width, class Index, class Symbol> void write_arrays(const sort
             out.visit(entries, count);
         });
     } else {
-        sort_and_visit<Index>(text, wanted.memory, [&](const Index *entries, std::size_t count) { out.visit(entries, count); });
+        sort_and_visit<Index>(text, wanted.memory,
+                              [&](const Index *entries, std::size_t count) { out.visit(entries, count); });
     }
     out.close();
     if (wanted.needs_lcp) write_lcp<Width, Index>(text, work);
@@ -247,7 +256,8 @@ histogram count_and_write(const sortable<Symbol> &text, uint64_t alphabet, const
 /// Writes what is `wanted` of `text`, which ends in its only 0.
 inline histogram write_all(sdsl::int_vector<8> text, const order &wanted, workspace &work) {
     const std::vector<uint64_t> none;
-    return count_and_write<8>(sortable<uint8_t>{reinterpret_cast<const uint8_t *>(text.data()), text.size(), none, 8}, 256, wanted, work);
+    return count_and_write<8>(sortable<uint8_t>{reinterpret_cast<const uint8_t *>(text.data()), text.size(), none, 8},
+                              256, wanted, work);
 }
 
 /// The rank of each value of a text among all of them. It is empty if the values are dense enough as they are.
@@ -255,15 +265,25 @@ typedef std::unordered_map<uint64_t, uint32_t> ranking;
 
 template <class Symbol>
 histogram write_as(sdsl::int_vector<0> &text, ranking &ranks, const std::vector<uint64_t> &values, uint64_t alphabet,
-                   const order &wanted, workspace &work) {
-    std::vector<Symbol> symbols(text.size());
-    for (uint64_t i = 0; i < symbols.size(); i++) {
+                   order wanted, workspace &work) {
+    const uint64_t size = text.size();
+    const uint8_t width = text.width();
+    // Symbols that are no wider than sdsl's take the place of those.
+    sdsl::int_vector<0> wider(width < 8 * sizeof(Symbol) ? size : 0, 0, 8 * sizeof(Symbol));
+    sdsl::int_vector<0> &room = wider.empty() ? text : wider;
+    for (uint64_t i = 0; i < size; i++) {
         const uint64_t value = text[i];
-        symbols[i] = static_cast<Symbol>(values.empty() ? value : ranks[value]);
+        const Symbol symbol = static_cast<Symbol>(values.empty() ? value : ranks[value]);
+        std::memcpy(reinterpret_cast<char *>(room.data()) + i * sizeof symbol, &symbol, sizeof symbol);
     }
-    const sortable<Symbol> own = {symbols.data(), symbols.size(), values, text.width()};
-    sdsl::util::clear(text);
+    if (!wider.empty()) sdsl::util::clear(text);
+    room.bit_resize(8 * sizeof(Symbol) * size);
     ranking().swap(ranks);
+    const sortable<Symbol> own = {reinterpret_cast<const Symbol *>(room.data()), size, values, width};
+
+    // sdsl sorts integers in two packed arrays. Where the text and a whole array would take more, that is the budget.
+    const uint64_t sdsls = size / 4 * (bits_for(size) + 1), whole = own.bytes() + size * (size <= INT32_MAX ? 4 : 8);
+    if (wanted.memory == 0 && sdsls < whole && sdsls >= own.least_budget()) wanted.memory = sdsls;
     return count_and_write<0>(own, alphabet, wanted, work);
 }
 

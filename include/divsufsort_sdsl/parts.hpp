@@ -40,7 +40,8 @@ template <uint8_t Width> struct sources {
 /// Moves the `symbols` for which `bit_of` gives 1 behind the others, keeping the order of each, and stores those
 /// bits from `position` on. Returns how many are 0.
 template <class Symbol, class BitOf>
-std::size_t split(Symbol *symbols, std::size_t count, Symbol *spare, sdsl::bit_vector &bits, uint64_t position, BitOf bit_of) {
+std::size_t split(Symbol *symbols, std::size_t count, Symbol *spare, sdsl::bit_vector &bits, uint64_t position,
+                  BitOf bit_of) {
     std::size_t ones = 0;
     for (std::size_t start = 0; start < count; start += 64) {
         const std::size_t length = std::min<std::size_t>(64, count - start);
@@ -95,7 +96,8 @@ template <class Shape> struct byte_router {
     void route(typename Shape::node_type node, uint8_t *bytes, std::size_t count) {
         if (count == 0 || shape.is_leaf(node)) return;
         const uint8_t *const turn = &turns[256 * node];
-        const std::size_t zeros = split(bytes, count, spare.data(), bits, cursors[node], [=](uint8_t byte) { return turn[byte]; });
+        const std::size_t zeros =
+            split(bytes, count, spare.data(), bits, cursors[node], [=](uint8_t byte) { return turn[byte]; });
         cursors[node] += count;
         route(shape.child(node, 0), bytes, zeros);
         route(shape.child(node, 1), bytes + zeros, count - zeros);
@@ -104,11 +106,13 @@ template <class Shape> struct byte_router {
 
 /// wt_huff, wt_blcd and wt_hutu of bytes.
 template <class Code, class Bits, class Rank, class Select1, class Select0, bool IsDepthFirst>
-void write_tree(std::ostream &out, const sources<8> &from, type<sdsl::wt_pc<Code, Bits, Rank, Select1, Select0, sdsl::byte_tree<IsDepthFirst>>>) {
+void write_tree(std::ostream &out, const sources<8> &from,
+                type<sdsl::wt_pc<Code, Bits, Rank, Select1, Select0, sdsl::byte_tree<IsDepthFirst>>>) {
     typedef sdsl::wt_pc<Code, Bits, Rank, Select1, Select0, sdsl::byte_tree<IsDepthFirst>> tree;
     typedef typename tree::tree_strat_type shape_type;
     std::vector<uint64_t> counts(from.alphabet.symbols.back() + 1);
-    for (std::size_t i = 0; i < from.alphabet.symbols.size(); i++) counts[from.alphabet.symbols[i]] = from.alphabet.counts[i];
+    for (std::size_t i = 0; i < from.alphabet.symbols.size(); i++)
+        counts[from.alphabet.symbols[i]] = from.alphabet.counts[i];
     std::vector<sdsl::pc_node> nodes;
     tree::shape_type::construct_tree(counts, nodes);
     uint64_t length = 0;
@@ -116,7 +120,9 @@ void write_tree(std::ostream &out, const sources<8> &from, type<sdsl::wt_pc<Code
 
     sdsl::bit_vector bits(length, 0);
     byte_router<shape_type> router(shape, bits, from.alphabet);
-    array_reader<8>(from.bwt_file).for_each_block<uint8_t>([&](uint8_t *bytes, std::size_t count) { router.route(shape.root(), bytes, count); });
+    array_reader<8>(from.bwt_file).for_each_block<uint8_t>([&](uint8_t *bytes, std::size_t count) {
+        router.route(shape.root(), bytes, count);
+    });
 
     sdsl::write_member(from.size, out);
     sdsl::write_member(uint64_t(from.alphabet.symbols.size()), out);
@@ -127,20 +133,47 @@ void write_tree(std::ostream &out, const sources<8> &from, type<sdsl::wt_pc<Code
 /// Stores the bits of the node of a wt_int that holds `symbols`, from `position` on, and those of all nodes below.
 /// Each level is `size` bits further on.
 template <class Symbol>
-void route_integers(Symbol *symbols, std::size_t count, Symbol *spare, sdsl::bit_vector &bits, uint64_t position, uint64_t size, int levels) {
+void route_integers(Symbol *symbols, std::size_t count, Symbol *spare, sdsl::bit_vector &bits, uint64_t position,
+                    uint64_t size, int levels) {
     if (count == 0 || levels-- == 0) return;
-    const std::size_t zeros = split(symbols, count, spare, bits, position, [=](Symbol symbol) { return symbol >> levels & 1; });
+    const std::size_t zeros =
+        split(symbols, count, spare, bits, position, [=](Symbol symbol) { return symbol >> levels & 1; });
     route_integers(symbols, zeros, spare, bits, position + size, size, levels);
     route_integers(symbols + zeros, count - zeros, spare, bits, position + size + zeros, size, levels);
 }
 
-template <class Symbol, uint8_t Width> sdsl::bit_vector levels_of(const sources<Width> &from, int levels) {
+/// The bits of all `levels` of a wt_int. Those of the `top` few are set one by one as the file is read, which
+/// also deals the symbols to the nodes below. There, a narrower type holds what is left of them.
+template <class Rest> sdsl::bit_vector levels_of(const sources<0> &from, int levels, int top) {
+    // Nodes are numbered as in a heap, from 1. Each has the index in its level at which its next symbol goes.
+    const auto node_of = [=](uint64_t symbol, int level) {
+        return (uint64_t(1) << level) + (symbol >> 1 >> (levels - level - 1));
+    };
+    std::vector<uint64_t> cursors(std::size_t(2) << top);
+    for (std::size_t i = 0; i < from.alphabet.symbols.size(); i++)
+        for (int level = 0; level <= top; level++)
+            cursors[node_of(from.alphabet.symbols[i], level)] += from.alphabet.counts[i];
+    for (std::size_t node = 1, start = 0; node < cursors.size(); node++) {
+        start += cursors[node];
+        cursors[node] = (start - cursors[node]) % from.size;
+    }
+
     // The spare array is touched only as far as a node has ones.
-    const std::unique_ptr<Symbol[]> symbols(new Symbol[from.size]), spare(new Symbol[from.size]);
-    Symbol *end = symbols.get();
-    array_reader<Width>(from.bwt_file).template for_each_block<Symbol>([&](const Symbol *block, std::size_t count) { end = std::copy(block, block + count, end); });
+    const std::unique_ptr<Rest[]> rests(new Rest[from.size]), spare(new Rest[from.size]);
     sdsl::bit_vector bits(from.size * levels, 0);
-    route_integers(symbols.get(), from.size, spare.get(), bits, 0, from.size, levels);
+    uint64_t *const words = bits.data();
+    array_reader<0>(from.bwt_file).for_each_block<uint64_t>([&](const uint64_t *symbols, std::size_t count) {
+        for (std::size_t i = 0; i < count; i++) {
+            for (int level = 0; level < top; level++) {
+                const uint64_t position = level * from.size + cursors[node_of(symbols[i], level)]++;
+                words[position / 64] |= (symbols[i] >> (levels - level - 1) & 1) << position % 64;
+            }
+            rests[cursors[node_of(symbols[i], top)]++] = static_cast<Rest>(symbols[i]);
+        }
+    });
+    for (uint64_t node = uint64_t(1) << top, start = 0; start < from.size; start = cursors[node++])
+        route_integers(&rests[start], cursors[node] - start, spare.get(), bits, top * from.size + start, from.size,
+                       levels - top);
     return bits;
 }
 
@@ -149,18 +182,21 @@ void write_tree(std::ostream &out, const sources<0> &from, type<sdsl::wt_int<Bit
     const uint32_t levels = bits_for(from.alphabet.symbols.back());
     sdsl::write_member(from.size, out);
     sdsl::write_member(uint64_t(from.alphabet.symbols.size()), out);
-    const auto build = levels <= 8 ? levels_of<uint8_t, 0> : levels <= 16 ? levels_of<uint16_t, 0> : levels <= 32 ? levels_of<uint32_t, 0> : levels_of<uint64_t, 0>;
-    write_bits<sdsl::wt_int<Bits, Rank, Select1, Select0>>(out, build(from, levels), [](const Rank &) {});
+    sdsl::bit_vector bits = levels <= 32 ? levels_of<uint16_t>(from, levels, std::max<int>(levels, 16) - 16)
+                                         : levels_of<uint64_t>(from, levels, 0);
+    write_bits<sdsl::wt_int<Bits, Rank, Select1, Select0>>(out, std::move(bits), [](const Rank &) {});
     sdsl::write_member(levels, out);
 }
 
 /// The constructor of sdsl 2, and that of sdsl 3.
 template <class Tree, class Buffer>
-auto write_sdsl_tree(std::ostream &out, Buffer &bwt, const std::string &, int) -> decltype(void(Tree(bwt, bwt.size()))) {
+auto write_sdsl_tree(std::ostream &out, Buffer &bwt, const std::string &, int)
+    -> decltype(void(Tree(bwt, bwt.size()))) {
     Tree(bwt, bwt.size()).serialize(out);
 }
 
-template <class Tree, class Buffer> void write_sdsl_tree(std::ostream &out, Buffer &bwt, const std::string &folder, long) {
+template <class Tree, class Buffer>
+void write_sdsl_tree(std::ostream &out, Buffer &bwt, const std::string &folder, long) {
     Tree(bwt.begin(), bwt.end(), folder).serialize(out);
 }
 
@@ -192,7 +228,8 @@ struct samples<sdsl::_sa_order_sampling<Csa, SaWidth>, sdsl::_isa_sampling<Csa, 
         array_reader<0> entries(from.work.file(sa_samples_key)), pairs(from.work.file(isa_pairs_key));
         sdsl::int_vector<SaWidth> sa(entries.size, 0, bits_for(from.size));
         auto end = sa.begin();
-        entries.for_each_block<uint64_t>([&](const uint64_t *block, std::size_t count) { end = std::copy(block, block + count, end); });
+        entries.for_each_block<uint64_t>(
+            [&](const uint64_t *block, std::size_t count) { end = std::copy(block, block + count, end); });
         sa.serialize(out);
         sdsl::util::clear(sa);
 
@@ -212,11 +249,14 @@ struct samples<sdsl::_sa_order_sampling<Csa, SaWidth>, sdsl::_isa_sampling<Csa, 
 template <class Alphabet> struct is_counted_last : std::false_type {};
 template <> struct is_counted_last<sdsl::byte_alphabet> : std::true_type {};
 template <> struct is_counted_last<sdsl::plain_byte_alphabet> : std::true_type {};
-template <class A, class B, class C, class D> struct is_counted_last<sdsl::succinct_byte_alphabet<A, B, C, D>> : std::true_type {};
-template <class A, class B, class C, class D> struct is_counted_last<sdsl::int_alphabet<A, B, C, D>> : std::true_type {};
+template <class A, class B, class C, class D>
+struct is_counted_last<sdsl::succinct_byte_alphabet<A, B, C, D>> : std::true_type {};
+template <class A, class B, class C, class D>
+struct is_counted_last<sdsl::int_alphabet<A, B, C, D>> : std::true_type {};
 
 /// sdsl builds the alphabet of a text that has each symbol once, and the true counts replace its C.
-template <class Alphabet, uint8_t Width> void write_alphabet(std::ostream &out, const sources<Width> &from, std::true_type) {
+template <class Alphabet, uint8_t Width>
+void write_alphabet(std::ostream &out, const sources<Width> &from, std::true_type) {
     const std::vector<uint64_t> &symbols = from.alphabet.symbols;
     const std::string key = "divsufsort_symbols";
     array_writer<Width> writer(from.work.file(key), symbols.size(), 64);
@@ -241,7 +281,8 @@ template <class Alphabet, uint8_t Width> void write_alphabet(std::ostream &out, 
     from.work.discard(key);
 }
 
-template <class Alphabet, uint8_t Width> void write_alphabet(std::ostream &out, const sources<Width> &from, std::false_type) {
+template <class Alphabet, uint8_t Width>
+void write_alphabet(std::ostream &out, const sources<Width> &from, std::false_type) {
     sdsl::int_vector_buffer<Width> bwt(from.bwt_file);
     Alphabet(bwt, bwt.size()).serialize(out, nullptr);
 }
