@@ -5,6 +5,7 @@ mod inputs;
 mod parts;
 mod peers;
 mod race;
+mod rivals;
 mod scaling;
 mod searches;
 mod suites;

@@ -8,7 +8,7 @@ use divsufsort::{Input, LcpMethod, Sorter};
 use crate::inputs::{Set, short_tokens, tokens};
 use crate::peers::{self, libsais, original};
 use crate::race::{Buffers, Figures, Race};
-use crate::{additions, parts, scaling, searches};
+use crate::{additions, parts, rivals, scaling, searches};
 
 pub struct Suite {
     pub name: &'static str,
@@ -60,6 +60,10 @@ pub const SUITES: &[Suite] = &[
         Set::Mixed,
         parts::growth,
     ),
+    suite("caps", "divsufsort against caps-sa, on all cores", Set::Texts, rivals::caps_in_memory),
+    suite("caps-parts", "the sort in parts against caps-sa's, in its memory", Set::Texts, rivals::caps_beyond_memory),
+    suite("mibz2-100k", "the inverse cyclic BWT against mibz2, on 100 KB blocks", Set::Texts, rivals::mibz2::<100_000, 100>),
+    suite("mibz2", "the same on 900 KB blocks", Set::Texts, rivals::mibz2::<900_000, 20>),
     suite("check", "sufcheck", Set::Texts, check),
     suite("search", "sa_search for 8 to 64 bytes", Set::Texts, searches::single),
     suite("batch", "sa_search_batch against a loop", Set::Texts, searches::batch),
@@ -135,7 +139,7 @@ fn worst(text: &[u8], race: Race) -> Vec<Figures> {
 }
 
 /// Up to `count` blocks, spread evenly over the text.
-fn cut_blocks(text: &[u8], len: usize, count: usize) -> Vec<&[u8]> {
+pub fn cut_blocks(text: &[u8], len: usize, count: usize) -> Vec<&[u8]> {
     text.chunks(len).step_by((text.len() / len / count).max(1)).take(count).collect()
 }
 

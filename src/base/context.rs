@@ -1,6 +1,7 @@
 //! What every phase of one call needs to know.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::error::Error;
 use super::tuning::Tuning;
@@ -127,10 +128,21 @@ impl<'a> Context<'a> {
     /// Speeds up random access to a caller's `text`, and to `outputs`, every byte of which will be written.
     #[inline]
     pub fn use_huge_pages(&self, text: &[u8], outputs: [&[u8]; 2]) {
-        let addresses = |bytes: &[u8]| bytes.as_ptr().addr()..bytes.as_ptr().addr() + bytes.len();
         if text.len().max(outputs[0].len() / 4) >= self.tuning.huge_pages_from {
-            os::use_huge_pages(&[addresses(text)], &outputs.map(addresses));
+            _ = self.move_to_huge_pages(text, false)
+                && outputs.iter().all(|bytes| self.move_to_huge_pages(bytes, true));
         }
+    }
+
+    /// The kernel clears each page, so the threads share them. Returns false if any of them failed.
+    fn move_to_huge_pages(&self, bytes: &[u8], is_output: bool) -> bool {
+        // The huge page across each cut is left as it is, so a share is many of them.
+        let team = self.all_threads.at_most(bytes.len() / self.tuning.huge_pages_from / 2);
+        let has_failed = AtomicBool::new(false);
+        team.for_each(bytes.chunks(bytes.len().div_ceil(team.size()).max(1)), |share| {
+            has_failed.fetch_or(!os::use_huge_pages(share, is_output), Relaxed);
+        });
+        !has_failed.into_inner()
     }
 
     /// As many threads as `items` of work keep busy.

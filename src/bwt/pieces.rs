@@ -7,8 +7,9 @@ use super::rows::Rows;
 use crate::base::{Context, Tuning};
 use crate::machine::{Disjoint, Plain, Team, Word, bits_for, lock, zeroed};
 
-/// Walks in flight on one thread: more than the misses that a core can have outstanding.
-const LANES: usize = 64;
+/// Walks in flight on one thread: about the misses that a core can have outstanding. With more, the end of
+/// each round over the lanes is mispredicted.
+const LANES: usize = 32;
 
 /// Fewer walks than this are not worth their tables.
 const MIN_WALKS: usize = 8;
@@ -130,14 +131,18 @@ fn advance<W: Word, const PACKED: bool>(
     lanes: &mut [Lane],
     offsets: Range<usize>,
     mask: usize,
-) -> (usize, u64) {
-    let mut arrived = 0u64;
+) -> (usize, u32) {
+    let mut arrived = 0u32;
     for offset in offsets.clone() {
-        for lane in lanes.iter_mut().rev() {
+        for (i, lane) in lanes.iter_mut().enumerate() {
             let (byte, row) = rows.step(lane.row);
             rows.prefetch(row);
-            (lane.page[offset], lane.row) = (byte, row);
-            arrived = 2 * arrived + u64::from(row & mask == 0);
+            lane.page[offset] = byte;
+            lane.row = row;
+            if row & mask == 0 {
+                std::hint::cold_path();
+                arrived |= 1 << i;
+            }
         }
         if arrived != 0 {
             return (offset + 1, arrived);

@@ -24,26 +24,21 @@ const PRESENT: u64 = 1 << 63;
 const FILE_OR_SHARED: u64 = 1 << 61;
 const EXCLUSIVE: u64 = 1 << 56;
 
-/// Collapses the whole huge pages within each range of addresses, and stops at the first failure.
-/// Every byte of `outputs` is about to be written.
-pub fn collapse(inputs: &[Range<usize>], outputs: &[Range<usize>]) -> Option<()> {
+/// Collapses the whole huge pages within `addresses`, and stops at the first failure.
+/// If `is_output`, every byte there is about to be written.
+pub fn collapse(addresses: Range<usize>, is_output: bool) -> Option<()> {
     let page_map = is_allowed().then(|| open(&[b"/proc/self/pagemap"]))??;
-    let huge_pages =
-        |range: &Range<usize>| (range.start.div_ceil(HUGE_PAGE)..range.end / HUGE_PAGE).map(|i| i * HUGE_PAGE);
-    for start in inputs.iter().flat_map(huge_pages) {
-        if are_own(&page_map, start, HUGE_PAGE)? {
-            advise(start, HUGE_PAGE, MADV_COLLAPSE)?;
-        }
-    }
-    for output in outputs {
-        for start in huge_pages(output) {
+    for start in (addresses.start.div_ceil(HUGE_PAGE)..addresses.end / HUGE_PAGE).map(|i| i * HUGE_PAGE) {
+        if is_output {
             // The kernel collapses nothing that is wholly untouched. This also shows whether it is a file's.
             advise(start, PAGE, MADV_POPULATE_WRITE)?;
             if !are_own(&page_map, start, PAGE)? {
                 break;
             }
-            advise(start, HUGE_PAGE, MADV_COLLAPSE)?;
+        } else if !are_own(&page_map, start, HUGE_PAGE)? {
+            continue;
         }
+        advise(start, HUGE_PAGE, MADV_COLLAPSE)?;
     }
     Some(())
 }

@@ -22,10 +22,15 @@ mod huge_pages;
 #[cfg(any(target_os = "linux", target_os = "android"))]
 mod small_files;
 
-/// Moves a caller's buffers to huge pages, where the host can notice nothing but the speed. Each is a range of
-/// addresses, and every byte of `outputs` is about to be written.
+/// Moves a caller's `bytes` to huge pages, where the host can notice nothing but the speed. If `is_output`, all
+/// of them are about to be written. Returns whether it is worth trying with other bytes.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
-pub fn use_huge_pages(inputs: &[std::ops::Range<usize>], outputs: &[std::ops::Range<usize>]) {
-    #[cfg(target_os = "linux")]
-    native::without_cancellation(|| huge_pages::collapse(inputs, outputs));
+pub fn use_huge_pages(bytes: &[u8], is_output: bool) -> bool {
+    std::cfg_select! {
+        target_os = "linux" => {
+            let start = bytes.as_ptr().addr();
+            without_cancellation(|| huge_pages::collapse(start..start + bytes.len(), is_output)).is_some()
+        }
+        _ => false,
+    }
 }
