@@ -74,7 +74,7 @@ pub struct Corpus<'a> {
 }
 
 /// The bytes on either side of a position, as far as its document and a window reach.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Surroundings<'a> {
     pub before: &'a [u8],
     pub after: &'a [u8],

@@ -69,6 +69,9 @@ impl Solver<'_> {
         self.context.poll();
         // Rounds go on for as long as each removes most of the group.
         let mut patience = self.context.tuning.futile_comparisons + group.len() / 4 * 3;
+        if self.looks_like_copies(group, &offsets) {
+            patience += 2 * group.len();
+        }
         loop {
             if !self.has_pairs(group) {
                 return;
@@ -89,6 +92,13 @@ impl Solver<'_> {
             self.regroup(group, half.clone(), depth + 1);
             self.solve_all(group, half, depth + 1);
         }
+    }
+
+    /// In a periodic stretch, all anchors but the first two stand in the same surroundings. So the third round
+    /// ends their group, though the rounds before it remove nothing. A sample shows whether a large group is such.
+    fn looks_like_copies(&self, group: &[Record], offsets: &Range<usize>) -> bool {
+        let sample = |eighth: usize| self.around(self.format.position(group[group.len() * eighth / 8]), offsets);
+        group.len() > 16 * self.context.tuning.futile_comparisons && (2..8).all(|eighth| sample(eighth) == sample(1))
     }
 
     #[inline(always)]
