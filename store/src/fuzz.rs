@@ -138,11 +138,30 @@ fn sequences() {
     }
 }
 
+/// Escapes fall on every place in a chunk, and on either side of the end of a piece.
+#[test]
+fn long_strings_of_json() {
+    use crate::files::json::Escaped;
+    for padding in (0..40).chain(1000..1040) {
+        let json = format!(r#""{}\\\ud83d\ude00\n\\u0041é{}\u0000\"""#, "a".repeat(padding), "b".repeat(padding % 37));
+        let text: String = serde_json::from_str(&json).unwrap();
+        let escaped = Escaped::of(json.as_bytes()).unwrap();
+        assert_eq!(escaped.to_vec(), text.as_bytes());
+        for (border, _) in text.char_indices().skip(padding.saturating_sub(20)) {
+            let mut rest = escaped;
+            assert_eq!(Escaped(rest.take(border)).to_vec(), text.as_bytes()[..border]);
+            assert_eq!(rest.to_vec(), text.as_bytes()[border..]);
+        }
+    }
+}
+
 #[test]
 fn lines_of_json() {
     use crate::files::json::{Escaped, fields};
     let mut strings = 0;
     damage(r#"{"a":[1,{}],"text":"x\n\u00e9é\ud83d\ude00\ud83d\\\"y"} "#.as_bytes(), |line| {
+        // A line that changed between two readings is taken apart unchecked.
+        assert!(line.starts_with(Escaped(line).take(line.len())));
         let Ok(Some([Some(value)])) = fields(line, ["text"]) else { return };
         let Some(mut escaped) = Escaped::of(&line[value.clone()]) else { return };
         let text = escaped.to_vec();

@@ -173,7 +173,10 @@ impl<'a> Writer<'a> {
             }
             let Some(text) = line.string(text) else { return Ok(()) };
             has_text = true;
-            text.decode(|piece| self.extend(if piece == [0] { &[ESCAPED_NUL] } else { piece }))
+            text.decode(|piece| {
+                piece.iter_mut().for_each(|byte| *byte = if *byte == 0 { ESCAPED_NUL } else { *byte });
+                self.extend(piece)
+            })
         })?;
         if has_objects && !has_text {
             session.warn(path, format!("no line has a string in the field {:?}", names[0]));

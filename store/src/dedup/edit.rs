@@ -12,6 +12,7 @@ use super::texts::Texts;
 use crate::error::{About, Cause, Result, fail};
 use crate::files::compression;
 use crate::files::destination::Destination;
+use crate::files::json::Escaped;
 use crate::files::jsonl::{Line, Reader};
 use crate::files::lines::without_mark;
 use crate::files::output::Output;
@@ -88,6 +89,7 @@ impl Editor<'_> {
 
     fn write_line(&mut self, line: Line, out: &mut impl Write, output: &Path) -> Result<()> {
         let Some(document) = self.texts.range_of(self.lines) else { return fail(line.path, Cause::Changed) };
+        let place = self.texts.place_of(self.lines);
         self.lines += 1;
         self.summary.documents += u64::from(!line.is_blank());
         self.summary.bytes += document.len() as u64;
@@ -114,18 +116,18 @@ impl Editor<'_> {
             let mark = if line.number == 1 { line.bytes.len() - without_mark(line.bytes).len() } else { 0 };
             return out.write_all(&line.bytes[..mark]).about(output);
         }
-        let Some([Some(value)]) = line.fields([&self.dedup.field])? else { return fail(line.path, Cause::Changed) };
-        let Some(mut rest) = line.string(Some(value.clone())) else { return fail(line.path, Cause::Changed) };
+        // The line is not parsed again. If it is another one now, its shard's hash will show that.
+        let Some((before, rest)) = line.bytes.split_at_checked(place) else { return fail(line.path, Cause::Changed) };
+        let mut rest = Escaped(rest);
         let remove = || {
-            out.write_all(&line.bytes[..=value.start])?;
+            out.write_all(before)?;
             let mut done = 0;
             for range in ranges {
                 out.write_all(rest.take(range.start - done))?;
                 rest.take(range.len());
                 done = range.end;
             }
-            out.write_all(rest.0)?;
-            out.write_all(&line.bytes[value.end - 1..])
+            out.write_all(rest.0)
         };
         remove().about(output)
     }

@@ -64,6 +64,23 @@ impl Folder {
         outcome.and_then(|hash| published.about(&self.folders.scratch).map(|()| hash))
     }
 
+    /// [`write`](Self::write) for three files that are written side by side.
+    pub fn write_each(
+        &self,
+        names: [String; 3],
+        write: impl FnOnce([&mut Writer; 3]) -> Result<()>,
+    ) -> Result<[u64; 3]> {
+        let mut hashes = [0; 3];
+        hashes[0] = self.write(&names[0], |first| {
+            hashes[1] = self.write(&names[1], |second| {
+                hashes[2] = self.write(&names[2], |third| write([first, second, third]))?;
+                Ok(())
+            })?;
+            Ok(())
+        })?;
+        Ok(hashes)
+    }
+
     pub fn map(&self, name: impl Display) -> Result<Numbers> {
         Content::of(&self.path(name)).map(Numbers)
     }

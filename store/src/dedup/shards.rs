@@ -13,7 +13,7 @@ use crate::files::destination::Destination;
 use crate::options::{Limits, Repeated};
 use crate::system::{Identity, Version};
 
-/// Each group of shards is mapped as two files, and a process has only so many mappings.
+/// Each group of shards is mapped as three files, and a process has only so many mappings.
 const MAX_GROUPS: usize = 1024;
 
 /// An input, and where its output goes.

@@ -73,31 +73,88 @@ impl<'a> Escaped<'a> {
     }
 
     /// Hands the text to `write`, piece by piece.
-    pub fn decode<E>(self, mut write: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
-        let mut rest = self.0;
-        while let Some(plain) = memchr::memchr(b'\\', rest) {
-            write(&rest[..plain])?;
-            let (escape, character, len) = unescape(&rest[plain..]);
-            write(&character[..len])?;
-            rest = &rest[plain + escape..];
+    pub fn decode<E>(mut self, mut write: impl FnMut(&mut [u8]) -> Result<(), E>) -> Result<(), E> {
+        let mut piece = [0; PIECE + CHUNK];
+        while !self.0.is_empty() {
+            let len = self.take_piece(PIECE, &mut piece);
+            write(&mut piece[..len])?;
         }
-        write(rest)
+        Ok(())
     }
 
     /// Takes from the front what stands for `len` bytes of text, which end with a character.
     pub fn take(&mut self, mut len: usize) -> &'a [u8] {
-        let mut taken = 0;
-        while let Some(plain) = memchr::memchr(b'\\', &self.0[taken..self.0.len().min(taken + len)]) {
-            let (escape, _, decoded) = unescape(&self.0[taken + plain..]);
-            taken += plain + escape;
-            len = len.saturating_sub(plain + decoded);
+        let whole = self.0;
+        let mut piece = [0; PIECE + CHUNK];
+        while len > 0 && !self.0.is_empty() {
+            len = len.saturating_sub(self.take_piece(len.min(PIECE), &mut piece));
         }
-        self.0.split_off(..self.0.len().min(taken + len)).unwrap_or_default()
+        &whole[..whole.len() - self.0.len()]
+    }
+
+    /// Moves `wanted` bytes of text to `piece`, or all that are left, and returns their number. An escaped
+    /// character is not cut, so that can be up to three more.
+    fn take_piece(&mut self, wanted: usize, piece: &mut [u8; PIECE + CHUNK]) -> usize {
+        let mut rest = self.0;
+        let mut len = 0;
+        let mut last = [b'\\'; CHUNK];
+        while len < wanted && !rest.is_empty() {
+            // Source code has an escape every dozen bytes. A whole chunk is copied faster than so few.
+            let chunk = rest.first_chunk().unwrap_or_else(|| {
+                last[..rest.len()].copy_from_slice(rest);
+                last[rest.len()] = b'\\';
+                &last
+            });
+            piece[len..len + CHUNK].copy_from_slice(chunk);
+            let plain = before_backslash(*chunk).min(wanted - len);
+            rest = &rest[plain..];
+            len += plain;
+            if len < wanted && rest.first() == Some(&b'\\') {
+                let (escape, character, size) = unescape(rest);
+                piece[len..len + 4].copy_from_slice(&character);
+                rest = &rest[escape..];
+                len += size;
+            }
+        }
+        self.0 = rest;
+        len
     }
 }
 
-/// The length of the escape that starts `bytes`, and the bytes of its character with their number.
-#[inline]
+/// The bytes that are searched for an escape at once, and those that are unescaped for one write.
+const CHUNK: usize = 16;
+const PIECE: usize = 1024;
+
+/// How many bytes of `chunk` come before its first backslash, if any.
+#[inline(always)]
+fn before_backslash(chunk: [u8; CHUNK]) -> usize {
+    let each = |byte: u8| u128::from_le_bytes([byte; CHUNK]);
+    // A backslash becomes 0, and subtracting 1 borrows first at the first 0.
+    let bytes = u128::from_le_bytes(chunk) ^ each(b'\\');
+    (bytes.wrapping_sub(each(1)) & !bytes & each(0x80)).trailing_zeros() as usize / 8
+}
+
+/// What each byte but `u` means after a backslash.
+const ESCAPES: [u8; 256] = {
+    let mut meanings = [0; 256];
+    let mut byte = 0;
+    while byte < meanings.len() {
+        meanings[byte] = match byte as u8 {
+            b'b' => 0x08,
+            b'f' => 0x0c,
+            b'n' => b'\n',
+            b'r' => b'\r',
+            b't' => b'\t',
+            itself => itself,
+        };
+        byte += 1;
+    }
+    meanings
+};
+
+/// The length of the escape that starts `bytes`, and the bytes of its character with their number. An invalid one,
+/// which only a file that has changed can have, gives some byte.
+#[inline(always)]
 fn unescape(bytes: &[u8]) -> (usize, [u8; 4], usize) {
     let unit = |at: usize| match *bytes.get(at..at + 6)? {
         [b'\\', b'u', ref digits @ ..] => {
@@ -105,19 +162,13 @@ fn unescape(bytes: &[u8]) -> (usize, [u8; 4], usize) {
         }
         _ => None,
     };
-    let (escape, number) = match bytes[1] {
-        b'n' => return (2, *b"\n...", 1),
-        b't' => return (2, *b"\t...", 1),
-        b'r' => return (2, *b"\r...", 1),
-        b'b' => return (2, *b"\x08...", 1),
-        b'f' => return (2, *b"\x0c...", 1),
-        b'u' => match (unit(0).expect("the string is valid"), unit(6)) {
-            (high @ 0xd800..0xdc00, Some(low @ 0xdc00..0xe000)) => {
-                (12, 0x1_0000 + ((high & 0x3ff) << 10 | low & 0x3ff))
-            }
-            (alone, _) => (6, alone),
-        },
-        itself => return (2, [itself; 4], 1),
+    let Some(first) = unit(0) else {
+        let letter = bytes.get(1).copied().unwrap_or_default();
+        return (bytes.len().min(2), [ESCAPES[usize::from(letter)], 0, 0, 0], 1);
+    };
+    let (escape, number) = match (first, (0xd800..0xdc00).contains(&first).then(|| unit(6))) {
+        (high, Some(Some(low @ 0xdc00..0xe000))) => (12, 0x1_0000 + ((high & 0x3ff) << 10 | low & 0x3ff)),
+        (alone, _) => (6, alone),
     };
     let mut character = [0xed, 0x80 | (number >> 6 & 0x3f) as u8, 0x80 | (number & 0x3f) as u8, 0];
     let len = char::from_u32(number).map_or(3, |scalar| scalar.encode_utf8(&mut character).len());
