@@ -22,6 +22,9 @@ NAMES = {
     "libsais": LIBSAIS,
     "original": "the original",
     "libsais+huge": f"{LIBSAIS} on huge pages",
+    "caps-sa": "caps-sa 0.7.0",
+    "mibz2": "mibz2 0.2.1",
+    "ten tenths": "ten times its first tenth",
     "one thread": "our one thread",
     "sa": "our `sa`",
     "repeats": "our `repeats`",
@@ -59,9 +62,12 @@ ROWS = [
     Row("`divsufsort`", "10 KB blocks", "blocks-10k"),
     Row("`divsufsort`, two threads each", "six texts", "threads", is_headline=True),
     Row("`divsufsort`, two threads", "six texts", "threads", "one thread"),
+    Row("`divsufsort`, two threads each", "six texts", "caps", "caps-sa"),
+    Row("the sort in parts, two threads each", "six texts", "caps-parts", "caps-sa"),
     Row("`divsufsort_lcp`", "six texts", "lcp", is_headline=True),
     Row("`divbwt`", "six texts", "bwt", is_headline=True),
     Row("`inverse_bw_transform`", "six texts", "unbwt"),
+    Row("`inverse_bw_transform_cyclic`", "900 KB blocks", "mibz2", "mibz2"),
     Row("`divsufsort_u16`", "word tokens", "u16"),
     Row("`divsufsort_gsa`", "collections", "gsa"),
     Row("`repeats`, L = 100", "prose and sources", "repeats-100", "sa", is_headline=True),
@@ -74,8 +80,11 @@ ROWS = [
 ]
 GIGABYTES = [
     Row("`divsufsort`", "500 MiB of sources", "large"),
+    Row("`divsufsort`", "500 MiB of sources", "large", "libsais+huge"),
     Row("`divsufsort64`", "mixed, 2.2 GB", "mixed"),
+    Row("`divsufsort64`", "mixed, 2.2 GB", "mixed", "libsais+huge"),
     Row("`sa --memory`, two threads", "corpora", "parts", peer_name=f"{LIBSAIS} in memory"),
+    Row("`repeats --memory 1G`, L = 100", "mixed, 2.2 GB", "repeats-growth", "ten tenths"),
 ]
 
 
@@ -123,7 +132,7 @@ def losses(times: Times) -> list[str]:
     lost = []
     for row in ROWS:
         inputs = [f"{name} ({r:.2f})" for name, r in row.ratios(times).items() if r < 1]
-        if inputs and row.peer in ("libsais", "libsais+huge", "original", "stock"):
+        if inputs and row.peer in ("libsais", "libsais+huge", "original", "caps-sa", "mibz2", "stock"):
             lost.append(f"{row.operation} on {row.inputs}, to {row.against()}: {', '.join(inputs)}")
     return lost or ["none"]
 

@@ -247,11 +247,26 @@ def hostile_repeats(race: Race) -> None:
         race(name, {"ours": partial(find, WORK / "text"), "sources": partial(find, CORPUS / "sources")})
 
 
+def growth_of_repeats(race: Race) -> None:
+    def find(text: Path, times: int) -> None:
+        # The limit counts all memory but the mapped text, so a run that outgrows its budget fails.
+        for _ in range(times):
+            run("prlimit", f"--data={1 << 30}", TOOL, "repeats", text, "--min-length=100", "--memory=1G")
+
+    run(BENCH / "fetch.sh", "mixed")
+    whole, tenth = CORPUS / "mixed", WORK / "text"
+    with whole.open("rb") as file:
+        tenth.write_bytes(file.read(whole.stat().st_size // 10))
+    run("cksum", whole)  # This brings it into the page cache.
+    race("mixed", {"ours": partial(find, whole, 1), "ten tenths": partial(find, tenth, 10)})
+
+
 # These need no peer from Python's registry.
 OF_THE_JOBS: dict[str, Callable[[Race], None]] = {
     "repeats-100": partial(repeats, length=100),
     "repeats-500": partial(repeats, length=500),
     "repeats-worst": hostile_repeats,
+    "repeats-growth": growth_of_repeats,
     "dedup": dedup,
     "sdsl-csa": partial(sdsl, kind="csa"),
     "sdsl-cst": partial(sdsl, kind="cst"),

@@ -62,7 +62,12 @@ pub const SUITES: &[Suite] = &[
     ),
     suite("caps", "divsufsort against caps-sa, on all cores", Set::Texts, rivals::caps_in_memory),
     suite("caps-parts", "the sort in parts against caps-sa's, in its memory", Set::Texts, rivals::caps_beyond_memory),
-    suite("mibz2-100k", "the inverse cyclic BWT against mibz2, on 100 KB blocks", Set::Texts, rivals::mibz2::<100_000, 100>),
+    suite(
+        "mibz2-100k",
+        "the inverse cyclic BWT against mibz2, on 100 KB blocks",
+        Set::Texts,
+        rivals::mibz2::<100_000, 100>,
+    ),
     suite("mibz2", "the same on 900 KB blocks", Set::Texts, rivals::mibz2::<900_000, 20>),
     suite("check", "sufcheck", Set::Texts, check),
     suite("search", "sa_search for 8 to 64 bytes", Set::Texts, searches::single),
@@ -100,6 +105,7 @@ fn sort(text: &[u8], race: Race) -> Vec<Figures> {
         &[
             ("ours", &|ours, b| ours.suffix_array_into(text, &mut b.sa).unwrap()),
             ("libsais", &|_, b| libsais::sort(text, &mut b.sa, 1)),
+            ("libsais+huge", &|_, b| libsais::sort(text, &mut b.sa, 1)),
         ],
     )
 }
@@ -383,6 +389,7 @@ fn sort_wide(text: &[u8], race: Race) -> Vec<Figures> {
         &[
             ("ours", &|ours, b| ours.tuning(&tuning).suffix_array_into(text, &mut b.wide[0]).unwrap()),
             ("libsais", &|_, b| libsais::sort_wide(text, &mut b.wide[0])),
+            ("libsais+huge", &|_, b| libsais::sort_wide(text, &mut b.wide[0])),
         ],
     )
 }
