@@ -114,4 +114,5 @@ endforeach()
 # Both install CMake 4 in the same place.
 set_tests_properties(packaging/embedded packaging/installed PROPERTIES RESOURCE_LOCK cmake4)
 # The longest start first, so that both cores are busy to the end.
-set_tests_properties(consumers/python work/run memory packaging/rust PROPERTIES COST 100)
+set_tests_properties(consumers/python PROPERTIES COST 200)
+set_tests_properties(work/run memory sanitizer packaging/rust packaging/embedded PROPERTIES COST 100)

@@ -9,6 +9,7 @@
 
 #include <divsufsort_sdsl/cache.hpp>
 #include <divsufsort_sdsl/parts.hpp>
+#include <divsufsort_sdsl/tree.hpp>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -148,6 +149,31 @@ void build(Csa &csa, const std::string &file, uint8_t num_bytes, budget memory, 
     work.discard(key);
 }
 
+/// Whether a CST has a route of ours. It has if its LCP type is built from the LCP array alone.
+template <class Cst> struct has_route : std::false_type {};
+template <class Csa, class Lcp, class Support, class Rank, class Select>
+struct has_route<sdsl::cst_sct3<Csa, Lcp, Support, sdsl::bit_vector, Rank, Select>>
+    : std::is_same<typename Lcp::lcp_category, sdsl::lcp_plain_tag> {};
+
+template <class Cst> void build_tree(Cst &cst, workspace &work, const std::string &, std::false_type) {
+    Cst built(work.config);
+    replace(cst, built, 0);
+}
+
+template <class Cst> void build_tree(Cst &cst, workspace &work, const std::string &csa_key, std::true_type) {
+    const std::string key = "divsufsort_cst";
+    // In memory, files that are no longer needed would add to the peak.
+    work.release(sdsl::conf::KEY_SA);
+    work.release(sdsl::key_bwt_trait<Cst::alphabet_category::WIDTH>::KEY_BWT);
+    output_file file(work.file(key));
+    write_sct3<Cst>(file.stream(), work, csa_key);
+    file.close();
+    work.release(sdsl::conf::KEY_LCP);
+    return_freed_memory();
+    load(cst, work.file(key));
+    work.discard(key);
+}
+
 template <class Cst>
 void build(Cst &cst, const std::string &file, uint8_t num_bytes, budget memory, workspace &work, sdsl::cst_tag) {
     typedef typename Cst::csa_type csa_type;
@@ -162,9 +188,10 @@ void build(Cst &cst, const std::string &file, uint8_t num_bytes, budget memory, 
             return build_tiny(cst, work);
     }
     const uint64_t size = array_reader<0>(work.file(sdsl::conf::KEY_LCP)).size;
-    work.expect_room(size / 8 * bits_for(size) + size + 4096);
-    Cst built(work.config);
-    replace(cst, built, 0);
+    // Some of sdsl's LCP types write files of their own.
+    if (!has_route<Cst>::value || !std::is_same<typename Cst::lcp_type, sdsl::lcp_dac<>>::value)
+        work.expect_room(size / 8 * bits_for(size) + size + 4096);
+    build_tree(cst, work, csa_key, has_route<Cst>());
 }
 
 template <class Index, class Tag>

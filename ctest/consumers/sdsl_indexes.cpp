@@ -187,6 +187,7 @@ int main() {
     on_bytes<csa_bitcompressed<>>();
     on_bytes<cst_sct3<>>();
     on_bytes<cst_sct3<csa_wt<>, lcp_bitcompressed<>>>();
+    on_bytes<cst_sct3<csa_wt<>, lcp_dac<3>>>();
     on_bytes<cst_sada<>>();
     on_integers<of_integers>();
     on_integers<csa_sada_int<>>();
@@ -194,6 +195,7 @@ int main() {
     compare<of_integers>(patchwork(600000, 70000), 4);
     caches();
     failures<csa_wt<>>();
+    failures<cst_sct3<>>();
     failures<cst_sada<>>();
     in_memory_and_on_threads();
     std::cout << "all indexes are sdsl's\n";

@@ -133,14 +133,16 @@ private:
         const Symbol *const symbols = text.symbols;
         const uint64_t last = text.size - 1;
         const auto before = [=](uint64_t position) { return symbols + std::min(position - 1, last); };
-        uint64_t *const out = block.data();
+        Symbol *const out = block.data();
         for (std::size_t i = 0; i < count; i++) {
             __builtin_prefetch(before(entries[std::min(i + ahead, count - 1)]));
             out[i] = *before(entries[i]);
         }
-        if (!text.values.empty())
-            for (std::size_t i = 0; i < count; i++) out[i] = text.values[out[i]];
-        bwt->append(out, count);
+        if (Width == 8) return bwt->append_bytes(reinterpret_cast<const uint8_t *>(out), count);
+        if (text.values.empty()) return bwt->append(out, count);
+        found.resize(count);
+        for (std::size_t i = 0; i < count; i++) found[i] = text.values[out[i]];
+        bwt->append(found.data(), count);
     }
 
     template <class Index> void write_samples(const Index *entries, std::size_t count) {
@@ -164,7 +166,8 @@ private:
     const order &wanted;
     std::unique_ptr<array_writer<0>> sa, sa_samples, isa_pairs;
     std::unique_ptr<array_writer<Width>> bwt;
-    std::vector<uint64_t> block, found;
+    std::vector<Symbol> block;
+    std::vector<uint64_t> found;
     uint64_t visited = 0;
 };
 
@@ -243,7 +246,11 @@ histogram count_and_write(const sortable<Symbol> &text, uint64_t alphabet, const
     else write_arrays<Width, saidx64_t>(text, wanted, work);
 
     std::vector<uint64_t> counts(alphabet);
-    for (uint64_t i = 0; i < text.size; i++) counts[text.symbols[i]]++;
+    // Far apart, symbols are seldom equal, so one count need not wait for the one before.
+    const uint64_t quarter = text.size / 4;
+    for (uint64_t i = 0; i < quarter; i++)
+        for (int j = 0; j < 4; j++) counts[text.symbols[j * quarter + i]]++;
+    for (uint64_t i = 4 * quarter; i < text.size; i++) counts[text.symbols[i]]++;
     histogram found;
     for (uint64_t symbol = 0; symbol < alphabet; symbol++) {
         if (counts[symbol] == 0) continue;

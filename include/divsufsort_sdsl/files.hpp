@@ -25,6 +25,8 @@ namespace detail {
 /// Arrays pass through memory this many entries at a time.
 constexpr std::size_t block_size = 1 << 14;
 
+constexpr bool is_little_endian = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+
 inline uint8_t bits_for(uint64_t largest) { return static_cast<uint8_t>(sdsl::bits::hi(largest) + 1); }
 
 inline uint64_t stored_bytes(const std::string &file) {
@@ -87,14 +89,21 @@ public:
         write(words.data(), next - words.data());
     }
 
+    /// Whole words of bytes are stored as they are.
+    void append_bytes(const uint8_t *bytes, std::size_t count) {
+        const std::size_t whole = is_little_endian && width == 8 && used_bits == 0 ? count / 8 : 0;
+        write(bytes, whole);
+        append(bytes + 8 * whole, count - 8 * whole);
+    }
+
     void close() {
         write(&last_word, used_bits > 0);
         file.close();
     }
 
 private:
-    void write(const uint64_t *start, std::size_t count) {
-        file.stream().write(reinterpret_cast<const char *>(start), 8 * count);
+    void write(const void *start, std::size_t word_count) {
+        file.stream().write(static_cast<const char *>(start), 8 * word_count);
         file.expect_good();
     }
 
@@ -121,6 +130,11 @@ public:
         words.resize(end_word - first_word + 1);
         in.seekg(header + 8 * first_word);
         if (!in.read(reinterpret_cast<char *>(words.data()), 8 * (end_word - first_word))) fail();
+        if (is_little_endian && width == 8 * sizeof(Value)) {
+            std::memcpy(values, reinterpret_cast<const char *>(words.data()) + start * width % 64 / 8,
+                        count * sizeof(Value));
+            return;
+        }
         const uint64_t *const source = words.data(), mask = ~uint64_t(0) >> (64 - width), step = width;
         for (uint64_t i = 0, bit = start * step % 64; i < count; i++, bit += step) {
             const uint64_t low = source[bit / 64] >> bit % 64, high = source[bit / 64 + 1] << 1 << (63 - bit % 64);
@@ -188,6 +202,11 @@ public:
     void discard(const std::string &key) {
         sdsl::remove(file(key));
         config.file_map.erase(key);
+    }
+
+    /// Discards the file for `key`, unless it is the user's or will be.
+    void release(const std::string &key) {
+        if (!keeps_files() && is_own(sdsl::cache_file_name(key, config))) discard(key);
     }
 
     bool keeps_files() const { return !users.delete_files; }

@@ -7,6 +7,7 @@
 #define DIVSUFSORT_SDSL_PARTS_HPP
 
 #include <divsufsort_sdsl/arrays.hpp>
+#include <divsufsort_sdsl/split.hpp>
 #include <sdsl/suffix_arrays.hpp>
 
 #include <numeric>
@@ -37,29 +38,6 @@ template <uint8_t Width> struct sources {
 
 // The wavelet tree.
 
-/// Moves the `symbols` for which `bit_of` gives 1 behind the others, keeping the order of each, and stores those
-/// bits from `position` on. Returns how many are 0.
-template <class Symbol, class BitOf>
-std::size_t split(Symbol *symbols, std::size_t count, Symbol *spare, sdsl::bit_vector &bits, uint64_t position,
-                  BitOf bit_of) {
-    std::size_t ones = 0;
-    for (std::size_t start = 0; start < count; start += 64) {
-        const std::size_t length = std::min<std::size_t>(64, count - start);
-        uint64_t word = 0;
-        for (std::size_t i = 0; i < length; i++) {
-            // Writing to both sides spares a branch that cannot be predicted.
-            const Symbol symbol = symbols[start + i];
-            const uint64_t bit = bit_of(symbol);
-            symbols[start + i - ones] = spare[ones] = symbol;
-            ones += bit;
-            word |= bit << i;
-        }
-        bits.set_int(position + start, word, static_cast<uint8_t>(length));
-    }
-    std::copy(spare, spare + ones, symbols + count - ones);
-    return count - ones;
-}
-
 /// Writes the bit vector of a tree with its three supports, and lends the one for ranks to `use_rank`.
 template <class Tree, class UseRank> void write_bits(std::ostream &out, sdsl::bit_vector plain, UseRank use_rank) {
     const typename Tree::bit_vector_type bits(std::move(plain));
@@ -74,34 +52,49 @@ template <class Tree, class UseRank> void write_bits(std::ostream &out, sdsl::bi
     typename Tree::select_0_type(&bits).serialize(out);
 }
 
-/// Sends blocks of bytes down a tree of any shape.
-template <class Shape> struct byte_router {
+/// Sends blocks of bytes down a tree of any shape. Each byte is replaced by the number of its leaf, counted from the
+/// left. A node then sends those from some number on to the right.
+template <class Shape> class byte_router {
+public:
+    byte_router(const Shape &shape, sdsl::bit_vector &bits)
+        : shape(shape), bits(bits), cursors(shape.size()), turns(shape.size()), spare(block_size) {
+        number_leaves(shape.root(), 0);
+    }
+
+    void route(uint8_t *bytes, std::size_t count) {
+        for (std::size_t i = 0; i < count; i++) bytes[i] = leaves[bytes[i]];
+        route(shape.root(), bytes, count);
+    }
+
+private:
+    /// Numbers the leaves below `node` from `first` on, and returns the next number.
+    int number_leaves(typename Shape::node_type node, int first) {
+        if (shape.is_leaf(node)) {
+            // A leaf keeps its symbol where an inner node keeps a rank.
+            leaves[shape.bv_pos_rank(node)] = static_cast<uint8_t>(first);
+            return first + 1;
+        }
+        const int right = number_leaves(shape.child(node, 0), first);
+        cursors[node] = shape.bv_pos(node);
+        turns[node].threshold = static_cast<uint8_t>(right);
+        return number_leaves(shape.child(node, 1), right);
+    }
+
+    void route(typename Shape::node_type node, uint8_t *numbers, std::size_t count) {
+        if (count == 0 || shape.is_leaf(node)) return;
+        const std::size_t zeros = split(numbers, count, spare.data(), bits, cursors[node], turns[node]);
+        cursors[node] += count;
+        route(shape.child(node, 0), numbers, zeros);
+        route(shape.child(node, 1), numbers + zeros, count - zeros);
+    }
+
     const Shape &shape;
     sdsl::bit_vector &bits;
-    /// For each node: where its next bit goes, and which way each byte goes there.
+    uint8_t leaves[256] = {};
+    /// For each node: where its next bit goes, and which leaves lie to its right.
     std::vector<uint64_t> cursors;
-    std::vector<uint8_t> turns;
+    std::vector<at_least> turns;
     std::vector<uint8_t> spare;
-
-    byte_router(const Shape &shape, sdsl::bit_vector &bits, const histogram &alphabet)
-        : shape(shape), bits(bits), cursors(shape.size()), turns(256 * shape.size()), spare(block_size) {
-        for (std::size_t node = 0; node < cursors.size(); node++) cursors[node] = shape.bv_pos(node);
-        for (const uint64_t byte : alphabet.symbols) {
-            uint64_t path = shape.bit_path(byte);
-            for (auto node = shape.root(); !shape.is_leaf(node); node = shape.child(node, path & 1), path >>= 1)
-                turns[256 * node + byte] = path & 1;
-        }
-    }
-
-    void route(typename Shape::node_type node, uint8_t *bytes, std::size_t count) {
-        if (count == 0 || shape.is_leaf(node)) return;
-        const uint8_t *const turn = &turns[256 * node];
-        const std::size_t zeros =
-            split(bytes, count, spare.data(), bits, cursors[node], [=](uint8_t byte) { return turn[byte]; });
-        cursors[node] += count;
-        route(shape.child(node, 0), bytes, zeros);
-        route(shape.child(node, 1), bytes + zeros, count - zeros);
-    }
 };
 
 /// wt_huff, wt_blcd and wt_hutu of bytes.
@@ -119,9 +112,9 @@ void write_tree(std::ostream &out, const sources<8> &from,
     shape_type shape(nodes, length, static_cast<const tree *>(nullptr));
 
     sdsl::bit_vector bits(length, 0);
-    byte_router<shape_type> router(shape, bits, from.alphabet);
+    byte_router<shape_type> router(shape, bits);
     array_reader<8>(from.bwt_file).for_each_block<uint8_t>([&](uint8_t *bytes, std::size_t count) {
-        router.route(shape.root(), bytes, count);
+        router.route(bytes, count);
     });
 
     sdsl::write_member(from.size, out);

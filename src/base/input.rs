@@ -4,7 +4,7 @@
 //! may seem equal to a longer one, but never greater.
 
 use super::error::Error;
-use crate::machine::{Isa, Plain, view, zero_bytes};
+use crate::machine::{IS_LITTLE_ENDIAN, Isa, Plain, view, zero_bytes};
 
 /// The bytes that one vector compares.
 pub const STRIDE: usize = 32;
@@ -63,13 +63,13 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn of<S: Plain>(symbols: &'a [S]) -> Self {
-        let flip = if cfg!(target_endian = "little") { size_of::<S>() - 1 } else { 0 };
+        let flip = if IS_LITTLE_ENDIAN { size_of::<S>() - 1 } else { 0 };
         Self { bytes: view(symbols), shift: size_of::<S>().ilog2(), flip, separated: false }
     }
 
     /// Whether the symbols are in the other byte order than this machine's.
     pub(crate) fn is_swapped(self) -> bool {
-        self.shift > 0 && (self.flip > 0) != cfg!(target_endian = "little")
+        self.shift > 0 && (self.flip > 0) != IS_LITTLE_ENDIAN
     }
 
     #[inline(always)]

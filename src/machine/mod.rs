@@ -26,3 +26,6 @@ pub use memory::*;
 pub use prefetch::*;
 pub use threads::*;
 pub use word::*;
+
+/// Whether the lowest byte of a number comes first in memory.
+pub const IS_LITTLE_ENDIAN: bool = cfg!(target_endian = "little");
