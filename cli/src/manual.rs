@@ -17,7 +17,8 @@ pub fn completions(shell: clap_complete::Shell) -> Vec<u8> {
 pub fn page() -> String {
     type Section = fn(&Man, &mut dyn Write) -> std::io::Result<()>;
     fn render(command: &clap::Command, sections: &[Section]) -> String {
-        let (man, mut roff) = (Man::new(command.clone()), Vec::new());
+        let man = Man::new(command.clone());
+        let mut roff = Vec::new();
         sections.iter().for_each(|section| section(&man, &mut roff).expect("a vector takes any bytes"));
         String::from_utf8_lossy(&roff).into_owned()
     }

@@ -93,7 +93,8 @@ fn swapped<S: Plain>(context: &Context, symbols: &[S], swap: impl Fn(S) -> S + S
 #[cold]
 fn sort_unaligned<W: Word>(context: &Context, text: Input, sa: &mut Array<W>) -> Result<(), Error> {
     let (size, bytes) = (size_of::<W>(), view_mut::<_, u8>(sa));
-    let (skipped, end) = (size - bytes.as_ptr().addr() % size, bytes.len() - bytes.as_ptr().addr() % size);
+    let skipped = size - bytes.as_ptr().addr() % size;
+    let end = bytes.len() - bytes.as_ptr().addr() % size;
     let others = view_mut::<u8, W>(&mut bytes[skipped..end]);
     sort_aligned(context, text.suffix(1), others)?;
     others.iter_mut().for_each(|entry| *entry = W::new(entry.get() + 1));

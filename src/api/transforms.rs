@@ -88,7 +88,8 @@ impl Sorter<'_> {
     /// # Errors
     /// [`Error::BadRate`] unless `rate` is a power of two, and at least 2.
     pub fn sampled_bwt<I: Index>(&self, text: &[u8], rate: usize) -> Result<(Vec<u8>, Vec<I>), Error> {
-        let (mut bwt, mut rows) = (zeroed(text.len())?, array(indexes::count(text.len(), rate)?)?);
+        let mut bwt = zeroed(text.len())?;
+        let mut rows = array(indexes::count(text.len(), rate)?)?;
         self.sample::<I>(Transfer::new(text, &mut bwt)?, rate, view_mut(&mut rows), None).map(|()| (bwt, rows))
     }
 

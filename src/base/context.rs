@@ -95,7 +95,8 @@ impl<'a> Context<'a> {
     /// Runs a whole call, of `items` of work, with the threads that it is allowed and can keep busy.
     #[inline]
     pub fn with_threads<T>(&self, items: usize, call: impl FnOnce(&Context) -> Result<T, Error>) -> Result<T, Error> {
-        let (mut call, mut result) = (Some(call), None);
+        let mut call = Some(call);
+        let mut result = None;
         let run = || self.with_pool(items, &mut |context| result = call.take().map(|call| call(context)));
         match catch_unwind(AssertUnwindSafe(run)) {
             Err(panic) if !panic.is::<Interruption>() => resume_unwind(panic),

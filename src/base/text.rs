@@ -80,8 +80,10 @@ impl<'a, S: Unsigned> Text<'a, S> {
     /// The symbol before `position` and the one at it, for one bounds check.
     #[inline(always)]
     pub fn pair_ending_at(&self, position: usize) -> Option<[S; 2]> {
-        let (pairs, i) = (self.len().saturating_sub(1), position.wrapping_sub(1));
-        let (befores, seconds) = (&self.symbols[..pairs], &self.symbols[self.len() - pairs..]);
+        let pairs = self.len().saturating_sub(1);
+        let i = position.wrapping_sub(1);
+        let befores = &self.symbols[..pairs];
+        let seconds = &self.symbols[self.len() - pairs..];
         befores.get(i).map(|&before| [before, seconds[i]])
     }
 

@@ -28,7 +28,8 @@ pub fn transform(
         return Ok(0);
     }
     let ((start, period), Transfer { input, output }) = (least_rotation(context.isa(), bytes.input()), bytes);
-    let (root, own) = (&mut output[..period], (period - start) % period);
+    let root = &mut output[..period];
+    let own = (period - start) % period;
     match input {
         Some(text) => {
             root[..period - start].copy_from_slice(&text[start..period]);
@@ -80,7 +81,9 @@ pub fn invert(
 /// If two rotations part after k bytes, the greater one and the k that follow it are each greater
 /// than some other, and so are out.
 fn least_rotation(isa: Isa, bytes: &[u8]) -> (usize, usize) {
-    let (len, mut best, mut next) = (bytes.len(), 0, 1);
+    let len = bytes.len();
+    let mut best = 0;
+    let mut next = 1;
     let head = |start: usize| bytes.get(start..)?.first_chunk().copied().map(u64::from_be_bytes);
     loop {
         if let Some(least) = head(best) {
@@ -110,7 +113,8 @@ fn least_rotation(isa: Isa, bytes: &[u8]) -> (usize, usize) {
 
 /// The rank of the suffix at `own`. `None` if the text is too repetitive to find it by comparing.
 fn count_smaller(context: &Context, text: Text<u8>, own: usize) -> Option<usize> {
-    let (isa, budget) = (context.isa(), text.len().saturating_mul(BUDGET));
+    let isa = context.isa();
+    let budget = text.len().saturating_mul(BUDGET);
     let head = text.window(own).to_be_bytes();
     let (smaller, spent) = (AtomicUsize::new(0), AtomicUsize::new(0));
     context.team(text.len()).for_ranges(text.len().div_ceil(64), |blocks| {
@@ -120,7 +124,10 @@ fn count_smaller(context: &Context, text: Text<u8>, own: usize) -> Option<usize>
         };
         // In a run or a period, matches overlap at equal steps. As far as the last one reached, the
         // next is as long as `own` matches itself a step further on.
-        let (mut count, mut last_match, mut step, mut overlap) = (0, 0..0, 0, 0);
+        let mut count = 0;
+        let mut last_match = 0..0;
+        let mut step = 0;
+        let mut overlap = 0;
         for start in blocks.map(|block| 64 * block) {
             let (less, mut open) = compare_heads(isa, &text.symbols[start..], head);
             count += less.count_ones() as usize;
@@ -150,7 +157,8 @@ fn compare_heads(isa: Isa, bytes: &[u8], head: [u8; 8]) -> (u64, u64) {
     isa.specialise(
         #[inline(always)]
         |isa| {
-            let (mut smaller, mut open) = (0, u64::MAX);
+            let mut smaller = 0;
+            let mut open = u64::MAX;
             for (column, byte) in block.array_windows().zip(head) {
                 let (less, equal) = isa.compare_with(column, byte);
                 (smaller, open) = (smaller | open & less, open & equal);

@@ -20,7 +20,8 @@ pub fn count(len: usize, rate: usize) -> Result<usize, Error> {
 /// Reads the indexes off a true suffix array.
 pub fn sample<W: Word>(context: &Context, sa: &[Packed<W>], rate: usize, indexes: &mut [Packed<W>]) {
     indexes[0] = Packed::new(0);
-    let (indexes, shift) = (Disjoint::new(indexes), rate.ilog2());
+    let indexes = Disjoint::new(indexes);
+    let shift = rate.ilog2();
     context.team(sa.len()).for_ranges(sa.len(), |range| {
         for (row, entry) in (range.start + 1..).zip(&sa[range]).filter(|(_, entry)| entry.get() & (rate - 1) == 0) {
             // SAFETY: the sort has put each position in the array once.
@@ -51,7 +52,8 @@ impl Indexes<'_> {
         rows: &Rows<W, PACKED>,
         text: &mut [u8],
     ) -> bool {
-        let (team, is_right) = (context.team(text.len()), AtomicBool::new(true));
+        let team = context.team(text.len());
+        let is_right = AtomicBool::new(true);
         let lanes = self.count.div_ceil(self.count.div_ceil(TILE).next_multiple_of(team.size()));
         let share = team.share(self.count).next_multiple_of(lanes);
         team.for_each(text.chunks_mut(share.saturating_mul(self.rate)).enumerate(), |(job, text)| {
@@ -63,10 +65,12 @@ impl Indexes<'_> {
 
     /// Up to [`TILE`] walks side by side, from index `first` on. Only the last may be shorter.
     fn walk<W: Word, const PACKED: bool>(self, rows: &Rows<W, PACKED>, first: usize, text: &mut [u8]) -> bool {
-        let (mut lanes, mut tile) = ([0; TILE], [[0; TILE]; TILE]);
+        let mut lanes = [0; TILE];
+        let mut tile = [[0; TILE]; TILE];
         let lanes = &mut lanes[..text.len().div_ceil(self.rate)];
         lanes.iter_mut().zip(first..).for_each(|(row, index)| *row = (self.row)(index));
-        let (mut done, mut has_overrun) = (0, false);
+        let mut done = 0;
+        let mut has_overrun = false;
         while done < self.rate.min(text.len()) {
             let active = (text.len() - done).div_ceil(self.rate);
             let steps = (self.rate.min(text.len() - (active - 1) * self.rate) - done).min(TILE);

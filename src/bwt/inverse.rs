@@ -92,7 +92,8 @@ fn position_of<W: Word, const PACKED: bool>(
     if row == rows.primary() {
         return 0;
     }
-    let (mask, mut steps) = (pieces.map_or(usize::MAX, Pieces::mask), 0);
+    let mask = pieces.map_or(usize::MAX, Pieces::mask);
+    let mut steps = 0;
     while row & mask != 0 {
         (row, steps) = (rows.step(row).1, steps + 1);
     }
@@ -101,7 +102,8 @@ fn position_of<W: Word, const PACKED: bool>(
 
 /// Returns how many bytes lie between the primary row and row 0.
 fn walk_alone<W: Word, const PACKED: bool>(rows: &Rows<W, PACKED>, output: &mut [u8]) -> usize {
-    let (mut row, mut spelled) = (rows.primary(), 0);
+    let mut row = rows.primary();
+    let mut spelled = 0;
     while row != 0 {
         (output[spelled], row) = rows.step(row);
         spelled += 1;

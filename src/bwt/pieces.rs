@@ -231,7 +231,8 @@ impl Pieces {
         team.for_each(output.chunks_mut(share).enumerate(), |(job, output)| {
             let start = job * share;
             for &Piece { offset, len, position, .. } in &self.table {
-                let (from, to) = (position.max(start), (position + len).min(start + output.len()));
+                let from = position.max(start);
+                let to = (position + len).min(start + output.len());
                 if from < to {
                     let source = match offset.checked_sub(paged.len()) {
                         Some(beyond) => &self.overflow[beyond..],

@@ -27,7 +27,8 @@ pub fn can_pack<W: Word>(len: usize) -> bool {
 impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
     /// The k-th row that starts with a byte is followed by the k-th row that the byte precedes.
     pub fn link(context: &Context, bwt: &[u8], primary: usize, next: &'a mut [Packed<W>]) -> Self {
-        let (team, links) = (context.team(bwt.len()), Disjoint::new(next));
+        let team = context.team(bwt.len());
+        let links = Disjoint::new(next);
         // One job counts the bytes anyway.
         let cursors = team.turns((!team.is_alone()).then(|| byte_starts(context, bwt)));
         team.for_each(team.ranges(bwt.len()).enumerate(), |(job, range)| {
@@ -51,7 +52,8 @@ impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
         let last: [usize; 256] = std::array::from_fn(|byte| ends[byte]);
 
         let shift = bits_for(bwt.len() + 1).saturating_sub(GUESS_BITS);
-        let (mut guesses, mut byte) = ([0; 1 << GUESS_BITS], 0);
+        let mut guesses = [0; 1 << GUESS_BITS];
+        let mut byte = 0;
         for (i, guess) in guesses[..if PACKED { 0 } else { 1 + (bwt.len() >> shift) }].iter_mut().enumerate() {
             while last[byte] < i << shift {
                 byte += 1;
@@ -80,7 +82,8 @@ impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
             links.prefetch_near(slot + 32);
         };
         let link_pair = |cursors: &mut [usize; 257], row: usize, [a, b]: [u8; 2]| {
-            let (first, second) = (cursors[a.get()], cursors[b.get()] + usize::from(a == b));
+            let first = cursors[a.get()];
+            let second = cursors[b.get()] + usize::from(a == b);
             (cursors[a.get()], cursors[b.get()]) = (first + 1, second + 1);
             link(first, row, a);
             link(second, row + 1, b);

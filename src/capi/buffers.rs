@@ -103,7 +103,9 @@ pub unsafe fn transfer<R>(
     others: &[Range<usize>],
     transform: impl FnOnce(Transfer) -> Result<R>,
 ) -> Result<R> {
-    let (from, to, len) = (required(from.cast_mut())?, required(to)?, length::<u8>(n)?);
+    let from = required(from.cast_mut())?;
+    let to = required(to)?;
+    let len = length::<u8>(n)?;
     expect_apart(others, &[region(from, n), region(to, n)])?;
     let distance = from.addr().abs_diff(to.addr());
     // SAFETY: both have `len` bytes, and two borrows are made only if they are apart. Moving back

@@ -76,7 +76,9 @@ pub unsafe fn bwt_from<I: CIndex>(
     n: I,
     primary: *mut I,
 ) -> Result<()> {
-    let (primary, len, context) = (required(primary)?, length::<u8>(n)?, &sorter.context);
+    let primary = required(primary)?;
+    let len = length::<u8>(n)?;
+    let context = &sorter.context;
     // SAFETY: the promise is passed on. `sa` is written only where the header says so.
     unsafe {
         let row = transfer(text, bwt, n, &[region(sa, if len > 1 { n } else { 0.into() })], |bytes| {

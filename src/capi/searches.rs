@@ -135,7 +135,8 @@ unsafe fn search_each<I: CIndex>(
 ) -> Result<()> {
     // SAFETY: the promise is passed on, for each pattern too.
     let pattern = unsafe {
-        let (starts, lens) = (input(starts.cast::<Start>(), count)?, input(lens, count)?);
+        let starts = input(starts.cast::<Start>(), count)?;
+        let lens = input(lens, count)?;
         move |i: usize| bytes({ starts[i].0 }.0, lens[i].0)
     };
     let has_failed = AtomicBool::new(false);
@@ -145,7 +146,8 @@ unsafe fn search_each<I: CIndex>(
             let pattern = |i: usize| pattern(job * share + i);
             let mut patterns = (0..matches.len()).map(|i| pattern(i).unwrap_or_default());
             I::search_batch(suffixes, &mut patterns, &mut |i, found| {
-                let (found, first) = (pattern(i).and_then(|_| Ok(found?)), left.get_mut(i));
+                let found = pattern(i).and_then(|_| Ok(found?));
+                let first = left.get_mut(i);
                 let answer = answer(suffixes.sa.len(), &found);
                 first.into_iter().for_each(|first| *first = answer.0);
                 matches[i] = answer.1;

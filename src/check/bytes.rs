@@ -35,10 +35,12 @@ fn first_misplaced<W: Word>(context: &Context, text: &[u8], sa: &[Packed<W>]) ->
     if team.is_alone() {
         return buckets.first_misplaced(0..sa.len(), |i| byte_before(text, sa, i));
     }
-    let (len, first) = (team.share(sa.len()).min(STRETCH), AtomicUsize::new(usize::MAX));
+    let len = team.share(sa.len()).min(STRETCH);
+    let first = AtomicUsize::new(usize::MAX);
     let cursors = team.turns(buckets.cursors);
     team.for_each((0..sa.len()).step_by(len).enumerate(), |(job, start)| {
-        let (range, mut bytes) = (start..sa.len().min(start + len), [0; STRETCH]);
+        let range = start..sa.len().min(start + len);
+        let mut bytes = [0; STRETCH];
         range.clone().zip(&mut bytes).for_each(|(i, byte)| *byte = byte_before(text, sa, i));
         let mut counts = histogram(&bytes[..range.len()]);
         counts[0] -= sa[range.clone()].iter().filter(|entry| entry.get() == 0).count();

@@ -44,16 +44,18 @@ pub fn check(context: &Context, text: Input, memory: usize, read: Read) -> Resul
     // A list doubles as it grows.
     let most_buckets = (memory / 8 / size_of::<Bucket>()).min(context.tuning.part_len.saturating_mul(4));
     let array = Array { text, read };
-    let (mut checked, mut low) =
-        (array.check_terminators(&mut lock(&workspaces[0]).entries)?, u64::from(text.separated));
+    let mut checked = array.check_terminators(&mut lock(&workspaces[0]).entries)?;
+    let mut low = u64::from(text.separated);
     while checked < text.len() {
         let buckets = array.buckets(checked, low, most_buckets)?;
         checked = buckets.last().map_or(text.len(), |last| last.end);
         let symbols = low..if checked < text.len() { array.symbol(checked)? } else { u64::MAX };
-        let (buckets, first_fault) = (team.turns(buckets), Mutex::new(None));
+        let buckets = team.turns(buckets);
+        let first_fault = Mutex::new(None);
         // Row 0 is the empty suffix, and row i + 1 is entry i.
         team.for_each_by_worker((0..text.len() + 1).step_by(len).enumerate(), |worker, (job, row)| {
-            let (space, is_moot) = (&mut *lock(&workspaces[worker]), lock(&first_fault).is_some());
+            let space = &mut *lock(&workspaces[worker]);
+            let is_moot = lock(&first_fault).is_some();
             let listed = if is_moot { Ok(0) } else { space.list(context, array, row, &symbols) };
             let reserved = buckets.take(job, |buckets| listed.and_then(|count| space.reserve(count, row, buckets)));
             if let Err(fault) = reserved.and_then(|count| space.compare(count, read)) {
@@ -91,7 +93,8 @@ impl Array<'_> {
     /// The ends of strings come first, by position. Returns how many there are.
     fn check_terminators(self, buffer: &mut [i64]) -> Result<usize, Error> {
         let bytes = if self.text.separated { self.text.bytes } else { &[] };
-        let (mut checked, len) = (0, buffer.len());
+        let mut checked = 0;
+        let len = buffer.len();
         for (number, block) in bytes.chunks(len).enumerate() {
             let entries = &mut buffer[..block.iter().filter(|&&byte| byte == 0).count()];
             (self.read)(checked, entries)?;
@@ -106,12 +109,15 @@ impl Array<'_> {
 
     /// Up to `most` buckets from index `start` on. Their symbols ascend from `least`.
     fn buckets(self, mut start: usize, mut least: u64, most: usize) -> Result<Vec<Bucket>, Error> {
-        let (mut buckets, len) = (Vec::new(), self.text.len());
+        let mut buckets = Vec::new();
+        let len = self.text.len();
         while start < len && buckets.len() < most {
             let symbol = Some(self.symbol(start)?).filter(|&symbol| symbol >= least);
             let symbol = symbol.ok_or(Error::Unsorted { index: start })?;
             // Strides double while they stay inside the bucket, and then halve.
-            let (mut last, mut stride, mut is_growing) = (start, 1, true);
+            let mut last = start;
+            let mut stride = 1;
+            let mut is_growing = true;
             while stride > 0 {
                 let is_inside = last + stride < len && self.symbol(last + stride)? == symbol;
                 is_growing &= is_inside;
@@ -154,8 +160,11 @@ impl Workspace {
         row: usize,
         symbols: &std::ops::Range<u64>,
     ) -> Result<usize, Error> {
-        let (text, len) = (array.text, self.entries.len().min(array.text.len() + 1 - row));
-        let (entries, skipped, mut count) = (&mut self.entries[..len], usize::from(row == 0), 0);
+        let text = array.text;
+        let len = self.entries.len().min(array.text.len() + 1 - row);
+        let entries = &mut self.entries[..len];
+        let skipped = usize::from(row == 0);
+        let mut count = 0;
         entries[0] = text.len() as i64;
         (array.read)(row + skipped - 1, &mut entries[skipped..])?;
         for (i, &entry) in entries.iter().enumerate() {

@@ -27,7 +27,9 @@ pub fn sort<W: Word>(context: &Context, text: Text<u8>, room: &mut [W], lcp: &mu
 
 #[inline(never)]
 fn induce_all<W: Word>(context: &Context, text: Text<u8>, census: &Census, sa: &mut [W], lcp: &mut [W]) {
-    let (isa, minima, steps) = (context.isa(), Minima::new(), [Step::default(); _]);
+    let isa = context.isa();
+    let minima = Minima::new();
+    let steps = [Step::default(); _];
     let mut output = Values { isa, text, lcp, minima, unread: 0..0, steps, waiting: 0 };
     induce::from_byte_stars(context, text, census, sa, &mut output);
 }
@@ -76,7 +78,8 @@ impl<W: Word> Values<'_, W> {
     fn answer<const PASS: Pass>(&mut self, mut done: usize) -> usize {
         let (lcp, Range { start, end }) = (&mut *self.lcp, self.unread.clone());
         for &Step { source, target, symbol } in &self.steps[done..self.waiting] {
-            let (source, target) = (source.get(), target.get());
+            let source = source.get();
+            let target = target.get();
             let later = if PASS == A_PASS { start.checked_sub(source + 1) } else { source.checked_sub(end) };
             let Some(later) = later else { break };
             let value = self.minima.take(symbol.into(), later);

@@ -45,11 +45,13 @@ impl<W: Word> Minima<W> {
         if self.len == CHUNK {
             self.fold();
         }
-        let (from, to) = (self.len, CHUNK.min(self.len + wanted));
+        let from = self.len;
+        let to = CHUNK.min(self.len + wanted);
         fill(&mut self.table[0][from..to]);
         for level in 1..=to.ilog2() as usize {
             let (below, above) = self.table.split_at_mut(level);
-            let (below, half) = (&below[level - 1], 1 << (level - 1));
+            let below = &below[level - 1];
+            let half = 1 << (level - 1);
             let from = from.max(half);
             let halves = below[from..to].iter().zip(&below[from - half..]);
             for (minimum, (&right, &left)) in above[0][from..to].iter_mut().zip(halves) {
@@ -64,7 +66,8 @@ impl<W: Word> Minima<W> {
     /// others after it.
     #[inline(always)]
     pub fn take(&mut self, bucket: usize, later: usize) -> W {
-        let (first, end) = (usize::from(self.unseen[bucket]), self.len - later);
+        let first = usize::from(self.unseen[bucket]);
+        let end = self.len - later;
         self.unseen[bucket] = end as u16;
         self.askers[self.asker_count] = bucket as u8;
         self.asker_count += usize::from(first == 0);
@@ -85,7 +88,8 @@ impl<W: Word> Minima<W> {
 
     #[inline(always)]
     fn fold(&mut self) {
-        let (old, whole) = (self.ceiling, self.answer(0, CHUNK));
+        let old = self.ceiling;
+        let whole = self.answer(0, CHUNK);
         self.ceiling.iter_mut().for_each(|ceiling| *ceiling = whole.min(*ceiling));
         for &bucket in &self.askers[..self.asker_count] {
             let bucket = usize::from(bucket);

@@ -68,7 +68,8 @@ fn compare_within<const VECTORS: usize, S: Unsigned, W: Word>(
     start: usize,
     values: &mut [Packed<W>],
 ) -> usize {
-    let (mut previous, limit) = (before(text, order, start), VECTORS * reach::<S>());
+    let mut previous = before(text, order, start);
+    let limit = VECTORS * reach::<S>();
     for (i, (value, entry)) in values.iter_mut().zip(&order[start..]).enumerate() {
         if let Some(later) = order.get(start + i + AHEAD) {
             // Two vectors fill a cache line.

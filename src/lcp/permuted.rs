@@ -54,12 +54,14 @@ pub fn compute<W: Word>(
 /// Short matches are compared from their start, so that no comparison waits for the one before.
 #[inline(always)]
 fn match_all<W: Word>(isa: Isa, text: Text<u8>, start: usize, values: &mut [Packed<W>]) {
-    let (mut known, mut expected) = (0, usize::MAX);
+    let mut known = 0;
+    let mut expected = usize::MAX;
     for i in 0..values.len() {
         if let Some(later) = values.get(i + AHEAD) {
             prefetch_span(text.symbols, later.get(), reach::<u8>());
         }
-        let (position, other) = (start + i, values[i].get());
+        let position = start + i;
+        let other = values[i].get();
         // A long match that both suffixes continue ends where it did.
         if (known < reach::<u8>()) | (other != expected) {
             let short = text.short_prefix::<1>(isa, position, other);

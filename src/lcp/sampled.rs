@@ -39,7 +39,8 @@ fn compute_with<S: Unsigned, W: Word, V: Word>(
     lcp: &mut [Packed<W>],
 ) -> Result<(), Error> {
     let mut shift = context.tuning.phi_shift;
-    let (mut stack, mut heap) = ([V::default(); STACK_SAMPLES], Vec::new());
+    let mut stack = [V::default(); STACK_SAMPLES];
+    let mut heap = Vec::new();
     let samples = loop {
         let count = text.len().div_ceil(1 << shift);
         if count <= STACK_SAMPLES {
@@ -73,7 +74,9 @@ impl<V: Word> Samples<'_, V> {
         sa: &[Packed<W>],
         from: usize,
     ) -> Result<(), Error> {
-        let (samples, shift, first_bad) = (Cells::new(self.values), self.shift, AtomicUsize::new(usize::MAX));
+        let samples = Cells::new(self.values);
+        let shift = self.shift;
+        let first_bad = AtomicUsize::new(usize::MAX);
         context.team(sa.len()).for_ranges(sa.len() - from, |range| {
             let range = from + range.start..from + range.end;
             // The smallest suffix is compared with the empty one.
@@ -113,7 +116,9 @@ impl<V: Word> Samples<'_, V> {
         sa: &[Packed<W>],
         lcp: &mut [Packed<W>],
     ) {
-        let (samples, shift, skipped) = (&*self.values, self.shift, sa.len() - lcp.len());
+        let samples = &*self.values;
+        let shift = self.shift;
+        let skipped = sa.len() - lcp.len();
         context.team(lcp.len()).for_pieces(lcp, |start, lcp| {
             // On a true suffix array, matches exceed their bounds by less than this in all.
             let budget = (text.len() as u64).saturating_mul(4 << shift);
@@ -170,7 +175,8 @@ impl<S: Unsigned, V: Word> Extender<'_, S, V> {
             long,
             |i| prefetch_span(samples, position(i) >> shift, 2),
             |i| {
-                let (sample, past) = (position(i) >> shift, position(i) & ((1 << shift) - 1));
+                let sample = position(i) >> shift;
+                let past = position(i) & ((1 << shift) - 1);
                 let least = samples[sample].get().saturating_sub(past).max(limit);
                 lcp[i].set(Packed::new(least));
                 samples.get(sample + 1).is_none_or(|next| least + past < next.get() + (1 << shift))

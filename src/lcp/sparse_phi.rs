@@ -21,7 +21,8 @@ const LONG: usize = FAR * reach::<u8>();
 /// Fills `lcp[..m]` for the sorted stars in `order`.
 pub fn compute<W: Word>(context: &Context, text: Text<u8>, order: &[W], lcp: &mut [W]) {
     let (values, phi) = lcp.split_at_mut(text.len() - text.len() / 2);
-    let (values, team) = (view_mut(&mut values[..order.len()]), context.team(order.len()));
+    let values = view_mut(&mut values[..order.len()]);
+    let team = context.team(order.len());
     let order = view::<W, Packed<W>>(order);
 
     team.fill(phi, W::default());
@@ -47,7 +48,8 @@ fn compare_in_sorted_order<W: Word>(
     values: &mut [Packed<W>],
     phi: Cells<W>,
 ) {
-    let (mut comparer, mut long) = (Comparer::default(), Subset::new());
+    let mut comparer = Comparer::default();
+    let mut long = Subset::new();
     for (start, block) in (first..).step_by(BLOCK).zip(values.chunks_mut(BLOCK)) {
         let limit = isa.specialise(
             #[inline(always)]
@@ -77,7 +79,9 @@ fn collect_long<W: Word>(order: &[Packed<W>], values: &mut [Packed<W>], by_posit
 /// Replaces Φ by the length of the match, for the stars from position `first` on.
 #[inline(always)]
 fn compare_in_text_order<W: Word>(isa: Isa, text: Text<u8>, first: usize, phi: &mut [W]) {
-    let (bytes, mut long, match_end) = (text.symbols, Subset::new(), Cell::new(0usize));
+    let bytes = text.symbols;
+    let mut long = Subset::new();
+    let match_end = Cell::new(0usize);
     for (start, block) in (first..).step_by(2 * BLOCK).zip(phi.chunks_mut(BLOCK)) {
         let long = long.select(block, |before| before.is_marked());
         let block = Cell::from_mut(block).as_slice_of_cells();

@@ -39,7 +39,8 @@ fn compute_with<S: Unsigned, V: Word>(
     let shift = context.tuning.phi_shift.max(densest);
     let mut samples = Samples::<V> { values: &mut zeroed(text.len().div_ceil(1 << shift))?, shift };
     let len = STRETCH.min(memory / 64).min(context.tuning.part_len).min(text.len()).max(1);
-    let (mut buffer, mut values) = (zeroed::<i64>(len + 1)?, zeroed::<i64>(len)?);
+    let mut buffer = zeroed::<i64>(len + 1)?;
+    let mut values = zeroed::<i64>(len)?;
     // Each stretch comes after the last entry of the one before, or else after the empty suffix.
     let mut for_stretches = |visit: Write| {
         buffer[len] = text.len() as i64;

@@ -38,7 +38,8 @@ pub fn between(
     records: &mut [Record],
 ) -> Result<Found, Error> {
     let border = |position: Option<usize>| position.map(|at| Border::new(context.isa(), order, at)).transpose();
-    let (borders, bytes) = ([border(low)?, border(high)?], order.text.bytes.len());
+    let borders = [border(low)?, border(high)?];
+    let bytes = order.text.bytes.len();
     let shared = Mutex::new((Found { smaller: 0, count: 0 }, records));
     context.team(bytes).for_ranges(bytes.div_ceil(64), |blocks| {
         let mut report = |batch: &[Record], smaller: usize| {
@@ -69,7 +70,9 @@ fn scan(
     let text = order.text;
     // A bit for each byte that starts a symbol.
     let starts = u64::MAX / ((1 << (1 << text.shift)) - 1);
-    let (mut batch, mut len, mut smaller) = ([Record::default(); BATCH + 64], 0, 0);
+    let mut batch = [Record::default(); BATCH + 64];
+    let mut len = 0;
+    let mut smaller = 0;
     let (mut low_match, mut high_match) = (0..0, 0..0);
     for offset in blocks.map(|block| 64 * block) {
         prefetch(text.bytes, offset + 2048);
@@ -90,7 +93,8 @@ fn scan(
 /// time, needed or not, spares most branch misses.
 #[inline(always)]
 fn list(isa: Isa, mut bits: u64, room: &mut [Record], record: impl Fn(usize) -> Record) -> usize {
-    let (count, mut len) = (bits.count_ones() as usize, 0);
+    let count = bits.count_ones() as usize;
+    let mut len = 0;
     if isa.is_wide() {
         for eight in isa.set_bits(bits).as_chunks::<8>().0 {
             for i in 0..8 {
@@ -126,7 +130,8 @@ struct Border<'a> {
 
 impl<'a> Border<'a> {
     fn new(isa: Isa, order: Order<'a>, position: usize) -> Result<Self, Error> {
-        let (text, start) = (order.text, order.text.offset(position));
+        let text = order.text;
+        let start = order.text.offset(position);
         let byte = |i: usize| (text.window(start + i) >> 56) as u8;
         let last = (0..HEAD).find(|&i| text.separated && byte(i) == 0).unwrap_or(HEAD);
         let head = std::array::from_fn(|i| (u8::new(i.min(last) ^ text.flip), byte(i.min(last))));
@@ -196,7 +201,8 @@ impl<'a> Border<'a> {
     #[inline(always)]
     fn is_smaller(&self, isa: Isa, offset: usize, last_match: &mut Range<usize>) -> bool {
         let Order { text, cover, ranks, .. } = self.order;
-        let (start, period) = (text.offset(self.position), text.offset(cover.period()));
+        let start = text.offset(self.position);
+        let period = text.offset(cover.period());
         let known = last_match.end.saturating_sub(offset);
         let overlap = self.overlaps.get((offset - last_match.start) >> text.shift);
         let mut shared = overlap.map_or(0, |overlap| overlap.get()).min(known);

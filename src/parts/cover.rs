@@ -43,7 +43,8 @@ pub fn sample_len(shift: u32, len: usize) -> usize {
 impl Cover {
     /// The period is from 4 to 2^16.
     pub fn new(shift: u32) -> Result<Self, Error> {
-        let (period, mut members) = (1 << shift, zeroed::<u32>(1 + gaps(shift).count())?);
+        let period = 1 << shift;
+        let mut members = zeroed::<u32>(1 + gaps(shift).count())?;
         gaps(shift).enumerate().for_each(|(i, gap)| members[i + 1] = members[i] + u32::new(gap));
         let (mut below, mut meeting) = (zeroed(period)?, zeroed(period)?);
         for (remainder, below) in below.iter_mut().enumerate() {

@@ -61,7 +61,8 @@ impl Workspace {
                 && let Some(group) = self.stack.take()
             {
                 let members = group.members(records);
-                let (is_ripe, first) = (order.is_ripe(members, group.round), &members[..group.len().min(AHEAD)]);
+                let is_ripe = order.is_ripe(members, group.round);
+                let first = &members[..group.len().min(AHEAD)];
                 if is_ripe {
                     order.prefetch_ranks(first);
                 } else {
@@ -88,7 +89,8 @@ impl Workspace {
     #[inline(always)]
     fn split(&mut self, isa: Isa, sorter: RecordSorter, order: Order, group: Group, members: &mut [Record]) {
         let format = Format::for_positions_below(members.len());
-        let (keys, pivot) = (order.keys(group.round, format), members[pivot(members.len(), group.round)]);
+        let keys = order.keys(group.round, format);
+        let pivot = members[pivot(members.len(), group.round)];
         let copies = &mut self.members[..members.len()];
         keys.assign(isa, members, pivot.position(), Record::position, |i, position, key| {
             copies[i] = Record::bare(position);
@@ -102,7 +104,8 @@ impl Workspace {
     /// [`split`](Self::split) for the commonest group. Returns its members in order.
     #[inline(always)]
     fn split_pair(&mut self, isa: Isa, order: Order, group: Group, [a, b]: [Record; 2]) -> [Record; 2] {
-        let (keys, mut key) = (order.keys(group.round, Format::for_positions_below(2)), [0; 2]);
+        let keys = order.keys(group.round, Format::for_positions_below(2));
+        let mut key = [0; 2];
         keys.assign(isa, &mut [a, b], a.position(), Record::position, |i, _, own| {
             key[i] = own;
             Record::default()
@@ -124,9 +127,12 @@ fn find_runs<'e>(
     edges: &'e mut [Record],
     bare: impl Fn(Record) -> Record,
 ) -> &'e [[Record; 2]] {
-    let (mut found, mut record, mut was_tied) = (0, sorted[0], false);
+    let mut found = 0;
+    let mut record = sorted[0];
+    let mut was_tied = false;
     for i in 1..sorted.len() {
-        let (next, is_tied) = (sorted[i], format.have_same_key(record, sorted[i]));
+        let next = sorted[i];
+        let is_tied = format.have_same_key(record, sorted[i]);
         (sorted[i - 1], edges[found]) = (bare(record), format.with_position(record, i - 1));
         found += usize::from(is_tied != was_tied);
         (record, was_tied) = (next, is_tied);

@@ -83,7 +83,9 @@ impl<'a> Order<'a> {
     /// The keys of `round` for records in `format`, which leaves them at least 20 bits.
     #[inline(always)]
     pub fn keys(self, round: Round, format: Format) -> Keys<'a> {
-        let (text, depth, reach) = (self.text, round.depth.get(), round.reach.get());
+        let text = self.text;
+        let depth = round.depth.get();
+        let reach = round.reach.get();
         // A window has eight bytes, but the group may share all but one of its first symbol's.
         let next_bits = 8 * ((format.key_bits::<u64>() - bits_for(2 * reach + 1)) / 8).min(9 - (1 << text.shift));
         Keys { text, depth, from: depth >> text.shift << text.shift, reach, next_bits }
@@ -102,10 +104,12 @@ impl Keys<'_> {
         keyed: impl FnMut(usize, usize, u64) -> Record,
     ) {
         let Self { text, from, reach, .. } = self;
-        let (pivot, mut spare) = (text.offset(pivot) + from, None);
+        let pivot = text.offset(pivot) + from;
+        let mut spare = None;
         if reach == STRIDE {
             // Nearly all rounds are these. The reach is spelt out so that it is a constant in their loop.
-            let (keys, pivots_line) = (Self { reach: STRIDE, ..self }, text.at(pivot, &mut spare));
+            let keys = Self { reach: STRIDE, ..self };
+            let pivots_line = text.at(pivot, &mut spare);
             return keys.replace(
                 members,
                 position,

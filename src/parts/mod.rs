@@ -40,7 +40,8 @@ pub fn sort_part(context: &Context, text: Input, plan: &Plan, part: usize, write
     let order = Order { text, cover: &cover, ranks: Some(plan.ranks(&cover)), scratch: budget.scratch() };
     let mut records = zeroed::<Record>(budget.capacity(context, text, &cover))?;
     let (mut low, end) = plan.borders(part)?;
-    let (mut high, mut too_many) = (end, usize::MAX);
+    let mut high = end;
+    let mut too_many = usize::MAX;
     loop {
         let Found { smaller, count } = collect::between(context, order, low, high, &mut records)?;
         if count >= too_many {

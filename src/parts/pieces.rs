@@ -54,7 +54,8 @@ pub fn sort(context: &Context, order: Order, records: &mut [Record], deliver: De
     (0..team.size()).try_for_each(|_| push(&mut workspaces, Mutex::new(Workspace::new(piece_len)?)))?;
     jobs.iter().try_for_each(|_| push(&mut finished, Mutex::new(None)))?;
 
-    let (outcome, delivery) = (Mutex::new(Ok(())), Mutex::new((0, deliver)));
+    let outcome = Mutex::new(Ok(()));
+    let delivery = Mutex::new((0, deliver));
     let deliver_finished = || {
         let (next, deliver) = &mut *lock(&delivery);
         while let Some(sorted) = finished.get(*next).and_then(|job| lock(job).take()) {
@@ -91,7 +92,8 @@ impl Sorter<'_> {
     fn cut_into_jobs(&self, team: Team, records: &mut [Record], job_len: usize) -> Result<Vec<Piece>, Error> {
         let shared_from = job_len.max(records.len() / team.size().max(MIN_SHARES));
         let shares = self.cut(team, records, State::Tied(Round::FIRST), shared_from)?;
-        let (jobs, outcome) = (Mutex::new(Vec::new()), Mutex::new(Ok(())));
+        let jobs = Mutex::new(Vec::new());
+        let outcome = Mutex::new(Ok(()));
         let mut listed = Vec::new();
         let mut carved = carve(records, shares.iter().map(|share| share.0.clone())).zip(&shares);
         carved.try_for_each(|share| push(&mut listed, share))?;
@@ -134,7 +136,8 @@ impl Sorter<'_> {
                     push(&mut waiting, (range, state))?;
                 }
                 State::Keyed(round) if range.len() > max_len => {
-                    let (keys, mut outcome) = (order.keys(round, format), Ok(()));
+                    let keys = order.keys(round, format);
+                    let mut outcome = Ok(());
                     let by_key = RecordSorter::new::<u64>(self.context, format);
                     team.divide(records, range, max_len, &by_key, &mut |records, range, are_equal| {
                         let next = State::Tied(keys.after(format.key(records[range.start]), order));

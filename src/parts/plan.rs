@@ -93,14 +93,16 @@ impl<'a> Plan<'a> {
     pub fn make(context: &Context, text: Input, memory: usize) -> Result<Self, Error> {
         let budget = Budget::new(text, memory)?;
         let cover = Cover::new(budget.shift(context, text))?;
-        let (sample, capacity) = (cover.sample_len(text.len()), budget.capacity(context, text, &cover));
+        let sample = cover.sample_len(text.len());
+        let capacity = budget.capacity(context, text, &cover);
         // The sizes of the parts scatter by a few percent.
         let parts = if text.len() <= capacity { 1 } else { text.len().div_ceil(capacity - capacity / 8) };
         let size = rank_size(context, sample);
         let footer: Footer =
             [MAGIC, text.len() as u64, kind(text), memory as u64, cover.shift.into(), size as u64, parts as u64];
 
-        let (rank_words, tail) = ((sample * size).div_ceil(8), parts - 1 + footer.len());
+        let rank_words = (sample * size).div_ceil(8);
+        let tail = parts - 1 + footer.len();
         let mut words = zeroed::<u64>(sample * size / 4 + tail)?;
         let order = Order { text, cover: &cover, ranks: None, scratch: budget.scratch() };
         match size {
@@ -170,7 +172,8 @@ impl<'a> Plan<'a> {
         let [_, len, .., parts] = self.footer().map(u64::get);
         let end = self.0.len() - size_of::<Footer>() / 8;
         let border = |index: usize| self.0[end - (parts - 1)..end].get(index).map(|position| position.get());
-        let (low, high) = (border(part.wrapping_sub(1)), border(part));
+        let low = border(part.wrapping_sub(1));
+        let high = border(part);
         let are_positions = [low, high].into_iter().flatten().all(|position| position < len);
         if part < parts && are_positions { Ok((low, high)) } else { Err(Error::WrongPlan) }
     }

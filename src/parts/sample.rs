@@ -23,8 +23,10 @@ use crate::records::{doubling, marks, ranks};
 
 /// Leaves the ranks at the start of `room`, which has two words for each.
 pub fn rank<W: Word>(context: &Context, order: Order, room: &mut [W]) -> Result<(), Error> {
-    let (cover, classes) = (order.cover, order.cover.members.len());
-    let (periods, len) = (cover::periods(cover.shift, order.text.len()), cover.sample_len(order.text.len()));
+    let cover = order.cover;
+    let classes = order.cover.members.len();
+    let periods = cover::periods(cover.shift, order.text.len());
+    let len = cover.sample_len(order.text.len());
     let (team, records) = (context.team(len), &mut view_mut::<W, Record>(room)[..len]);
     let share = team.share(periods);
     team.for_each(records.chunks_mut(share * classes).enumerate(), |(job, records)| {

@@ -123,7 +123,8 @@ fn deal<W: Word>(members: &mut [Record], splitters: &[Record; SPLITTERS], format
             .skip(start + AHEAD / 2)
             .take(LANES)
             .for_each(|later| prefetch_period(later.position(), cover, ranks));
-        let (lanes, mut smaller) = (members[start..].chunks_mut(LANES).next().unwrap_or_default(), [0; LANES]);
+        let lanes = members[start..].chunks_mut(LANES).next().unwrap_or_default();
+        let mut smaller = [0; LANES];
         for stride in (0..(SPLITTERS + 1).ilog2()).rev().map(|level| 1 << level) {
             for (member, smaller) in lanes.iter().zip(&mut smaller) {
                 let (_, [splitter, own]) = cover.meet(splitters[*smaller + stride - 1].position(), member.position());
@@ -137,6 +138,7 @@ fn deal<W: Word>(members: &mut [Record], splitters: &[Record; SPLITTERS], format
 /// Fetches every rank that a comparison of `position` can read.
 #[inline(always)]
 fn prefetch_period<W: Word>(position: usize, cover: &Cover, ranks: &[W]) {
-    let (first, len) = (cover.index(position), cover.members.len());
+    let first = cover.index(position);
+    let len = cover.members.len();
     (0..len).step_by(64 / size_of::<W>()).chain([len - 1]).for_each(|i| prefetch(ranks, first + i));
 }

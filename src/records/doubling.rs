@@ -28,7 +28,8 @@ pub fn by_ordinal<W: Word, B: Bits>(
     mut tied: Range<usize>,
     scratch: &mut [Record<B>],
 ) {
-    let (cells, mut stride) = (Cells::new(ranks), 1);
+    let cells = Cells::new(ranks);
+    let mut stride = 1;
     while !tied.is_empty() {
         tied = double(context, order, Ranks { cells, team: &context.team(tied.len()) }, tied, stride, scratch);
         stride *= 2;
@@ -96,10 +97,12 @@ pub fn in_stretches<W: Word, B: Bits>(
     scratch: &mut [Record<B>],
     work: impl Fn(&mut [Record<B>], &mut [W], usize) -> Range<usize> + Sync,
 ) -> Range<usize> {
-    let (share, hull) = (team.share(range.len()), Mutex::new(range.end..range.start));
+    let share = team.share(range.len());
+    let hull = Mutex::new(range.end..range.start);
     let mut rest = &mut order[range.clone()];
     let stretches = (0..range.len().div_ceil(share)).map_while(|_| {
-        let (offset, last) = (range.end - rest.len(), share.min(rest.len()).checked_sub(1)?);
+        let offset = range.end - rest.len();
+        let last = share.min(rest.len()).checked_sub(1)?;
         let len = last + first_group(&mut rest[last..]).len();
         Some((rest.split_off_mut(..len)?, offset))
     });
@@ -122,7 +125,9 @@ pub fn for_each_group<W: Word>(
     look_ahead: impl Fn(usize),
     mut visit: impl FnMut(&mut [W], usize),
 ) -> Range<usize> {
-    let (mut first, mut next, mut seen) = (order.len(), 0, 0);
+    let mut first = order.len();
+    let mut next = 0;
+    let mut seen = 0;
     while let Some(skipped) = first_marked(&order[next..]) {
         let start = next + skipped;
         for i in seen.max(start + 1)..order.len().min(start + 2 * AHEAD) {

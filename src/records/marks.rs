@@ -39,7 +39,9 @@ pub fn partition<W: Word>(group: &mut [W], mut compare: impl FnMut(usize) -> Ord
 /// costs only a read.
 #[inline(always)]
 fn three_ways<T: Copy>(items: &mut [T], mut compare: impl FnMut(T) -> Ordering) -> [usize; 2] {
-    let (mut less, mut next, mut greater) = (0, 0, items.len());
+    let mut less = 0;
+    let mut next = 0;
+    let mut greater = items.len();
     while next < greater {
         let ordering = compare(items[next]);
         if ordering.is_eq() {

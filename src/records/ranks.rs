@@ -15,7 +15,8 @@ use crate::machine::{AHEAD, Cells, Team, Word, for_each_ahead};
 
 /// Stores the rank of every member at `slot_of(member)`, marked if the member is tied.
 pub fn assign<W: Word>(context: &Context, order: &[W], ranks: &mut [W], slot_of: impl Fn(usize) -> usize + Sync) {
-    let (team, ranks) = (context.team(order.len()), Cells::new(ranks));
+    let team = context.team(order.len());
+    let ranks = Cells::new(ranks);
     let open_group = team.turns(0);
     team.for_each(team.ranges(order.len()).enumerate(), |(job, range)| {
         let last_start = range.clone().rfind(|&i| !order[i].is_marked()).map(|last| last + 1);

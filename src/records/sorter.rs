@@ -111,7 +111,8 @@ impl<B: Bits> Divider<Record<B>> for RecordSorter {
         if or_equal && self.format.key(limit) == 0 {
             return records.len();
         }
-        let (mut scratch, mut low) = ([Record::<B>::default(); CHUNK], 0);
+        let mut scratch = [Record::<B>::default(); CHUNK];
+        let mut low = 0;
         for start in (0..records.len()).step_by(CHUNK) {
             let (earlier, rest) = records.split_at_mut(start);
             let chunk = rest.chunks_mut(CHUNK).next().unwrap_or_default();
@@ -149,7 +150,8 @@ mod tests {
 
     #[test]
     fn equal_keys_keep_their_order_by_every_method() {
-        let (format, mut random) = (Format::even::<u64>(), Random::new(1));
+        let format = Format::even::<u64>();
+        let mut random = Random::new(1);
         for tuning in Tuning::PRESETS.iter().chain([&Tuning { wide_vectors: false, ..Tuning::DEFAULT }]) {
             let sorter = RecordSorter::new::<u64>(&Context { tuning, ..Context::DEFAULT }, format);
             for (len, keys, cuts) in
@@ -168,14 +170,16 @@ mod tests {
 
     #[test]
     fn partitions_in_place_lose_no_record() {
-        let (format, mut random) = (Format::even::<u64>(), Random::new(2));
+        let format = Format::even::<u64>();
+        let mut random = Random::new(2);
         let sorted_bits = |records: &[Record<u64>]| BTreeSet::from_iter(records.iter().map(|record| record.bits()));
         for (tuning, or_equal) in Tuning::PRESETS.iter().flat_map(|tuning| [(tuning, false), (tuning, true)]) {
             let sorter = RecordSorter::new::<u64>(&Context { tuning, ..Context::DEFAULT }, format);
             for (len, keys) in [(1, 1), (CHUNK, 2), (CHUNK + 1, 9), (5 * CHUNK + 7, 1), (5 * CHUNK + 7, 99)] {
                 let record = |i| format.record::<u64>(u64::from(u32::MAX) - random.below(keys) as u64, i);
                 let mut records = Vec::from_iter((0..len).map(record));
-                let (pivot, before) = (records[0], sorted_bits(&records));
+                let pivot = records[0];
+                let before = sorted_bits(&records);
                 let low = sorter.partition(&mut records, &pivot, or_equal);
                 for (i, record) in records.iter().enumerate() {
                     let ordering = sorter.compare(record, &pivot);

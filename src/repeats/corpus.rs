@@ -147,7 +147,8 @@ impl<'a> Corpus<'a> {
     #[inline(always)]
     pub fn around(&self, position: usize, before: usize, after: usize) -> Surroundings<'a> {
         let (start, documents) = &self.texts[self.text_at(position)];
-        let (text, position) = (documents.text, position - start);
+        let text = documents.text;
+        let position = position - start;
         let reach = documents.clip(position, position.saturating_sub(before)..text.len().min(position + after));
         let bytes = &text.bytes[text.offset(reach.start)..text.offset(reach.end)];
         let (before, after) = bytes.split_at(text.offset(position - reach.start));

@@ -130,7 +130,8 @@ impl<'a> Passes<'a> {
     fn pass(&self, share: Share, slices: [Range<usize>; 2], records: &mut [Record], solver: &Solver) -> bool {
         let count = self.collect(share, slices, records);
         let Some(records) = records.get_mut(..count) else { return false };
-        let (team, format) = (self.context.team(8 * count), self.format);
+        let team = self.context.team(8 * count);
+        let format = self.format;
         team.sort(records, |a, b| a.bits().cmp(&b.bits()), sort_by_bits);
 
         let job_len = team.share(count).div_ceil(4);

@@ -27,7 +27,8 @@ pub fn search<S: Unsigned, W: Word>(
     patterns: &mut dyn Iterator<Item = &[S]>,
     report: Report,
 ) {
-    let (mut patterns, mut sorted) = (patterns.enumerate(), Vec::new());
+    let mut patterns = patterns.enumerate();
+    let mut sorted = Vec::new();
     let wanted = patterns.size_hint().0.min(SORTED);
     if wanted < SORTED_FROM || sorted.try_reserve_exact(wanted).is_err() {
         let mut queries =
@@ -139,7 +140,8 @@ fn interleave<S: Unsigned, W: Word>(
     queries: &mut dyn Iterator<Item = Query<S>>,
     report: Report,
 ) {
-    let (mut queries, sa) = (queries.fuse(), suffixes.sa);
+    let mut queries = queries.fuse();
+    let sa = suffixes.sa;
     let mut lanes: [Query<S>; LANES] = Default::default();
     let mut active = 0;
     loop {

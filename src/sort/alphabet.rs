@@ -10,7 +10,9 @@ use crate::machine::{Unsigned, Word, zeroed};
 
 /// Leaves the suffix array of `symbols` at the start of `room`.
 pub fn sort<S: Unsigned, W: Word>(context: &Context, symbols: &[S], room: &mut [W]) -> Result<(), Error> {
-    let (len, team, largest) = (symbols.len(), context.team(symbols.len()), AtomicUsize::new(0));
+    let len = symbols.len();
+    let team = context.team(symbols.len());
+    let largest = AtomicUsize::new(0);
     if len == 0 {
         return Ok(());
     }

@@ -32,8 +32,10 @@ pub fn count<'a, S: Unsigned, W: Word>(
     tables: &'a mut [W],
     idle: &mut [W],
 ) -> Starts<'a, W> {
-    let (team, words) = (census.team, words_needed::<S>(text.alphabet));
-    let (tables, copies) = (&mut tables[..words], (team.size() - 1).min(idle.len() / words));
+    let team = census.team;
+    let words = words_needed::<S>(text.alphabet);
+    let tables = &mut tables[..words];
+    let copies = (team.size() - 1).min(idle.len() / words);
     let idle = &mut idle[..copies * words];
     context.team(words).fill(tables, W::default());
     context.team(idle.len()).fill(idle, W::default());
@@ -77,7 +79,8 @@ fn count_part<S: Unsigned, W: Word>(
     // the block before. Only the first suffix of the text has none.
     let mut next_is_b = part.next_is_b;
     for block in part.blocks(context.isa(), symbols) {
-        let (mut b, mut stars) = (block.b << 1 | u64::from(next_is_b), block.b_star);
+        let mut b = block.b << 1 | u64::from(next_is_b);
+        let mut stars = block.b_star;
         next_is_b = block.b >> 63 != 0;
         let own = &symbols[block.start + 1..symbols.len().min(block.start + 65)];
         let counted = pending;
@@ -98,11 +101,13 @@ impl<W: Word> Starts<'_, W> {
     /// Turns the three counts of each symbol into its three starts.
     fn accumulate(&mut self, context: &Context) {
         let team = context.team(self.a.len());
-        let (share, totals) = (team.share(self.a.len()), team.turns((0, 0)));
+        let share = team.share(self.a.len());
+        let totals = team.turns((0, 0));
         let pieces = self.a.chunks_mut(share).zip(self.b.chunks_mut(share)).zip(self.stars.chunks_mut(share));
         team.for_each(pieces.enumerate(), |(job, ((a, b), stars))| {
             let sum = |counts: &[W]| if team.is_alone() { 0 } else { counts.iter().map(|count| count.get()).sum() };
-            let (own_stars, others) = (sum(stars), sum(a) + sum(b));
+            let own_stars = sum(stars);
+            let others = sum(a) + sum(b);
             let add =
                 |total: &mut (_, _)| std::mem::replace(total, (total.0 + others + own_stars, total.1 + own_stars));
             let (mut slot, mut star) = totals.take(job, add);

@@ -45,7 +45,9 @@ pub struct Census<'a> {
 
 impl<'a> Census<'a> {
     pub fn take<S: Unsigned>(context: &Context<'a>, symbols: &[S]) -> Self {
-        let (team, len, tuning) = (context.team(symbols.len()), symbols.len(), context.tuning);
+        let team = context.team(symbols.len());
+        let len = symbols.len();
+        let tuning = context.tuning;
         let strata = tuning.strata.min(len / tuning.items_per_thread / 16);
         let wanted_len = team.share(len).min(len.div_ceil(strata.max(1))).max(1).next_multiple_of(64);
         let mut parts = Several::up_to(len.div_ceil(wanted_len), Part::default);
@@ -53,13 +55,15 @@ impl<'a> Census<'a> {
         // A part that is one run takes its type from the part after it.
         let types = team.turns(false);
         team.for_each(parts.iter_mut().enumerate().rev().enumerate(), |(job, (i, part))| {
-            let (start, end) = (i * part_len, len.min((i + 1) * part_len));
+            let start = i * part_len;
+            let end = len.min((i + 1) * part_len);
             let is_b = starts_with_b(context.isa(), &symbols[start..len.min(end + 1)]);
             part.next_is_b = types.take(job, |next_is_b| std::mem::replace(next_is_b, is_b.unwrap_or(*next_is_b)));
             part.range = start..end;
             count_stars(context.isa(), symbols, part);
         });
-        let (mut stars, mut next_star) = (0, None);
+        let mut stars = 0;
+        let mut next_star = None;
         for part in parts.iter_mut() {
             part.ordinals = stars..stars + part.ordinals.len();
             stars = part.ordinals.end;

@@ -113,9 +113,11 @@ pub const BATCH: usize = 256;
 
 /// The indices and the number of the set bits of a byte. Stars are two apart, so four are enough.
 static SET_BITS: [([usize; 4], usize); 256] = {
-    let (mut table, mut i) = ([([0; 4], 0); 256], 0);
+    let mut table = [([0; 4], 0); 256];
+    let mut i = 0;
     while i < 256 * 8 {
-        let (byte, bit) = (i / 8, i % 8);
+        let byte = i / 8;
+        let bit = i % 8;
         let (bits, count) = &mut table[byte];
         if byte >> bit & 1 == 1 && *count < 4 {
             bits[*count] = bit;

@@ -49,10 +49,12 @@ fn the_first_key_leaves_one_tie() {
 #[test]
 fn ranks_and_both_ways_to_break_ties() {
     for by_sweep in [true, false] {
-        let (mut order, mut ranks) = ([6, marked(0), marked(2), 4, 9], [0u32; 6]);
+        let mut order = [6, marked(0), marked(2), 4, 9];
+        let mut ranks = [0u32; 6];
         ranks::assign(&CONTEXT, &order, &mut ranks, slots::slot::<u8>);
         assert_eq!(ranks[..5], [marked(1), marked(1), marked(1), 0, 4]);
-        let (text, census) = (Text::bytes(TEXT), Census::take(&CONTEXT, TEXT));
+        let text = Text::bytes(TEXT);
+        let census = Census::take(&CONTEXT, TEXT);
         if by_sweep {
             let ranks = Ranks { cells: Cells::new(&mut ranks), team: &Team::ALONE };
             assert!(sweep::break_ties::<u8, u32, u64>(&CONTEXT, text, &census, &mut order, ranks, &mut []));
@@ -76,7 +78,9 @@ fn naming_gives_the_same_order() {
 
 #[test]
 fn induction() {
-    let (text, starts, mut sa) = (Text::bytes(TEXT), byte_starts(&CONTEXT, TEXT), [0u32; 13]);
+    let text = Text::bytes(TEXT);
+    let starts = byte_starts(&CONTEXT, TEXT);
+    let mut sa = [0u32; 13];
     assert_eq!(sort_stars(&CONTEXT, text, &mut sa, Seeds::Bare).stars, 5);
     assert_eq!(sa[..5], [marked(6), marked(4), marked(2), 0, 9]);
     bytes::induce_b(&CONTEXT, text, &mut sa, 5, &starts, &mut Suffixes);
@@ -87,7 +91,9 @@ fn induction() {
 
 #[test]
 fn lcp_values() {
-    let (text, mut sa, mut lcp) = (Text::bytes(TEXT), [0u32; 13], [0u32; 13]);
+    let text = Text::bytes(TEXT);
+    let mut sa = [0u32; 13];
+    let mut lcp = [0u32; 13];
     sparse_phi::compute(&CONTEXT, text, &[6, 4, 2, 0, 9], &mut lcp);
     assert_eq!(lcp[..5], [0, 3, 5, 7, 2]);
     induced::sort(&CONTEXT, text, &mut sa, &mut lcp);

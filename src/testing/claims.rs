@@ -63,7 +63,9 @@ pub fn sorts<I: TestIndex>(sorter: Sorter, text: Input, answer: &Answer) {
 pub fn sorts_in_parts(sorter: Sorter, text: Input, answer: &Answer) {
     let memory = Plan::least_memory(text);
     let bytes = [&[0], sorter.plan(text, memory).unwrap().as_bytes()].concat();
-    let (plan, mut sa, mut end) = (Plan::from_bytes(&bytes[1..]).unwrap(), vec![-1; answer.sa.len()], answer.sa.len());
+    let plan = Plan::from_bytes(&bytes[1..]).unwrap();
+    let mut sa = vec![-1; answer.sa.len()];
+    let mut end = answer.sa.len();
     for part in (0..plan.parts()).rev() {
         let mut stretch: Option<Range<usize>> = None;
         let write = |start: usize, entries: &[i64]| {
@@ -102,7 +104,8 @@ pub fn check_stored(sorter: Sorter, text: Input, sa: &[i64]) -> Result<(), Error
 /// Every route to the transform gives the one that `answer` implies, and it inverts.
 pub fn round_trips<I: TestIndex>(sorter: Sorter, text: &[u8], answer: &Answer) {
     let (bwt, primary) = answer.bwt(text);
-    let (mut bytes, mut scratch) = (text.to_vec(), garbage::<I>(text.len()));
+    let mut bytes = text.to_vec();
+    let mut scratch = garbage::<I>(text.len());
     assert_eq!(sorter.bwt_in_place(&mut bytes, &mut scratch), Ok(primary));
     assert!(bytes == bwt, "BWT of {text:?}");
     assert_eq!(sorter.inverse_bwt_in_place(&mut bytes, primary, &mut scratch), Ok(()));
@@ -137,8 +140,10 @@ pub fn rotates<I: TestIndex>(sorter: Sorter, text: &[u8]) {
     let twice = text.repeat(2);
     let mut rows: Vec<_> = (0..text.len()).map(|start| &twice[start..][..text.len()]).collect();
     rows.sort();
-    let (first, end) = (rows.partition_point(|&row| row < text), rows.partition_point(|&row| row <= text));
-    let (bwt, mut bytes) = (rows.iter().map(|row| row[text.len() - 1]).collect::<Vec<_>>(), text.to_vec());
+    let first = rows.partition_point(|&row| row < text);
+    let end = rows.partition_point(|&row| row <= text);
+    let bwt = rows.iter().map(|row| row[text.len() - 1]).collect::<Vec<_>>();
+    let mut bytes = text.to_vec();
     assert!(sorter.cyclic_bwt(text) == Ok((bwt.clone(), first)), "cyclic BWT of {text:?}");
     assert!(sorter.inverse_cyclic_bwt(&bwt, first).unwrap() == text);
     let mut scratch = garbage::<I>(text.len());
@@ -160,7 +165,8 @@ pub fn inverts_or_refuses<I: TestIndex>(sorter: Sorter, bwt: &[u8], primary: usi
 
 /// Any integers, one for each byte, get a verdict and no panic. A true array gets true answers.
 pub fn survives_any_array<I: TestIndex>(sorter: Sorter, text: &[u8], sa: &[I], patterns: &[&[u8]]) {
-    let (answer, entries) = (Answer::of(text), values(sa));
+    let answer = Answer::of(text);
+    let entries = values(sa);
     let out_of_range = entries.iter().position(|&entry| entry >= text.len());
     assert_eq!(crate::check(text, sa).is_ok(), entries == answer.sa);
     assert_eq!(sorter.check(text, sa), crate::check(text, sa));

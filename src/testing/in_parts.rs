@@ -68,7 +68,8 @@ fn degenerate_and_hostile_families() {
 fn borders_inside_runs_and_short_periods() {
     let mut random = Random::new(15);
     for round in 0..36 {
-        let (period, mut text) = (random.bytes(1 + round % 9, 3), Vec::new());
+        let period = random.bytes(1 + round % 9, 3);
+        let mut text = Vec::new();
         while text.len() < 2000 {
             text.extend(period.iter().cycle().skip(random.below(9)).take(random.below(200)));
             text.push(random.below(4) as u8);
@@ -119,10 +120,12 @@ fn every_wrong_array_fails_the_check() {
     let mut random = Random::new(13);
     for round in 0..300 {
         let sorter = sorters().nth(round % 6).unwrap().threads(1 + round % 5 / 4 * 3);
-        let (text, picks) = ([patchwork(&mut random, 600), vec![7, 8]].concat(), [0; 2].map(|_| random.below(1 << 20)));
+        let text = [patchwork(&mut random, 600), vec![7, 8]].concat();
+        let picks = [0; 2].map(|_| random.below(1 << 20));
         as_every_kind(&text, |text, answer| {
             let mut sa: Vec<i64> = answer.sa.iter().map(|&entry| entry as i64).collect();
-            let (at, len) = (picks[0] % sa.len(), sa.len());
+            let at = picks[0] % sa.len();
+            let len = sa.len();
             match round % 7 {
                 0 => sa[at] = [-1, len as i64, i64::MAX, i64::MIN][picks[1] % 4],
                 1 => sa[at] = sa[(at + 1) % len],
@@ -152,7 +155,8 @@ fn small_budgets_wrong_plans_and_failed_writes_are_errors() {
 
 #[test]
 fn an_interrupted_call_ends_with_an_error() {
-    let (text, flag) = (Random::new(14).bytes(300_000, 4), AtomicBool::new(true));
+    let text = Random::new(14).bytes(300_000, 4);
+    let flag = AtomicBool::new(true);
     for sorter in [1, 8].map(|threads| sorters().nth(2).unwrap().threads(threads).interrupt(&flag)) {
         assert_eq!(sorter.suffix_array::<i32>(&text), Err(Error::Interrupted));
         assert_eq!(sorter.plan(&text, 1 << 30).err(), Some(Error::Interrupted));

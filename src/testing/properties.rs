@@ -47,7 +47,8 @@ fn holds_for_bytes<I: TestIndex>(sorters: impl Iterator<Item = Sorter<'static>>,
 
 fn holds_for_other_kinds<I: TestIndex>(sorters: impl Iterator<Item = Sorter<'static>>, text: &[u8]) {
     let strings = [text, &[0]].concat();
-    let (answer, strings_answer) = (Answer::of(text), Answer::of_strings(&strings));
+    let answer = Answer::of(text);
+    let strings_answer = Answer::of_strings(&strings);
     // Each scale keeps the order of the bytes, and takes 255 to the type's maximum or leaves gaps.
     let short = [1, 0x101].map(|scale| text.iter().map(|&byte| u16::from(byte) * scale).collect::<Vec<_>>());
     let long = [3, 0x0101_0101].map(|scale| text.iter().map(|&byte| u32::from(byte) * scale).collect::<Vec<_>>());
@@ -242,9 +243,10 @@ fn exactly_the_true_cyclic_transforms_invert() {
 #[test]
 fn searches_in_integer_texts() {
     fn agrees<S: crate::Symbol>(text: &[u8], patterns: &[Vec<u8>], widen: fn(&u8) -> S) {
-        let (sa, wide) =
-            (crate::suffix_array::<i32>(text).unwrap(), |bytes: &[u8]| Vec::from_iter(bytes.iter().map(widen)));
-        let (symbols, sought) = (wide(text), Vec::from_iter(patterns.iter().map(|pattern| wide(pattern))));
+        let sa = crate::suffix_array::<i32>(text).unwrap();
+        let wide = |bytes: &[u8]| Vec::from_iter(bytes.iter().map(widen));
+        let symbols = wide(text);
+        let sought = Vec::from_iter(patterns.iter().map(|pattern| wide(pattern)));
         assert_eq!(crate::search_symbols_batch(&symbols, &sa, &sought), crate::search_batch(text, &sa, patterns));
         for (pattern, sought) in patterns.iter().zip(&sought) {
             assert_eq!(crate::search_symbols(&symbols, &sa, sought), crate::search(text, &sa, pattern));
@@ -271,7 +273,8 @@ fn searches_and_checks_on_true_and_damaged_arrays() {
         let text = patchwork(&mut random, 300);
         let mut sa: Vec<i32> = crate::suffix_array(&text).unwrap();
         for _ in 0..[0, 1, 200][round % 3].min(sa.len()) {
-            let (len, at) = (sa.len(), random.below(sa.len()));
+            let len = sa.len();
+            let at = random.below(sa.len());
             let strays = [random.below(len) as i32, 0, len as i32, -1, i32::MAX, i32::MIN];
             sa[at] = strays[random.below(if round % 2 == 0 { 2 } else { 6 })];
         }

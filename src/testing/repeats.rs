@@ -104,7 +104,8 @@ fn runs_that_meet_and_recur_in_every_phase() {
 #[test]
 fn every_family_with_the_shipped_thresholds() {
     for (_, make) in families::all() {
-        let (text, reference) = ((make(30_000), vec![11_111, 30_000]), (make(3000), vec![3000]));
+        let text = (make(30_000), vec![11_111, 30_000]);
+        let reference = (make(3000), vec![3000]);
         [8, 100].into_iter().for_each(|len| expect_every_rule(Sorter::new(), &text, &reference, len));
     }
 }
@@ -113,10 +114,12 @@ fn every_family_with_the_shipped_thresholds() {
 fn tokens_strings_several_texts_and_parts_agree() {
     let mut random = Random::new(30);
     for round in 0..600 {
-        let (sorter, len) = (sorters().nth(round % 6).unwrap(), 1 + random.below(24));
+        let sorter = sorters().nth(round % 6).unwrap();
+        let len = 1 + random.below(24);
         let text = patchwork(&mut random, 700);
         let text = cut(&mut random, text);
-        let (options, expected) = (Repeats::new(len), naive(&text, len, Keep::First, None));
+        let options = Repeats::new(len);
+        let expected = naive(&text, len, Keep::First, None);
         let shorts = Vec::from_iter(text.0.iter().map(|&byte| u16::from(byte) << (round % 9)));
         let longs = Vec::from_iter(text.0.iter().map(|&byte| u32::from(byte) << (round % 25)));
         for tokens in [Input::from(&shorts), Input::from(&longs)] {
@@ -150,7 +153,9 @@ fn overlaps_are_the_pairs_of_documents_with_a_common_window() {
     for round in 0..600 {
         let mut text = patchwork(&mut random, 700);
         let reference = text.split_off(text.len() / 2);
-        let (text, reference, len) = (cut(&mut random, text), cut(&mut random, reference), 1 + random.below(20));
+        let text = cut(&mut random, text);
+        let reference = cut(&mut random, reference);
+        let len = 1 + random.below(20);
         let mut expected = BTreeSet::new();
         for (theirs, _, window) in windows(&reference, len) {
             expected.extend(windows(&text, len).filter(|own| own.2 == window).map(|own| (theirs, own.0)));
@@ -170,7 +175,8 @@ fn overlaps_are_the_pairs_of_documents_with_a_common_window() {
 
 #[test]
 fn bad_arguments_are_errors() {
-    let (sorter, options) = (Sorter::new(), Repeats::new(2));
+    let sorter = Sorter::new();
+    let options = Repeats::new(2);
     let is_bad = |outcome: Result<Vec<Range<usize>>, Error>| matches!(outcome, Err(Error::BadArgument(_)));
     assert!(is_bad(sorter.repeats("abab", Repeats::new(0))) && is_bad(sorter.repeats("abab", options.part(1, 1))));
     assert!(is_bad(sorter.repeats("abab", options.against(&[(&[1u16, 2]).into()]))));

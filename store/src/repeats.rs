@@ -50,7 +50,9 @@ pub fn repeats(
     let memory = budget::for_repeats(options, files().map(TextFile::len).sum(), limits, &text.path)?;
 
     // The strings before `counted` have been counted, and the last of them starts at `start`.
-    let (mut number, mut start, mut counted) = (1u64, 0, 0);
+    let mut number = 1u64;
+    let mut start = 0;
+    let mut counted = 0;
     let locate = |_, range: Range<usize>| {
         if let Some(names) = &names {
             let (name, offset) = names.locate(range.start)?;

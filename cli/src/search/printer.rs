@@ -49,7 +49,8 @@ impl<'a> Printer<'a> {
     }
 
     fn print_match(&mut self, number: u64, len: usize, position: usize) -> Result<()> {
-        let (text, escapes) = (self.index.text(), self.escapes);
+        let text = self.index.text();
+        let escapes = self.escapes;
         let located = self.names.as_ref().map(|names| names.locate(position)).transpose()?;
         self.output.write(|out| {
             if self.options.batch {

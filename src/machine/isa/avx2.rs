@@ -48,7 +48,8 @@ fn lane_bits<S: Unsigned>(lanes: __m256i) -> u64 {
 pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
     let (mut at_least, mut equal) = (0, 0);
     for i in (0..64).step_by(32 / size_of::<S>()) {
-        let (a, b) = (load(&symbols[i..]), load(&symbols[i + 1..]));
+        let a = load(&symbols[i..]);
+        let b = load(&symbols[i + 1..]);
         // AVX2 has no unsigned comparison, but a >= b exactly when a is their maximum.
         let (is_max, is_equal) = match S::BITS {
             8 => (_mm256_cmpeq_epi8(a, _mm256_max_epu8(a, b)), _mm256_cmpeq_epi8(a, b)),
@@ -64,7 +65,9 @@ pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
 #[inline]
 #[target_feature(enable = "avx2")]
 pub fn compare_with(bytes: &[u8; 64], byte: u8) -> (u64, u64) {
-    let (low, high, byte) = (load(bytes), load(&bytes[32..]), _mm256_set1_epi8(byte as i8));
+    let low = load(bytes);
+    let high = load(&bytes[32..]);
+    let byte = _mm256_set1_epi8(byte as i8);
     let equal = |low, high| {
         lane_bits::<u8>(_mm256_cmpeq_epi8(low, byte)) | lane_bits::<u8>(_mm256_cmpeq_epi8(high, byte)) << 32
     };
@@ -120,9 +123,11 @@ fn sort_by_counting<const VECTORS: usize>(values: &mut [Packed<u64>]) {
 
 /// For each set of 64-bit lanes, the shuffle of 32-bit lanes that moves them to the front.
 static TO_FRONT: [[u32; 8]; 16] = {
-    let (mut shuffles, mut i) = ([[0; 8]; 16], 0usize);
+    let mut shuffles = [[0; 8]; 16];
+    let mut i = 0usize;
     while i < 16 * 8 {
-        let (set, half) = (i / 8, i % 8);
+        let set = i / 8;
+        let half = i % 8;
         if set >> (half / 2) & 1 == 1 {
             let before = (set & ((1 << (half / 2)) - 1)).count_ones() as usize;
             shuffles[set][2 * before + half % 2] = half as u32;
@@ -137,7 +142,9 @@ static TO_FRONT: [[u32; 8]; 16] = {
 pub fn partition(values: &mut [Packed<u64>], pivot: u64, highs: &mut [Packed<u64>]) -> usize {
     assert!(highs.len() >= values.len());
     let signed = |lanes| _mm256_xor_si256(lanes, _mm256_set1_epi64x(i64::MIN));
-    let (limit, done, mut low) = (signed(_mm256_set1_epi64x(pivot as i64)), values.len() / 4 * 4, 0);
+    let limit = signed(_mm256_set1_epi64x(pivot as i64));
+    let done = values.len() / 4 * 4;
+    let mut low = 0;
     for i in (0..done).step_by(4) {
         let four = load(&values[i..]);
         let below = lane_bits::<u64>(_mm256_cmpgt_epi64(limit, signed(four))) as usize % 16;
@@ -166,7 +173,8 @@ pub fn signs<W: Word>(words: &[W::Atomic; 8]) -> Signs {
         let positive = _mm256_cmpgt_epi32(lanes, zero);
         return Signs { negative: lane_bits::<u32>(lanes) as u8, positive: lane_bits::<u32>(positive) as u8 };
     }
-    let (low, high) = (load_shared(&words[..4]), load_shared(&words[4..]));
+    let low = load_shared(&words[..4]);
+    let high = load_shared(&words[4..]);
     let bits = |low, high| (lane_bits::<u64>(low) | lane_bits::<u64>(high) << 4) as u8;
     Signs { negative: bits(low, high), positive: bits(_mm256_cmpgt_epi64(low, zero), _mm256_cmpgt_epi64(high, zero)) }
 }

@@ -42,7 +42,8 @@ fn lanes_below(len: usize, start: usize) -> u8 {
 #[inline]
 #[target_feature(enable = "avx512f,bmi2")]
 fn load(values: &[Packed<u64>], start: usize) -> __m512i {
-    let (inside, first) = (lanes_below(values.len(), start), values.as_ptr().wrapping_add(start));
+    let inside = lanes_below(values.len(), start);
+    let first = values.as_ptr().wrapping_add(start);
     // SAFETY: the mask is made from the slice's length, and the load touches no other lane.
     unsafe { _mm512_mask_loadu_epi64(_mm512_set1_epi64(-1), inside, first.cast()) }
 }
@@ -51,7 +52,8 @@ fn load(values: &[Packed<u64>], start: usize) -> __m512i {
 #[inline]
 #[target_feature(enable = "avx512f,bmi2")]
 fn store(values: &mut [Packed<u64>], start: usize, lanes: __m512i) {
-    let (inside, first) = (lanes_below(values.len(), start), values.as_mut_ptr().wrapping_add(start));
+    let inside = lanes_below(values.len(), start);
+    let first = values.as_mut_ptr().wrapping_add(start);
     // SAFETY: the mask is made from the slice's length, and the store touches no other lane.
     unsafe { _mm512_mask_storeu_epi64(first.cast(), inside, lanes) }
 }
@@ -119,7 +121,9 @@ fn sort_by_network<const VECTORS: usize>(values: &mut [Packed<u64>]) {
 /// only there is `flipped` a constant.
 #[inline(always)]
 unsafe fn exchange<const VECTORS: usize>(old: [__m512i; VECTORS], flipped: usize) -> [__m512i; VECTORS] {
-    let (in_vector, in_lane, mut items) = (flipped % VECTORS, flipped / VECTORS, old);
+    let in_vector = flipped % VECTORS;
+    let in_lane = flipped / VECTORS;
+    let mut items = old;
     for (i, own) in items.iter_mut().enumerate() {
         let other = old[i ^ in_vector];
         // SAFETY: by the caller's promise.
@@ -143,7 +147,9 @@ unsafe fn exchange<const VECTORS: usize>(old: [__m512i; VECTORS], flipped: usize
 #[target_feature(enable = "avx512f,bmi2,popcnt")]
 pub fn partition(values: &mut [Packed<u64>], pivot: u64, highs: &mut [Packed<u64>]) -> usize {
     assert!(highs.len() >= values.len());
-    let (limit, whole, mut low) = (_mm512_set1_epi64(pivot as i64), values.len() / 8 * 8, 0);
+    let limit = _mm512_set1_epi64(pivot as i64);
+    let whole = values.len() / 8 * 8;
+    let mut low = 0;
     let split = |eight| {
         let below = _mm512_cmplt_epu64_mask(eight, limit);
         (
@@ -183,6 +189,7 @@ pub fn set_bits(bits: u64) -> [u8; 64] {
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw")]
 pub fn compare_with(bytes: &[u8; 64], byte: u8) -> (u64, u64) {
-    let (bytes, byte) = (load_bytes(bytes), _mm512_set1_epi8(byte as i8));
+    let bytes = load_bytes(bytes);
+    let byte = _mm512_set1_epi8(byte as i8);
     (_mm512_cmplt_epu8_mask(bytes, byte), _mm512_cmpeq_epi8_mask(bytes, byte))
 }

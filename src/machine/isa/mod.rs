@@ -227,7 +227,9 @@ mod tests {
                 assert_eq!(found.less >> (63 - i) & 1 == 1, a[i] < a[i + 1]);
                 assert_eq!(found.equal >> (63 - i) & 1 == 1, a[i] == a[i + 1]);
             }
-            let (mut b, change, len) = (a, random.below(65), random.below(66));
+            let mut b = a;
+            let change = random.below(65);
+            let len = random.below(66);
             b[change] = S::new(2);
             assert_eq!(isa.common_prefix(&a, &b[..len], false), change.min(len));
         }
@@ -290,7 +292,8 @@ mod tests {
         let mut random = Random::new(4);
         for (isa, len) in every_isa().into_iter().flat_map(|isa| (0..70).map(move |len| (isa, len))) {
             let mut draw = || random.below(256) as u64 * (u64::MAX / 255);
-            let (pivot, mut values) = (draw(), Vec::from_iter((0..len).map(|_| Packed(draw()))));
+            let pivot = draw();
+            let mut values = Vec::from_iter((0..len).map(|_| Packed(draw())));
             let (lows, highs): (Vec<_>, Vec<_>) = values.iter().partition(|&&value| value < Packed(pivot));
             assert_eq!(isa.partition(&mut values, pivot, &mut vec![Packed(0); len]), lows.len());
             assert_eq!(values, [lows, highs].concat());

@@ -62,8 +62,10 @@ fn add_pairs(mut low: uint8x16_t, high: uint8x16_t) -> uint8x16_t {
 #[target_feature(enable = "neon")]
 pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
     let compare = |i: usize| {
-        let (a, b) = (load(&symbols[i..]), load(&symbols[i + 1..]));
-        let (shorts, longs) = ([a, b].map(|v| vreinterpretq_u16_u8(v)), [a, b].map(|v| vreinterpretq_u32_u8(v)));
+        let a = load(&symbols[i..]);
+        let b = load(&symbols[i + 1..]);
+        let shorts = [a, b].map(|v| vreinterpretq_u16_u8(v));
+        let longs = [a, b].map(|v| vreinterpretq_u32_u8(v));
         match S::BITS {
             8 => [vcltq_u8(a, b), vceqq_u8(a, b)],
             16 => [vcltq_u16(shorts[0], shorts[1]), vceqq_u16(shorts[0], shorts[1])].map(|v| vreinterpretq_u8_u16(v)),
@@ -83,7 +85,8 @@ pub fn compare_neighbours<S: Unsigned>(symbols: &[S; 65]) -> Neighbours {
 #[inline]
 #[target_feature(enable = "neon")]
 pub fn compare_with(bytes: &[u8; 64], byte: u8) -> (u64, u64) {
-    let (bytes, byte) = ([0, 16, 32, 48].map(|i| load(&bytes[i..])), vdupq_n_u8(byte));
+    let bytes = [0, 16, 32, 48].map(|i| load(&bytes[i..]));
+    let byte = vdupq_n_u8(byte);
     (byte_bits(bytes.map(|bytes| vcltq_u8(bytes, byte))), byte_bits(bytes.map(|bytes| vceqq_u8(bytes, byte))))
 }
 

@@ -27,7 +27,8 @@ fn pack(flags: [u8; 64]) -> u64 {
 }
 
 pub fn compare_with(bytes: &[u8; 64], byte: u8) -> (u64, u64) {
-    let (less, equal) = (bytes.map(|other| u8::from(other < byte)), bytes.map(|other| u8::from(other == byte)));
+    let less = bytes.map(|other| u8::from(other < byte));
+    let equal = bytes.map(|other| u8::from(other == byte));
     (pack(less).reverse_bits(), pack(equal).reverse_bits())
 }
 

@@ -37,7 +37,8 @@ fn version_2(mount: &[u8], group: &[u8]) -> Option<usize> {
 
 /// `None` for `max` and for -1, which mean that there is no quota.
 fn whole_cores(quota: &str, period: &str) -> Option<usize> {
-    let (quota, period) = (quota.trim().parse::<u64>().ok()?, period.trim().parse::<u64>().ok()?);
+    let quota = quota.trim().parse::<u64>().ok()?;
+    let period = period.trim().parse::<u64>().ok()?;
     usize::try_from(quota.div_ceil(period.max(1)).max(1)).ok()
 }
 

@@ -35,7 +35,9 @@ impl Team<'_> {
         while let team = self.fitting(rest.stride() / CHEAPER)
             && !team.is_alone()
         {
-            let (len, distance, end) = (rest.stride(), rest.to - rest.from.start, rest.from.end);
+            let len = rest.stride();
+            let distance = rest.to - rest.from.start;
+            let end = rest.from.end;
             let (source, target) = slice[end - len..end + distance].split_at_mut(distance);
             team.copy(&source[..len], target);
             rest.from.end -= len;

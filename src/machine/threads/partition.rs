@@ -49,7 +49,8 @@ impl Team<'_> {
         if self.is_alone() && self.interrupt.is_none() {
             return finish(items);
         }
-        let (all, mut pieces) = (0..items.len(), Vec::new());
+        let all = 0..items.len();
+        let mut pieces = Vec::new();
         self.divide(
             items,
             all.clone(),
@@ -79,7 +80,8 @@ impl Team<'_> {
     ) {
         let mut lopsided_allowed = 8;
         while range.len() > job_len && lopsided_allowed > 0 {
-            let (piece, len) = (&mut items[range.clone()], range.len());
+            let piece = &mut items[range.clone()];
+            let len = range.len();
             let pivot = median(piece, &|a, b| divider.compare(a, b));
             let mut border = self.partition(piece, |piece| divider.partition(piece, &pivot, false));
             if border == 0 {
@@ -101,7 +103,8 @@ impl Team<'_> {
     /// Does on all threads what `alone` does on one: puts the low items first, and counts them.
     fn partition<T: Plain>(self, items: &mut [T], alone: impl Fn(&mut [T]) -> usize + Sync) -> usize {
         // An item costs little here, and always the same. So jobs are few and long.
-        let (team, len) = (self.fitting(items.len() / 2), items.len());
+        let team = self.fitting(items.len() / 2);
+        let len = items.len();
         let share = len.div_ceil(if team.is_alone() { 1 } else { 8usize.next_multiple_of(team.size()) }).max(1);
         let Ok(mut lows) = zeroed::<usize>(len.div_ceil(share)) else { return alone(items) };
         team.for_each(items.chunks_mut(share).zip(&mut lows), |(piece, low)| *low = alone(piece));

@@ -50,7 +50,9 @@ impl Replay {
     }
 
     pub(super) fn run(&self, workers: usize, jobs: usize, work: Work) {
-        let (posted, mut free_at, mut claimed) = (Instant::now(), vec![0f64; workers], 0f64);
+        let posted = Instant::now();
+        let mut free_at = vec![0f64; workers];
+        let mut claimed = 0f64;
         lock(&self.0).turn_ends = 0.0;
         for _ in 0..jobs {
             let worker = (0..workers).min_by(|&a, &b| free_at[a].total_cmp(&free_at[b])).unwrap_or(0);

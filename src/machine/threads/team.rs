@@ -100,7 +100,8 @@ impl<'a> Team<'a> {
         jobs: impl Iterator<Item = J> + Send,
         work: impl Fn(&mut [T], J) + Sync,
     ) {
-        let (share, scratch) = (scratch.len() / self.size, Disjoint::new(scratch));
+        let share = scratch.len() / self.size;
+        let scratch = Disjoint::new(scratch);
         self.for_each_by_worker(jobs, |worker, job| {
             debug_assert!(worker < self.size);
             // SAFETY: no two jobs run at once under the same number.

@@ -31,7 +31,8 @@ pub fn from_byte_stars<W: Word, O: Output<W>>(
     if sa.is_empty() {
         return;
     }
-    let (stars, starts) = (census.stars, &census.starts);
+    let stars = census.stars;
+    let starts = &census.starts;
     context.enter(Phase::InduceB);
     if short::suits::<W, O>(context, text, starts) {
         return short::induce(context, text, sa, stars, starts, output);
@@ -107,7 +108,8 @@ pub fn induce_a<W: Word, O: Output<W>>(
 
 /// Fills the bucket of 0 in text order. Only the end of a string that is not empty induces.
 fn place_terminators<W: Word>(context: &Context, bytes: &[u8], sa: &mut [W]) {
-    let (team, sa) = (context.team(bytes.len()), Cells::new(sa));
+    let team = context.team(bytes.len());
+    let sa = Cells::new(sa);
     let filled = team.turns(0);
     team.for_each(team.ranges(bytes.len()).enumerate(), |(job, range)| {
         let own = &bytes[range.clone()];

@@ -64,7 +64,8 @@ impl Load {
     /// At least two bytes before the suffix of `entry`, unless it lies near the start of the text.
     #[inline(always)]
     pub fn for_step<W: Word>(bytes: &[u8], entry: W) -> Option<Self> {
-        let (own, read) = (Self::of(entry), Self::read(bytes, Self::end_of_read(entry))?);
+        let own = Self::of(entry);
+        let read = Self::read(bytes, Self::end_of_read(entry))?;
         Some(select_unpredictable(own.is_enough(), own, read))
     }
 

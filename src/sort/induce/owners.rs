@@ -52,7 +52,8 @@ impl<W: Word> Outbox<W> {
             std::mem::swap(list, &mut self.insertions);
             return self.starts[..2].copy_from_slice(&[0, len as u16]);
         }
-        let (mut cursors, mut start) = ([0; 2 * MAX_OWNERS], 0);
+        let mut cursors = [0; 2 * MAX_OWNERS];
+        let mut start = 0;
         list[..len].iter().for_each(|insertion| cursors[insertion.owner(owners)] += 1);
         cursors[..=owners].iter_mut().for_each(|count| start += std::mem::replace(count, start));
         self.starts.copy_from_slice(&cursors[..=MAX_OWNERS]);

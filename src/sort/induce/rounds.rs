@@ -31,7 +31,8 @@ pub struct Buffers<W>(Vec<Share<W>>);
 
 impl<W: Word> Buffers<W> {
     pub fn allocate<O: Output<W>>(context: &Context, len: usize) -> Self {
-        let (threads, mut stretches) = (context.team(len).size(), Vec::new());
+        let threads = context.team(len).size();
+        let mut stretches = Vec::new();
         // Several stretches for each thread level the load, and each one costs a reservation.
         let count = if threads == 1 || O::FOLLOWS_STEPS { 0 } else { (8 * threads).max(32) };
         let capacity = (SLOTS_PER_THREAD * threads / count.max(1)).min(4 * BLOCK).min(len / count.max(1) + 1);
@@ -63,7 +64,9 @@ impl<W: Word, O: Output<W>> Scan<'_, u8, W, O> {
 
     #[inline(never)]
     fn run_in_rounds<const PASS: Pass>(&mut self, context: &Context, slots: Range<usize>, stretches: &mut [Share<W>]) {
-        let (team, text, sa) = (context.team(slots.len()), self.text, Cells::new(self.sa));
+        let team = context.team(slots.len());
+        let text = self.text;
+        let sa = Cells::new(self.sa);
         let rounds = slots.len().div_ceil(stretches.len() * stretches[0].entries.len());
         let round_len = slots.len().div_ceil(rounds);
         let len = round_len.div_ceil(stretches.len()).max(context.tuning.grain.min(stretches[0].entries.len()));
@@ -93,11 +96,14 @@ impl<W: Word> Share<W> {
         sa: Cells<W>,
         slots: Range<usize>,
     ) {
-        let (mut selection, mut counts, mut len) = (Selection::new(), [0u32; 256], 0);
+        let mut selection = Selection::new();
+        let mut counts = [0u32; 256];
+        let mut len = 0;
         for number in 0..slots.len().div_ceil(BLOCK) {
             selection.select::<PASS, W>(context.isa(), sa, block::<PASS>(&slots, BLOCK, number));
             let own = len..len + selection.len();
-            let (entries, symbols) = (&mut self.entries[own.clone()], &mut self.symbols[own]);
+            let entries = &mut self.entries[own.clone()];
+            let symbols = &mut self.symbols[own];
             selection.walk::<u8, W, O>(
                 text,
                 sa,

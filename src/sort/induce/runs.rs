@@ -140,7 +140,8 @@ fn leap<const PASS: Pass, W: Word, O: Output<W>>(
     Range { start, end }: Range<usize>,
     waves: usize,
 ) -> Range<usize> {
-    let (runs, distance) = (end - start, waves * (end - start));
+    let runs = end - start;
+    let distance = waves * (end - start);
     let slot = move |offset: usize| nth::<PASS>(&(start..end), offset);
     let entry = |run: usize, wave: usize| W::new(sa.get(slot(run)).get() - wave);
     // A tile is filled run by run, and stays in the nearest cache meanwhile.

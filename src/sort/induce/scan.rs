@@ -42,7 +42,8 @@ pub fn nth<const PASS: Pass>(slots: &Range<usize>, i: usize) -> usize {
 
 /// The `number`-th block of `slots` in the order of the scan.
 pub fn block<const PASS: Pass>(slots: &Range<usize>, len: usize, number: usize) -> Range<usize> {
-    let (near, far) = (number * len, slots.len().min((number + 1) * len));
+    let near = number * len;
+    let far = slots.len().min((number + 1) * len);
     if PASS == A_PASS { slots.start + near..slots.start + far } else { slots.end - far..slots.end - near }
 }
 
@@ -64,7 +65,9 @@ impl<'a, S: Unsigned, W: Word, O: Output<W>> Scan<'a, S, W, O> {
     fn run_in_blocks<const PASS: Pass>(&mut self, context: &Context, slots: Range<usize>) {
         let block_len = BLOCK.min(context.tuning.block);
         let (mut writer, selection) = self.split();
-        let (isa, text, sa) = (context.isa(), writer.text, writer.sa);
+        let isa = context.isa();
+        let text = writer.text;
+        let sa = writer.sa;
         for number in 0..slots.len().div_ceil(block_len) {
             context.poll();
             selection.select::<PASS, W>(isa, sa, block::<PASS>(&slots, block_len, number));

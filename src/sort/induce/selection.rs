@@ -15,11 +15,14 @@ pub const PREFETCH_BATCH: usize = 4;
 
 /// For each pass and each byte, the indices of the set bits in the order of that pass.
 static SET_BITS: [[[u16; 8]; 256]; 2] = {
-    let (mut indices, mut i) = ([[[0; 8]; 256]; 2], 0usize);
+    let mut indices = [[[0; 8]; 256]; 2];
+    let mut i = 0usize;
     while i < 256 * 8 {
-        let (byte, bit) = (i / 8, i % 8);
+        let byte = i / 8;
+        let bit = i % 8;
         if byte >> bit & 1 == 1 {
-            let (below, above) = (byte & ((1 << bit) - 1), byte >> (bit + 1));
+            let below = byte & ((1 << bit) - 1);
+            let above = byte >> (bit + 1);
             indices[A_PASS as usize][byte][below.count_ones() as usize] = bit as u16;
             indices[B_PASS as usize][byte][above.count_ones() as usize] = bit as u16;
         }
@@ -50,7 +53,8 @@ impl Selection {
 
     #[inline(always)]
     fn select_with<const PASS: Pass, W: Word>(&mut self, isa: Isa, sa: Cells<W>, block: Range<usize>) {
-        let (odd, mut len) = (block.len() % 8, 0);
+        let odd = block.len() % 8;
+        let mut len = 0;
         let rest = if PASS == A_PASS { block.len() - odd..block.len() } else { 0..odd };
         let mut firsts = [if PASS == A_PASS { 0 } else { block.len().wrapping_sub(8) as u16 }; 8];
         let mut eights = sa.eights(if PASS == A_PASS { block.clone() } else { block.start + odd..block.end }).iter();
@@ -95,7 +99,8 @@ impl Selection {
         sa: Cells<W>,
         mut visit: impl FnMut(usize, usize),
     ) {
-        let (offsets, start) = (&self.offsets[..self.len], self.start);
+        let offsets = &self.offsets[..self.len];
+        let start = self.start;
         let fetch = |&offset: &u16| prefetch_text::<S, W, O>(text, sa.get(start + usize::from(offset)));
         let (first, later) = offsets.split_at(self.len.min(FAR_AHEAD));
         let (later, last) = later.as_chunks::<PREFETCH_BATCH>();

@@ -34,7 +34,8 @@ pub fn induce<W: Word, O: Output<W>>(
     output: &mut O,
 ) {
     let from = |first: usize| -> [W; 256] { std::array::from_fn(|c| W::new(starts[first + c])) };
-    let (mut successors, mut cursors) = ([0u16; MAX_LEN / 2], from(0));
+    let mut successors = [0u16; MAX_LEN / 2];
+    let mut cursors = from(0);
     successors.iter_mut().zip(&sa[..stars]).for_each(|(next, &star)| *next = u16::new(position::<W, O>(star) + 1));
     sa.fill(W::default());
     for next in successors[..stars].iter().map(|next| next.get()) {

@@ -58,7 +58,8 @@ impl<W: Word> Step<W> {
         if O::CARRIES
             && let Some(load) = Load::for_step(view(text.symbols), source)
         {
-            let (symbol, load) = (load.nearest().get(), load.rest());
+            let symbol = load.nearest().get();
+            let load = load.rest();
             let entry = entry_for::<PASS, W, O>(position, [load.nearest().get(), symbol], |entry| load.onto(entry));
             return Self { slot, source, symbol, entry };
         }

@@ -58,7 +58,9 @@ impl<'a> Waiting<'a> {
         mut spread: impl FnMut(&mut [W], usize, Range<usize>) -> usize,
     ) -> Self {
         let searches = [Search::default(); 256];
-        let (first, next, moves) = ([None; 256], [None; 256], std::array::from_fn(|_| Default::default()));
+        let first = [None; 256];
+        let next = [None; 256];
+        let moves = std::array::from_fn(|_| Default::default());
         let mut waiting = Self { bytes, stars: [const { 0..0 }; 256], first, next, searches, moves };
         let listed = waiting.searches.iter_mut().zip(buckets);
         let count = listed.map(|(search, bucket)| *search = Search { bucket, start: 0, len: stars + 1 }).count();
@@ -90,7 +92,8 @@ impl<'a> Waiting<'a> {
         cursors: &mut [W],
         d: usize,
     ) -> impl Iterator<Item = (usize, Move)> + use<'_, 'a, W, O> {
-        let (bytes, mut count) = (self.bytes, 0);
+        let bytes = self.bytes;
+        let mut count = 0;
         for bucket in std::iter::successors(self.first[d], |c| self.next[c.get()]).map(Unsigned::get) {
             self.searches[count] = Search { bucket, start: self.stars[bucket].start, len: self.stars[bucket].len() };
             count += 1;

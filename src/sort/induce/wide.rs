@@ -56,14 +56,17 @@ fn scan<const PASS: Pass, S: Unsigned, W: Word>(context: &Context, text: Text<S>
 /// Every star has its B* suffix in an earlier bucket. So at most half of the slots up to any point
 /// get stars, and the upper half of what remains is filled from the lower half.
 fn set_out_stars<W: Word>(context: &Context, starts: &Starts<W>, stars: usize, mut sa: &mut [W]) {
-    let (len, alphabet) = (sa.len(), starts.a.len());
+    let len = sa.len();
+    let alphabet = starts.a.len();
     let after = |table: &[W], c: usize, last: usize| if c + 1 < alphabet { table[c + 1].get() } else { last };
     while !sa.is_empty() {
         let (lower, upper) = sa.split_at_mut(sa.len() / 2);
         context.team(upper.len()).for_pieces(upper, |offset, slots| {
             let (offset, end) = (lower.len() + offset, lower.len() + offset + slots.len());
             for c in symbols_within(starts.a, offset..end) {
-                let (start, b_start, first_star) = (starts.a[c].get(), starts.b[c].get(), starts.stars[c].get());
+                let start = starts.a[c].get();
+                let b_start = starts.b[c].get();
+                let first_star = starts.stars[c].get();
                 let stars_end = start + after(starts.stars, c, stars) - first_star;
                 let own = start.max(offset)..stars_end.min(end);
                 if !own.is_empty() {

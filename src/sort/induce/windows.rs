@@ -140,13 +140,17 @@ impl Window {
 
 impl<W: Word> Steps<W> {
     fn allocate(block_len: usize) -> Option<Self> {
-        let (listed, special, outbox) = (defaults(block_len)?, defaults(block_len)?, Outbox::allocate(block_len)?);
+        let listed = defaults(block_len)?;
+        let special = defaults(block_len)?;
+        let outbox = Outbox::allocate(block_len)?;
         Some(Self { selection: Selection::new(), listed, special, specials: 0, outbox })
     }
 
     #[inline(always)]
     fn list<const PASS: Pass, S: Unsigned>(&mut self, text: Text<S>, sa: Cells<W>, near: Range<usize>) {
-        let (listed, special, mut specials) = (&mut self.listed[..], &mut self.special[..], 0);
+        let listed = &mut self.listed[..];
+        let special = &mut self.special[..];
+        let mut specials = 0;
         self.selection.walk::<S, W, Suffixes>(
             text,
             sa,

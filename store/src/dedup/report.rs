@@ -52,7 +52,8 @@ pub fn write(
     for texts in references {
         for text in (0..).map_while(|line| texts.range_of(line)).filter(|text| !text.is_empty()) {
             let place = texts.locate(text.start);
-            let (bytes, matched) = (text.len(), matched.get(&place).copied().unwrap_or(0));
+            let bytes = text.len();
+            let matched = matched.get(&place).copied().unwrap_or(0);
             let share = Value::from(matched as f64 / bytes as f64);
             output.write(|out| {
                 write!(out, r#"{{"file":{},"line":{},"#, file(place.0), place.1)?;

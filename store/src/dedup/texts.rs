@@ -40,7 +40,9 @@ pub fn read(session: Session, dedup: &Dedup, folder: &Folder, group: &Group, on_
         for (number, path) in dedup.inputs().enumerate().skip(group.start).take(group.len()) {
             let field = dedup.against_field.as_ref().filter(|_| dedup.shard(number).is_none()).unwrap_or(&dedup.field);
             let mut hasher = Xxh3::new();
-            let (mut lines, mut has_content, mut has_text) = (0, false, false);
+            let mut lines = 0;
+            let mut has_content = false;
+            let mut has_text = false;
             Reader::open(session, path, on_read)?.for_each(session, scratch, &mut |line| {
                 hasher.update(line.bytes);
                 lines = line.number;

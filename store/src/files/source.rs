@@ -71,7 +71,8 @@ impl Watch {
 
 /// The rest of `stream`, which is `path`, as a scratch file in `folder`.
 pub fn spool(mut stream: impl Read, path: &Path, folder: &Path) -> Result<File> {
-    let (mut copy, mut buffer) = (nameless(folder)?, vec![0; 1 << 16]);
+    let mut copy = nameless(folder)?;
+    let mut buffer = vec![0; 1 << 16];
     while let len @ 1.. = stream.read(&mut buffer).about(path)? {
         copy.write_all(&buffer[..len]).about(folder)?;
     }

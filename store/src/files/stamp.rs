@@ -68,7 +68,8 @@ pub fn vouch(destination: &Destination, text: &TextFile) -> Option<Deadline> {
     // The deadline counts from the last change, so the first one may have passed already.
     for quarters in [1, 1, 4, 16, 64, 256] {
         let version = Version::of(&file).ok()?;
-        let (claim, slack) = (claim(text, version)?, tick(version) / 4 * quarters);
+        let claim = claim(text, version)?;
+        let slack = tick(version) / 4 * quarters;
         let stamp = format!("{claim}{}\n", version.changed + slack.as_nanos() as i128);
         system::set_stamp(&file, stamp.as_bytes()).or_else(|_| write_beside(path, &stamp)).ok()?;
         if vouches(path, &file, text) {

@@ -35,7 +35,9 @@ impl Code {
         if text.len() / (0..256).filter(|&byte| count(byte) > 0).count() < tuning.coded_from {
             return None;
         }
-        let (mut bytes, mut below, mut distinct) = ([0; 256], [0; 257], 0);
+        let mut bytes = [0; 256];
+        let mut below = [0; 257];
+        let mut distinct = 0;
         for byte in 0..256 {
             bytes[distinct] = byte as u8;
             below[distinct + 1] = below[distinct] + count(byte) + (text.len() >> RAREST) as u64;
@@ -95,7 +97,8 @@ mod tests {
 
     #[test]
     fn coded_windows_are_in_the_order_of_their_suffixes() {
-        let (tuning, mut random) = (Tuning { coded_from: 0, ..Tuning::DEFAULT }, Random::new(1));
+        let tuning = Tuning { coded_from: 0, ..Tuning::DEFAULT };
+        let mut random = Random::new(1);
         // Each byte is half as frequent as the one before, which makes the longest words.
         let steep = Vec::from_iter((1..1u32 << 17).map(|i| 255 - 3 * i.trailing_zeros() as u8));
         for bytes in [random.bytes(999, 2), random.bytes(999, 5), random.bytes(9999, 100), steep] {

@@ -72,7 +72,8 @@ pub fn into_buckets<S: Unsigned, W: Word, B: Bits>(
         Some(_) => star_bits.saturating_sub(4).clamp(1, MAX_CODED_BUCKET_BITS),
         None => star_bits.saturating_sub(4).max(star_bits.saturating_sub(2).min(8)).clamp(1, max_bucket_bits::<S>()),
     };
-    let (mut table, mut two) = (zeroed(stretches << wanted_bits).unwrap_or_default(), [W::default(); 2]);
+    let mut table = zeroed(stretches << wanted_bits).unwrap_or_default();
+    let mut two = [W::default(); 2];
     let (cursors, bucket_bits) = if table.is_empty() { (&mut two[..], 1) } else { (&mut table[..], wanted_bits) };
     let key_bits = keys.format.key_bits::<B>().min(if code.is_some() { code::WINDOW_BITS } else { 64 } - bucket_bits);
     let dealer = Dealer { context, keys, code, parts: &census.parts, bucket_bits, key_bits };
@@ -111,10 +112,13 @@ impl<S: Unsigned, B: Bits> Dealer<'_, S, B> {
         let stars = self.parts.last().map_or(0, |part| part.ordinals.end);
         let share = stars.div_ceil(cursors.len() >> self.bucket_bits);
         let border = |i: usize| self.parts.partition_point(|part| part.ordinals.start < i * share);
-        let (text, jobs) = (self.keys.text, cursors.chunks_mut(1 << self.bucket_bits).enumerate());
+        let text = self.keys.text;
+        let jobs = cursors.chunks_mut(1 << self.bucket_bits).enumerate();
         self.context.team(stars).for_each(jobs, |(i, cursors)| {
             for part in self.parts[border(i)..border(i + 1)].iter().rev() {
-                let (dealer, cursors, visit) = (self, &mut *cursors, &visit);
+                let dealer = self;
+                let cursors = &mut *cursors;
+                let visit = &visit;
                 self.context.isa().specialise(
                     #[inline(always)]
                     move |isa| {
@@ -140,7 +144,8 @@ impl<S: Unsigned, B: Bits> Dealer<'_, S, B> {
                 }
             },
         );
-        let (buckets, cursors) = (1 << self.bucket_bits, Cells::new(cursors));
+        let buckets = 1 << self.bucket_bits;
+        let cursors = Cells::new(cursors);
         let team = self.context.team(cursors.len());
         let starts = team.turns(0);
         team.for_each(team.ranges(buckets).enumerate(), |(job, own)| {

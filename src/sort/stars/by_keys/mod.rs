@@ -40,7 +40,8 @@ pub fn sort<S: Unsigned, W: Word, B: Bits>(context: &Context, text: Text<S>, cen
     let buckets = deal::into_buckets::<S, W, B>(context, keys, code.as_ref(), census, records);
     keys.first = code.as_ref().map(|code| (code, buckets.bits));
 
-    let (team, mut owned) = (context.team(stars), Vec::new());
+    let team = context.team(stars);
+    let mut owned = Vec::new();
     let scratch = records::scratch(team, context.tuning.scratch.min(2 * stars / team.size()), idle, &mut owned);
     let job_len =
         if team.is_alone() { stars } else { (stars / (JOBS_PER_THREAD * team.size())).max(context.tuning.grain) };

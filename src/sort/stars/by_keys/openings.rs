@@ -27,7 +27,8 @@ impl<'a, S: Unsigned> Openings<'a, S> {
     /// Calls `visit` with each star of the next block, and its opening.
     #[inline(always)]
     pub fn visit(&mut self, block: Block, mut visit: impl FnMut(usize, u64)) {
-        let (text, first) = (self.text, block.start + star_offset::<S>());
+        let text = self.text;
+        let first = block.start + star_offset::<S>();
         if let Some(code) = self.code {
             match text.symbols[block.start..].first_chunk::<64>() {
                 Some(whole) => self.encode(code, whole),

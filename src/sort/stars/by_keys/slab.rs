@@ -99,7 +99,8 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         rest: &mut Range<usize>,
         depth: usize,
     ) -> Option<Range<usize>> {
-        let (format, most) = (self.keys.format, self.tuning.slab / 2);
+        let format = self.keys.format;
+        let most = self.tuning.slab / 2;
         while rest.start < rest.end {
             let mut end = rest.end;
             if rest.len() > most {
@@ -136,7 +137,8 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
         self.team.poll();
         while self.waiting > 0 {
             let round = self.take_unsettled(records, &mut round);
-            let (mut unfetched, mut lead) = (round.iter(), 0);
+            let mut unfetched = round.iter();
+            let mut lead = 0;
             for &group in round {
                 let range = between(group);
                 while lead < range.len() + AHEAD {
@@ -156,7 +158,9 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Slab<'a, S, W, B> {
     /// Empties the slab. Most groups settle, which takes the text of only one member.
     #[inline(always)]
     fn take_unsettled<'r>(&mut self, records: &mut [Record<B>], round: &'r mut [[Edge<W>; 2]]) -> &'r [[Edge<W>; 2]] {
-        let (keys, groups, mut kept) = (self.keys, self.edges[..self.waiting].as_chunks::<2>().0, 0);
+        let keys = self.keys;
+        let groups = self.edges[..self.waiting].as_chunks::<2>().0;
+        let mut kept = 0;
         for i in 0..groups.len() + AHEAD / 2 {
             if let Some([first, _]) = groups.get(i) {
                 keys.text.prefetch_window(keys.format.position(records[first.index.get()]));
@@ -198,7 +202,9 @@ fn find_edges<W: Word, B: Bits>(
     edges: &mut [Edge<W>],
 ) -> (usize, usize) {
     let edge = |i: usize| Edge { index: W::new(first.index.get() + i), ..first };
-    let (mut found, mut ties, mut record) = (0, 0, records[0]);
+    let mut found = 0;
+    let mut ties = 0;
+    let mut record = records[0];
     for i in 1..records.len() {
         let is_tied = format.have_same_key(record, records[i]);
         records[i - 1] = format.bare(std::mem::replace(&mut record, records[i])).tied_if(is_tied);

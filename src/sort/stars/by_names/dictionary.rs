@@ -111,7 +111,8 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
         let mut missed = [0; BATCH];
         let missed = recent.look_up(text.symbols, (stars, first_end), ids, &mut missed);
 
-        let (lookups, missed) = (&mut lookups[..missed.len()], missed.iter().map(|&i| usize::from(i)));
+        let lookups = &mut lookups[..missed.len()];
+        let missed = missed.iter().map(|&i| usize::from(i));
         for (i, lookup) in missed.clone().zip(&mut *lookups) {
             *lookup = Entry::new(text, stars[i], end_at(i) - stars[i]);
         }
@@ -133,7 +134,9 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
     /// kind of miss has a loop of its own, since TLB misses overlap only if little stands between them.
     #[inline(always)]
     fn prefetch(&self, lookups: &[Entry<W>]) {
-        let (index, mask, mut ids) = (self.index, self.mask, [0; BATCH]);
+        let index = self.index;
+        let mask = self.mask;
+        let mut ids = [0; BATCH];
         for lookup in lookups {
             index.prefetch(lookup.home.get() & mask);
             index.prefetch((lookup.home.get() & mask) + 2);
@@ -219,7 +222,8 @@ impl<'a, S: Unsigned, W: Word> Dictionary<'a, S, W> {
     /// Doubles the index, and lists all entries again.
     pub fn grow(&mut self) -> Result<(), Full> {
         self.mask = 2 * self.mask + 1;
-        let (team, is_full) = (self.team.fitting(self.ids()), AtomicBool::new(false));
+        let team = self.team.fitting(self.ids());
+        let is_full = AtomicBool::new(false);
         team.for_ranges(self.mask + 1, |slots| slots.for_each(|slot| self.index.set(slot, 0)));
         team.for_ranges(self.ids(), |ids| {
             is_full.fetch_or(self.list(ids).is_err(), Relaxed);

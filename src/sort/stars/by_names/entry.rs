@@ -46,7 +46,8 @@ impl<W: Word> Entry<W> {
     /// The symbols that `head` has no room for.
     #[inline(always)]
     fn tail<'t, S: Unsigned>(&self, text: Text<'t, S>) -> &'t [S] {
-        let (start, len) = (self.start.get(), self.len.get());
+        let start = self.start.get();
+        let len = self.len.get();
         &text.symbols[start + len.min(2 * text.width())..start + len]
     }
 
@@ -63,7 +64,8 @@ impl<W: Word> Entry<W> {
         };
         let mut hash = mix(mix(0, self.head[0]), self.head[1]);
         if self.is_long(text) {
-            let (start, len) = (self.start.get(), self.len.get());
+            let start = self.start.get();
+            let len = self.len.get();
             let last = len - text.width();
             for skip in (2 * text.width()..last).step_by(text.width()).chain([last]) {
                 let whole_symbols = TOP_BITS[text.width() * text.bits() as usize];

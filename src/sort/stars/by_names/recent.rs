@@ -21,7 +21,8 @@ impl Key {
     fn new<S: Unsigned>(symbols: &[S], start: usize, end: usize) -> Self {
         /// `MASKS[k]` keeps k bytes. Longer substrings keep none.
         const MASKS: [[u64; 2]; 18] = {
-            let (mut masks, mut kept) = ([[0; 2]; 18], 1);
+            let mut masks = [[0; 2]; 18];
+            let mut kept = 1;
             while kept <= 16 {
                 let mask = u128::MAX >> (128 - 8 * kept);
                 masks[kept] = [mask as u64, (mask >> 64) as u64];
@@ -29,13 +30,15 @@ impl Key {
             }
             masks
         };
-        let (from, len) = (start * size_of::<S>(), (end - start) * size_of::<S>());
+        let from = start * size_of::<S>();
+        let len = (end - start) * size_of::<S>();
         let bytes = view::<S, u8>(symbols);
         if from >= bytes.len().saturating_sub(15) {
             std::hint::cold_path();
             return Self::NONE;
         }
-        let (words, mask) = (bytes[from..from + 16].as_chunks().0, &MASKS[len.min(17)]);
+        let words = bytes[from..from + 16].as_chunks().0;
+        let mask = &MASKS[len.min(17)];
         Self([0, 1].map(|i| u64::from_le_bytes(words[i]) & mask[i]))
     }
 
@@ -91,7 +94,9 @@ impl<'a> Recent<'a> {
         ids: &mut [I],
         missed: &'m mut [u8; BATCH],
     ) -> &'m [u8] {
-        let (slots, ids, mut misses) = (&*self.slots, &mut ids[..stars.len()], 0);
+        let slots = &*self.slots;
+        let ids = &mut ids[..stars.len()];
+        let mut misses = 0;
         // Hashing takes so many instructions that few misses would overlap in a single loop.
         for (&star, (key, place)) in stars.iter().zip(self.keys.iter_mut().zip(&mut self.places)) {
             *key = Key::new(symbols, star, std::mem::replace(&mut end, end_before::<S>(star)));

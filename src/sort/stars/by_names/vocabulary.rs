@@ -38,7 +38,8 @@ pub fn collect<S: Unsigned, W: Word>(
     memory: &mut [u32],
     limit: usize,
 ) -> Result<Vocabulary, Full> {
-    let (team, accounts) = (census.team, census.parts.len());
+    let team = census.team;
+    let accounts = census.parts.len();
     let recent_slots = team.size() * Recent::len_within(size_of_val(memory) / 12 / team.size());
     let rest = memory.len().checked_sub(recent_slots * size_of::<Slot>() / 4).ok_or(Full)?;
     let (memory, recent) = memory.split_at_mut(rest);
@@ -83,7 +84,8 @@ impl<S: Unsigned, W: Word> Reader<'_, S, W> {
         recent: &mut [Slot],
         halvings: u32,
     ) -> Result<(), Full> {
-        let (mut stars, mut lookups) = (Stars::new(self.blocks.clone()), [Entry::default(); BATCH]);
+        let mut stars = Stars::new(self.blocks.clone());
+        let mut lookups = [Entry::default(); BATCH];
         let mut recent = Recent::new(recent);
         while self.is_due(halvings) && !dictionary.is_crowded() {
             let batch = stars.batch().expect("as many stars as were counted");
@@ -159,7 +161,8 @@ fn rank<S: Unsigned, W: Word>(
         (start..).zip(entries).for_each(|(id, entry)| entry.tag = u32::new(id));
     });
     team.sort(entries, |a, b| a.compare(b, text), |entries| entry::sort(text, entries));
-    let (sorted, table) = (&entries[entries.len() - names..], Cells::new(table));
+    let sorted = &entries[entries.len() - names..];
+    let table = Cells::new(table);
     team.for_ranges(names, |range| {
         for name in range {
             if let Some(later) = sorted.get(name + AHEAD) {

@@ -52,7 +52,9 @@ fn split_within<S: Unsigned, W: Word, const N: usize>(
     let len = group.len().min(N);
     let members: [W; N] = std::array::from_fn(|i| W::new(members[i].value()));
     // Each member's new group runs from `firsts` to `lasts`.
-    let (mut keys, mut firsts, mut lasts) = ([0; N], [0u32; N], [len as u32 - 1; N]);
+    let mut keys = [0; N];
+    let mut firsts = [0u32; N];
+    let mut lasts = [len as u32 - 1; N];
     for i in 0..len {
         keys[i] = ranks.get(slot::<S>(members[i].get() + distance)).value() as i32;
     }

@@ -57,7 +57,8 @@ impl<W: Word> Order<'_, W> {
     pub fn claim<S: Unsigned>(&self, ranks: Ranks<W>, star: usize) -> Option<Claim<W>> {
         loop {
             let rank = Some(ranks.get(slot::<S>(star))).filter(|rank| rank.is_marked())?;
-            let (start, first) = (rank.value(), self.get(rank.value())?);
+            let start = rank.value();
+            let first = self.get(rank.value())?;
             let Self::Shared { cells, .. } = *self else { return Some(Claim { start, first }) };
             if first == Self::LOCKED {
                 ranks.team.wait_until(|| cells.get(start) != Self::LOCKED);

@@ -23,7 +23,8 @@ pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
     ranks: &mut [W],
     scratch: &mut [Record<B>],
 ) {
-    let (team, all) = (context.team(order.len()), 0..order.len());
+    let team = context.team(order.len());
+    let all = 0..order.len();
     // For a moment, a tied star's rank is its own index, so that its entry can be found.
     let by_position = Cells::new(ranks);
     in_stretches(team, order, all.clone(), scratch, |_, order, offset| {
@@ -66,11 +67,13 @@ fn pack_by_ordinal<'r, S: Unsigned, W: Word>(
     order: &mut [W],
     ranks: &'r mut [W],
 ) -> &'r mut [W] {
-    let (base, order) = (ranks.len() - order.len(), Cells::new(order));
+    let base = ranks.len() - order.len();
+    let order = Cells::new(order);
     let slots = census.parts.iter().map(|part| part.range.start / 2..part.range.end / 2);
     // Packing towards the end of a part never overtakes the slots that are still to be read.
     census.team.for_each(census.parts.iter().zip(carve(ranks, slots)), |(part, ranks)| {
-        let (mut ordinal, mut packed) = (part.ordinals.end, ranks.len());
+        let mut ordinal = part.ordinals.end;
+        let mut packed = ranks.len();
         part.stars(context.isa(), text.symbols).for_each(|star| {
             (ordinal, packed) = (ordinal - 1, packed - 1);
             let rank = ranks[slot::<S>(star) - part.range.start / 2];

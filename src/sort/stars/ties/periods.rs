@@ -52,7 +52,8 @@ impl<'a, S: Unsigned> Period<'a, S> {
     pub fn guess<W: Word>(isa: Isa, text: Text<'a, S>, group: &[W], distance: usize) -> Result<Self, usize> {
         let last_two = |(second, last): (usize, usize), star: usize| (second.max(star.min(last)), last.max(star));
         let (start, last) = group.iter().map(|member| member.value()).fold((0, 0), last_two);
-        let (len, proof) = (last - start, last - start + distance + 1);
+        let len = last - start;
+        let proof = last - start + distance + 1;
         if len > 2 * (text.len() / group.len()) {
             return Err(0);
         }
@@ -89,7 +90,8 @@ impl<'a, S: Unsigned> Period<'a, S> {
         );
         publish::<S, W>(ranks, group, rank);
 
-        let (repeating, own_rank) = (&mut group[less..less + equal], rank + less);
+        let repeating = &mut group[less..less + equal];
+        let own_rank = rank + less;
         sorter.sort(repeating, ranks, |member| slot::<S>(member + self.len));
         induce_stars(self.text, repeating, own_rank, self.len, ranks);
         let largest = publish::<S, W>(ranks, repeating, own_rank);

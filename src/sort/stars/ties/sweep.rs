@@ -55,7 +55,8 @@ pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
     ranks: Ranks<W>,
     scratch: &mut [Record<B>],
 ) -> bool {
-    let (team, mut left) = (*ranks.team, order.len());
+    let team = *ranks.team;
+    let mut left = order.len();
     let mut regions = Several::up_to(if team.is_alone() { 1 } else { census.parts.len() }, Unvisited::default);
     regions[0] = Unvisited { span: 0..text.len(), end: text.len(), stars: left };
     if regions.len() > 1 {
@@ -79,7 +80,8 @@ pub fn break_ties<S: Unsigned, W: Word, B: Bits>(
             }
         }
     }
-    let (ranks, sorter) = (Ranks { team: &Team::ALONE, ..ranks }, GroupSorter::new(context, scratch));
+    let ranks = Ranks { team: &Team::ALONE, ..ranks };
+    let sorter = GroupSorter::new(context, scratch);
     let mut sweep = Sweep::new(context, text, Order::Own(order), ranks, sorter, census.stars);
     for region in regions.iter().rev().filter(|region| region.stars > 0) {
         sweep.run(region);
@@ -122,12 +124,15 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
 
     #[inline(always)]
     fn visit_all(&mut self, region: &Unvisited) -> Unvisited {
-        let (text, ranks, span) = (self.text, self.ranks, region.span.clone());
+        let text = self.text;
+        let ranks = self.ranks;
+        let span = region.span.clone();
         // Prefetching a group costs a branch miss of its own, so it pays later than elsewhere.
         let is_cached = text.len() / 8 <= self.context.tuning.cached;
         let first_block = span.start.saturating_sub(star_offset::<S>()) / 64 * 64;
         let mut stars = Stars::within(self.context.isa(), text.symbols, first_block..region.end);
-        let (mut next_star, mut passed) = (span.end, Unvisited::default());
+        let mut next_star = span.end;
+        let mut passed = Unvisited::default();
         // Tied stars, each with the distance to its next star, which its whole group shares.
         let mut visits = [(0, 0); BATCH];
         while let Some(batch) = stars.batch() {
@@ -219,7 +224,8 @@ impl<'a, S: Unsigned, W: Word, B: Bits> Sweep<'a, S, W, B> {
     /// member is ranked first, which leaves no moment at which the two ranks mislead.
     #[inline(always)]
     fn order_pair(&mut self, Claim { start, first }: Claim<W>, second: usize, distance: usize) {
-        let (ranks, first) = (self.ranks, first.value());
+        let ranks = self.ranks;
+        let first = first.value();
         let key = |member: usize| ranks.get(slot::<S>(member + distance)).value();
         let [low, high] = select_unpredictable(key(first) <= key(second), [first, second], [second, first]);
         for (index, member) in [(start + 1, high), (start, low)] {
@@ -269,7 +275,8 @@ impl Budget {
         ranks: Ranks<W>,
         sorter: &mut GroupSorter<B>,
     ) -> bool {
-        let (isa, len) = (context.isa(), group.len());
+        let isa = context.isa();
+        let len = group.len();
         let mut cost = len;
         self.pause = self.pause.saturating_sub(len);
         if self.left > 0 && self.pause == 0 {
