@@ -153,7 +153,8 @@ void build(Csa &csa, const std::string &file, uint8_t num_bytes, budget memory, 
 template <class Cst> struct has_route : std::false_type {};
 template <class Csa, class Lcp, class Support, class Rank, class Select>
 struct has_route<sdsl::cst_sct3<Csa, Lcp, Support, sdsl::bit_vector, Rank, Select>>
-    : std::is_same<typename Lcp::lcp_category, sdsl::lcp_plain_tag> {};
+    : std::is_same<typename sdsl::cst_sct3<Csa, Lcp, Support, sdsl::bit_vector, Rank, Select>::lcp_type::lcp_category,
+                   sdsl::lcp_plain_tag> {};
 
 template <class Cst> void build_tree(Cst &cst, workspace &work, const std::string &, std::false_type) {
     Cst built(work.config);

@@ -188,6 +188,7 @@ int main() {
     on_bytes<cst_sct3<>>();
     on_bytes<cst_sct3<csa_wt<>, lcp_bitcompressed<>>>();
     on_bytes<cst_sct3<csa_wt<>, lcp_dac<3>>>();
+    on_bytes<cst_sct3<csa_wt<>, lcp_support_tree2<>>>();
     on_bytes<cst_sada<>>();
     on_integers<of_integers>();
     on_integers<csa_sada_int<>>();
