@@ -79,8 +79,8 @@ pub struct Race<'a> {
 impl Race<'_> {
     /// Runs the contestants in turn, `runs` times over. Panics unless all answers are equal.
     ///
-    /// Ours leaves the buffers on huge pages. So it runs after the others, but before any whose name ends in
-    /// `huge`, and only the first round has the others on small pages.
+    /// Ours leaves the text on huge pages. So it runs after the others, and only the first round has those on
+    /// small pages. Last come any whose name ends in `huge`, for which the array is moved there too.
     pub fn run(self, mut buffers: Buffers, contestants: &[Contestant]) -> Vec<Figures> {
         let unrun = |&(name, _): &Contestant| Figures { name, seconds: f64::MAX, extra_mib: 0.0, phases: Vec::new() };
         let mut figures: Vec<_> = contestants.iter().map(unrun).collect();
@@ -91,6 +91,10 @@ impl Race<'_> {
             for &i in &order {
                 let ((name, run), figures) = (contestants[i], &mut figures[i]);
                 buffers.scramble();
+                if name.ends_with("huge") {
+                    move_to_huge_pages(&mut buffers.sa);
+                    move_to_huge_pages(&mut buffers.wide[0]);
+                }
                 let (entered, replay, resident) = (Mutex::new(Vec::new()), Replay::default(), reset_peak_memory());
                 let start = Instant::now();
                 let now = || start.elapsed().as_secs_f64() - replay.saved();
@@ -109,6 +113,18 @@ impl Race<'_> {
             }
         }
         figures
+    }
+}
+
+fn move_to_huge_pages<T>(array: &mut [T]) {
+    const MADV_COLLAPSE: i32 = 25;
+    let start = array.as_mut_ptr().addr();
+    for page in start.div_ceil(2 << 20)..(start + size_of_val(array)) / (2 << 20) {
+        // SAFETY: the page lies inside the array, and its contents stay.
+        let status = unsafe { libc::madvise(std::ptr::without_provenance_mut(page << 21), 2 << 20, MADV_COLLAPSE) };
+        if status != 0 {
+            return eprintln!("warning: the array is not on huge pages: {}", std::io::Error::last_os_error());
+        }
     }
 }
 

@@ -19,7 +19,7 @@ static struct {
     const char *start;
     size_t size;
 } buffers[2];
-static int calls, collapses[2], fails, says_never;
+static int calls, collapses[2], fails, says_never, is_touched;
 
 /* Every call that the library makes comes through these two. */
 int madvise(void *start, size_t size, int advice) {
@@ -77,6 +77,7 @@ static sauchar_t *filled(void) { return memset(fresh(N, MAP_PRIVATE | MAP_ANONYM
 static long sort(const sauchar_t *text, saidx_t n) {
     saidx_t *sa = fresh(4ul * N, MAP_PRIVATE | MAP_ANONYMOUS, -1);
     char flags[2][512], after[512];
+    if (is_touched) memset(sa, 1, 4ul * N);
     buffers[0].start = (const char *)text, buffers[0].size = n;
     buffers[1].start = (const char *)sa, buffers[1].size = 4ul * n;
     calls = collapses[0] = collapses[1] = 0;
@@ -103,6 +104,7 @@ int main(void) {
     sauchar_t *text = filled();
     CHECK(sort(text, N) > 0 && collapses[0] >= 7 && kib(text, "AnonHugePages:") > 0);
     sort(filled(), 1 << 23), CHECK(calls == 0);
+    is_touched = 1, sort(filled(), N), CHECK(collapses[0] > 0 && collapses[1] == 0), is_touched = 0;
 
     /* Untouched zeros, a mapped file, and a text that is shared with a parent. */
     sort(fresh(N, MAP_PRIVATE | MAP_ANONYMOUS, -1), N), CHECK(collapses[0] == 0 && collapses[1] > 0);

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::error::Error;
 use super::tuning::Tuning;
+use crate::machine::os::Buffer;
 use crate::machine::{Interruption, Isa, Pool, Team, os};
 
 /// A stage of a construction, as reported to [`Sorter::progress`](crate::Sorter::progress).
@@ -130,18 +131,20 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn use_huge_pages(&self, text: &[u8], outputs: [&[u8]; 2]) {
         if text.len().max(outputs[0].len() / 4) >= self.tuning.huge_pages_from {
-            _ = self.move_to_huge_pages(text, false)
-                && outputs.iter().all(|bytes| self.move_to_huge_pages(bytes, true));
+            let is_long = outputs[0].len() >= self.tuning.copied_output_from;
+            let kind = if is_long { Buffer::Output } else { Buffer::ShortOutput };
+            _ = self.move_to_huge_pages(text, Buffer::Input)
+                && outputs.iter().all(|bytes| self.move_to_huge_pages(bytes, kind));
         }
     }
 
     /// The kernel clears each page, so the threads share them. Returns false if any of them failed.
-    fn move_to_huge_pages(&self, bytes: &[u8], is_output: bool) -> bool {
+    fn move_to_huge_pages(&self, bytes: &[u8], buffer: Buffer) -> bool {
         // The huge page across each cut is left as it is, so a share is many of them.
         let team = self.all_threads.at_most(bytes.len() / self.tuning.huge_pages_from / 2);
         let has_failed = AtomicBool::new(false);
         team.for_each(bytes.chunks(bytes.len().div_ceil(team.size()).max(1)), |share| {
-            has_failed.fetch_or(!os::use_huge_pages(share, is_output), Relaxed);
+            has_failed.fetch_or(!os::use_huge_pages(share, buffer), Relaxed);
         });
         !has_failed.into_inner()
     }

@@ -76,6 +76,8 @@ pub struct Tuning {
     pub most_anchors: usize,
     /// A caller's buffers are put on huge pages for a text of at least this many bytes.
     pub huge_pages_from: usize,
+    /// An array of at least this many bytes is moved there even if it has been written before.
+    pub copied_output_from: usize,
 }
 
 impl Tuning {
@@ -146,6 +148,8 @@ impl Tuning {
         most_anchors: usize::MAX,
         // Twice what the second-level TLB reaches in small pages.
         huge_pages_from: 16 << 20,
+        // A shorter one gains mostly by having fewer page faults, and one that was written has none.
+        copied_output_from: 512 << 20,
     };
 }
 

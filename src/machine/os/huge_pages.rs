@@ -10,6 +10,7 @@ use std::fs::File;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
+use super::Buffer;
 use super::small_files::{open, read};
 
 const HUGE_PAGE: usize = 2 << 20;
@@ -25,11 +26,13 @@ const FILE_OR_SHARED: u64 = 1 << 61;
 const EXCLUSIVE: u64 = 1 << 56;
 
 /// Collapses the whole huge pages within `addresses`, and stops at the first failure.
-/// If `is_output`, every byte there is about to be written.
-pub fn collapse(addresses: Range<usize>, is_output: bool) -> Option<()> {
+pub fn collapse(addresses: Range<usize>, buffer: Buffer) -> Option<()> {
     let page_map = is_allowed().then(|| open(&[b"/proc/self/pagemap"]))??;
     for start in (addresses.start.div_ceil(HUGE_PAGE)..addresses.end / HUGE_PAGE).map(|i| i * HUGE_PAGE) {
-        if is_output {
+        if buffer == Buffer::ShortOutput && are_own(&page_map, start + HUGE_PAGE - PAGE, PAGE)? {
+            continue;
+        }
+        if buffer != Buffer::Input {
             // The kernel collapses nothing that is wholly untouched. This also shows whether it is a file's.
             advise(start, PAGE, MADV_POPULATE_WRITE)?;
             if !are_own(&page_map, start, PAGE)? {

@@ -22,14 +22,24 @@ mod huge_pages;
 #[cfg(any(target_os = "linux", target_os = "android"))]
 mod small_files;
 
-/// Moves a caller's `bytes` to huge pages, where the host can notice nothing but the speed. If `is_output`, all
-/// of them are about to be written. Returns whether it is worth trying with other bytes.
+/// What a call does with a caller's buffer.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Buffer {
+    Input,
+    /// Every byte is about to be written.
+    Output,
+    /// The same, but it gains less than a copy would cost. So only what is untouched goes to huge pages.
+    ShortOutput,
+}
+
+/// Moves a caller's `bytes` to huge pages, where the host can notice nothing but the speed. Returns whether it is
+/// worth trying with other bytes.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
-pub fn use_huge_pages(bytes: &[u8], is_output: bool) -> bool {
+pub fn use_huge_pages(bytes: &[u8], buffer: Buffer) -> bool {
     std::cfg_select! {
         target_os = "linux" => {
             let start = bytes.as_ptr().addr();
-            without_cancellation(|| huge_pages::collapse(start..start + bytes.len(), is_output)).is_some()
+            without_cancellation(|| huge_pages::collapse(start..start + bytes.len(), buffer)).is_some()
         }
         _ => false,
     }
