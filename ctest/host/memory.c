@@ -15,8 +15,13 @@
 void *__libc_memalign(size_t, size_t), __libc_free(void *);
 static atomic_long requests, first = -1, last = -1, held, peak;
 
+/* What the first requests asked for, in the last call in which none failed. */
+enum { RECORDED = 4096 };
+static size_t sizes[RECORDED];
+
 void *malloc(size_t bytes) {
     long request = requests++;
+    if (first < 0 && request < RECORDED) sizes[request] = bytes;
     void *memory = first <= request && request <= last ? NULL : __libc_memalign(64, bytes);
     if (!memory) errno = ENOMEM;
     long now = held += (long)malloc_usable_size(memory);
@@ -156,6 +161,13 @@ static long attempt(int which, int threads, long first_failure, long last_failur
     return requests;
 }
 
+/* Whether a request comes from a late turn of a loop, as far as its size tells. */
+static bool is_repeated(long request) {
+    int earlier = 0;
+    for (long i = 0; i < request && request < RECORDED; i++) earlier += sizes[i] == sizes[request];
+    return earlier >= 3;
+}
+
 /* Just above the length from which texts are treated as too long for the cache. */
 enum { MOST = (8 << 20) + 1000 };
 
@@ -176,8 +188,10 @@ static void *run(void *unused) {
                     long count = attempt(which, threads, -1, -1);
                     /* A sort in parts allocates hundreds of times, so one text has to do. */
                     if (which == 15 && chosen != ZIGZAG) continue;
-                    for (long i = 0; i < count && size == 0; i += 1)
-                        attempt(which, threads, i, i), attempt(which, threads, i, INT32_MAX);
+                    /* The loops that allocate are those of the two sorts. The other calls only run them again. */
+                    for (long i = 0; i < count && size == 0; i++)
+                        if (which == 0 || which == 15 || !is_repeated(i))
+                            attempt(which, threads, i, i), attempt(which, threads, i, INT32_MAX);
                     if (size == 1 && threads == 1 && count > 0) attempt(which, threads, 0, INT32_MAX);
                 }
             }
