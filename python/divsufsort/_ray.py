@@ -130,7 +130,8 @@ def connected(address: str | None, report: Report) -> Iterator[Cluster]:
         yield Cluster(ray, report, is_own=not (address or was_connected))
     except ray.exceptions.RayError as error:
         advice = "The finished parts are kept, and the same call continues from them"
-        raise ClusterError(f"Ray failed with {type(error).__name__}: {_last_line(error)} {advice}") from error
+        cause = _last_line(error).rstrip(".")
+        raise ClusterError(f"Ray failed with {type(error).__name__}: {cause}. {advice}") from error
     finally:
         if not was_connected:
             ray.shutdown()

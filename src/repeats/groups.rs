@@ -6,6 +6,9 @@
 //!
 //! Rounds alone would be quadratic where one phrase stands in many surroundings. So when they get nowhere,
 //! the offsets are halved. The windows of one half share more text, and a hash of that makes smaller groups.
+//!
+//! Threads take whole groups. A group that is too large for that, as when one gram is everywhere, is
+//! solved by all of them together.
 
 use std::ops::Range;
 
@@ -13,11 +16,17 @@ use super::corpus::{Corpus, Surroundings, common_suffix};
 use super::hash;
 use super::marks::Marks;
 use crate::base::Context;
-use crate::machine::Isa;
+use crate::machine::{Isa, Team};
 use crate::records::{Format, Record, sort_by_bits};
 
 /// How many members ahead the text is prefetched.
 const MEMBERS_AHEAD: usize = 8;
+
+/// An anchor costs about as much as so many of the items by which a team is sized.
+pub const ANCHOR_COST: usize = 8;
+
+/// The pieces of a round that threads share.
+const ROUND_PIECES: usize = 64;
 
 /// Which windows are marked.
 #[derive(Clone, Copy)]
@@ -42,8 +51,41 @@ pub struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    /// Solves each run of equal keys in the sorted `records`. `depth` counts the halvings so far.
-    pub fn solve_all(&self, records: &mut [Record], offsets: Range<usize>, depth: u64) {
+    /// Sorts `records`, and solves each run of equal keys. `depth` counts the halvings so far.
+    pub fn solve_all(&self, team: Team, mut records: &mut [Record], offsets: Range<usize>, depth: u64) {
+        team.sort(records, |a, b| a.bits().cmp(&b.bits()), sort_by_bits);
+        if team.is_alone() {
+            return self.solve_in_turn(records, offsets, depth);
+        }
+        let job_len = team.share(records.len()).div_ceil(4);
+        let large_len = records.len().div_ceil(4 * team.size());
+        let is_large = |len: usize| len > large_len && team.fitting(ANCHOR_COST * len).size() == team.size();
+        while !records.is_empty() {
+            let mut sampled = (0..records.len()).step_by(large_len).map(|i| self.group_at(records, i));
+            let large = sampled.find(|group| is_large(group.len())).unwrap_or(records.len()..records.len());
+
+            let (mut small, rest) = records.split_at_mut(large.start);
+            let jobs = (0..small.len().div_ceil(job_len)).map_while(|_| {
+                let last = job_len.min(small.len()).checked_sub(1)?;
+                small.split_off_mut(..self.group_at(small, last).end)
+            });
+            team.for_each(jobs, |groups| self.solve_in_turn(groups, offsets.clone(), depth));
+
+            let group;
+            (group, records) = rest.split_at_mut(large.len());
+            self.solve(team, group, offsets.clone(), depth);
+        }
+    }
+
+    /// The run of the sorted `records` that have the key of the one at `index`.
+    fn group_at(&self, records: &[Record], index: usize) -> Range<usize> {
+        let key = self.format.key(records[index]);
+        let start = records.partition_point(|&record| self.format.key(record) < key);
+        start..records.partition_point(|&record| self.format.key(record) <= key)
+    }
+
+    /// Solves each run of equal keys in the sorted `records`, on this thread.
+    fn solve_in_turn(&self, records: &mut [Record], offsets: Range<usize>, depth: u64) {
         let format = self.format;
         let mut start = 0;
         let mut fetched = 0;
@@ -58,14 +100,14 @@ impl Solver<'_> {
             }
             let len = records[start..].iter().take_while(|&&other| format.have_same_key(records[start], other)).count();
             if len > 1 {
-                self.solve(&mut records[start..start + len], offsets.clone(), depth);
+                self.solve(Team::ALONE, &mut records[start..start + len], offsets.clone(), depth);
             }
             start += len;
         }
     }
 
     /// Applies the rule to all pairs of `group`, whose positions ascend. It is left in any order.
-    fn solve(&self, mut group: &mut [Record], offsets: Range<usize>, depth: u64) {
+    fn solve(&self, team: Team, mut group: &mut [Record], offsets: Range<usize>, depth: u64) {
         self.context.poll();
         // Rounds go on for as long as each removes most of the group.
         let mut patience = self.context.tuning.futile_comparisons + group.len() / 4 * 3;
@@ -76,10 +118,11 @@ impl Solver<'_> {
             if !self.has_pairs(group) {
                 return;
             }
-            let (kept, futile) = self.context.isa().specialise(
-                #[inline(always)]
-                |isa| self.round(isa, group, offsets.clone()),
-            );
+            let first = self.format.position(group[0]);
+            let (kept, futile) = match team.is_alone() {
+                true => self.round(first, &mut group[1..], &offsets),
+                false => self.shared_round(team, first, &mut group[1..], &offsets),
+            };
             group = &mut group[1..1 + kept];
             match patience.checked_sub(futile) {
                 Some(left) => patience = left,
@@ -88,9 +131,10 @@ impl Solver<'_> {
         }
         // A single offset is only hashed again, which parts windows whose hashes collided.
         let middle = offsets.start + offsets.len() / 2;
+        let team = team.fitting(ANCHOR_COST * group.len());
         for half in [offsets.start..middle, middle..offsets.end].into_iter().filter(|half| !half.is_empty()) {
-            self.regroup(group, half.clone(), depth + 1);
-            self.solve_all(group, half, depth + 1);
+            team.for_pieces(group, |_, members| self.rehash(members, &half, depth + 1));
+            self.solve_all(team, group, half, depth + 1);
         }
     }
 
@@ -114,35 +158,54 @@ impl Solver<'_> {
         matches!(self.rule, Rule::KeepFirst | Rule::KeepNone) || (is_reference(first) && !is_reference(last))
     }
 
-    /// Compares the first of `group` with the others, and moves those that still matter right behind it, in
+    /// Compares the anchor `first` with the `others`, and moves those that still matter to the front, in
     /// order. Returns how many they are, and how many comparisons were of no use.
+    fn round(&self, first: usize, others: &mut [Record], offsets: &Range<usize>) -> (usize, usize) {
+        self.context.isa().specialise(
+            #[inline(always)]
+            |isa| self.round_with(isa, first, others, offsets),
+        )
+    }
+
+    /// A [`round`](Self::round) in pieces. Its counts must stay off the stack of the recursion.
+    #[inline(never)]
+    fn shared_round(&self, team: Team, first: usize, others: &mut [Record], offsets: &Range<usize>) -> (usize, usize) {
+        let piece_len = others.len().div_ceil(ROUND_PIECES);
+        let mut counts = [(0, 0); ROUND_PIECES];
+        let pieces = others.chunks_mut(piece_len).zip(&mut counts);
+        team.for_each(pieces, |(piece, counts)| *counts = self.round(first, piece, offsets));
+
+        let survivors = (0..).step_by(piece_len).zip(counts).flat_map(|(start, (kept, _))| start..start + kept);
+        survivors.enumerate().for_each(|(to, from)| others.swap(to, from));
+        counts.iter().fold((0, 0), |sums, own| (sums.0 + own.0, sums.1 + own.1))
+    }
+
     #[inline(always)]
-    fn round(&self, isa: Isa, group: &mut [Record], offsets: Range<usize>) -> (usize, usize) {
-        let first = self.format.position(group[0]);
-        let around_first = self.around(first, &offsets);
+    fn round_with(&self, isa: Isa, first: usize, others: &mut [Record], offsets: &Range<usize>) -> (usize, usize) {
+        let around_first = self.around(first, offsets);
         let mut kept = 0;
         let mut futile = 0;
-        for i in 1..group.len() {
-            if let Some(&later) = group.get(i + MEMBERS_AHEAD) {
+        for i in 0..others.len() {
+            if let Some(&later) = others.get(i + MEMBERS_AHEAD) {
                 self.prefetch(later);
             }
-            let other = self.format.position(group[i]);
+            let other = self.format.position(others[i]);
             // Two blocks of a scan can find one anchor.
-            if other == first || self.is_settled(other, &offsets) {
+            if other == first || self.is_settled(other, offsets) {
                 continue;
             }
-            let around = self.around(other, &offsets);
+            let around = self.around(other, offsets);
             let before = common_suffix(around_first.before, around.before);
             let after = isa.common_prefix(around_first.after, around.after, false);
-            let equal = self.offsets_within(before, after, &offsets);
+            let equal = self.offsets_within(before, after, offsets);
             self.apply_rule(first, other, equal.clone());
 
             // If it has no window that the first lacks, the first stands in for it. For pairs, that takes one document.
             let is_covered = before == around.before.len() && after == around.after.len();
             let is_done = is_covered && (!matches!(self.rule, Rule::Pairs(_)) || self.share_a_document(first, other));
             if !is_done {
+                others.swap(kept, i);
                 kept += 1;
-                group.swap(kept, i);
                 futile += usize::from(equal.is_empty() || !matches!(self.rule, Rule::Pairs(_)));
             }
         }
@@ -189,8 +252,8 @@ impl Solver<'_> {
         }
     }
 
-    /// Sorts `group` by a hash of the text that all windows at `offsets` hold.
-    fn regroup(&self, group: &mut [Record], offsets: Range<usize>, seed: u64) {
+    /// Gives each of `group` a new key: a hash of the text that all its windows at `offsets` hold.
+    fn rehash(&self, group: &mut [Record], offsets: &Range<usize>, seed: u64) {
         let before = offsets.start;
         let after = self.corpus.window + 1 - offsets.end;
         for i in 0..group.len() {
@@ -206,6 +269,5 @@ impl Solver<'_> {
             };
             group[i] = self.format.record(key, anchor);
         }
-        sort_by_bits(group);
     }
 }

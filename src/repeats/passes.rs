@@ -10,12 +10,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::anchors::{Found, Run, Scanner, Shape};
 use super::corpus::Corpus;
-use super::groups::{Rule, Solver};
+use super::groups::{ANCHOR_COST, Rule, Solver};
 use super::hash;
 use super::marks::Marks;
 use crate::base::{Context, Error, push};
 use crate::machine::{Team, defaults, lock, zeroed};
-use crate::records::{Format, Record, sort_by_bits};
+use crate::records::{Format, Record};
 
 /// What a thread takes for each symbol that it hashes at a time: two hashes, and a record.
 const BYTES_PER_HASHED: usize = 2 * 4 + 8;
@@ -130,18 +130,7 @@ impl<'a> Passes<'a> {
     fn pass(&self, share: Share, slices: [Range<usize>; 2], records: &mut [Record], solver: &Solver) -> bool {
         let count = self.collect(share, slices, records);
         let Some(records) = records.get_mut(..count) else { return false };
-        let team = self.context.team(8 * count);
-        let format = self.format;
-        team.sort(records, |a, b| a.bits().cmp(&b.bits()), sort_by_bits);
-
-        let job_len = team.share(count).div_ceil(4);
-        let mut rest = records;
-        let jobs = (0..count.div_ceil(job_len)).map_while(|_| {
-            let last = rest[..job_len.min(rest.len())].last().copied()?;
-            let len = rest.partition_point(|&record| format.key(record) <= format.key(last));
-            rest.split_off_mut(..len)
-        });
-        team.for_each(jobs, |groups| solver.solve_all(groups, 0..self.shape.offsets, 0));
+        solver.solve_all(self.context.team(ANCHOR_COST * count), records, 0..self.shape.offsets, 0);
         true
     }
 

@@ -97,7 +97,8 @@ fn runs_that_meet_and_recur_in_every_phase() {
             }
             cut(&mut random, text)
         };
-        expect_every_rule(sorters().nth(round % 6).unwrap(), &runs(5), &runs(2), len);
+        let sorter = sorters().nth(round % 6).unwrap().threads(if round % 11 == 0 { 3 } else { 1 });
+        expect_every_rule(sorter, &runs(5), &runs(2), len);
     }
 }
 
@@ -165,7 +166,7 @@ fn overlaps_are_the_pairs_of_documents_with_a_common_window() {
         let add = |(_, theirs), (_, own)| {
             _ = found.lock().unwrap().insert((document(&reference, theirs), document(&text, own)))
         };
-        let sorter = sorters().nth(round % 6).unwrap();
+        let sorter = sorters().nth(round % 6).unwrap().threads(if round % 5 == 0 { 3 } else { 1 });
         sorter
             .for_each_overlap(&[documents(&text)], Repeats::new(len).against(&[documents(&reference)]), &add)
             .unwrap();
