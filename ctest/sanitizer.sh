@@ -2,7 +2,7 @@
 . "$SOURCE/ctest/common.sh"
 host=$(rustc -vV | sed -n 's/^host: //p')
 # The flag is unstable, and this variable lets a stable compiler take it.
-RUSTC_BOOTSTRAP=1 RUSTFLAGS="-Zsanitizer=address -Zexternal-clangrt" CARGO_PROFILE_RELEASE_OPT_LEVEL=1 \
+RUSTC_BOOTSTRAP=1 RUSTFLAGS="-Zsanitizer=address -Zexternal-clangrt" CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_LTO=off \
     cargo rustc -q --release --locked --manifest-path "$SOURCE/Cargo.toml" --target "$host" \
     --target-dir "$BUILD/sanitized" --lib --crate-type cdylib --no-default-features --features capi,internals
 ours=$BUILD/sanitized/$host/release/libdivsufsort.so
