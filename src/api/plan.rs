@@ -54,8 +54,8 @@ impl<'a> Plan<'a> {
         self.0.parts()
     }
 
-    /// The plan, for another process. It is smaller than half the budget, and is not meant to be kept:
-    /// another release, or a machine of the other byte order, may refuse it.
+    /// The plan, for another process. It is smaller than half the budget. Later releases take it too, but a
+    /// machine of the other byte order refuses it.
     pub fn as_bytes(&self) -> &[u8] {
         self.0.as_bytes()
     }
