@@ -1,5 +1,5 @@
-//! The files in `ctest/release/files` were written by the tool of release 0.1.0. They open, whole,
-//! and the same commands still write the same bytes.
+//! The arrays, transforms and collections in `ctest/release/files` were written by the release that
+//! brought their format. They open, whole, and the same commands still write the same bytes.
 
 use crate::shell::Shell;
 
@@ -43,7 +43,8 @@ fn packed_arrays_and_collections() {
     shell.prints("$d pack old/genome.fa genome; cmp genome old/genome; cmp genome.names old/genome.names", "");
 }
 
-/// The release's plan is too large to keep here, so its checksum stands for it.
+/// A released plan is too large to keep here. So a job is killed at later and later steps until it has
+/// written its plan, which must have the checksum of the released one.
 #[test]
 fn a_stopped_job_continues_from_its_plan() {
     let shell = Shell::new("release-plan");
@@ -59,7 +60,8 @@ fn a_stopped_job_continues_from_its_plan() {
     shell.prints("find . -name '*-parts'", "");
 }
 
-/// A stamp names the versions of its files, so it cannot be copied. The array is wrong, which only a check sees.
+/// A stamp names the inodes and times of its files, so it cannot be kept here, and is written by hand.
+/// The array is all zeros, so a search that answers has trusted the stamp and skipped the check.
 #[test]
 fn a_stamp_beside_its_array_spares_the_check() {
     let shell = Shell::new("release-stamp");
