@@ -46,7 +46,7 @@ impl<'a> Plan<'a> {
     /// The least budget for `text`, in bytes. It never exceeds a quarter of the text's size plus
     /// 32 MiB. Half the text's size is much faster on long repeats.
     pub fn least_memory<'t>(text: impl Into<Input<'t>>) -> usize {
-        plan::least_memory(text.into())
+        plan::least_memory(text.into().bytes.len())
     }
 
     /// How many parts there are: at least one. Their stretches follow each other in the array.
@@ -54,8 +54,8 @@ impl<'a> Plan<'a> {
         self.0.parts()
     }
 
-    /// The plan, for another process. It is smaller than half the budget. Later releases take it too, but a
-    /// machine of the other byte order refuses it.
+    /// The plan, for another process. It is smaller than half the budget. A machine of the other byte order
+    /// refuses it, and so may another release. It is then made again.
     pub fn as_bytes(&self) -> &[u8] {
         self.0.as_bytes()
     }
@@ -88,11 +88,7 @@ impl Sorter<'_> {
     /// Sorts one part of `plan`, within the budget that the plan was made for and is counted in.
     ///
     /// # Errors
-    /// [`Error::WrongPlan`] if there is no such part, or the plan is for a text of another length or
-    /// kind.
-    ///
-    /// # Panics
-    /// It may, if the plan is for another text of the same length. Otherwise the entries are then wrong.
+    /// [`Error::WrongPlan`], before anything is written, if there is no such part or the plan is for another text.
     pub fn sort_part<'t, E: From<Error> + Send>(
         &self,
         text: impl Into<Input<'t>>,
@@ -102,6 +98,18 @@ impl Sorter<'_> {
     ) -> Result<(), E> {
         let failure = Failure::default();
         failure.or(self.part_of(text.into(), plan, part, &mut |start, entries| failure.keep(write(start, entries))))
+    }
+
+    /// Makes a plan, and sorts all its parts in turn.
+    pub fn sort_in_parts<'t, E: From<Error> + Send>(
+        &self,
+        text: impl Into<Input<'t>>,
+        memory: usize,
+        mut write: impl FnMut(usize, &[i64]) -> Result<(), E> + Send,
+    ) -> Result<(), E> {
+        let text = text.into();
+        let plan = self.plan(text, memory)?;
+        (0..plan.parts()).try_for_each(|part| self.sort_part(text, &plan, part, &mut write))
     }
 
     /// Checks the suffix array of any kind of text, without holding the array. Several threads call

@@ -4,6 +4,7 @@ mod arrays;
 mod context;
 pub mod counts;
 mod error;
+pub mod hash;
 mod input;
 mod text;
 mod tuning;

@@ -41,9 +41,8 @@ unsafe fn writer<I: CIndex>(
 
 unsafe fn sort_input<I: CIndex>(sorter: Sorter, text: Input, memory: u64, write: Write<I>) -> Result<()> {
     // SAFETY: the promise is passed on.
-    let mut write = unsafe { writer(write) }?;
-    let plan = sorter.plan(text, memory.get())?;
-    Ok((0..plan.parts()).try_for_each(|part| sorter.sort_part(text, &plan, part, &mut write))?)
+    let write = unsafe { writer(write) }?;
+    Ok(sorter.sort_in_parts(text, memory.get(), write)?)
 }
 
 pub unsafe fn sort<S: Plain, I: CIndex>(

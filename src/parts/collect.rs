@@ -8,6 +8,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
+use super::digest;
 use super::keys::Order;
 use crate::base::{Context, Error};
 use crate::machine::{Isa, Unsigned, lock, prefetch, zeroed};
@@ -22,11 +23,13 @@ type Block = [u8; 64 + HEAD];
 /// How many records a thread gathers before it takes the lock.
 const BATCH: usize = 1024;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Found {
     /// The suffixes before the part.
     pub smaller: usize,
     pub count: usize,
+    /// The [`digest`] of the text.
+    pub digest: u64,
 }
 
 /// Lists the suffixes from `low` up to `high` in `records`, as far as they fit. `None` is no limit.
@@ -40,13 +43,15 @@ pub fn between(
     let border = |position: Option<usize>| position.map(|at| Border::new(context.isa(), order, at)).transpose();
     let borders = [border(low)?, border(high)?];
     let bytes = order.text.bytes.len();
-    let shared = Mutex::new((Found { smaller: 0, count: 0 }, records));
+    let shared = Mutex::new((Found::default(), records));
     context.team(bytes).for_ranges(bytes.div_ceil(64), |blocks| {
-        let mut report = |batch: &[Record], smaller: usize| {
+        let mut report = |batch: &[Record], smaller: usize, digest: u64| {
             // Pages are touched for the first time here, which others must not wait for.
             let own = {
                 let (found, free) = &mut *lock(&shared);
-                (found.smaller, found.count) = (found.smaller + smaller, found.count + batch.len());
+                found.smaller += smaller;
+                found.count += batch.len();
+                found.digest = found.digest.wrapping_add(digest);
                 free.split_off_mut(..batch.len().min(free.len())).unwrap_or_default()
             };
             own.copy_from_slice(&batch[..own.len()]);
@@ -65,7 +70,7 @@ fn scan(
     order: Order,
     [low, high]: &[Option<Border>; 2],
     blocks: Range<usize>,
-    report: &mut dyn FnMut(&[Record], usize),
+    report: &mut dyn FnMut(&[Record], usize, u64),
 ) {
     let text = order.text;
     // A bit for each byte that starts a symbol.
@@ -73,9 +78,11 @@ fn scan(
     let mut batch = [Record::default(); BATCH + 64];
     let mut len = 0;
     let mut smaller = 0;
+    let mut sum = 0u64;
     let (mut low_match, mut high_match) = (0..0, 0..0);
     for offset in blocks.map(|block| 64 * block) {
         prefetch(text.bytes, offset + 2048);
+        sum = sum.wrapping_add(digest::of_block(text, offset));
         let all = starts & u64::MAX >> (64 - (text.bytes.len() - offset).min(64));
         let below_low = if let Some(low) = low { low.smaller(isa, offset, all, &mut low_match) } else { 0 };
         let rest = all & !below_low;
@@ -83,10 +90,10 @@ fn scan(
         smaller += below_low.count_ones() as usize;
         len += list(isa, inside, &mut batch[len..], |bit| Record::bare((offset + bit) >> text.shift));
         if len >= BATCH {
-            report(&batch[..std::mem::take(&mut len)], 0);
+            report(&batch[..std::mem::take(&mut len)], 0, 0);
         }
     }
-    report(&batch[..len], smaller);
+    report(&batch[..len], smaller, sum);
 }
 
 /// Puts a `record` in `room` for each of the set `bits`, and returns their number. Writing several at a

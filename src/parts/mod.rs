@@ -9,6 +9,7 @@
 //! | plan | [`cover`] | picks the sample, so that any two suffixes reach it together within one period |
 //! | | [`sample`] | ranks the sample. From then on no comparison reads more than a period of text. |
 //! | | [`plan`] | shares the budget out, and picks the suffixes at which parts start |
+//! | | [`digest`] | hashes the text, so that the plan is refused for any other |
 //! | each part | [`collect`] | scans the text for the suffixes of the part, and counts the smaller ones |
 //! | | [`pieces`] | cuts those into pieces that fit in a core's cache, on all threads |
 //! | | [`groups`] | sorts a piece by [`keys`], until the sample's ranks can [`settle`] what is left |
@@ -18,6 +19,7 @@
 
 mod collect;
 mod cover;
+mod digest;
 mod groups;
 mod keys;
 mod pieces;
@@ -43,8 +45,8 @@ pub fn sort_part(context: &Context, text: Input, plan: &Plan, part: usize, write
     let mut high = end;
     let mut too_many = usize::MAX;
     loop {
-        let Found { smaller, count } = collect::between(context, order, low, high, &mut records)?;
-        if count >= too_many {
+        let Found { smaller, count, digest } = collect::between(context, order, low, high, &mut records)?;
+        if digest != plan.digest() || count >= too_many {
             return Err(Error::WrongPlan);
         }
         // The borders come from a random sample, so once in a long while a part must be halved.

@@ -10,6 +10,7 @@ use std::borrow::Cow;
 
 use super::cover::Ranks;
 use super::cover::{self, Cover};
+use super::digest;
 use super::keys::Order;
 use super::pieces;
 use super::sample;
@@ -26,15 +27,40 @@ const MAX_LEN: u64 = 1 << 43;
 const MAX_SHIFT: u32 = 16;
 
 /// It changes with the layout, and reads differently in the other byte order.
-const MAGIC: u64 = u64::from_le_bytes(*b"dssplan1");
+const MAGIC: u64 = u64::from_le_bytes(*b"dssplan2");
 
-/// The magic; the text's length and kind; the budget; log2 of the period; the bytes in a rank; the parts.
-type Footer = [u64; 7];
+/// The last words of a plan.
+#[derive(Clone, Copy)]
+struct Footer {
+    /// The text's length, its kind of symbols, and its digest.
+    len: u64,
+    kind: u64,
+    digest: u64,
+    memory: u64,
+    /// Log2 of the period.
+    shift: u64,
+    /// The bytes in a rank.
+    rank_size: u64,
+    parts: u64,
+}
 
-/// The least budget for a text. With less, there would be too many parts, each scanning the whole
+impl Footer {
+    const WORDS: usize = 8;
+
+    fn to_words(self) -> [u64; Self::WORDS] {
+        [MAGIC, self.len, self.kind, self.digest, self.memory, self.shift, self.rank_size, self.parts]
+    }
+
+    fn at_end_of(words: &[u64]) -> Option<Self> {
+        let &[MAGIC, len, kind, digest, memory, shift, rank_size, parts] = words.last_chunk()? else { return None };
+        Some(Self { len, kind, digest, memory, shift, rank_size, parts })
+    }
+}
+
+/// The least budget for a text of so many bytes. With less, there would be too many parts, each scanning the whole
 /// text, and too long a period.
-pub fn least_memory(text: Input) -> usize {
-    text.bytes.len() / 8 + (8 << 20)
+pub fn least_memory(bytes: usize) -> usize {
+    bytes / 8 + (8 << 20)
 }
 
 /// The bytes that any step may use.
@@ -46,7 +72,7 @@ impl Budget {
         if text.len() as u64 > MAX_LEN {
             return Err(Error::TooLong { len: text.len(), limit: MAX_LEN.get() });
         }
-        let least = least_memory(text);
+        let least = least_memory(text.bytes.len());
         if memory < least { Err(Error::BudgetTooSmall { least }) } else { Ok(Self(memory)) }
     }
 
@@ -98,18 +124,25 @@ impl<'a> Plan<'a> {
         // The sizes of the parts scatter by a few percent.
         let parts = if text.len() <= capacity { 1 } else { text.len().div_ceil(capacity - capacity / 8) };
         let size = rank_size(context, sample);
-        let footer: Footer =
-            [MAGIC, text.len() as u64, kind(text), memory as u64, cover.shift.into(), size as u64, parts as u64];
+        let footer = Footer {
+            len: text.len() as u64,
+            kind: kind(text),
+            digest: digest::of_text(context, text),
+            memory: memory as u64,
+            shift: cover.shift.into(),
+            rank_size: size as u64,
+            parts: parts as u64,
+        };
 
         let rank_words = (sample * size).div_ceil(8);
-        let tail = parts - 1 + footer.len();
+        let tail = parts - 1 + Footer::WORDS;
         let mut words = zeroed::<u64>(sample * size / 4 + tail)?;
         let order = Order { text, cover: &cover, ranks: None, scratch: budget.scratch() };
         match size {
             4 => sample::rank::<u32>(context, order, view_mut(&mut words))?,
             _ => sample::rank::<u64>(context, order, &mut words)?,
         }
-        words[rank_words + parts - 1..][..footer.len()].copy_from_slice(&footer);
+        words[rank_words + parts - 1..][..Footer::WORDS].copy_from_slice(&footer.to_words());
         let mut plan = Self(Cow::Owned(shrink(words, rank_words + tail)?));
 
         let candidates = sorted_candidates(context, Order { ranks: Some(plan.ranks(&cover)), ..order }, parts)?;
@@ -127,14 +160,14 @@ impl<'a> Plan<'a> {
             view_mut(&mut copy).copy_from_slice(&bytes[..bytes.len() / 8 * 8]);
             Cow::Owned(copy)
         };
-        let Some::<&Footer>(&[MAGIC, len @ ..=MAX_LEN, _, _, shift, size @ (4 | 8), parts @ 1..=MAX_LEN]) =
-            words.last_chunk()
+        let Some(Footer { len: len @ ..=MAX_LEN, shift, rank_size: size @ (4 | 8), parts: parts @ 1..=MAX_LEN, .. }) =
+            Footer::at_end_of(&words)
         else {
             return Err(Error::WrongPlan);
         };
         let is_whole = (2..=MAX_SHIFT.into()).contains(&shift) && len.get() < usize::MAX / 2 && {
             let ranks = (cover::sample_len(shift as u32, len.get()) as u64 * size).next_multiple_of(8);
-            bytes.len() as u64 == ranks + 8 * (parts - 1) + size_of::<Footer>() as u64
+            bytes.len() as u64 == ranks + 8 * (parts - 1 + Footer::WORDS as u64)
         };
         if is_whole { Ok(Self(words)) } else { Err(Error::WrongPlan) }
     }
@@ -144,17 +177,21 @@ impl<'a> Plan<'a> {
     }
 
     fn footer(&self) -> Footer {
-        *self.0.last_chunk().expect("every plan has a footer")
+        Footer::at_end_of(&self.0).expect("every plan has a footer")
     }
 
     pub fn parts(&self) -> usize {
-        self.footer()[6].get()
+        self.footer().parts.get()
+    }
+
+    pub(super) fn digest(&self) -> u64 {
+        self.footer().digest
     }
 
     /// Fails unless the plan was made for a text of this length and kind.
     pub(super) fn open(&self, text: Input) -> Result<(Cover, Budget), Error> {
         match self.footer() {
-            [_, len, own_kind, memory, shift, ..] if (len, own_kind) == (text.len() as u64, kind(text)) => {
+            Footer { len, kind: own_kind, memory, shift, .. } if (len, own_kind) == (text.len() as u64, kind(text)) => {
                 Ok((Cover::new(shift as u32)?, Budget::new(text, memory.get())?))
             }
             _ => Err(Error::WrongPlan),
@@ -162,15 +199,16 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn ranks(&self, cover: &Cover) -> Ranks<'_> {
-        let [_, len, .., size, _] = self.footer();
+        let Footer { len, rank_size: size, .. } = self.footer();
         let len = cover.sample_len(len.get());
         if size == 4 { Ranks::Narrow(&view(&self.0)[..len]) } else { Ranks::Wide(&self.0[..len]) }
     }
 
     /// The first suffix of `part`, and that of the next. `None` is an end of the array.
     pub(super) fn borders(&self, part: usize) -> Result<(Option<usize>, Option<usize>), Error> {
-        let [_, len, .., parts] = self.footer().map(u64::get);
-        let end = self.0.len() - size_of::<Footer>() / 8;
+        let len = self.footer().len.get();
+        let parts = self.parts();
+        let end = self.0.len() - Footer::WORDS;
         let border = |index: usize| self.0[end - (parts - 1)..end].get(index).map(|position| position.get());
         let low = border(part.wrapping_sub(1));
         let high = border(part);

@@ -1,6 +1,7 @@
 //! The two hashes: a weak one of every gram, which vectors compute, and a strong one of a few.
 
 use crate::base::Input;
+pub use crate::base::hash::mix;
 use crate::machine::view;
 
 /// Hashes each `gram` symbols in a row of `text`. Both buffers have a word for each symbol, and the
@@ -31,13 +32,6 @@ pub fn grams<'b>(text: Input, gram: usize, [mut hashes, mut spare]: [&'b mut [u3
         std::mem::swap(&mut hashes, &mut spare);
     }
     &hashes[..text.len() + 1 - gram]
-}
-
-/// Both halves of a product, so that every bit of the result depends on every bit of the factors.
-#[inline(always)]
-pub fn mix(a: u64, b: u64) -> u64 {
-    let product = u128::from(a ^ 0x9e37_79b9_7f4a_7c15) * u128::from(b ^ 0xc2b2_ae3d_27d4_eb4f);
-    (product as u64 ^ (product >> 64) as u64).wrapping_add(a).wrapping_add(b.rotate_left(32))
 }
 
 /// A hash among those of one length. Bytes that collide under one `seed` do not under the next.

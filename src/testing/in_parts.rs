@@ -146,10 +146,25 @@ fn small_budgets_wrong_plans_and_failed_writes_are_errors() {
     assert_eq!(sort("banana".into(), 0), Err(Error::NotABwt));
     assert_eq!(sort("banana".into(), plan.parts()), Err(Error::WrongPlan));
     assert_eq!(sort("bananas".into(), 0), Err(Error::WrongPlan));
+    assert_eq!(sort("bandna".into(), 0), Err(Error::WrongPlan));
     assert_eq!(sort((&[1u16; 6]).into(), 0), Err(Error::WrongPlan));
     let bytes = plan.as_bytes();
     for cut in 1..=bytes.len() {
         assert!(Plan::from_bytes(&bytes[cut..]).is_err() && Plan::from_bytes(&bytes[..cut - 1]).is_err());
+    }
+}
+
+#[test]
+fn a_plan_is_refused_for_a_text_that_differs_anywhere() {
+    let text = patchwork(&mut Random::new(16), 3000);
+    for sorter in sorters().map(|sorter| sorter.threads(3)) {
+        let plan = sorter.plan(&text, Plan::least_memory(&text)).unwrap();
+        for at in (0..text.len()).step_by(37).chain([text.len() - 1]) {
+            let mut other = text.clone();
+            other[at] ^= 1 << (at % 8);
+            let outcome = sorter.sort_part(&other, &plan, at % plan.parts(), |_, _| Err(Error::Interrupted));
+            assert_eq!(outcome, Err(Error::WrongPlan));
+        }
     }
 }
 
