@@ -3,6 +3,7 @@
 #include <divsufsort.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/mempolicy.h>
 #include <stdarg.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -19,7 +20,8 @@ static struct {
     const char *start;
     size_t size;
 } buffers[2];
-static int calls, collapses[2], fails, says_never, is_touched;
+static int calls, collapses[2], fails, is_touched;
+static const char *says_never;
 
 /* Every call that the library makes comes through these two. */
 int madvise(void *start, size_t size, int advice) {
@@ -39,7 +41,7 @@ int open(const char *path, int flags, ...) {
     va_start(rest, flags);
     int mode = flags & O_CREAT ? va_arg(rest, int) : 0;
     va_end(rest);
-    if (!says_never || !strstr(path, "transparent_hugepage/enabled"))
+    if (!says_never || !strstr(path, says_never))
         return syscall(SYS_openat, AT_FDCWD, path, flags, mode);
     int setting = memfd_create("setting", 0);
     CHECK(pwrite(setting, "always madvise [never]\n", 23, 0) == 23);
@@ -112,15 +114,28 @@ int main(void) {
     CHECK(write(mapped, text, N) == N);
     const sauchar_t *of_a_file = mmap(NULL, N, PROT_READ, MAP_SHARED | MAP_POPULATE, mapped, 0);
     sort(of_a_file, N), CHECK(collapses[0] == 0 && collapses[1] > 0);
-    int status;
+    int status, lacks_numa = 0;
     text = filled();
     if (fork() == 0) sort(text, N), _exit(collapses[0] != 0 || collapses[1] == 0);
     CHECK(wait(&status) > 0 && status == 0);
 
     fails = 1, sort(filled(), N), CHECK(calls == 1), fails = 0;
-    says_never = 1, sort(filled(), N), CHECK(calls == 0), says_never = 0;
+    says_never = "transparent_hugepage/enabled", sort(filled(), N), CHECK(calls == 0);
+    says_never = "transparent_hugepage/defrag", sort(filled(), N), CHECK(calls == 0), says_never = NULL;
+
+    /* A NUMA policy, of the text and of the thread. A kernel may have none. */
+    const unsigned long first_node = 1;
+    text = filled();
+    if (syscall(SYS_mbind, text, N, MPOL_INTERLEAVE, &first_node, 64, 0) == 0) {
+        sort(text, N), CHECK(collapses[0] == 0);
+        CHECK(syscall(SYS_set_mempolicy, MPOL_INTERLEAVE, &first_node, 64) == 0);
+        sort(filled(), N), CHECK(calls == 0);
+        CHECK(syscall(SYS_set_mempolicy, MPOL_DEFAULT, NULL, 0) == 0);
+    } else {
+        lacks_numa = 1;
+    }
     setenv("DIVSUFSORT_HUGE_PAGES", "0", 1), sort(filled(), N), CHECK(calls == 0), unsetenv("DIVSUFSORT_HUGE_PAGES");
     CHECK(prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0) == 0);
     sort(filled(), N), CHECK(calls == 0);
-    return 0;
+    return lacks_numa ? 77 : 0;
 }

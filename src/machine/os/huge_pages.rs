@@ -19,6 +19,8 @@ const PAGE: usize = 4 << 10;
 /// Not every C library names these.
 const MADV_POPULATE_WRITE: i32 = 23;
 const MADV_COLLAPSE: i32 = 25;
+const MPOL_DEFAULT: i32 = 0;
+const MPOL_F_ADDR: usize = 2;
 
 /// The bits of an entry of the page map (the kernel's `admin-guide/mm/pagemap`).
 const PRESENT: u64 = 1 << 63;
@@ -29,6 +31,9 @@ const EXCLUSIVE: u64 = 1 << 56;
 pub fn collapse(addresses: Range<usize>, buffer: Buffer) -> Option<()> {
     let page_map = is_allowed().then(|| open(&[b"/proc/self/pagemap"]))??;
     for start in (addresses.start.div_ceil(HUGE_PAGE)..addresses.end / HUGE_PAGE).map(|i| i * HUGE_PAGE) {
+        if has_numa_policy(start) {
+            return None;
+        }
         if buffer == Buffer::ShortOutput && are_own(&page_map, start + HUGE_PAGE - PAGE, PAGE)? {
             continue;
         }
@@ -46,7 +51,19 @@ pub fn collapse(addresses: Range<usize>, buffer: Buffer) -> Option<()> {
     Some(())
 }
 
-/// `MADV_COLLAPSE` itself heeds neither the system's `never` nor every opt-out of a process.
+/// `MADV_COLLAPSE` puts a huge page on the node that held most of its small ones, whatever the policy of the
+/// mapping or of the thread. So it would gather an interleaved buffer on one node.
+fn has_numa_policy(address: usize) -> bool {
+    [(address, MPOL_F_ADDR), (0, 0)].into_iter().any(|(address, flags)| {
+        let mut policy = MPOL_DEFAULT;
+        // SAFETY: this only writes the policy. If it fails, as without NUMA, that stays the default.
+        unsafe { libc::syscall(libc::SYS_get_mempolicy, &raw mut policy, 0usize, 0usize, address, flags) };
+        policy != MPOL_DEFAULT
+    })
+}
+
+/// `MADV_COLLAPSE` itself heeds neither the system's `never`, for huge pages or for compacting memory to get
+/// them, nor every opt-out of a process.
 fn is_allowed() -> bool {
     let setting = |name: &[u8]| {
         let mut buffer = [0; 64];
@@ -58,6 +75,7 @@ fn is_allowed() -> bool {
         (switch.is_null() || CStr::from_ptr(switch) != c"0")
             && libc::sysconf(libc::_SC_PAGESIZE) == PAGE as libc::c_long
             && setting(b"enabled") == Some(true)
+            && setting(b"defrag") != Some(false)
             && setting(b"hugepages-2048kB/enabled") != Some(false)
             && libc::prctl(libc::PR_GET_THP_DISABLE, 0usize, 0usize, 0usize, 0usize) == 0
     }
