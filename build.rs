@@ -13,8 +13,7 @@ fn main() {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     let narrow = fs::read_to_string(EXPORTS).expect("the exports are readable");
     let wide = widen(&narrow);
-    let former_names = ["u16", "u32"].map(|symbol| former_name(&wide, symbol)).concat();
-    fs::write(out.join("exports64.rs"), wide + &former_names).expect("OUT_DIR is writable");
+    fs::write(out.join("exports64.rs"), wide).expect("OUT_DIR is writable");
     #[cfg(feature = "headers")]
     for (source, bits, suffix) in [(EXPORTS.into(), 32, ""), (out.join("exports64.rs"), 64, "64")] {
         let path = out.join(format!("divsufsort{suffix}.h"));
@@ -40,15 +39,6 @@ fn widen(source: &str) -> String {
         wide + &piece[word.len()..]
     };
     source.split_inclusive(|c| !is_word(c)).map(rename).collect()
-}
-
-/// The 64-bit search in integers once more, under the name that released programs call it by.
-fn former_name(wide: &str, symbol: &str) -> String {
-    let name = format!("sa_search64_{symbol}");
-    let start = wide.find(&format!("pub unsafe extern \"C\" fn {name}(")).expect("the search is exported");
-    let (function, _) = wide[start..].split_once("\n}").expect("a function ends");
-    let function = function.replace(&name, &format!("sa_search_{symbol}64"));
-    format!("\n/// Another name for `{name}`.\n#[unsafe(no_mangle)]\n{function}\n}}\n")
 }
 
 /// A program links to a DLL without `dllimport` too, so one header serves DLLs and archives.

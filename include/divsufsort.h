@@ -307,6 +307,12 @@ saint_t divsufsort_stream(const sauchar_t *T,
                           void *context);
 
 /**
+ * Returns the least `memory` that `divsufsort_stream` and its kin take for a text of so many `bytes`.
+ */
+DIVSUFSORT_API
+uint64_t divsufsort_stream_least_memory(uint64_t bytes);
+
+/**
  * `divsufsort_stream` in the order of `divsufsort_u16`. The sizes count the bytes of `T`, which is
  * copied if it lies at an odd address.
  */
@@ -344,8 +350,9 @@ saint_t divsufsort_stream_gsa(const sauchar_t *T,
  *
  * A window is `min_length` symbols in a row, inside one document. Unless `keep_first` is 0, a window is
  * marked if the same symbols occur as a window that ends at or before its start. If it is 0, any other
- * window counts. If `references` is not 0, a window is marked only if it lies after that many documents
- * and occurs in one of them.
+ * window counts. If `references` is not 0, `keep_first` is not read, and a window is marked only if it lies
+ * after that many documents and occurs in one of them. One of those that is shorter than a window, but not
+ * empty, is looked for whole, and every occurrence of it is marked.
  *
  * `write` gets the union of the marked windows, as ranges `[start, end)` of `T` in order, on the calling
  * thread. No range crosses the end of a document. It returns as it does for `divsufsort_stream`.

@@ -345,6 +345,12 @@ saint_t divsufsort64_stream(const sauchar_t *T,
                             void *context);
 
 /**
+ * Returns the least `memory` that `divsufsort64_stream` and its kin take for a text of so many `bytes`.
+ */
+DIVSUFSORT_API
+uint64_t divsufsort64_stream_least_memory(uint64_t bytes);
+
+/**
  * `divsufsort64_stream` in the order of `divsufsort64_u16`. The sizes count the bytes of `T`, which is
  * copied if it lies at an odd address.
  */
@@ -388,8 +394,9 @@ saint_t divsufsort64_stream_gsa(const sauchar_t *T,
  *
  * A window is `min_length` symbols in a row, inside one document. Unless `keep_first` is 0, a window is
  * marked if the same symbols occur as a window that ends at or before its start. If it is 0, any other
- * window counts. If `references` is not 0, a window is marked only if it lies after that many documents
- * and occurs in one of them.
+ * window counts. If `references` is not 0, `keep_first` is not read, and a window is marked only if it lies
+ * after that many documents and occurs in one of them. One of those that is shorter than a window, but not
+ * empty, is looked for whole, and every occurrence of it is marked.
  *
  * `write` gets the union of the marked windows, as ranges `[start, end)` of `T` in order, on the calling
  * thread. No range crosses the end of a document. It returns as it does for `divsufsort64_stream`.
@@ -429,30 +436,6 @@ saint_t sa_lcp_stream64(const void *T,
                                         saidx64_t count),
                         saint_t (*write)(void *context, const saidx64_t *values, saidx64_t count),
                         void *context);
-
-/**
- * Another name for `sa_search64_u16`.
- */
-DIVSUFSORT_API
-saidx64_t sa_search_u1664(const uint16_t *T,
-                          saidx64_t Tsize,
-                          const uint16_t *P,
-                          saidx64_t Psize,
-                          const saidx64_t *SA,
-                          saidx64_t SAsize,
-                          saidx64_t *left);
-
-/**
- * Another name for `sa_search64_u32`.
- */
-DIVSUFSORT_API
-saidx64_t sa_search_u3264(const uint32_t *T,
-                          saidx64_t Tsize,
-                          const uint32_t *P,
-                          saidx64_t Psize,
-                          const saidx64_t *SA,
-                          saidx64_t SAsize,
-                          saidx64_t *left);
 
 #ifdef __cplusplus
 }

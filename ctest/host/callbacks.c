@@ -57,6 +57,9 @@ int main(void) {
     CHECK(has_taken(divsufsort_repeats(words, 13, 1, ends, 3, 0, 3, 0, 0, take_range, NULL),
                     (saidx_t[]){0, 4, 4, 8, 9, 13}, 6));
     CHECK(has_taken(divsufsort_repeats(words, 13, 1, ends, 3, 2, 3, 0, 0, take_range, NULL), (saidx_t[]){9, 13}, 2));
+    /* A reference that is shorter than the window is looked for whole. */
+    CHECK(has_taken(divsufsort_repeats("anbanana", 8, 1, (saidx_t[]){2, 8}, 2, 1, 50, 1, 0, take_range, NULL),
+                    (saidx_t[]){3, 7}, 2));
     CHECK(has_taken(divsufsort_repeats(words, 6, 2, NULL, 0, 0, 2, 1, 0, take_range, NULL), (saidx_t[]){2, 4}, 2));
     CHECK(divsufsort_repeats(words, 13, 1, ends, 2, 0, 3, 0, 0, take_range, NULL) == -1);
     CHECK(divsufsort_repeats(words, 13, 1, ends, 3, 4, 3, 0, 0, take_range, NULL) == -1);
@@ -65,7 +68,7 @@ int main(void) {
     CHECK(divsufsort_repeats(words, 13, 1, NULL, 0, 0, 3, 0, 0, take_range, &count) == -3);
 
     const saidx64_t wide[] = {2, 0, 1};
-    CHECK(sa_search_u1664((uint16_t[]){7, 9, 7}, 3, (uint16_t[]){7}, 1, wide, 3, NULL) == 2);
-    CHECK(sa_search_u3264((uint32_t[]){7, 9, 7}, 3, (uint32_t[]){7}, 1, wide, 3, NULL) == 2);
+    CHECK(sa_search64_u16((uint16_t[]){7, 9, 7}, 3, (uint16_t[]){7}, 1, wide, 3, NULL) == 2);
+    CHECK(sa_search64_u32((uint32_t[]){7, 9, 7}, 3, (uint32_t[]){7}, 1, wide, 3, NULL) == 2);
     return 0;
 }

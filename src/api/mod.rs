@@ -4,6 +4,7 @@
 
 mod failure;
 mod index;
+mod memory;
 mod plan;
 mod repeats;
 mod routes;

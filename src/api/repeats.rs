@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::failure::Failure;
 use super::sorter::Sorter;
 use crate::base::{Error, push};
-use crate::repeats::{self, Corpus, Documents, Rule};
+use crate::repeats::{self, Corpus, Documents, Pairs, Rule, Search};
 
 /// Which copy of a repeated window goes unmarked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,12 +40,22 @@ pub struct Repeats<'a> {
     against: Option<&'a [Documents<'a>]>,
     memory: Option<usize>,
     part: (usize, usize),
+    seeks_short: bool,
+    most_overlaps: usize,
 }
 
 impl<'a> Repeats<'a> {
     /// Windows of `min_length` symbols, of which the first copy is kept.
     pub const fn new(min_length: usize) -> Self {
-        Self { min_length, keep: Keep::First, against: None, memory: None, part: (0, 1) }
+        Self {
+            min_length,
+            keep: Keep::First,
+            against: None,
+            memory: None,
+            part: (0, 1),
+            seeks_short: true,
+            most_overlaps: usize::MAX,
+        }
     }
 
     /// Chooses which copy goes unmarked.
@@ -53,9 +63,22 @@ impl<'a> Repeats<'a> {
         Self { keep, ..self }
     }
 
-    /// Marks a window if, and only if, it occurs in a document of `references`.
+    /// Marks a window if, and only if, it occurs in a document of `references`. A document of theirs that is
+    /// shorter than a window, but not empty, is looked for whole, and each occurrence of it is marked too.
+    /// It contradicts [`Keep::None`].
     pub const fn against(self, references: &'a [Documents<'a>]) -> Self {
         Self { against: Some(references), ..self }
+    }
+
+    /// Passes over the references that are shorter than a window.
+    pub const fn windows_only(self) -> Self {
+        Self { seeks_short: false, ..self }
+    }
+
+    /// Lets [`Sorter::for_each_overlap`] leave out all but the first so many documents of each reference. Its time
+    /// is then linear even if every document shares a phrase with every reference.
+    pub const fn most_overlaps(self, documents: usize) -> Self {
+        Self { most_overlaps: documents, ..self }
     }
 
     /// Allocates at most this many bytes. By default it is a byte for each symbol and 64 MiB, or
@@ -75,8 +98,10 @@ impl<'a> Repeats<'a> {
         repeats::least_memory(len, self.min_length)
     }
 
-    /// The corpus and the budget, unless no window fits.
-    fn open(self, texts: &[Documents<'a>]) -> Result<Option<(Corpus<'a>, usize)>, Error> {
+    fn open(self, texts: &[Documents<'a>]) -> Result<Search<'a>, Error> {
+        if self.against.is_some() && self.keep == Keep::None {
+            return Err(Error::BadArgument("the references decide what is marked, so no copy can be chosen to keep"));
+        }
         let corpus = Corpus::new(self.against.unwrap_or_default(), texts, self.min_length)?;
         let least = self.least_memory(corpus.len());
         let memory = self.memory.unwrap_or(corpus.len().saturating_add(64 << 20).max(least));
@@ -86,7 +111,7 @@ impl<'a> Repeats<'a> {
         if self.part.0 >= self.part.1 || self.part.1 > 1 << 16 {
             return Err(Error::BadArgument("there are at most 65,536 parts, numbered from 0"));
         }
-        Ok(corpus.has_windows().then_some((corpus, memory)))
+        Ok(Search { corpus, memory, part: self.part, seeks_short: self.seeks_short })
     }
 }
 
@@ -117,7 +142,7 @@ impl Sorter<'_> {
     }
 
     /// Calls `report` for each document of the references and each document of `texts` that have a window in
-    /// common. Each is given as the number of its text and a position in it. A pair may come several times, in
+    /// common, or of which the second holds all of a short first. Each is given as the number of its text and a position in it. A pair may come several times, in
     /// any order and on any thread.
     pub fn for_each_overlap<'a>(
         &self,
@@ -125,13 +150,14 @@ impl Sorter<'_> {
         options: Repeats<'a>,
         report: &(dyn Fn((usize, usize), (usize, usize)) + Sync),
     ) -> Result<(), Error> {
-        let Some((corpus, memory)) = options.open(texts)? else { return Ok(()) };
+        let search = options.open(texts)?;
+        let corpus = &search.corpus;
         let located = |reference, other| {
             let (text, position) = corpus.locate(other);
             report(corpus.locate(reference), (text - corpus.references, position));
         };
-        self.context
-            .with_threads(corpus.len(), |context| repeats::pairs(context, &corpus, memory, options.part, &located))
+        let pairs = Pairs { report: &located, most: options.most_overlaps };
+        self.context.with_threads(corpus.len(), |context| search.pairs(context, pairs))
     }
 
     fn find_repeats<'a>(
@@ -140,13 +166,12 @@ impl Sorter<'_> {
         options: Repeats<'a>,
         report: repeats::Report,
     ) -> Result<(), Error> {
-        let Some((corpus, memory)) = options.open(texts)? else { return Ok(()) };
+        let search = options.open(texts)?;
         let rule = match (options.against, options.keep) {
             (Some(_), _) => Rule::Against,
             (None, Keep::First) => Rule::KeepFirst,
             (None, Keep::None) => Rule::KeepNone,
         };
-        self.context
-            .with_threads(corpus.len(), |context| repeats::find(context, &corpus, rule, memory, options.part, report))
+        self.context.with_threads(search.corpus.len(), |context| search.find(context, rule, report))
     }
 }

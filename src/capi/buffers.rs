@@ -5,10 +5,10 @@
 //! and nothing else writes to them during the call. What is borrowed as an output overlaps no other
 //! borrow: callers make sure of that with [`expect_apart`].
 //!
-//! An output may be uninitialised, and is still borrowed as a slice of integers. That is sound
-//! because no algorithm reads an element of an output or of scratch before it has written it: such a
-//! borrow is only ever written through, or asked for its address. The harness holds the algorithms
-//! to that by running them under valgrind, on fresh allocations.
+//! An output may be uninitialised, and is still borrowed as a slice of integers. Rust has not decided whether
+//! such a borrow is valid, and its compiler makes no use of the contrary today. Reading such an element would be
+//! undefined, and no algorithm reads an element of an output or of scratch before it has written it. The harness
+//! holds the algorithms to that by running them under valgrind, on fresh allocations.
 
 use std::ffi::c_void;
 use std::ops::Range;

@@ -323,6 +323,12 @@ pub unsafe extern "C" fn divsufsort_stream(
     status(|| unsafe { streams::sort(sorter(), T, n, memory, (write, context)) })
 }
 
+/// Returns the least `memory` that `divsufsort_stream` and its kin take for a text of so many `bytes`.
+#[unsafe(no_mangle)]
+pub extern "C" fn divsufsort_stream_least_memory(bytes: u64) -> u64 {
+    streams::least_memory(bytes)
+}
+
 /// `divsufsort_stream` in the order of `divsufsort_u16`. The sizes count the bytes of `T`, which is
 /// copied if it lies at an odd address.
 #[unsafe(no_mangle)]
@@ -369,8 +375,9 @@ pub unsafe extern "C" fn divsufsort_stream_gsa(
 ///
 /// A window is `min_length` symbols in a row, inside one document. Unless `keep_first` is 0, a window is
 /// marked if the same symbols occur as a window that ends at or before its start. If it is 0, any other
-/// window counts. If `references` is not 0, a window is marked only if it lies after that many documents
-/// and occurs in one of them.
+/// window counts. If `references` is not 0, `keep_first` is not read, and a window is marked only if it lies
+/// after that many documents and occurs in one of them. One of those that is shorter than a window, but not
+/// empty, is looked for whole, and every occurrence of it is marked.
 ///
 /// `write` gets the union of the marked windows, as ranges `[start, end)` of `T` in order, on the calling
 /// thread. No range crosses the end of a document. It returns as it does for `divsufsort_stream`.

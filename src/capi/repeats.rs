@@ -38,10 +38,11 @@ pub unsafe fn find<I: CIndex>(
         [Documents::new(Input { bytes: &text.bytes[..text.offset(border)], ..text }, &own_ends[..references])?];
     let searched = [Documents::new(text.suffix(border), &own_ends[references..])?];
 
-    let mut options =
-        Repeats::new(length::<u8>(min_length)?).keep(if keep_first != 0 { Keep::First } else { Keep::None });
+    let mut options = Repeats::new(length::<u8>(min_length)?);
     if references > 0 {
         options = options.against(&against);
+    } else if keep_first == 0 {
+        options = options.keep(Keep::None);
     }
     if memory > 0 {
         options = options.memory(memory.get().saturating_sub(size_of_val(&own_ends[..])));

@@ -160,8 +160,9 @@ impl<'a> Plan<'a> {
             view_mut(&mut copy).copy_from_slice(&bytes[..bytes.len() / 8 * 8]);
             Cow::Owned(copy)
         };
-        let Some(Footer { len: len @ ..=MAX_LEN, shift, rank_size: size @ (4 | 8), parts: parts @ 1..=MAX_LEN, .. }) =
-            Footer::at_end_of(&words)
+        let Some(Footer {
+            len: len @ ..=MAX_LEN, shift, rank_size: size @ (4 | 8), parts: parts @ 1..=MAX_LEN, ..
+        }) = Footer::at_end_of(&words)
         else {
             return Err(Error::WrongPlan);
         };

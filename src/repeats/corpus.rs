@@ -110,7 +110,7 @@ impl<'a> Corpus<'a> {
         self.len
     }
 
-    /// Whether any window fits.
+    /// Whether any window fits in a text.
     pub fn has_windows(&self) -> bool {
         self.texts.iter().any(|(_, documents)| documents.text.len() >= self.window)
     }
@@ -137,10 +137,25 @@ impl<'a> Corpus<'a> {
         &self.texts[self.references..]
     }
 
-    /// Where the document at `position` starts.
-    pub fn document_start(&self, position: usize) -> usize {
+    /// The parts of `range` that lie in one document each, with their positions.
+    pub fn documents(&self, range: Range<usize>) -> impl Iterator<Item = (usize, Input<'a>)> {
+        let texts = if range.is_empty() { &[] } else { self.texts_from(range.start) };
+        texts.iter().take_while(move |text| text.0 < range.end).flat_map(move |(origin, documents)| {
+            let text = documents.text;
+            let own = range.start.saturating_sub(*origin)..text.len().min(range.end - origin);
+            documents.split(own).map(move |part| {
+                (
+                    origin + part.start,
+                    Input { bytes: &text.bytes[text.offset(part.start)..text.offset(part.end)], ..text },
+                )
+            })
+        })
+    }
+
+    /// Where the document at `position` ends.
+    pub fn document_end(&self, position: usize) -> usize {
         let (start, documents) = &self.texts[self.text_at(position)];
-        start + documents.clip(position - start, 0..position - start).start
+        start + documents.clip(position - start, position - start..documents.text.len()).end
     }
 
     /// Up to `before` symbols before `position`, and `after` from there on.

@@ -37,9 +37,16 @@ pub enum Rule<'a> {
     KeepNone,
     /// Those that equal one of the references.
     Against,
-    /// None. For each reference and each other document with a window in common, this is given a position in
-    /// both, at least once.
-    Pairs(&'a (dyn Fn(usize, usize) + Sync)),
+    /// None. The documents that have a window in common are reported.
+    Pairs(Pairs<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Pairs<'a> {
+    /// Takes a position in a reference and one in another document. A pair may come several times.
+    pub report: &'a (dyn Fn(usize, usize) + Sync),
+    /// Beyond so many first documents of a reference, pairs may be left out.
+    pub most: usize,
 }
 
 pub struct Solver<'a> {
@@ -110,22 +117,21 @@ impl Solver<'_> {
     fn solve(&self, team: Team, mut group: &mut [Record], offsets: Range<usize>, depth: u64) {
         self.context.poll();
         // Rounds go on for as long as each removes most of the group.
-        let mut patience = self.context.tuning.futile_comparisons + group.len() / 4 * 3;
+        let mut allowance = self.context.tuning.futile_comparisons + group.len() / 4 * 3;
         if self.looks_like_copies(group, &offsets) {
-            patience += 2 * group.len();
+            allowance += 2 * group.len();
         }
         loop {
             if !self.has_pairs(group) {
                 return;
             }
-            let first = self.format.position(group[0]);
-            let (kept, futile) = match team.is_alone() {
-                true => self.round(first, &mut group[1..], &offsets),
-                false => self.shared_round(team, first, &mut group[1..], &offsets),
+            group = match self.rule {
+                Rule::Pairs(pairs) => self.pairing_round(pairs, group, &offsets),
+                _ => self.marking_round(team, group, &offsets),
             };
-            group = &mut group[1..1 + kept];
-            match patience.checked_sub(futile) {
-                Some(left) => patience = left,
+            // What is left of the group was compared in vain.
+            match allowance.checked_sub(group.len()) {
+                Some(left) => allowance = left,
                 None => break,
             }
         }
@@ -158,9 +164,50 @@ impl Solver<'_> {
         matches!(self.rule, Rule::KeepFirst | Rule::KeepNone) || (is_reference(first) && !is_reference(last))
     }
 
+    /// Returns what is left of `group`.
+    fn marking_round<'g>(&self, team: Team, group: &'g mut [Record], offsets: &Range<usize>) -> &'g mut [Record] {
+        let first = self.format.position(group[0]);
+        let kept = match team.is_alone() {
+            true => self.round(first, &mut group[1..], offsets),
+            false => self.shared_round(team, first, &mut group[1..], offsets),
+        };
+        &mut group[1..1 + kept]
+    }
+
+    /// Pairs the first reference, and those in the same surroundings, with the first documents that share a window
+    /// with them. Those references leave the group. No document does, since other references may need it.
+    fn pairing_round<'g>(&self, pairs: Pairs, group: &'g mut [Record], offsets: &Range<usize>) -> &'g mut [Record] {
+        let position = |member: Record| self.format.position(member);
+        let border = group.partition_point(|&member| position(member) < self.corpus.border);
+        let around_first = self.around(position(group[0]), offsets);
+        let mut alike = 0;
+        for i in 0..border {
+            if self.around(position(group[i]), offsets) == around_first {
+                group.swap(alike, i);
+                alike += 1;
+            }
+        }
+        let mut documents = 0;
+        let mut paired_until = 0;
+        for other in group[border..].iter().copied().map(position) {
+            if documents == pairs.most {
+                break;
+            }
+            let around = self.around(other, offsets);
+            let before = common_suffix(around_first.before, around.before);
+            let after = self.context.isa().common_prefix(around_first.after, around.after, false);
+            if other >= paired_until && !self.offsets_within(before, after, offsets).is_empty() {
+                group[..alike].iter().for_each(|&reference| (pairs.report)(position(reference), other));
+                documents += 1;
+                paired_until = self.corpus.document_end(other);
+            }
+        }
+        &mut group[alike..]
+    }
+
     /// Compares the anchor `first` with the `others`, and moves those that still matter to the front, in
-    /// order. Returns how many they are, and how many comparisons were of no use.
-    fn round(&self, first: usize, others: &mut [Record], offsets: &Range<usize>) -> (usize, usize) {
+    /// order. Returns how many they are.
+    fn round(&self, first: usize, others: &mut [Record], offsets: &Range<usize>) -> usize {
         self.context.isa().specialise(
             #[inline(always)]
             |isa| self.round_with(isa, first, others, offsets),
@@ -169,22 +216,21 @@ impl Solver<'_> {
 
     /// A [`round`](Self::round) in pieces. Its counts must stay off the stack of the recursion.
     #[inline(never)]
-    fn shared_round(&self, team: Team, first: usize, others: &mut [Record], offsets: &Range<usize>) -> (usize, usize) {
+    fn shared_round(&self, team: Team, first: usize, others: &mut [Record], offsets: &Range<usize>) -> usize {
         let piece_len = others.len().div_ceil(ROUND_PIECES);
-        let mut counts = [(0, 0); ROUND_PIECES];
+        let mut counts = [0; ROUND_PIECES];
         let pieces = others.chunks_mut(piece_len).zip(&mut counts);
         team.for_each(pieces, |(piece, counts)| *counts = self.round(first, piece, offsets));
 
-        let survivors = (0..).step_by(piece_len).zip(counts).flat_map(|(start, (kept, _))| start..start + kept);
+        let survivors = (0..).step_by(piece_len).zip(counts).flat_map(|(start, kept)| start..start + kept);
         survivors.enumerate().for_each(|(to, from)| others.swap(to, from));
-        counts.iter().fold((0, 0), |sums, own| (sums.0 + own.0, sums.1 + own.1))
+        counts.iter().sum()
     }
 
     #[inline(always)]
-    fn round_with(&self, isa: Isa, first: usize, others: &mut [Record], offsets: &Range<usize>) -> (usize, usize) {
+    fn round_with(&self, isa: Isa, first: usize, others: &mut [Record], offsets: &Range<usize>) -> usize {
         let around_first = self.around(first, offsets);
         let mut kept = 0;
-        let mut futile = 0;
         for i in 0..others.len() {
             if let Some(&later) = others.get(i + MEMBERS_AHEAD) {
                 self.prefetch(later);
@@ -198,18 +244,15 @@ impl Solver<'_> {
             let before = common_suffix(around_first.before, around.before);
             let after = isa.common_prefix(around_first.after, around.after, false);
             let equal = self.offsets_within(before, after, offsets);
-            self.apply_rule(first, other, equal.clone());
+            self.apply_rule(first, other, equal);
 
-            // If it has no window that the first lacks, the first stands in for it. For pairs, that takes one document.
-            let is_covered = before == around.before.len() && after == around.after.len();
-            let is_done = is_covered && (!matches!(self.rule, Rule::Pairs(_)) || self.share_a_document(first, other));
-            if !is_done {
+            // If it has no window that the first lacks, the first stands in for it.
+            if before < around.before.len() || after < around.after.len() {
                 others.swap(kept, i);
                 kept += 1;
-                futile += usize::from(equal.is_empty() || !matches!(self.rule, Rule::Pairs(_)));
             }
         }
-        (kept, futile)
+        kept
     }
 
     /// Whether all windows at `offsets` from `anchor` are marked, and so have earlier copies to stand in for them.
@@ -232,10 +275,6 @@ impl Solver<'_> {
         (window - (after >> shift)).max(offsets.start)..((before >> shift) + 1).min(offsets.end)
     }
 
-    fn share_a_document(&self, first: usize, other: usize) -> bool {
-        other < self.corpus.border && self.corpus.document_start(other) <= first
-    }
-
     /// The anchors `first` and `other`, which comes later, have `equal` windows at these offsets.
     #[inline(always)]
     fn apply_rule(&self, first: usize, other: usize, equal: Range<usize>) {
@@ -247,7 +286,6 @@ impl Solver<'_> {
             Rule::KeepFirst if first + self.corpus.window <= other => mark(other),
             Rule::KeepNone => [first, other].into_iter().for_each(mark),
             Rule::Against if other >= self.corpus.border => mark(other),
-            Rule::Pairs(report) if other >= self.corpus.border => report(first, other),
             _ => {}
         }
     }

@@ -1,4 +1,5 @@
-//! A bit for each position, which says whether the window that starts there is marked.
+//! A bit for each position. At first it says whether the window that starts there is marked, and after
+//! [`Marks::spread`] whether the position itself is.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -56,28 +57,28 @@ impl Marks {
         None
     }
 
-    /// Reports the union of the marked windows. Ranges are merged where they touch, within a document.
+    /// Marks every position that a marked window covers.
+    pub fn spread(&self, corpus: &Corpus) {
+        let mut next = self.find(corpus.border..corpus.len(), true);
+        while let Some(marked) = next {
+            let unmarked = self.find(marked..corpus.len(), false).unwrap_or(corpus.len());
+            next = self.find(unmarked..corpus.len(), true);
+            // The next marked window reaches further, and its start must stay recognisable until then.
+            self.set(unmarked..(unmarked - 1 + corpus.window).min(next.unwrap_or(usize::MAX)));
+        }
+    }
+
+    /// Reports the runs of marked positions, cut at the ends of documents.
     pub fn report(
         &self,
         corpus: &Corpus,
         report: &mut dyn FnMut(usize, Range<usize>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         for (number, (origin, documents)) in corpus.searched().iter().enumerate() {
-            let text_end = origin + documents.text.len();
-            let mut next = self.find(*origin..text_end, true);
-            while let Some(start) = next {
-                let mut end;
-                let mut marked = start;
-                loop {
-                    let unmarked = self.find(marked..text_end, false).unwrap_or(text_end);
-                    end = unmarked - 1 + corpus.window;
-                    next = self.find(unmarked..text_end, true);
-                    match next {
-                        Some(window) if window <= end => marked = window,
-                        _ => break,
-                    }
-                }
-                let in_documents = documents.split(start - origin..end - origin);
+            let mut rest = *origin..origin + documents.text.len();
+            while let Some(start) = self.find(rest.clone(), true) {
+                rest.start = self.find(start..rest.end, false).unwrap_or(rest.end);
+                let in_documents = documents.split(start - origin..rest.start - origin);
                 in_documents.filter(|range| !range.is_empty()).try_for_each(|range| report(number, range))?;
             }
         }

@@ -10,22 +10,25 @@
 //! | sort | [`passes`] | groups them, in as many passes as the budget asks for |
 //! | compare | [`groups`] | marks the windows around each group's anchors that are equal |
 //! | fill in | [`runs`] | marks the windows inside periodic runs, which have no anchors of their own |
+//! | look for short references | [`short`], [`automaton`] | marks the occurrences of references that have no window |
 //! | report | [`marks`] | merges the marked windows into ranges |
 
 #![forbid(unsafe_code)]
 
 mod anchors;
+mod automaton;
 mod corpus;
 mod groups;
 mod hash;
 mod marks;
 mod passes;
 mod runs;
+mod short;
 
 use std::ops::Range;
 
 pub use corpus::{Corpus, Documents};
-pub use groups::Rule;
+pub use groups::{Pairs, Rule};
 use marks::Marks;
 use passes::Passes;
 pub use passes::least_memory;
@@ -35,31 +38,43 @@ use crate::base::{Context, Error};
 /// Takes the number of a text, and a range of positions in it.
 pub type Report<'a> = &'a mut dyn FnMut(usize, Range<usize>) -> Result<(), Error>;
 
-/// Reports the union of the windows that `rule` marks, in order. If `parts` is more than 1, the union of
-/// what all of them report is that.
-pub fn find(
-    context: &Context,
-    corpus: &Corpus,
-    rule: Rule,
-    memory: usize,
-    (part, parts): (usize, usize),
-    report: Report,
-) -> Result<(), Error> {
-    let marks = Marks::new(corpus.len())?;
-    let mut passes = Passes::new(context, corpus, memory)?;
-    passes.run(part, parts, rule, &marks)?;
-    passes.for_each_run(&|run| runs::fill_in(run, corpus, rule, &marks));
-    drop(passes);
-    marks.report(corpus, report)
+/// One call's work.
+pub struct Search<'a> {
+    pub corpus: Corpus<'a>,
+    pub memory: usize,
+    /// Which of how many parts. The union of what all of them report is the result.
+    pub part: (usize, usize),
+    /// Whether a reference that is shorter than a window is looked for whole.
+    pub seeks_short: bool,
 }
 
-/// Calls `report` with a position in each reference and in each other document that share a window.
-pub fn pairs(
-    context: &Context,
-    corpus: &Corpus,
-    memory: usize,
-    (part, parts): (usize, usize),
-    report: &(dyn Fn(usize, usize) + Sync),
-) -> Result<(), Error> {
-    Passes::new(context, corpus, memory)?.run(part, parts, Rule::Pairs(report), &Marks::new(0)?)
+impl Search<'_> {
+    /// Reports the union of what `rule` marks, in order.
+    pub fn find(&self, context: &Context, rule: Rule, report: Report) -> Result<(), Error> {
+        let Self { corpus, part, .. } = self;
+        let marks = Marks::new(corpus.len())?;
+        if corpus.has_windows() {
+            let mut passes = Passes::new(context, corpus, self.memory)?;
+            passes.run(part.0, part.1, rule, &marks)?;
+            passes.for_each_run(&|run| runs::fill_in(run, corpus, rule, &marks));
+            marks.spread(corpus);
+        }
+        if self.seeks_short {
+            short::cover(context, corpus, self.room(), *part, &marks)?;
+        }
+        marks.report(corpus, report)
+    }
+
+    pub fn pairs(&self, context: &Context, pairs: Pairs) -> Result<(), Error> {
+        let Self { corpus, part, .. } = self;
+        if corpus.has_windows() {
+            Passes::new(context, corpus, self.memory)?.run(part.0, part.1, Rule::Pairs(pairs), &Marks::new(0)?)?;
+        }
+        if self.seeks_short && part.0 == 0 { short::pairs(context, corpus, self.room(), pairs) } else { Ok(()) }
+    }
+
+    /// What the budget has left beside the marks and small allocations.
+    fn room(&self) -> usize {
+        self.memory.saturating_sub(self.corpus.len() / 8 + (1 << 20))
+    }
 }

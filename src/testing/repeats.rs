@@ -20,20 +20,36 @@ fn windows((text, ends): &Text, len: usize) -> impl Iterator<Item = (usize, usiz
     })
 }
 
+/// The number of each short document of `references`, with each document and range of `text` that equals it.
+fn short_occurrences(text: &Text, references: &Text, len: usize) -> Vec<(usize, usize, Range<usize>)> {
+    let mut found = Vec::new();
+    for (number, (&start, &end)) in [0].iter().chain(&references.1).zip(&references.1).enumerate() {
+        let item = &references.0[start as usize..end as usize];
+        if (1..len).contains(&item.len()) {
+            let equal = windows(text, item.len()).filter(|own| own.2 == item);
+            found.extend(equal.map(|(document, start, _)| (number, document, start..start + item.len())));
+        }
+    }
+    found
+}
+
 fn naive(text: &Text, len: usize, keep: Keep, against: Option<&Text>) -> Vec<Range<usize>> {
     let mut starts = HashMap::<_, Vec<_>>::new();
     windows(against.unwrap_or(text), len).for_each(|(_, start, window)| starts.entry(window).or_default().push(start));
+    let is_marked = |&(_, start, window): &(usize, usize, &[u8])| match (against, keep) {
+        (Some(_), _) => starts.contains_key(window),
+        (None, Keep::First) => starts[window][0] + len <= start,
+        (None, Keep::None) => starts[window].len() > 1,
+    };
+    let mut marked = Vec::from_iter(windows(text, len).filter(is_marked).map(|own| (own.0, own.1..own.1 + len)));
+    let short = against.map_or(Vec::new(), |references| short_occurrences(text, references, len));
+    marked.extend(short.into_iter().map(|(_, document, range)| (document, range)));
+    marked.sort_by_key(|(_, range)| range.start);
     let mut ranges: Vec<(usize, Range<usize>)> = Vec::new();
-    for (document, start, window) in windows(text, len) {
-        let is_marked = match (against, keep) {
-            (Some(_), _) => starts.contains_key(window),
-            (None, Keep::First) => starts[window][0] + len <= start,
-            (None, Keep::None) => starts[window].len() > 1,
-        };
+    for (document, next) in marked {
         match ranges.last_mut() {
-            _ if !is_marked => {}
-            Some((own, range)) if *own == document && start <= range.end => range.end = start + len,
-            _ => ranges.push((document, start..start + len)),
+            Some((own, range)) if *own == document && next.start <= range.end => range.end = range.end.max(next.end),
+            _ => ranges.push((document, next)),
         }
     }
     ranges.into_iter().map(|(_, range)| range).collect()
@@ -161,16 +177,45 @@ fn overlaps_are_the_pairs_of_documents_with_a_common_window() {
         for (theirs, _, window) in windows(&reference, len) {
             expected.extend(windows(&text, len).filter(|own| own.2 == window).map(|own| (theirs, own.0)));
         }
+        expected.extend(short_occurrences(&text, &reference, len).into_iter().map(|found| (found.0, found.1)));
         let found = Mutex::new(BTreeSet::new());
         let document = |text: &Text, position: usize| text.1.partition_point(|&end| end <= position as u64);
         let add = |(_, theirs), (_, own)| {
             _ = found.lock().unwrap().insert((document(&reference, theirs), document(&text, own)))
         };
         let sorter = sorters().nth(round % 6).unwrap().threads(if round % 5 == 0 { 3 } else { 1 });
+        let against = [documents(&reference)];
+        let most = [usize::MAX, 1, 3][round / 6 % 3];
         sorter
-            .for_each_overlap(&[documents(&text)], Repeats::new(len).against(&[documents(&reference)]), &add)
+            .for_each_overlap(&[documents(&text)], Repeats::new(len).against(&against).most_overlaps(most), &add)
             .unwrap();
-        assert_eq!(found.into_inner().unwrap(), expected);
+        let found = found.into_inner().unwrap();
+        assert!(found.is_subset(&expected));
+        for theirs in 0..reference.1.len() {
+            assert!(expected.range((theirs, 0)..(theirs + 1, 0)).take(most).all(|pair| found.contains(pair)));
+        }
+    }
+}
+
+#[test]
+fn short_references_in_several_batches_parts_and_widths() {
+    let mut random = Random::new(33);
+    let text = (random.bytes(4000, 3), vec![1500, 4000]);
+    let reference = (random.bytes(90_000, 3), Vec::from_iter((1..=9000).map(|number| 10 * number)));
+    let expected = naive(&text, 11, Keep::First, Some(&reference));
+    assert!(expected.len() > 50);
+    let widened = |text: &Text| Vec::from_iter(text.0.iter().map(|&byte| u16::from(byte) << 8));
+    let (wide_text, wide_reference) = (widened(&text), widened(&reference));
+    let wide = (Documents::new(&wide_text, &text.1).unwrap(), Documents::new(&wide_reference, &reference.1).unwrap());
+    for (text, reference) in [(documents(&text), documents(&reference)), wide] {
+        let against = [reference];
+        let options = Repeats::new(11).against(&against);
+        let options = options.memory(options.least_memory(94_000));
+        let sorter = sorters().nth(2).unwrap().threads(5);
+        assert_eq!(sorter.repeats(text, options).unwrap(), expected);
+        let parts = (0..3).flat_map(|part| sorter.repeats(text, options.part(part, 3)).unwrap());
+        assert!(BTreeSet::from_iter(parts.flatten()).into_iter().eq(expected.iter().cloned().flatten()));
+        assert_eq!(sorter.repeats(text, options.windows_only()), Ok(Vec::new()));
     }
 }
 
@@ -181,6 +226,7 @@ fn bad_arguments_are_errors() {
     let is_bad = |outcome: Result<Vec<Range<usize>>, Error>| matches!(outcome, Err(Error::BadArgument(_)));
     assert!(is_bad(sorter.repeats("abab", Repeats::new(0))) && is_bad(sorter.repeats("abab", options.part(1, 1))));
     assert!(is_bad(sorter.repeats("abab", options.against(&[(&[1u16, 2]).into()]))));
+    assert!(is_bad(sorter.repeats("abab", options.keep(Keep::None).against(&["ab".into()]))));
     assert!([&[3, 2, 4][..], &[3], &[5], &[]].into_iter().all(|ends| Documents::new("abab", ends).is_err()));
     let least = options.least_memory(4);
     assert_eq!(sorter.repeats("abab", options.memory(least - 1)), Err(Error::BudgetTooSmall { least }));
