@@ -30,7 +30,7 @@ prose() { for _ in 1 2 3; do cat "$SOURCE"/src/*.rs "$SOURCE"/src/*/*.rs "$SOURC
 # Commits the files of the checkout to a new repository in folder $1.
 snapshot() {
     mkdir "$1"
-    tar -C "$SOURCE" -c Cargo.toml Cargo.lock build.rs CMakeLists.txt README.md LICENSE cli cmake ctest include src store \
+    tar -C "$SOURCE" -c Cargo.toml Cargo.lock build.rs CMakeLists.txt README.md LICENSE cli cmake corpus ctest include src store \
         python/{Cargo.toml,Cargo.lock,pyproject.toml,divsufsort,src} | tar -C "$1" -x
     git -C "$1" init -q -b main
     git -C "$1" add .

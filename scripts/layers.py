@@ -51,5 +51,5 @@ def check(root: Path) -> None:
             sys.exit(f"{root}: these import each other: {' <- '.join('::'.join(module) for module in error.args[1])}")
 
 
-for crate in "src", "store/src":
+for crate in "src", "store/src", "corpus/src":
     check(Path(__file__).resolve().parent.parent / crate)

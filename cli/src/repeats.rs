@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
-use divsufsort_store::{self as store, Observer, Result, Session, Shard, Summary, Symbols};
+use divsufsort_corpus::{Shard, Summary};
+use divsufsort_store::{self as store, Observer, Result, Session, Symbols};
 
 use crate::args::{Dedup, Limits, Repeated};
 use crate::stdout::Stdout;
@@ -30,7 +31,7 @@ pub fn print(
 
 pub fn remove(session: Session, observer: &dyn Observer, options: Dedup) -> Result<()> {
     let Dedup { inputs, output_dir, repeated, field, against_field, annotate, report, limits } = options;
-    let dedup = store::Dedup {
+    let dedup = divsufsort_corpus::Dedup {
         shards: Shard::in_folder(&inputs, &output_dir, &repeated.against)?,
         folder: output_dir,
         repeated: repeated.into(),

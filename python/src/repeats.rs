@@ -4,7 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use divsufsort::{Documents, Input, Repeats};
-use divsufsort_store::{Dedup, DedupJob, Keep, Repeated, Shard, Stage, Summary, parse_size};
+use divsufsort_corpus::{Dedup, DedupJob, Shard, Stage, Summary};
+use divsufsort_store::{Keep, Repeated, parse_size};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

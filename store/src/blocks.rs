@@ -7,10 +7,10 @@ use std::num::NonZeroU32;
 use std::path::Path;
 
 use crate::error::{About, Result, malformed, reserve};
-use crate::files::destination::Destination;
-use crate::files::output::Output;
-use crate::files::slips::{self, Existing};
-use crate::files::source::{self, Watch};
+use crate::input::source::{self, Watch};
+use crate::output::destination::Destination;
+use crate::output::file::Output;
+use crate::output::slips::{self, Existing};
 use crate::session::Session;
 
 struct Reader<'a> {

@@ -5,11 +5,11 @@ use std::path::Path;
 use divsufsort::{Error, Plan, Repeats};
 
 use crate::error::{About, Cause, Result, fail};
-use crate::files::source::Spool;
-use crate::files::text::TextFile;
+use crate::input::source::Spool;
 use crate::options::{Limits, Symbols, Width, format_size};
 use crate::session::Session;
 use crate::system;
+use crate::text::TextFile;
 
 /// What a process takes beside the sorter: its code, and its buffers.
 pub const OWN: usize = 6 << 20;

@@ -7,10 +7,10 @@ use std::path::Path;
 use divsufsort::testing::Random;
 use divsufsort::{Plan, Sorter};
 
+use crate::arrays::parts::pages::{Receipt, seal};
+use crate::arrays::stamp;
 use crate::collection::{Names, sequences};
-use crate::files::lines::Lines;
-use crate::files::stamp;
-use crate::job::receipt::{Receipt, seal};
+use crate::input::lines::Lines;
 use crate::{Build, Format, Index, Session, Symbols, TextFile, Trust};
 
 const TEXT: &[u8] = b"GATTACA\0CAT\0\0TACAGATTACA\0";
@@ -70,7 +70,7 @@ fn arrays_in_every_format() {
 #[test]
 fn texts_with_a_numpy_header() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    damage(&[crate::files::npy::header(4, 6), TEXT[1..].into()].concat(), |bytes| {
+    damage(&[crate::input::npy::header(4, 6), TEXT[1..].into()].concat(), |bytes| {
         fs::write(&file, bytes).unwrap();
         if let Ok(text) = TextFile::open(&file, None) {
             assert!(bytes.ends_with(text.bytes()) && text.input(false).is_ok());
@@ -141,7 +141,7 @@ fn sequences() {
 /// Escapes fall on every place in a chunk, and on either side of the end of a piece.
 #[test]
 fn long_strings_of_json() {
-    use crate::files::json::Escaped;
+    use crate::input::json::Escaped;
     for padding in (0..40).chain(1000..1040) {
         let json = format!(r#""{}\\\ud83d\ude00\n\\u0041é{}\u0000\"""#, "a".repeat(padding), "b".repeat(padding % 37));
         let text: String = serde_json::from_str(&json).unwrap();
@@ -157,7 +157,7 @@ fn long_strings_of_json() {
 
 #[test]
 fn lines_of_json() {
-    use crate::files::json::{Escaped, fields};
+    use crate::input::json::{Escaped, fields};
     let mut strings = 0;
     damage(r#"{"a":[1,{}],"text":"x\n\u00e9é\ud83d\ude00\ud83d\\\"y"} "#.as_bytes(), |line| {
         // A line that changed between two readings is taken apart unchecked.

@@ -33,40 +33,40 @@
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
+#[doc(hidden)]
+pub mod arrays;
 pub mod blocks;
-mod build;
-mod dedup;
-mod index;
-mod repeats;
-
-mod job;
-
+#[doc(hidden)]
+pub mod budget;
 pub mod collection;
-
-mod array;
-
-mod budget;
-
-mod files;
-
-mod error;
-mod options;
-mod session;
-
-mod system;
+#[doc(hidden)]
+pub mod error;
+#[doc(hidden)]
+pub mod input;
+#[doc(hidden)]
+pub mod job;
+#[doc(hidden)]
+pub mod options;
+#[doc(hidden)]
+pub mod output;
+mod repeats;
+#[doc(hidden)]
+pub mod session;
+#[doc(hidden)]
+pub mod system;
+mod text;
 
 #[cfg(test)]
 mod fuzz;
 
-pub use array::Trust;
-pub use build::{Build, SharedBuild, Ticket};
-pub use dedup::{Dedup, DedupJob, Shard, Stage, Summary};
+pub use arrays::build::{Build, SharedBuild, Ticket};
+pub use arrays::file::Trust;
+pub use arrays::index::{Index, check};
 pub use error::{Cause, Error, Result};
-pub use files::text::TextFile;
-pub use index::{Index, check};
 pub use options::{Format, Keep, Limits, Repeated, Symbols, Width, parse_size};
 pub use repeats::repeats;
 pub use session::{Observer, Session};
+pub use text::TextFile;
 
 /// What a program needs if the work of this crate is all that it does.
 pub mod process {

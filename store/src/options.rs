@@ -123,7 +123,7 @@ pub struct Repeated {
 
 impl Repeated {
     /// `references` are the documents of the files to compare against.
-    pub(crate) fn options<'a>(&self, references: &'a [Documents<'a>]) -> Repeats<'a> {
+    pub fn options<'a>(&self, references: &'a [Documents<'a>]) -> Repeats<'a> {
         let options = Repeats::new(self.min_length.get());
         match self.keep {
             _ if !self.against.is_empty() => options.against(references),
@@ -144,7 +144,7 @@ named! {
 }
 
 impl Width {
-    pub(crate) fn size(self) -> usize {
+    pub fn size(self) -> usize {
         if self == Self::Narrow { 4 } else { 8 }
     }
 }

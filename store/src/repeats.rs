@@ -8,9 +8,9 @@ use divsufsort::Documents;
 use crate::budget;
 use crate::collection::{Names, has_names};
 use crate::error::{About, Result, unsupported};
-use crate::files::text::TextFile;
 use crate::options::{Limits, Repeated, Symbols};
 use crate::session::Session;
+use crate::text::TextFile;
 
 /// Calls `report` for each repeated range of the file `text`, in order.
 ///

@@ -29,9 +29,9 @@ impl Observer for () {}
 /// The threads and the observer of a job.
 #[derive(Clone, Copy)]
 pub struct Session<'a> {
-    pub(crate) sorter: Sorter<'a>,
+    pub sorter: Sorter<'a>,
     threads: usize,
-    pub(crate) observer: &'a dyn Observer,
+    pub observer: &'a dyn Observer,
     interrupt: Option<&'a AtomicBool>,
 }
 
@@ -59,7 +59,7 @@ impl<'a> Session<'a> {
     }
 
     /// Lends `work` a sorter whose phases are reported as steps.
-    pub(crate) fn with_phases<R>(self, work: impl FnOnce(Sorter) -> R) -> R {
+    pub fn with_phases<R>(self, work: impl FnOnce(Sorter) -> R) -> R {
         let report = |phase| {
             let doing = match phase {
                 Phase::Classify => "classifying suffixes",
@@ -75,33 +75,28 @@ impl<'a> Session<'a> {
     }
 
     /// How many threads can run at once.
-    pub(crate) fn cores(self) -> usize {
+    pub fn cores(self) -> usize {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         if self.threads == 0 { cores } else { cores.min(self.threads) }
     }
 
     /// Fails if the job has been interrupted.
-    pub(crate) fn poll(self) -> Result<()> {
+    pub fn poll(self) -> Result<()> {
         let is_interrupted = self.interrupt.is_some_and(|flag| flag.load(Relaxed));
         if is_interrupted { Err(divsufsort::Error::Interrupted.into()) } else { Ok(()) }
     }
 
-    pub(crate) fn warn(self, path: &Path, cause: impl Display) {
+    pub fn warn(self, path: &Path, cause: impl Display) {
         self.observer.warn(describe(path, cause));
     }
 
-    pub(crate) fn note(self, path: &Path, news: impl Display) {
+    pub fn note(self, path: &Path, news: impl Display) {
         self.observer.note(describe(path, news));
     }
 
     /// Calls `work` for each number below `count`, on up to `threads` of the cores. After a failure no more
     /// calls start, and the failure with the least number is returned.
-    pub(crate) fn for_each(
-        self,
-        count: usize,
-        threads: usize,
-        work: &(dyn Fn(usize) -> Result<()> + Sync),
-    ) -> Result<()> {
+    pub fn for_each(self, count: usize, threads: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
         /// Stacks count against a limit on the size of the process.
         const STACK: usize = 512 << 10;
         let next = AtomicUsize::new(0);

@@ -2,7 +2,7 @@
 
 mod names;
 mod patterns;
-pub(crate) mod sequences;
+pub mod sequences;
 
 use std::collections::HashSet;
 use std::io::Write;
@@ -13,14 +13,14 @@ pub use patterns::{PatternList, read_patterns};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::{Result, malformed, unsupported};
-use crate::files::destination::Destination;
-use crate::files::json::{ESCAPED_NUL, Escaped};
-use crate::files::jsonl;
-use crate::files::lines::Lines;
-use crate::files::output::Output;
-use crate::files::slips::{self, Existing};
-use crate::files::text::TextFile;
+use crate::input::json::{ESCAPED_NUL, Escaped};
+use crate::input::jsonl;
+use crate::input::lines::Lines;
+use crate::output::destination::Destination;
+use crate::output::file::Output;
+use crate::output::slips::{self, Existing};
 use crate::session::Session;
+use crate::text::TextFile;
 
 /// So many names are remembered, to notice one that comes again. That takes about 18 MB.
 const REMEMBERED_NAMES: usize = 1 << 20;
@@ -217,6 +217,6 @@ fn line_name(path: &Path, line: u64, is_one_of_many: bool) -> String {
 }
 
 /// Whether `text` ends as a collection does, and has a table of names beside it.
-pub(crate) fn has_names(text: &TextFile) -> bool {
+pub fn has_names(text: &TextFile) -> bool {
     text.bytes().last() == Some(&0) && names::path_for(&text.path).exists()
 }

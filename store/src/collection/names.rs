@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, malformed};
-use crate::files::lines::without_mark;
-use crate::files::source::Content;
-use crate::files::text::TextFile;
+use crate::input::lines::without_mark;
+use crate::input::source::Content;
+use crate::text::TextFile;
 
 pub fn path_for(text: &Path) -> PathBuf {
     text.with_added_extension("names")

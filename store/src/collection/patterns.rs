@@ -7,9 +7,11 @@ use encoding_rs::{Encoding, UTF_8};
 
 use super::sequences::{self, Event};
 use crate::error::{About, Result, malformed, reserve};
-use crate::files::json::ESCAPED_NUL;
-use crate::files::lines::{self, Lines};
-use crate::files::{compression, jsonl, source};
+use crate::input::compression;
+use crate::input::json::ESCAPED_NUL;
+use crate::input::jsonl;
+use crate::input::lines::{self, Lines};
+use crate::input::source;
 use crate::session::Session;
 
 /// How a file lists its patterns.

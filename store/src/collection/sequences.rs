@@ -4,7 +4,7 @@
 //! the bases are dropped. No record is held in memory.
 
 use crate::error::{Result, malformed};
-use crate::files::lines::{Lines, Piece};
+use crate::input::lines::{Lines, Piece};
 
 pub enum Event<'a> {
     /// A record begins. Its name is the header up to the first space.

@@ -1,0 +1,179 @@
+//! One line of JSON, as the places of its fields. So all that is not edited can be copied byte for byte.
+
+use std::convert::Infallible;
+use std::fmt;
+use std::ops::Range;
+
+use serde_core::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use crate::input::lines::without_mark;
+
+/// Where the values of `names` lie in `line`. Of two fields with one name the last counts, as it does in
+/// Python and JavaScript. `None` if the line is blank, or JSON that is no object.
+pub fn fields<const N: usize>(line: &[u8], names: [&str; N]) -> serde_json::Result<Option<[Option<Range<usize>>; N]>> {
+    let json = without_mark(line);
+    match json.trim_ascii_start().first() {
+        None => return Ok(None),
+        Some(b'{') => {}
+        Some(_) => return serde_json::from_slice::<IgnoredAny>(json).map(|_| None),
+    }
+    let mut parser = serde_json::Deserializer::from_slice(json);
+    let values = parser.deserialize_map(Finder(names))?;
+    parser.end()?;
+    let place = |value: &str| value.as_ptr().addr() - line.as_ptr().addr();
+    Ok(Some(values.map(|value| value.map(|value| place(value)..place(value) + value.len()))))
+}
+
+struct Finder<'n, const N: usize>([&'n str; N]);
+
+impl<'de, const N: usize> Visitor<'de> for Finder<'_, N> {
+    type Value = [Option<&'de str>; N];
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Self::Value, A::Error> {
+        let mut values = [None; N];
+        while let Some((key, value)) = object.next_entry::<&RawValue, &RawValue>()? {
+            for (found, name) in values.iter_mut().zip(self.0) {
+                if Escaped::of(key.get().as_bytes()).is_some_and(|key| key.is(name)) {
+                    *found = Some(value.get());
+                }
+            }
+        }
+        Ok(values)
+    }
+}
+
+/// What stands between the quotes of a valid string.
+///
+/// Its text is UTF-8. A lone surrogate, which UTF-8 does not have, is the three bytes that its number would get.
+#[derive(Clone, Copy)]
+pub struct Escaped<'a>(pub &'a [u8]);
+
+impl<'a> Escaped<'a> {
+    /// `None` if the valid JSON `value` is no string.
+    pub fn of(value: &'a [u8]) -> Option<Self> {
+        value.strip_prefix(b"\"")?.strip_suffix(b"\"").map(Self)
+    }
+
+    fn is(self, name: &str) -> bool {
+        if self.0.contains(&b'\\') { self.to_vec() == name.as_bytes() } else { self.0 == name.as_bytes() }
+    }
+
+    pub fn to_vec(self) -> Vec<u8> {
+        let mut text = Vec::new();
+        let Ok(()) = self.decode::<Infallible>(|piece| {
+            text.extend_from_slice(piece);
+            Ok(())
+        });
+        text
+    }
+
+    /// Hands the text to `write`, piece by piece.
+    pub fn decode<E>(mut self, mut write: impl FnMut(&mut [u8]) -> Result<(), E>) -> Result<(), E> {
+        let mut piece = [0; PIECE + CHUNK];
+        while !self.0.is_empty() {
+            let len = self.take_piece(PIECE, &mut piece);
+            write(&mut piece[..len])?;
+        }
+        Ok(())
+    }
+
+    /// Takes from the front what stands for `len` bytes of text, which end with a character.
+    pub fn take(&mut self, mut len: usize) -> &'a [u8] {
+        let whole = self.0;
+        let mut piece = [0; PIECE + CHUNK];
+        while len > 0 && !self.0.is_empty() {
+            len = len.saturating_sub(self.take_piece(len.min(PIECE), &mut piece));
+        }
+        &whole[..whole.len() - self.0.len()]
+    }
+
+    /// Moves `wanted` bytes of text to `piece`, or all that are left, and returns their number. An escaped
+    /// character is not cut, so that can be up to three more.
+    fn take_piece(&mut self, wanted: usize, piece: &mut [u8; PIECE + CHUNK]) -> usize {
+        let mut rest = self.0;
+        let mut len = 0;
+        let mut last = [b'\\'; CHUNK];
+        while len < wanted && !rest.is_empty() {
+            // Source code has an escape every dozen bytes. A whole chunk is copied faster than so few.
+            let chunk = rest.first_chunk().unwrap_or_else(|| {
+                last[..rest.len()].copy_from_slice(rest);
+                last[rest.len()] = b'\\';
+                &last
+            });
+            piece[len..len + CHUNK].copy_from_slice(chunk);
+            let plain = before_backslash(*chunk).min(wanted - len);
+            rest = &rest[plain..];
+            len += plain;
+            if len < wanted && rest.first() == Some(&b'\\') {
+                let (escape, character, size) = unescape(rest);
+                piece[len..len + 4].copy_from_slice(&character);
+                rest = &rest[escape..];
+                len += size;
+            }
+        }
+        self.0 = rest;
+        len
+    }
+}
+
+/// The bytes that are searched for an escape at once, and those that are unescaped for one write.
+const CHUNK: usize = 16;
+const PIECE: usize = 1024;
+
+/// How many bytes of `chunk` come before its first backslash, if any.
+#[inline(always)]
+fn before_backslash(chunk: [u8; CHUNK]) -> usize {
+    let each = |byte: u8| u128::from_le_bytes([byte; CHUNK]);
+    // A backslash becomes 0, and subtracting 1 borrows first at the first 0.
+    let bytes = u128::from_le_bytes(chunk) ^ each(b'\\');
+    (bytes.wrapping_sub(each(1)) & !bytes & each(0x80)).trailing_zeros() as usize / 8
+}
+
+/// What each byte but `u` means after a backslash.
+const ESCAPES: [u8; 256] = {
+    let mut meanings = [0; 256];
+    let mut byte = 0;
+    while byte < meanings.len() {
+        meanings[byte] = match byte as u8 {
+            b'b' => 0x08,
+            b'f' => 0x0c,
+            b'n' => b'\n',
+            b'r' => b'\r',
+            b't' => b'\t',
+            itself => itself,
+        };
+        byte += 1;
+    }
+    meanings
+};
+
+/// The length of the escape that starts `bytes`, and the bytes of its character with their number. An invalid one,
+/// which only a file that has changed can have, gives some byte.
+#[inline(always)]
+fn unescape(bytes: &[u8]) -> (usize, [u8; 4], usize) {
+    let unit = |at: usize| match *bytes.get(at..at + 6)? {
+        [b'\\', b'u', ref digits @ ..] => {
+            digits.iter().try_fold(0, |unit, &digit| Some(unit << 4 | char::from(digit).to_digit(16)?))
+        }
+        _ => None,
+    };
+    let Some(first) = unit(0) else {
+        let letter = bytes.get(1).copied().unwrap_or_default();
+        return (bytes.len().min(2), [ESCAPES[usize::from(letter)], 0, 0, 0], 1);
+    };
+    let (escape, number) = match (first, (0xd800..0xdc00).contains(&first).then(|| unit(6))) {
+        (high, Some(Some(low @ 0xdc00..0xe000))) => (12, 0x1_0000 + ((high & 0x3ff) << 10 | low & 0x3ff)),
+        (alone, _) => (6, alone),
+    };
+    let mut character = [0xed, 0x80 | (number >> 6 & 0x3f) as u8, 0x80 | (number & 0x3f) as u8, 0];
+    let len = char::from_u32(number).map_or(3, |scalar| scalar.encode_utf8(&mut character).len());
+    (escape, character, len)
+}
+
+/// What stands in a collection for a NUL of JSON, which would end its string. UTF-8 never has this byte.
+pub const ESCAPED_NUL: u8 = 0xff;

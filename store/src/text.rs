@@ -1,0 +1,208 @@
+//! Texts in files.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, OnceLock};
+
+use divsufsort::Input;
+use memmap2::MmapMut;
+use xxhash_rust::xxh3::xxh3_128_with_seed;
+
+use crate::error::{About, Cause, Result, fail, malformed, unsupported};
+use crate::input::compression::Compression;
+use crate::input::lines;
+use crate::input::npy;
+use crate::input::source::{self, Content, Spool, Watch};
+use crate::options::{Symbols, Width};
+use crate::session::Session;
+use crate::system::Version;
+
+/// A text, mapped where it lies.
+pub struct TextFile {
+    pub path: PathBuf,
+    pub symbols: Symbols,
+    pub content: Content,
+    /// The bytes of NumPy's header, which are no part of the text.
+    pub header: usize,
+    /// NumPy's type is signed, so a symbol could be negative.
+    is_signed: bool,
+    pub watch: Watch,
+    hash: OnceLock<u128>,
+}
+
+impl TextFile {
+    /// Opens a text of `symbols`. Without them, it is the elements of a NumPy file, or else bytes.
+    /// `-` is the standard input.
+    pub fn open(path: impl AsRef<Path>, symbols: Option<Symbols>) -> Result<Self> {
+        Self::open_or_spool(path.as_ref(), symbols, None)
+    }
+
+    /// A stream is copied to memory or, if there is a `spool` and it is longer than that allows, to disk.
+    pub fn open_or_spool(path: &Path, symbols: Option<Symbols>, spool: Option<Spool>) -> Result<Self> {
+        let file = source::open(path)?;
+        let watch = Watch::new(path, &file)?;
+        let content = match spool {
+            Some(spool) if watch.version().is_none() => spool.take(&file, path)?,
+            _ => Content::of_file(&file).about(path)?,
+        };
+        let kind = symbols.unwrap_or(Symbols::Bytes);
+        let mut text = Self {
+            path: path.into(),
+            symbols: kind,
+            content,
+            header: 0,
+            is_signed: false,
+            watch,
+            hash: OnceLock::new(),
+        };
+        if text.content.starts_with(npy::MAGIC) && symbols != Some(Symbols::Bytes) {
+            text.read_header(symbols)?;
+        }
+        let len = text.bytes().len();
+        let size = text.symbols.size();
+        if !len.is_multiple_of(size) {
+            return malformed(path, format!("truncated: {len} bytes are no whole number of {size}-byte symbols"));
+        }
+        if len > 0 && !text.bytes().as_ptr().addr().is_multiple_of(size) {
+            let header = text.header.next_multiple_of(size);
+            let mut aligned = MmapMut::map_anon(header + len).about(path)?;
+            aligned[header..].copy_from_slice(text.bytes());
+            text.content = Content::Mapped(aligned.make_read_only().about(path)?);
+            text.header = header;
+        }
+        Ok(text)
+    }
+
+    fn read_header(&mut self, asked: Option<Symbols>) -> Result<()> {
+        let array = npy::parse(&self.path, &self.content)?;
+        self.symbols = match (array.size, array.is_big_endian) {
+            (1, _) if asked == Some(Symbols::Strings) => Symbols::Strings,
+            (1, _) => Symbols::Bytes,
+            (2, false) => Symbols::U16,
+            (4, false) => Symbols::U32,
+            _ => {
+                let advice = "a text has little-endian integers of up to 32 bits, so save it with astype('<u4')";
+                return unsupported(&self.path, format!("a NumPy array of type {}; {advice}", array.name));
+            }
+        };
+        if asked.is_some_and(|asked| asked != self.symbols) {
+            return match self.symbols {
+                Symbols::Bytes => unsupported(&self.path, "its NumPy header says bytes, so leave out the symbols"),
+                own => fail(&self.path, Cause::OtherSymbols(own, "its NumPy header gives another type")),
+            };
+        }
+        self.header = array.start;
+        self.is_signed = array.is_signed;
+        match self.bytes().len() as u64 {
+            found if Some(found) == array.len.checked_mul(array.size as u64) => Ok(()),
+            found => {
+                let why = format!("truncated or damaged: its NumPy header has {} elements", array.len);
+                malformed(&self.path, format!("{why}, and {found} bytes follow"))
+            }
+        }
+    }
+
+    /// What it is made of.
+    pub fn symbols(&self) -> Symbols {
+        self.symbols
+    }
+
+    /// How many symbols it has.
+    pub fn len(&self) -> usize {
+        self.bytes().len() / self.symbols.size()
+    }
+
+    /// Whether it has no symbols.
+    pub fn is_empty(&self) -> bool {
+        self.bytes().is_empty()
+    }
+
+    /// Its symbols as they lie in the file.
+    pub fn bytes(&self) -> &[u8] {
+        &self.content[self.header..]
+    }
+
+    /// The symbols as this machine reads them.
+    pub fn integers<S: bytemuck::Pod>(&self) -> &[S] {
+        if self.is_empty() { &[] } else { bytemuck::cast_slice(self.bytes()) }
+    }
+
+    /// `chosen`, or else the narrowest width that can index this text.
+    pub fn width(&self, chosen: Option<Width>) -> Result<Width> {
+        let limit = i32::MAX as usize;
+        match chosen {
+            Some(Width::Narrow) if self.len() > limit => {
+                Err(divsufsort::Error::TooLong { len: self.len(), limit }).about(&self.path)
+            }
+            Some(width) => Ok(width),
+            None => Ok(if self.len() <= limit { Width::Narrow } else { Width::Wide }),
+        }
+    }
+
+    /// Integers are in the order of their values, or else `by_bytes` as they lie in the file.
+    pub fn input(&self, by_bytes: bool) -> Result<Input<'_>> {
+        let native: Input = match self.symbols {
+            Symbols::Bytes => self.bytes().into(),
+            Symbols::Strings => Input::strings(self.bytes()).about(&self.path)?,
+            Symbols::U16 => self.integers::<u16>().into(),
+            Symbols::U32 => self.integers::<u32>().into(),
+        };
+        Ok(if by_bytes == cfg!(target_endian = "little") { native.swap_bytes() } else { native })
+    }
+
+    pub fn version(&self) -> Option<Version> {
+        self.watch.version()
+    }
+
+    /// The hash of the text when this was first called. Blocks are hashed with their numbers and summed,
+    /// so any number of threads gives the same result.
+    pub fn hash(&self, session: Session) -> Result<u128> {
+        match self.hash.get() {
+            Some(&hash) => Ok(hash),
+            None => self.hash_now(session).map(|hash| *self.hash.get_or_init(|| hash)),
+        }
+    }
+
+    fn hash_now(&self, session: Session) -> Result<u128> {
+        const BLOCK: usize = 1 << 21;
+        /// More threads than this would only wait for the memory.
+        const THREADS: usize = 4;
+        let sum = Mutex::new(0u128);
+        let add_block = |number: usize| {
+            let block = self.bytes().chunks(BLOCK).nth(number).unwrap_or_default();
+            let hash = xxh3_128_with_seed(block, number as u64);
+            let mut sum = sum.lock().expect("adding does not panic");
+            *sum = sum.wrapping_add(hash);
+            Ok(())
+        };
+        session.for_each(self.bytes().len().div_ceil(BLOCK), THREADS, &add_block).about(&self.path)?;
+        Ok(sum.into_inner().expect("adding does not panic"))
+    }
+
+    /// Fails if the text is not what it was at its first [`hash`](Self::hash). This also sees a change
+    /// that has left no trace in the file's times.
+    pub fn expect_same_bytes(&self, session: Session) -> Result<()> {
+        self.watch.expect_unchanged()?;
+        match self.hash.get() {
+            Some(&before) if before != self.hash_now(session)? => fail(&self.path, Cause::Changed),
+            _ => Ok(()),
+        }
+    }
+
+    /// Fails if the text cannot be sorted, and warns if sorting it as it is may not be what the user wants.
+    pub fn examine(&self, session: Session) -> Result<()> {
+        self.input(false)?;
+        let size = self.symbols.size();
+        if self.is_signed && self.bytes().iter().skip(size - 1).step_by(size).any(|&top| top >= 0x80) {
+            return unsupported(&self.path, "a NumPy array with negative values, which a stored text cannot have");
+        }
+        let advice = match (Compression::of(&self.content), lines::sequence_format(&self.content)) {
+            (Some(kind), _) => format!("{}, and is taken as it is; unpack it, or use `divsufsort pack`", kind.name()),
+            (_, Some(kind)) if size == 1 => {
+                format!("{kind}, whose headers and line ends will be taken for bases; use `divsufsort pack` first")
+            }
+            _ => return Ok(()),
+        };
+        session.warn(&self.path, format!("looks like {advice}"));
+        Ok(())
+    }
+}
