@@ -7,9 +7,10 @@
 #ifndef DIVSUFSORT_SDSL_HPP
 #define DIVSUFSORT_SDSL_HPP
 
-#include <divsufsort_sdsl/cache.hpp>
 #include <divsufsort_sdsl/parts.hpp>
 #include <divsufsort_sdsl/tree.hpp>
+
+#include <mutex>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -26,11 +27,7 @@ struct budget {
 
 namespace detail {
 
-/// sdsl 2 keeps its inner pointers right by `swap`, and sdsl 3 by moving.
-template <class Index> auto replace(Index &index, Index &built, int) -> decltype(index.swap(built)) {
-    index.swap(built);
-}
-template <class Index> void replace(Index &index, Index &built, long) { index = std::move(built); }
+constexpr const char *piped_key = "divsufsort_piped";
 
 /// glibc keeps freed blocks of up to 32 MiB, and what one stage leaves so would add to the peak of the next.
 inline void return_freed_memory() {
@@ -51,6 +48,35 @@ template <class Value> void load(Value &value, const std::string &name) {
     if (!in) throw std::runtime_error("divsufsort: cannot read " + name);
 }
 
+template <class Index> std::string serialized(const Index &index) {
+    std::ostringstream out;
+    index.serialize(out);
+    return out.str();
+}
+
+/// Loads the index that was written for `key`.
+template <class Index> void take(Index &index, const std::string &key, workspace &work) {
+    if (work.expected) {
+        std::ostringstream written;
+        copy_file(work.file(key), written);
+        if (written.str() != *work.expected) throw std::logic_error("divsufsort: this sdsl has another layout");
+    }
+    load(index, work.file(key));
+    work.discard(key);
+}
+
+/// The name of a plain file with the bytes of `file`. sdsl would take a pipe, a folder or a missing file for an
+/// empty text.
+inline std::string plain_file(const std::string &file, workspace &work) {
+    struct stat found;
+    const bool is_plain = sdsl::is_ram_file(file) || (stat(file.c_str(), &found) == 0 && S_ISREG(found.st_mode));
+    if (is_plain && sdsl::isfstream(file, std::ios::binary | std::ios::in)) return file;
+    output_file copy(work.file(piped_key));
+    copy_file(file, copy.stream());
+    copy.close();
+    return work.file(piped_key);
+}
+
 /// The text with its final 0: from the user's cache, or else from `file` as sdsl reads it.
 template <uint8_t Width>
 sdsl::int_vector<Width> read_text(const std::string &file, uint8_t num_bytes, workspace &work, bool needs_file) {
@@ -61,12 +87,11 @@ sdsl::int_vector<Width> read_text(const std::string &file, uint8_t num_bytes, wo
         if (text.empty()) throw std::runtime_error("divsufsort: " + work.file(key) + " lacks its final 0");
         return text;
     }
-    // sdsl takes a file that it cannot read for an empty one. A folder opens, and fails only when it is read.
-    sdsl::isfstream in(file, std::ios::binary | std::ios::in);
-    if (!in || (in.peek(), in.bad())) throw std::runtime_error("divsufsort: cannot read " + file);
-    if (num_bytes == 0) load(text, file);
-    else if (!sdsl::load_vector_from_file(text, file, num_bytes))
+    const std::string source = plain_file(file, work);
+    if (num_bytes == 0) load(text, source);
+    else if (!sdsl::load_vector_from_file(text, source, num_bytes))
         throw std::runtime_error("divsufsort: cannot read " + file);
+    work.discard(piped_key);
 
     const bool has_zero = Width == 8 ? !text.empty() && std::memchr(text.data(), 0, text.size())
                                      : std::find(text.begin(), text.end(), 0) != text.end();
@@ -83,8 +108,7 @@ template <class Csa> struct csa_route {
     static constexpr bool needs_text_file = true;
 
     template <uint8_t Width> static void write(std::ostream &out, const sources<Width> &from) {
-        from.expect_room_for_sdsl();
-        Csa(from.work.config).serialize(out);
+        from.by_sdsl([&] { Csa(from.work.config).serialize(out); });
     }
 };
 
@@ -135,18 +159,16 @@ uint64_t write_files(const std::string &file, uint8_t num_bytes, budget memory, 
     return size;
 }
 
-/// sdsl has ways of its own with a text of one symbol or none.
-template <class Index> void build_tiny(Index &index, workspace &work) {
-    work.expect_room(1 << 16);
-    sdsl::construct(index, "", work.config, 0);
+/// Has sdsl do all the rest, once the text's file is there. It has ways of its own with a text of one symbol or none.
+template <class Index> void build_by_sdsl(Index &index, workspace &work, uint64_t size) {
+    work.by_sdsl(size / 2 * bits_for(size) + (1 << 16), [&] { sdsl::construct(index, "", work.config, 0); });
 }
 
 template <class Csa>
 void build(Csa &csa, const std::string &file, uint8_t num_bytes, budget memory, workspace &work, sdsl::csa_tag) {
     const std::string key = "divsufsort_csa";
-    if (write_files<Csa>(file, num_bytes, memory, work, key, false, false) <= 2) return build_tiny(csa, work);
-    load(csa, work.file(key));
-    work.discard(key);
+    if (write_files<Csa>(file, num_bytes, memory, work, key, false, false) <= 2) return build_by_sdsl(csa, work, 2);
+    take(csa, key, work);
 }
 
 /// Whether a CST has a route of ours. It has if its LCP type is built from the LCP array alone.
@@ -157,8 +179,10 @@ struct has_route<sdsl::cst_sct3<Csa, Lcp, Support, sdsl::bit_vector, Rank, Selec
                    sdsl::lcp_plain_tag> {};
 
 template <class Cst> void build_tree(Cst &cst, workspace &work, const std::string &, std::false_type) {
-    Cst built(work.config);
-    replace(cst, built, 0);
+    work.by_sdsl(2 * stored_bytes(work.file(sdsl::conf::KEY_LCP)) + 4096, [&] {
+        Cst built(work.config);
+        replace(cst, built, 0);
+    });
 }
 
 template <class Cst> void build_tree(Cst &cst, workspace &work, const std::string &csa_key, std::true_type) {
@@ -171,8 +195,7 @@ template <class Cst> void build_tree(Cst &cst, workspace &work, const std::strin
     file.close();
     work.release(sdsl::conf::KEY_LCP);
     return_freed_memory();
-    load(cst, work.file(key));
-    work.discard(key);
+    take(cst, key, work);
 }
 
 template <class Cst>
@@ -186,13 +209,50 @@ void build(Cst &cst, const std::string &file, uint8_t num_bytes, budget memory, 
     // Some kinds of LCP array are built from the suffix array, so it is wanted even beside the other two.
     if (!has_csa || !has_lcp || !work.adopt(sdsl::conf::KEY_SA)) {
         if (write_files<csa_type>(file, num_bytes, memory, work, has_csa ? "" : csa_key, !has_lcp, true) <= 2)
-            return build_tiny(cst, work);
+            return build_by_sdsl(cst, work, 2);
     }
-    const uint64_t size = array_reader<0>(work.file(sdsl::conf::KEY_LCP)).size;
-    // Some of sdsl's LCP types write files of their own.
-    if (!has_route<Cst>::value || !std::is_same<typename Cst::lcp_type, sdsl::lcp_dac<>>::value)
-        work.expect_room(size / 8 * bits_for(size) + size + 4096);
     build_tree(cst, work, csa_key, has_route<Cst>());
+}
+
+/// Builds a tiny text both ways, in memory, and tells whether the two indexes are stored alike.
+template <class Index> bool passes_trial() {
+    // sdsl names its temporary files by a counter that threads do not share safely.
+    static std::mutex one_at_a_time;
+    const std::lock_guard<std::mutex> lock(one_at_a_time);
+    constexpr uint8_t width = Index::alphabet_category::WIDTH;
+    // Uneven counts and a long repeat give every part several levels.
+    sdsl::int_vector<width> text(700, 0);
+    for (uint64_t i = 0; i < 700; i++) text[i] = i < 400 ? 1 + i * i * i % 1009 % (1 + i % 23) : uint64_t(text[i - 390]);
+    try {
+        sdsl::cache_config in_memory(true, "@", "trial");
+        workspace theirs(in_memory), ours(in_memory);
+        const std::string file = ours.file("trial");
+        store(text, file);
+        read_text<width>(file, 0, theirs, true);
+        // That sorter cannot work in files that are in memory, so it is handed the suffix array.
+        if (width == 8 && chosen_sorter(0) == sdsl::SE_SAIS)
+            write_files<sdsl::csa_wt<>>(file, 0, budget(), theirs, "", false, true);
+        Index stock, built;
+        build_by_sdsl(stock, theirs, text.size());
+        const std::string expected = serialized(stock);
+        ours.expected = &expected;
+        detail::build(built, file, 0, budget(), ours, typename Index::index_category());
+        return serialized(built) == expected;
+    } catch (const std::bad_alloc &) {
+        throw;
+    } catch (const std::exception &) {
+        return false;
+    }
+}
+
+/// Whether this sdsl stores a type as we write it. That layout is private to sdsl, and its forks may have another.
+template <class Csa> bool has_known_layout(sdsl::csa_tag) {
+    static const bool is_known = passes_trial<Csa>();
+    return is_known;
+}
+template <class Cst> bool has_known_layout(sdsl::cst_tag) {
+    static const bool is_known = has_known_layout<typename Cst::csa_type>(sdsl::csa_tag()) && passes_trial<Cst>();
+    return is_known;
 }
 
 template <class Index, class Tag>
@@ -200,7 +260,12 @@ void construct(Index &index, const std::string &file, sdsl::cache_config &config
                Tag tag, std::true_type) {
     workspace work(config);
     Index built;
-    detail::build(built, file, num_bytes, memory, work, tag);
+    if (has_known_layout<Index>(tag)) {
+        detail::build(built, file, num_bytes, memory, work, tag);
+    } else {
+        const uint64_t size = read_text<Index::alphabet_category::WIDTH>(file, num_bytes, work, true).size();
+        build_by_sdsl(built, work, size);
+    }
     work.finish();
     replace(index, built, 0);
 }
@@ -216,10 +281,11 @@ void construct(Index &index, const std::string &file, sdsl::cache_config &config
 
 /// Does what sdsl::construct does with these arguments.
 template <class Index>
-void construct(Index &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes = 0,
+void construct(Index &index, const std::string &file, detail::sdsl::cache_config &config, uint8_t num_bytes = 0,
                budget memory = budget()) {
     typedef typename Index::index_category tag;
-    constexpr bool has_suffixes = std::is_same<tag, sdsl::csa_tag>::value || std::is_same<tag, sdsl::cst_tag>::value;
+    constexpr bool has_suffixes =
+        std::is_same<tag, detail::sdsl::csa_tag>::value || std::is_same<tag, detail::sdsl::cst_tag>::value;
     detail::construct(index, file, config, num_bytes, memory, tag(), std::integral_constant<bool, has_suffixes>());
 }
 
@@ -227,7 +293,7 @@ void construct(Index &index, const std::string &file, sdsl::cache_config &config
 template <class Index>
 void construct(Index &index, const std::string &file, uint8_t num_bytes = 0, budget memory = budget()) {
     const std::string id = detail::unique_ram_name().substr(1) + "_" + std::to_string(getpid());
-    sdsl::cache_config config(true, sdsl::is_ram_file(file) ? "@" : "./", id);
+    detail::sdsl::cache_config config(true, detail::sdsl::is_ram_file(file) ? "@" : "./", id);
     libdivsufsort::construct(index, file, config, num_bytes, memory);
 }
 
@@ -236,10 +302,22 @@ template <class Index, class Data>
 void construct_im(Index &index, const Data &data, uint8_t num_bytes = 0, budget memory = budget()) {
     struct ram_file {
         const std::string name;
-        ~ram_file() { sdsl::remove(name); }
+        ~ram_file() { detail::sdsl::remove(name); }
     } text = {detail::unique_ram_name()};
-    if (!sdsl::store_to_file(data, text.name)) throw std::bad_alloc();
+    if (!detail::sdsl::store_to_file(data, text.name)) throw std::bad_alloc();
     libdivsufsort::construct(index, text.name, num_bytes, memory);
+}
+
+/// Stores the bytes of `file` as a text, with its suffix array and its LCP array, in the cache that `config` names.
+inline void fill_sdsl_cache(const std::string &file, detail::sdsl::cache_config &config) {
+    namespace sdsl = detail::sdsl;
+    sdsl::cache_config keeping(false, config.dir, config.id, config.file_map);
+    for (const char *key : {sdsl::conf::KEY_TEXT, sdsl::conf::KEY_SA, sdsl::conf::KEY_LCP})
+        sdsl::remove(sdsl::cache_file_name(key, keeping));
+    detail::workspace work(keeping);
+    detail::write_files<sdsl::csa_wt<>>(file, 1, budget(), work, "", true, true);
+    work.finish();
+    config.file_map = keeping.file_map;
 }
 
 namespace hook {
@@ -250,8 +328,8 @@ template <class Csa> struct accelerated : Csa {};
 
 /// sdsl's call finds this through its argument.
 template <class Csa>
-void construct(accelerated<Csa> &index, const std::string &file, sdsl::cache_config &config, uint8_t num_bytes,
-               sdsl::csa_tag) {
+void construct(accelerated<Csa> &index, const std::string &file, detail::sdsl::cache_config &config,
+               uint8_t num_bytes, detail::sdsl::csa_tag) {
     libdivsufsort::construct(static_cast<Csa &>(index), file, config, num_bytes);
 }
 

@@ -6,6 +6,8 @@
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/uio.h>
 
 #include <iostream>
 #include <random>
@@ -71,6 +73,7 @@ template <class Index> static void compare(const std::vector<uint64_t> &symbols,
 }
 
 template <class Index> static void on_bytes() {
+    CHECK(libdivsufsort::detail::has_known_layout<Index>(typename Index::index_category()));
     // sdsl's own cst_sada of an empty text fails an assertion.
     if (!std::is_same<Index, cst_sada<>>::value) compare<Index>({}, 1);
     for (const std::size_t size : {1, 2, 63, 1000}) compare<Index>(patchwork(size, 3), 1);
@@ -80,6 +83,7 @@ template <class Index> static void on_bytes() {
 }
 
 template <class Index> static void on_integers() {
+    CHECK(libdivsufsort::detail::has_known_layout<Index>(typename Index::index_category()));
     for (const std::size_t size : {0, 1, 2, 1000}) compare<Index>(patchwork(size, 3), 2);
     for (const uint8_t num_bytes : {0, 1, 2, 3, 4, 8, +'d'})
         compare<Index>(patchwork(20000, num_bytes == 1 ? 255 : 900), num_bytes);
@@ -122,6 +126,79 @@ template <class Index> static void failures() {
     std::ofstream("text") << std::string(40 << 20, 'a');
     with_limit(RLIMIT_DATA, 150 << 20, [&] { expect_failure<std::bad_alloc>("", build); });
     CHECK(index.size() == 0);
+}
+
+/// The write with this number, counted from now, finds the disk full.
+static int failing_write = 0;
+static bool fails(int file) { return file > 2 && failing_write > 0 && --failing_write == 0 && (errno = ENOSPC); }
+extern "C" ssize_t write(int file, const void *bytes, size_t count) {
+    return fails(file) ? -1 : syscall(SYS_write, file, bytes, count);
+}
+extern "C" ssize_t writev(int file, const iovec *pieces, int count) {
+    return fails(file) ? -1 : syscall(SYS_writev, file, pieces, count);
+}
+
+/// Whichever write fails, ours or sdsl's, no wrong index comes of it.
+template <class Index> static void failed_writes() {
+    write_text<8>(patchwork(3000, 26), 1);
+    Index stock;
+    sdsl::construct(stock, "text", 1);
+    for (int number = 1;; number++) {
+        Index index;
+        failing_write = number;
+        try {
+            libdivsufsort::construct(index, "text", 1);
+            CHECK(stored(index) == stored(stock));
+        } catch (const std::runtime_error &) {
+            CHECK(index.size() == 0);
+        }
+        if (failing_write > 0) return failing_write = 0, CHECK(number > 5);
+    }
+}
+
+/// What a fork of sdsl might do: an alphabet that is known here stores one more field.
+struct forked_rank : rank_support_scan<> {
+    using rank_support_scan<>::rank_support_scan;
+};
+typedef succinct_byte_alphabet<bit_vector, forked_rank> forked_alphabet;
+namespace sdsl {
+template <>
+forked_alphabet::size_type forked_alphabet::serialize(std::ostream &out, structure_tree_node *, std::string) const {
+    return C.serialize(out) + write_member(sigma, out) + write_member(uint64_t(42), out);
+}
+} // namespace sdsl
+
+static void other_layouts() {
+    typedef csa_wt<wt_huff<>, 32, 64, sa_order_sa_sampling<>, isa_sampling<>, forked_alphabet> forked;
+    CHECK(!libdivsufsort::detail::has_known_layout<forked>(csa_tag()));
+    compare<forked>(patchwork(5000, 26), 1);
+}
+
+static void pipes() {
+    for (const uint8_t num_bytes : {1, +'d'}) {
+        csa_wt<wt_int<>> stock, piped;
+        write_text<0>(patchwork(30000, 26), num_bytes);
+        sdsl::construct(stock, "text", num_bytes);
+        FILE *pipe = popen("cat text", "r");
+        libdivsufsort::construct(piped, "/proc/self/fd/" + std::to_string(fileno(pipe)), num_bytes);
+        CHECK(pclose(pipe) == 0 && stored(piped) == stored(stock));
+    }
+}
+
+/// The text could not be sorted whole within the limit.
+static void small_memory() {
+    const std::size_t size = 12 << 20;
+    write_text<8>(patchwork(size, 200), 1);
+#if __has_include(<sdsl/version.hpp>)
+    byte_sa_algo_type &sorter = construct_config().byte_algo_sa;
+#else
+    byte_sa_algo_type &sorter = construct_config::byte_algo_sa;
+#endif
+    csa_wt<> index;
+    sorter = SE_SAIS;
+    with_limit(RLIMIT_DATA, 4 * size, [&] { libdivsufsort::construct(index, "text", 1); });
+    sorter = LIBDIVSUFSORT;
+    CHECK(index.size() == size + 1);
 }
 
 static void caches() {
@@ -181,9 +258,11 @@ int main() {
     typedef csa_wt<wt_int<>> of_integers;
     typedef csa_wt<wt_blcd<rrr_vector<63>>, 5, 7, sa_order_sa_sampling<32>, isa_sampling<>, succinct_byte_alphabet<>>
         unusual;
+    typedef csa_wt<wt_rlmn<>, 8, 8, text_order_sa_sampling<>, text_order_isa_sampling_support<>> run_length;
+    small_memory();
     on_bytes<csa_wt<>>();
     on_bytes<unusual>();
-    on_bytes<csa_wt<wt_rlmn<>, 8, 8, text_order_sa_sampling<>, text_order_isa_sampling_support<>>>();
+    on_bytes<run_length>();
     on_bytes<csa_bitcompressed<>>();
     on_bytes<cst_sct3<>>();
     on_bytes<cst_sct3<csa_wt<>, lcp_bitcompressed<>>>();
@@ -198,6 +277,11 @@ int main() {
     failures<csa_wt<>>();
     failures<cst_sct3<>>();
     failures<cst_sada<>>();
+    failed_writes<run_length>();
+    failed_writes<cst_sada<>>();
+    failed_writes<cst_sct3<csa_wt<>, lcp_support_tree2<>>>();
+    other_layouts();
+    pipes();
     in_memory_and_on_threads();
     std::cout << "all indexes are sdsl's\n";
 }

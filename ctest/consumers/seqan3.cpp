@@ -26,6 +26,8 @@ int main(int argc, char **argv) {
     const auto expected = positions<csa>("sdsl", text);
     const bool is_same = expected.size() > 1 && positions<libdivsufsort::accelerated<csa>>("adapter", text) == expected;
 
+    // SeqAn 3.4 has its sdsl in a namespace of its own.
+    namespace sdsl = libdivsufsort::detail::sdsl;
     // sdsl's own route would throw the base class, std::logic_error.
     try {
         libdivsufsort::accelerated<csa> index;

@@ -93,7 +93,7 @@ template <class Symbol> struct sortable {
 
     uint64_t bytes() const { return size * sizeof(Symbol); }
     /// The least that the library's streams need.
-    uint64_t least_memory() const { return bytes() / 8 + (8 << 20); }
+    uint64_t least_memory() const { return divsufsort_stream_least_memory(bytes()); }
     /// That, the text, and 8 MiB for the program's code and the buffers of the files.
     uint64_t least_budget() const { return least_memory() + bytes() + (8 << 20); }
 };
@@ -261,10 +261,13 @@ histogram count_and_write(const sortable<Symbol> &text, uint64_t alphabet, const
 }
 
 /// Writes what is `wanted` of `text`, which ends in its only 0.
-inline histogram write_all(sdsl::int_vector<8> text, const order &wanted, workspace &work) {
+inline histogram write_all(sdsl::int_vector<8> text, order wanted, workspace &work) {
     const std::vector<uint64_t> none;
-    return count_and_write<8>(sortable<uint8_t>{reinterpret_cast<const uint8_t *>(text.data()), text.size(), none, 8},
-                              256, wanted, work);
+    const sortable<uint8_t> own = {reinterpret_cast<const uint8_t *>(text.data()), text.size(), none, 8};
+    // Whoever chooses SE_SAIS wants a sort in about one and a half times the text.
+    if (wanted.memory == 0 && chosen_sorter(0) == sdsl::SE_SAIS)
+        wanted.memory = std::max(own.least_budget(), own.bytes() + own.bytes() / 2);
+    return count_and_write<8>(own, 256, wanted, work);
 }
 
 /// The rank of each value of a text among all of them. It is empty if the values are dense enough as they are.
@@ -285,6 +288,7 @@ histogram write_as(sdsl::int_vector<0> &text, ranking &ranks, const std::vector<
     }
     if (!wider.empty()) sdsl::util::clear(text);
     room.bit_resize(8 * sizeof(Symbol) * size);
+    shrink(room, 0);
     ranking().swap(ranks);
     const sortable<Symbol> own = {reinterpret_cast<const Symbol *>(room.data()), size, values, width};
 

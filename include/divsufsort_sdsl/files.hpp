@@ -5,14 +5,16 @@
 #ifndef DIVSUFSORT_SDSL_FILES_HPP
 #define DIVSUFSORT_SDSL_FILES_HPP
 
-#include <sdsl/construct.hpp>
+#include <divsufsort_sdsl/versions.hpp>
 
 #include <dirent.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <cstring>
 #include <fstream>
 #include <stdexcept>
@@ -63,6 +65,14 @@ private:
     std::string name;
     sdsl::osfstream out;
 };
+
+inline void copy_file(const std::string &name, std::ostream &out) {
+    sdsl::isfstream in(name, std::ios::binary | std::ios::in);
+    const bool is_open = !!in;
+    std::vector<char> block(1 << 16);
+    while (is_open && in.read(block.data(), block.size()).gcount() > 0) out.write(block.data(), in.gcount());
+    if (!is_open || in.bad()) throw std::runtime_error("divsufsort: cannot read " + name);
+}
 
 /// Writes the file of an int_vector<Width> whose size is known, a block at a time.
 template <uint8_t Width> class array_writer {
@@ -211,17 +221,21 @@ public:
 
     bool keeps_files() const { return !users.delete_files; }
 
-    /// Fails unless so many `bytes` can be written. It comes before sdsl writes anything itself.
-    void expect_room(uint64_t bytes) {
-        if (sdsl::is_ram_file(config.dir)) return;
+    /// Runs a `route` of sdsl's own, which may write so many `bytes`. sdsl reads back what it failed to write, so the
+    /// room is tried first. If a write fails all the same, only `errno` tells of it.
+    template <class Route> void by_sdsl(uint64_t bytes, Route route) {
         const std::vector<char> zeros(1 << 16);
         output_file probe(file("probe"));
-        for (uint64_t written = 0; written < bytes; written += zeros.size()) {
+        for (uint64_t written = 0; written < bytes && !sdsl::is_ram_file(config.dir); written += zeros.size()) {
             probe.stream().write(zeros.data(), std::min<uint64_t>(zeros.size(), bytes - written));
             probe.expect_good();
         }
         probe.close();
         discard("probe");
+        errno = 0;
+        route();
+        if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EIO)
+            throw std::runtime_error("divsufsort: cannot write in " + users.dir + ": " + std::strerror(errno));
     }
 
     /// Leaves the user's cache as sdsl would: with every file of this construction, or with none at all.
@@ -252,6 +266,8 @@ private:
 public:
     /// For sdsl's own routes.
     sdsl::cache_config config;
+    /// In a trial, what sdsl stores for the index. A file with other bytes is not loaded.
+    const std::string *expected = nullptr;
 };
 
 } // namespace detail

@@ -8,15 +8,9 @@
 
 #include <divsufsort_sdsl/arrays.hpp>
 #include <divsufsort_sdsl/split.hpp>
-#include <sdsl/suffix_arrays.hpp>
 
 #include <numeric>
 #include <sstream>
-
-namespace sdsl {
-/// Only sdsl 3 defines it.
-class plain_byte_alphabet;
-} // namespace sdsl
 
 namespace libdivsufsort {
 namespace detail {
@@ -31,8 +25,8 @@ template <uint8_t Width> struct sources {
     uint64_t size;
 
     /// No route of sdsl's keeps more in files at once than an array of positions and two of symbols.
-    void expect_room_for_sdsl() const {
-        work.expect_room(size / 8 * bits_for(size) + 2 * stored_bytes(bwt_file) + 4096);
+    template <class Route> void by_sdsl(Route route) const {
+        work.by_sdsl(size / 8 * bits_for(size) + 2 * stored_bytes(bwt_file) + 4096, route);
     }
 };
 
@@ -194,9 +188,8 @@ void write_sdsl_tree(std::ostream &out, Buffer &bwt, const std::string &folder, 
 }
 
 template <uint8_t Width, class Tree> void write_tree(std::ostream &out, const sources<Width> &from, type<Tree>) {
-    from.expect_room_for_sdsl();
     sdsl::int_vector_buffer<Width> bwt(from.bwt_file);
-    write_sdsl_tree<Tree>(out, bwt, from.work.config.dir, 0);
+    from.by_sdsl([&] { write_sdsl_tree<Tree>(out, bwt, from.work.config.dir, 0); });
 }
 
 // The samples.
@@ -205,10 +198,11 @@ template <class Sa, class Isa> struct samples {
     static constexpr uint64_t sa_step = 0, isa_step = 0;
 
     template <uint8_t Width> static void write(std::ostream &out, const sources<Width> &from) {
-        from.expect_room_for_sdsl();
-        Sa sa(from.work.config);
-        sa.serialize(out);
-        Isa(from.work.config, &sa).serialize(out);
+        from.by_sdsl([&] {
+            Sa sa(from.work.config);
+            sa.serialize(out);
+            Isa(from.work.config, &sa).serialize(out);
+        });
     }
 };
 

@@ -2,7 +2,7 @@
 #ifndef DIVSUFSORT_SDSL_SPLIT_HPP
 #define DIVSUFSORT_SDSL_SPLIT_HPP
 
-#include <sdsl/int_vector.hpp>
+#include <divsufsort_sdsl/versions.hpp>
 
 #include <algorithm>
 

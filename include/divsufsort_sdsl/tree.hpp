@@ -5,7 +5,6 @@
 #define DIVSUFSORT_SDSL_TREE_HPP
 
 #include <divsufsort_sdsl/parts.hpp>
-#include <sdsl/suffix_trees.hpp>
 
 namespace libdivsufsort {
 namespace detail {
@@ -13,7 +12,7 @@ namespace detail {
 // The LCP array.
 
 template <class Lcp> void write_compressed_lcp(std::ostream &out, workspace &work, type<Lcp>) {
-    Lcp(work.config).serialize(out);
+    work.by_sdsl(2 * stored_bytes(work.file(sdsl::conf::KEY_LCP)) + 4096, [&] { Lcp(work.config).serialize(out); });
 }
 
 /// Where each level of digits starts, and then where the last one ends. A value has a digit in the first level, and in
@@ -146,10 +145,7 @@ template <class Cst, class Value> void write_shape(std::ostream &out, array_read
 
 /// Writes the tree of the LCP array and the CSA that are in `work`. Its LCP type must need nothing of the tree.
 template <class Cst> void write_sct3(std::ostream &out, workspace &work, const std::string &csa_key) {
-    sdsl::isfstream csa(work.file(csa_key), std::ios::binary | std::ios::in);
-    std::vector<char> block(1 << 16);
-    while (csa.read(block.data(), block.size()).gcount() > 0) out.write(block.data(), csa.gcount());
-    if (csa.bad()) throw std::runtime_error("divsufsort: cannot read " + work.file(csa_key));
+    copy_file(work.file(csa_key), out);
     write_compressed_lcp(out, work, type<typename Cst::lcp_type>());
     array_reader<0> lcp(work.file(sdsl::conf::KEY_LCP));
     if (lcp.size < UINT32_MAX) write_shape<Cst, uint32_t>(out, lcp);
