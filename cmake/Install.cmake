@@ -47,7 +47,7 @@ if(PROJECT_IS_TOP_LEVEL)
     string(REGEX REPLACE "([][+.*?()^$|])" "\\\\\\1" source_pattern "${PROJECT_SOURCE_DIR}")
     string(REGEX REPLACE "([][+.*?()^$|])" "\\\\\\1" binary_pattern "${PROJECT_BINARY_DIR}")
     set(CPACK_SOURCE_IGNORE_FILES "^${binary_pattern}(/|$)"
-        "^${source_pattern}/([.]git|build|vendor|(bench/|fuzz/|python/)?(target|corpus|artifacts))(/|$)")
+        "^${source_pattern}/([.]git|build|vendor|(bench/|fuzz/|python/)?target|(bench|fuzz)/(corpus|artifacts))(/|$)")
     set(CPACK_GENERATOR TGZ DEB)
     set(CPACK_PACKAGE_NAME divsufsort-rs)
     set(CPACK_PACKAGE_CONTACT "The divsufsort-rs contributors")

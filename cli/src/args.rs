@@ -17,7 +17,7 @@ use divsufsort_store::{self as store, Format, Keep, Symbols, Width, parse_size};
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
-    /// How many threads to use; 0 means all cores
+    /// The most threads to use; 0 means all cores
     #[arg(long, global = true, default_value_t = 0, value_name = "N")]
     pub threads: usize,
 }
@@ -46,6 +46,8 @@ pub enum Command {
         /// The block size in MiB; 0 means the whole file, up to 2 GiB
         #[arg(short, long, default_value_t = 32, value_name = "MIB", value_parser = clap::value_parser!(u32).range(0..2048))]
         block: u32,
+        #[command(flatten)]
+        force: Force,
     },
     /// Restore a file from what `bwt` wrote
     Unbwt {
@@ -53,16 +55,18 @@ pub enum Command {
         input: PathBuf,
         /// Where the restored file goes; it may be the input
         output: PathBuf,
+        #[command(flatten)]
+        force: Force,
     },
     /// Print the positions at which a pattern occurs, in the order of their suffixes
     Search(Search),
-    /// Turn FASTA or FASTQ files, JSON lines or lines of text into a collection for `--symbols strings`
+    /// Turn FASTA or FASTQ files, JSON lines or lines of text into a collection of strings
     Pack(Pack),
     /// Print the ranges of a text that repeat: start and end, after the string's name in a collection
     Repeats {
         /// The file to search
         text: PathBuf,
-        /// What the text is made of [default: the elements of a .npy file, otherwise bytes]
+        /// What the text is made of [default: strings if `pack` wrote it, the elements of a .npy file, otherwise bytes]
         #[arg(long, value_parser = one_of(Symbols::ALL))]
         symbols: Option<Symbols>,
         #[command(flatten)]
@@ -70,7 +74,7 @@ pub enum Command {
         #[command(flatten)]
         limits: Limits,
     },
-    /// Write shards of JSON lines without their repeated text
+    /// Write shards of JSON lines or Parquet without their repeated text
     Dedup(Dedup),
     /// Check that a file holds the suffix array of a text
     Check {
@@ -78,7 +82,7 @@ pub enum Command {
         text: PathBuf,
         /// The array, in any format
         sa: PathBuf,
-        /// What the text is made of [default: the elements of a .npy file, otherwise bytes]
+        /// What the text is made of [default: strings if `pack` wrote it, the elements of a .npy file, otherwise bytes]
         #[arg(long, value_parser = one_of(Symbols::ALL))]
         symbols: Option<Symbols>,
         #[command(flatten)]
@@ -91,6 +95,20 @@ pub enum Command {
     },
     /// Print the man page
     Man,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Force {
+    /// Replace an output that exists, even if this command did not write it; no input is replaced
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Truncated {
+    /// Take a compressed input that has no bytes, or BGZF that lacks its end marker
+    #[arg(long)]
+    pub allow_truncated: bool,
 }
 
 #[derive(Args, Clone, Default)]
@@ -140,6 +158,13 @@ pub struct Pack {
     /// The field that names a string; without it, the line's number does
     #[arg(long, value_name = "NAME", default_value = "id", requires = "jsonl")]
     pub id_field: String,
+    /// Let several records have one name
+    #[arg(long)]
+    pub allow_repeated_names: bool,
+    #[command(flatten)]
+    pub truncated: Truncated,
+    #[command(flatten)]
+    pub force: Force,
 }
 
 #[derive(Args)]
@@ -150,7 +175,7 @@ pub struct Repeated {
     /// Which copy goes unmarked
     #[arg(long, value_parser = one_of(Keep::ALL), default_value = "first")]
     pub keep: Keep,
-    /// Mark a window if, and only if, it occurs in one of these files
+    /// Mark a window if, and only if, it occurs in one of these files; a shorter document of theirs is looked for whole
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "keep")]
     pub against: Vec<PathBuf>,
 }
@@ -163,7 +188,7 @@ impl From<Repeated> for store::Repeated {
 
 #[derive(Args)]
 pub struct Dedup {
-    /// The shards, in the order that says which copy is the first: plain, gzip, xz, bzip2 or zstd
+    /// The shards, in the order that says which copy is the first: Parquet, or JSON lines as plain text, gzip, xz, bzip2 or zstd
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Where the outputs go, each with its input's name and compression
@@ -177,12 +202,19 @@ pub struct Dedup {
     /// The same in the files of --against, if it is another
     #[arg(long, value_name = "NAME", requires = "against")]
     pub against_field: Option<String>,
-    /// Remove nothing, and list the ranges in the field sa_remove_ranges
+    /// Remove nothing, and add the ranges to the field sa_remove_ranges
     #[arg(long)]
     pub annotate: bool,
     /// Write what share of each document of --against occurs in the shards, and where
     #[arg(long, value_name = "FILE", requires = "against")]
     pub report: Option<PathBuf>,
+    /// List at most this many documents for each in the report [default: 100]
+    #[arg(long, value_name = "N", requires = "report")]
+    pub report_limit: Option<usize>,
+    #[command(flatten)]
+    pub truncated: Truncated,
+    #[command(flatten)]
+    pub force: Force,
     #[command(flatten)]
     pub limits: Limits,
 }
@@ -193,7 +225,7 @@ pub struct Build {
     pub text: PathBuf,
     /// Where the array goes
     pub output: PathBuf,
-    /// What the text is made of [default: the elements of a .npy file, otherwise bytes]
+    /// What the text is made of [default: strings if `pack` wrote it, the elements of a .npy file, otherwise bytes]
     #[arg(long, value_parser = one_of(Symbols::ALL))]
     pub symbols: Option<Symbols>,
     /// How the array is stored [default: npy for *.npy, text for *.txt, otherwise raw]
@@ -203,12 +235,14 @@ pub struct Build {
     #[arg(long, value_parser = one_of(Width::ALL))]
     pub width: Option<Width>,
     #[command(flatten)]
+    pub force: Force,
+    #[command(flatten)]
     pub limits: Limits,
 }
 
 impl From<Build> for store::Build {
-    fn from(Build { text, output, symbols, format, width, limits }: Build) -> Self {
-        Self { text, output, symbols, format, width, limits: limits.into() }
+    fn from(Build { text, output, symbols, format, width, force: Force { force }, limits }: Build) -> Self {
+        Self { text, output, symbols, format, width, limits: limits.into(), force }
     }
 }
 
@@ -220,7 +254,7 @@ pub struct Search {
     pub text: PathBuf,
     /// Its suffix array, in any format
     pub sa: PathBuf,
-    /// Read the file PATTERN, with a pattern for each line or each FASTA or FASTQ record, and print one line for each
+    /// Read the file PATTERN, with a pattern on each line, and print a line for each; for packed sequences it may be FASTA or FASTQ
     #[arg(long)]
     pub batch: bool,
     /// Take the list's bytes as they are: only LF ends a line, and nothing is decoded

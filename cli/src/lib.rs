@@ -1,4 +1,4 @@
-//! The `divsufsort` command: flags in, words out. The work is that of `divsufsort_store`.
+//! The `divsufsort` command: flags in, words out. The work is that of `divsufsort_store` and `divsufsort_corpus`.
 
 #![forbid(unsafe_code)]
 
@@ -16,8 +16,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, set_hook};
 use std::path::Path;
 
 use clap::Parser;
-use divsufsort_store::collection::{self, Records};
-use divsufsort_store::{Build, Cause, Error, Observer, Result, Session, blocks, process};
+use divsufsort_store::collection;
+use divsufsort_store::{Build, Cause, Error, Observer, Result, Session, Setting, blocks, process};
 
 use args::{Arguments, Command, Pack};
 
@@ -38,11 +38,18 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Err(Error { cause: Cause::System(error), .. })) if error.kind() == io::ErrorKind::BrokenPipe => {
             return BROKEN_PIPE;
         }
-        Ok(Err(error)) => error.message(|option, value| format!("--{option} {value}").trim_end().to_owned()),
+        Ok(Err(error)) => error.message(as_flag),
         Err(panic) => process::explain_panic(&*panic),
     };
     let _ = writeln!(io::stderr(), "divsufsort: {message}");
     1
+}
+
+fn as_flag(setting: Setting) -> String {
+    match setting {
+        Setting::Named(option) | Setting::On(option) => format!("--{}", option.replace('_', "-")),
+        Setting::Value(option, value) => format!("{} {value}", as_flag(Setting::Named(option))),
+    }
 }
 
 /// Whether `command` writes to the standard output.
@@ -62,27 +69,35 @@ fn run(threads: usize, observer: &dyn Observer, command: Command) -> Result<()> 
         Command::Sa(build) => Build::from(build).suffix_array(session),
         Command::Lcp { build, sa: None, write_sa } => Build::from(build).lcp_array(session, write_sa.as_deref()),
         Command::Lcp { build, sa: Some(sa), .. } => Build::from(build).lcp_array_from(session, &sa),
-        Command::Bwt { input, output, block } => {
-            blocks::transform(session, &input, &output, NonZeroU32::new(block << 20))
+        Command::Bwt { input, output, block, force } => {
+            blocks::transform(session, &input, &output, NonZeroU32::new(block << 20), force.force)
         }
-        Command::Unbwt { input, output } => blocks::invert(session, &input, &output),
+        Command::Unbwt { input, output, force } => blocks::invert(session, &input, &output, force.force),
         Command::Search(options) => search::run(session, &options),
         Command::Repeats { text, symbols, repeated, limits } => {
             repeats::print(session, &text, symbols, repeated, limits)
         }
         Command::Dedup(options) => repeats::remove(session, observer, options),
-        Command::Pack(Pack { inputs, text, lines, keep_case, jsonl, field, id_field }) => {
-            let records = match (jsonl, lines) {
-                (true, _) => Records::Jsonl { field, id_field },
-                (_, true) => Records::Lines,
-                _ => Records::Sequences { keep_case },
-            };
-            collection::pack(session, &inputs, &records, &text)
-        }
+        Command::Pack(options) => pack(session, options),
         Command::Check { text, sa, symbols, limits } => {
             divsufsort_store::check(session, &text, symbols, &sa, &limits.into())
         }
         Command::Completions { shell } => stdout::print(&manual::completions(shell)),
         Command::Man => stdout::print(manual::page().as_bytes()),
+    }
+}
+
+fn pack(session: Session, options: Pack) -> Result<()> {
+    let pack = collection::Pack {
+        inputs: options.inputs,
+        text: options.text,
+        force: options.force.force,
+        allow_truncated: options.truncated.allow_truncated,
+        allow_repeated_names: options.allow_repeated_names,
+    };
+    match (options.jsonl, options.lines) {
+        (true, _) => divsufsort_corpus::pack_jsonl(session, &pack, &options.field, &options.id_field),
+        (_, true) => pack.lines(),
+        _ => pack.sequences(options.keep_case),
     }
 }

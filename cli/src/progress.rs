@@ -1,4 +1,4 @@
-//! Warnings, and a line on the terminal that shows what a command is doing.
+//! Notes, and a line on the terminal that shows what a command is doing.
 
 use std::io::{Write, stderr};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -16,12 +16,6 @@ const STEPS: u64 = 1 << 20;
 
 struct Terminal(ProgressBar);
 
-impl Terminal {
-    fn say(&self, kind: &str, message: &str) {
-        self.0.suspend(|| _ = writeln!(stderr(), "divsufsort: {kind}: {message}"));
-    }
-}
-
 impl Observer for Terminal {
     fn step(&self, doing: &'static str, share: Option<f64>) {
         let shape = if share.is_some() { "{prefix}: {msg}, {percent}% done, {eta} left" } else { "{prefix}: {msg}" };
@@ -36,12 +30,8 @@ impl Observer for Terminal {
         self.0.set_position((share * STEPS as f64) as u64);
     }
 
-    fn warn(&self, message: String) {
-        self.say("warning", &message);
-    }
-
     fn note(&self, message: String) {
-        self.say("note", &message);
+        self.0.suspend(|| _ = writeln!(stderr(), "divsufsort: note: {message}"));
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use divsufsort_corpus::{Shard, Summary};
+use divsufsort_corpus::Summary;
 use divsufsort_store::{self as store, Observer, Result, Session, Symbols};
 
 use crate::args::{Dedup, Limits, Repeated};
@@ -30,24 +30,32 @@ pub fn print(
 }
 
 pub fn remove(session: Session, observer: &dyn Observer, options: Dedup) -> Result<()> {
-    let Dedup { inputs, output_dir, repeated, field, against_field, annotate, report, limits } = options;
     let dedup = divsufsort_corpus::Dedup {
-        shards: Shard::in_folder(&inputs, &output_dir, &repeated.against)?,
-        folder: output_dir,
-        repeated: repeated.into(),
-        field,
-        against_field,
-        annotate,
-        report,
-        against_names: Vec::new(),
-        limits: limits.into(),
+        field: options.field,
+        against_field: options.against_field,
+        annotate: options.annotate,
+        report: options.report,
+        report_limit: options.report_limit,
+        force: options.force.force,
+        allow_truncated: options.truncated.allow_truncated,
+        limits: options.limits.into(),
+        ..divsufsort_corpus::Dedup::new(options.inputs, options.output_dir, options.repeated.into())
     };
-    let Summary { documents, documents_removed, bytes, bytes_removed } = dedup.run(session)?;
-    let verb = if annotate { "marked" } else { "removed" };
+    let summary = dedup.run(session)?;
+    let Summary { documents, documents_removed, documents_changed, bytes, bytes_removed, .. } = summary;
+    let (removed, changed) = if dedup.annotate { ("marked", "marked a part of") } else { ("removed", "changed") };
     let percent = 100.0 * bytes_removed as f64 / bytes.max(1) as f64;
-    observer.note(format!(
+    let mut note = format!(
         "read {documents} documents with {bytes} bytes of text; \
-         {verb} {documents_removed} documents and {bytes_removed} bytes ({percent:.1}%)"
-    ));
+         {removed} {documents_removed} documents and {bytes_removed} bytes ({percent:.1}%); {changed} {documents_changed} documents"
+    );
+    for (count, of) in
+        [(summary.documents_without_text, "documents"), (summary.items_without_text, "items of --against")]
+    {
+        if count > 0 {
+            note += &format!("; {count} {of} had no text");
+        }
+    }
+    observer.note(note);
     Ok(())
 }

@@ -1,23 +1,36 @@
-//! Removing repeated text from shards of JSON lines.
+//! Corpora: shards of JSON lines or Parquet, as documents in and ranges out.
+//!
+//! [`Dedup`] removes repeated text from them, or a test set. It is a job of these stages:
 //!
 //! | Stage | Module | A step |
 //! |---|---|---|
-//! | read | [`texts`] | unescapes the texts of a few shards into a scratch file |
-//! | find | [`ranges`] | finds one part of the repeats in all those files |
-//! | report | [`report`] | says what of the other files occurs in the corpus |
-//! | write | [`edit`] | reads a few shards again, and writes them without their ranges |
+//! | read | `texts` | copies the texts of a few shards into a scratch file |
+//! | plan | `work` | decides how many parts the search has |
+//! | find | `ranges` | finds one part of the repeats in all those files |
+//! | write | `edit` | reads a few shards again, and writes them without their ranges |
+//! | report | `report` | says what of the other files occurs in the corpus |
 //!
-//! The steps of a stage share nothing but files, and each leaves a receipt in the job's [`folder`]. So they can
-//! run anywhere, in any order and more than once, and a killed run continues from the receipts.
+//! Only `jsonl` and `parquet` know what a shard looks like.
 
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod collections;
+mod documents;
 mod edit;
-mod folder;
-mod job;
+mod json;
+mod jsonl;
+mod options;
+mod parquet;
 mod ranges;
 mod report;
 mod shards;
+mod summary;
 mod texts;
+mod work;
 
-pub use edit::Summary;
-pub use job::{DedupJob, Stage};
-pub use shards::{Dedup, Shard};
+pub use collections::{pack_jsonl, read_patterns};
+pub use options::Dedup;
+pub use summary::Summary;
+#[doc(hidden)]
+pub use work::Deduplication;

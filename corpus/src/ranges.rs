@@ -2,58 +2,32 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::io::Write;
 use std::ops::Range;
 
 use divsufsort::{Documents, Repeats};
+use divsufsort_store::Result;
+use divsufsort_store::input::source::Content;
+use divsufsort_store::job::{Receipt, Stage, Task};
 
-use super::folder::{Folder, Numbers};
-use divsufsort_store::error::{About, Result};
-use divsufsort_store::session::Session;
+use crate::texts::numbers;
 
-/// One of so many parts of the search.
-#[derive(Clone, Copy)]
-pub struct Part {
-    pub number: usize,
-    pub of: usize,
-}
+pub const FIND: Stage = Stage { name: "find", doing: "finding repeats", files: &["ranges"], is_light: false };
 
-impl Part {
-    pub fn receipt_name(self) -> String {
-        format!("{}.{}.found", self.of, self.number)
-    }
-
-    /// How many parts there were in the run that left a file of this name, if it is a part's receipt.
-    pub fn count_in(name: &str) -> Option<usize> {
-        name.strip_suffix(".found")?.split_once('.')?.0.parse().ok()
-    }
-
-    fn file_name(self) -> String {
-        format!("{}.{}.ranges", self.of, self.number)
-    }
-
-    pub fn find(self, session: Session, folder: &Folder, texts: &[Documents], options: Repeats) -> Result<()> {
-        let hash = folder.write(self.file_name(), |out| {
-            session.sorter.for_each_repeat(texts, options.part(self.number, self.of), |group, range| {
-                let triple = [group, range.start, range.end].map(|number| (number as u64).to_ne_bytes());
-                out.write_all(triple.as_flattened()).about(&folder.folders.scratch)
-            })
-        })?;
-        folder.write_receipt(self.receipt_name(), &[hash])
-    }
-
-    pub fn is_sound(self, folder: &Folder) -> bool {
-        folder
-            .receipt(self.receipt_name())
-            .is_some_and(|receipt| receipt.iter().all(|&hash| folder.has(self.file_name(), hash)))
-    }
-
-    pub fn open(self, folder: &Folder) -> Result<Numbers> {
-        folder.map(self.file_name())
-    }
+pub fn find(
+    Task { session, folder, step, advance, .. }: Task,
+    texts: &[Documents],
+    options: Repeats,
+) -> Result<Receipt> {
+    let mut file = folder.create(step, "ranges")?;
+    session.sorter().for_each_repeat(texts, options.part(step.number, step.of), |group, range| {
+        file.write([group, range.start, range.end].map(|number| (number as u64).to_ne_bytes()).as_flattened())
+    })?;
+    advance(1.0);
+    Ok(Receipt { files: vec![file.finish()?], ..Receipt::default() })
 }
 
 /// The union of the ranges that all parts found in one group, from left to right.
+#[derive(Clone)]
 pub struct Union<'a> {
     /// The start of each part's next range, and the number of that part.
     next: BinaryHeap<Reverse<(u64, usize)>>,
@@ -64,9 +38,9 @@ pub struct Union<'a> {
 type Rest<'a> = &'a [[u64; 3]];
 
 impl<'a> Union<'a> {
-    pub fn new(parts: &'a [Numbers], group: usize) -> Self {
-        let own = |part: &'a Numbers| {
-            let triples: Rest = part.all().as_chunks().0;
+    pub fn new(parts: &'a [Content], group: usize) -> Self {
+        let own = |part: &'a Content| {
+            let triples: Rest = numbers(part).as_chunks().0;
             let [start, end] =
                 [group, group + 1].map(|group| triples.partition_point(|triple| triple[0] < group as u64));
             &triples[start..end]

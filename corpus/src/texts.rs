@@ -1,127 +1,130 @@
-//! The texts of a group of shards, unescaped. Every line is a document here, though it may be empty.
+//! The texts of a group of files, in scratch files. Every line and every row is a document here, though it may be empty.
 
-use std::io::Write;
 use std::ops::Range;
 
 use divsufsort::Documents;
-use xxhash_rust::xxh3::Xxh3;
+use divsufsort_store::Result;
+use divsufsort_store::input::source::Content;
+use divsufsort_store::job::{Folder, Receipt, Scratch, Stage, Step};
 
-use super::folder::{Folder, Numbers};
-use super::shards::{Dedup, Group};
-use divsufsort_store::error::{About, Result, malformed};
-use divsufsort_store::input::jsonl::Reader;
-use divsufsort_store::session::Session;
+use crate::documents::{Entry, Sink};
+
+/// Its files have the texts, where each ends, and the [`Entry`] of each. Its receipt has a [`Scanned`] for each input.
+pub const READ: Stage =
+    Stage { name: "read", doing: "reading the shards", files: &["texts", "ends", "entries"], is_light: true };
 
 /// What reading found in one file.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Scanned {
-    pub lines: usize,
-    /// Of all its lines.
+    /// Or rows.
+    pub lines: u64,
+    pub documents: u64,
+    /// The documents that have a string in the field, and those whose string is not empty.
+    pub strings: u64,
+    pub texts: u64,
+    /// Of all that was read. It shows whether a second reading sees the same.
     pub hash: u64,
 }
 
-pub fn receipt_name(group: &Group) -> String {
-    format!("{}.read", group.start)
+pub struct Writer<'a> {
+    texts: Scratch<'a>,
+    ends: Scratch<'a>,
+    entries: Scratch<'a>,
+    /// Where the current document starts, and where it ends so far.
+    document: Range<u64>,
+    current: Scanned,
+    numbers: Vec<u64>,
 }
 
-/// The files of a group: its texts, where each ends, and where each starts in its line.
-const FILES: [&str; 3] = ["texts", "ends", "places"];
+impl<'a> Writer<'a> {
+    pub fn create(folder: &'a Folder, step: Step) -> Result<Self> {
+        let (texts, ends, entries) =
+            (folder.create(step, "texts")?, folder.create(step, "ends")?, folder.create(step, "entries")?);
+        Ok(Self { texts, ends, entries, document: 0..0, current: Scanned::default(), numbers: Vec::new() })
+    }
 
-fn file_names(group: &Group) -> [String; 3] {
-    FILES.map(|kind| format!("{}.{kind}", group.start))
+    pub fn end_file(&mut self, hash: u64) -> Scanned {
+        let file = Scanned { hash, ..std::mem::take(&mut self.current) };
+        self.numbers.extend([file.lines, file.documents, file.strings, file.texts, hash]);
+        file
+    }
+
+    pub fn finish(self) -> Result<Receipt> {
+        let files = vec![self.texts.finish()?, self.ends.finish()?, self.entries.finish()?];
+        Ok(Receipt { files, numbers: self.numbers, bytes: Vec::new() })
+    }
 }
 
-/// Writes the [`FILES`] of `group`. The receipt has their hashes, and then the [`Scanned`] of each input.
-pub fn read(session: Session, dedup: &Dedup, folder: &Folder, group: &Group, on_read: &dyn Fn(usize)) -> Result<()> {
-    let mut scanned = Vec::new();
-    let hashes = folder.write_each(file_names(group), |[texts, ends, places]| {
-        let scratch = &folder.folders.scratch;
-        let mut len = 0;
-        for (number, path) in dedup.inputs().enumerate().skip(group.start).take(group.len()) {
-            let field = dedup.against_field.as_ref().filter(|_| dedup.shard(number).is_none()).unwrap_or(&dedup.field);
-            let mut hasher = Xxh3::new();
-            let mut lines = 0;
-            let mut has_content = false;
-            let mut has_text = false;
-            Reader::open(session, path, on_read)?.for_each(session, scratch, &mut |line| {
-                hasher.update(line.bytes);
-                lines = line.number;
-                has_content = has_content || !line.is_blank();
-                let mut place = 0;
-                if let Some(text) = line.text(field)? {
-                    has_text = true;
-                    place = (text.0.as_ptr().addr() - line.bytes.as_ptr().addr()) as u64;
-                    let write = |piece: &mut [u8]| {
-                        len += piece.len() as u64;
-                        texts.write_all(piece)
-                    };
-                    text.decode(write).about(scratch)?;
-                }
-                places.write_all(&place.to_ne_bytes()).about(scratch)?;
-                ends.write_all(&len.to_ne_bytes()).about(scratch)
-            })?;
-            if has_content && !has_text {
-                session.warn(path, format!("no line has a string in the field {field:?}"));
-            }
-            scanned.extend([lines, hasher.digest()]);
-        }
-        Ok(())
-    })?;
-    folder.write_receipt(receipt_name(group), &[&hashes[..], &scanned].concat())
+impl Sink for Writer<'_> {
+    fn text(&mut self, piece: &[u8]) -> Result<()> {
+        self.document.end += piece.len() as u64;
+        self.texts.write(piece)
+    }
+
+    fn end(&mut self, entry: Entry) -> Result<()> {
+        self.current.lines += 1;
+        self.current.documents += u64::from(entry.is_document);
+        self.current.strings += u64::from(entry.has_string);
+        self.current.texts += u64::from(!self.document.is_empty());
+        self.document.start = self.document.end;
+        self.ends.write(&self.document.end.to_ne_bytes())?;
+        self.entries.write(&entry.to_bits().to_ne_bytes())
+    }
 }
 
-/// Whether the files of `group` are still what was written.
-pub fn are_sound(folder: &Folder, group: &Group) -> bool {
-    let hashes = folder.receipt(receipt_name(group)).unwrap_or_default();
-    hashes.len() > FILES.len() && file_names(group).iter().zip(hashes).all(|(name, hash)| folder.has(name, hash))
+/// A scratch file as numbers in this machine's order.
+pub fn numbers(file: &Content) -> &[u64] {
+    bytemuck::try_cast_slice(file).unwrap_or_default()
 }
 
 pub struct Texts {
-    pub group: Group,
-    texts: Numbers,
-    ends: Numbers,
-    places: Numbers,
-    /// For each file of the group.
+    /// The number of the group's first input.
+    first_input: usize,
+    texts: Content,
+    ends: Content,
+    entries: Content,
     pub files: Vec<Scanned>,
 }
 
 impl Texts {
-    pub fn open(folder: &Folder, group: &Group) -> Result<Self> {
-        let Some(receipt) = folder.receipt(receipt_name(group)) else {
-            return malformed(&folder.path(receipt_name(group)), "is missing or damaged");
-        };
-        let scanned = receipt.get(FILES.len()..).unwrap_or_default().as_chunks().0;
-        let files = scanned.iter().map(|&[lines, hash]| Scanned { lines: lines as usize, hash }).collect();
-        let [texts, ends, places] = file_names(group).map(|name| folder.map(name));
-        Ok(Self { group: group.clone(), texts: texts?, ends: ends?, places: places?, files })
+    pub fn open(folder: &Folder, step: Step, first_input: usize) -> Result<Self> {
+        let scanned =
+            |&[lines, documents, strings, texts, hash]: &[u64; 5]| Scanned { lines, documents, strings, texts, hash };
+        let files = folder.receipt(step)?.numbers.as_chunks().0.iter().map(scanned).collect();
+        let (texts, ends, entries) =
+            (folder.map(step, "texts")?, folder.map(step, "ends")?, folder.map(step, "entries")?);
+        Ok(Self { first_input, texts, ends, entries, files })
     }
 
     pub fn bytes(&self) -> &[u8] {
-        &self.texts.0
+        &self.texts
     }
 
     pub fn documents(&self) -> Result<Documents<'_>> {
-        Ok(Documents::new(self.bytes(), self.ends.all())?)
+        Ok(Documents::new(self.bytes(), numbers(&self.ends))?)
     }
 
     /// Where the text of a line lies. Lines are counted from 0 through the whole group.
     pub fn range_of(&self, line: usize) -> Option<Range<usize>> {
-        let ends = self.ends.all();
+        let ends = numbers(&self.ends);
         let end = *ends.get(line)? as usize;
         Some(line.checked_sub(1).map_or(0, |before| ends[before] as usize)..end)
     }
 
-    /// Where in its line the escaped text of a line starts, if it has one.
-    pub fn place_of(&self, line: usize) -> usize {
-        self.places.all().get(line).map_or(0, |&place| place as usize)
+    pub fn entry(&self, line: usize) -> Entry {
+        Entry::from_bits(numbers(&self.entries)[line])
     }
 
-    /// The number of the input whose text holds `position`, and that of the line there, from 1.
-    pub fn locate(&self, position: usize) -> (usize, usize) {
-        let mut line = self.ends.all().partition_point(|&end| end <= position as u64);
-        let mut input = self.group.start;
+    /// The line whose text holds `position`.
+    pub fn line_at(&self, position: usize) -> usize {
+        numbers(&self.ends).partition_point(|&end| end <= position as u64)
+    }
+
+    /// The number of the input that has `line`, and the line's number there, from 1.
+    pub fn locate(&self, mut line: usize) -> (usize, usize) {
+        let mut input = self.first_input;
         for file in &self.files {
-            let Some(later) = line.checked_sub(file.lines) else { break };
+            let Some(later) = line.checked_sub(file.lines as usize) else { break };
             line = later;
             input += 1;
         }

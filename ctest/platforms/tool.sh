@@ -4,7 +4,7 @@ d=("$@")
 cp -r "$SOURCE/ctest/release/files" old
 for name in bytes-32.raw bytes-32.text strings-64.raw u16-32.npy u32-64.npy; do
     IFS=-. read -r symbols width format <<<"$name"
-    "${d[@]}" lcp old/text lcp --write-sa sa --symbols "$symbols" --width "$width" --format "$format"
+    "${d[@]}" lcp old/text lcp --write-sa sa --force --symbols "$symbols" --width "$width" --format "$format"
     cmp sa "old/sa-$name"
     cmp lcp "old/lcp-$name"
     "${d[@]}" check old/text "old/sa-$name" --symbols "$symbols"
@@ -21,8 +21,8 @@ cat old/text | "${d[@]}" bwt - - | cmp - old/text.bwt
 "${d[@]}" sa long whole --symbols u16 --format infini-gram
 "${d[@]}" sa long parts --symbols u16 --format infini-gram --memory 15M
 cmp whole parts
-"${d[@]}" lcp long whole --symbols u16
-"${d[@]}" lcp long parts --symbols u16 --memory 15M
+"${d[@]}" lcp long whole --symbols u16 --force
+"${d[@]}" lcp long parts --symbols u16 --memory 15M --force
 cmp whole parts
 printf '>x\r\nGAT\r\nTACA\r\n' | gzip | "${d[@]}" pack - genome
 "${d[@]}" sa genome sa --symbols strings
@@ -33,8 +33,8 @@ prose >text
 cp text same
 "${d[@]}" bwt same same
 "${d[@]}" unbwt same same
-if "${d[@]}" unbwt old/text same 2>log; then false; fi
+if "${d[@]}" unbwt old/text same --force 2>log; then false; fi
 if "${d[@]}" sa same ./same 2>log; then false; fi
-grep 'is also the text' log
+grep 'is also the input' log
 cmp same text
-[ -z "$(find . -name '*.divsufsort*')" ]
+[ -z "$(find . -name '*.divsufsort*' ! -name '*.divsufsort-mark')" ]

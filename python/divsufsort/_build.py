@@ -45,13 +45,23 @@ class Build:
     symbols: str | None
     format: str | None
     width: str | None
+    force: bool
     limits: Limits
 
     @classmethod
     def of(
-        cls, text: Path, output: Path, symbols: Symbols | None, format: Format | None, width: int | None, limits: Limits
+        cls,
+        text: Path,
+        output: Path,
+        symbols: Symbols | None,
+        format: Format | None,
+        width: int | None,
+        force: bool,
+        limits: Limits,
     ) -> Self:
-        return cls(absolute(text), absolute(output), _spelled(symbols), _spelled(format), _spelled(width), limits)
+        return cls(
+            absolute(text), absolute(output), _spelled(symbols), _spelled(format), _spelled(width), force, limits
+        )
 
 
 @contextmanager
@@ -100,18 +110,20 @@ def build(
     memory: int | str | None = None,
     width: Literal[32, 64] | None = None,
     scratch: Path | None = None,
+    force: bool = False,
     threads: int = 0,
     progress: bool | None = None,
 ) -> None:
     """Writes the suffix array of the file `text_path`, as `divsufsort sa` does.
 
-    `symbols` is by default the type of the elements of a .npy file, and "bytes" for any other file.
+    `symbols` is by default "strings" for a packed collection, the type of the elements of a .npy file,
+    and "bytes" for any other file. A file that is no earlier suffix array is replaced only with `force`.
     `memory` is the most that is used beyond the mapped text: bytes, or a size such as "8G". Without
     it, the limit is what is available. If the sort does not fit it runs in parts, and after an
     interruption the same call continues from those that are finished. The output appears only when
     it is complete. `format` is "npy" for *.npy, "text" for *.txt, and otherwise "raw", in which
     `width` is 32 if that is enough. By default there is a progress bar in terminals and notebooks.
     """
-    options = Build.of(text_path, out_path, symbols, format, width, Limits.of(memory, scratch))
+    options = Build.of(text_path, out_path, symbols, format, width, force, Limits.of(memory, scratch))
     with reporting(progress) as report:
         _native.build(options, count_of("threads", threads), report)

@@ -77,7 +77,7 @@ class Index:
         index._opened_as = (*paths, symbols, check, _versions(*paths))
         index._array = _native.StoredIndex(*paths, symbols, check)
         index._alphabet = Alphabet(_SIZES[index._array.symbols()])
-        index._is_separated = symbols == "strings"
+        index._is_separated = index._array.symbols() == "strings"
         return index
 
     @classmethod

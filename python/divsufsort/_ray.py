@@ -4,13 +4,19 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ._build import Report
 
 # Enough for nodes that come and go, and an end for a task that kills every worker it gets.
 _RETRIES = 16
+
+# Ray's memory monitor may choose an innocent task, but not again and again.
+_RETRIES_FOR_MEMORY = 2
+
+# Ray has no public call that says whether a cluster can grow. Autoscalers add a node within minutes.
+_NODE_WITHIN = 600.0
 
 _TICK = 0.2
 
@@ -28,65 +34,96 @@ class Cluster:
     report: Report
     # Whether this process started it, on this machine alone.
     is_own: bool
+    _examined: set[str] = field(default_factory=set)
 
     def _nodes(self) -> list[Any]:
         return [node for node in self.ray.nodes() if node["Alive"] and node["Resources"].get("CPU", 0) >= 1]
 
-    def _can_grow(self) -> bool:
-        """Whether more nodes may come: to a head without cores, or from an autoscaler."""
-        if self.is_own:
-            return False
-        # Ray has no public call for the autoscaler's limits, and older versions lack this one.
-        most = getattr(self.ray._private.state.state, "get_max_resources_from_cluster_config", dict)() or {}
-        return not self._nodes() or bool(most.get("CPU", 0) > self.ray.cluster_resources().get("CPU", 0))
-
-    def choose(self, cpus: int | None, memory: int) -> tuple[int, list[Any]]:
-        """The cores of a task, and the nodes that can run one now.
-
-        By default a task fills a node of the size that half of the cluster's cores belong to. So
-        neither a small head nor one large node decides for the rest.
-        """
+    def _fitting(self, cpus: int | None, memory: int) -> tuple[int, list[Any]]:
         nodes = [node for node in self._nodes() if node["Resources"].get("memory", 0) >= memory]
         sizes = sorted(int(node["Resources"]["CPU"]) for node in nodes)
         cores = [size for size in sizes for _ in range(size)]
         cpus = cpus or (cores[len(cores) // 2] if cores else 1)
-        nodes = [node for node in nodes if node["Resources"]["CPU"] >= cpus]
-        if not nodes and not self._can_grow():
-            raise ValueError(f"no node offers {cpus} cores and {memory >> 20}M of memory; lower cpus or memory")
+        return cpus, [node for node in nodes if node["Resources"]["CPU"] >= cpus]
+
+    def choose(self, cpus: int | None, memory: int) -> tuple[int, list[Any]]:
+        """The cores of a task, and the nodes that can run one. If there is none, this waits for one.
+
+        By default a task fills a node of the size that half of the cluster's cores belong to. So
+        neither a small head nor one large node decides for the rest.
+        """
+        cores, nodes = self._fitting(cpus, memory)
+        wanted = f"{cores} cores and {memory >> 20}M of memory"
+        if not nodes and not self.is_own:
+            self.report("waiting for nodes", None, [f"waiting for a node with {wanted}"])
+            # An autoscaler adds nodes for tasks that cannot run.
+            demand = self.ray.remote(num_cpus=cores, memory=memory, max_retries=0)(_step).remote(int)
+            deadline = time.monotonic() + _NODE_WITHIN
+            while not nodes and time.monotonic() < deadline:
+                self.report("waiting for nodes", None, [])
+                time.sleep(_TICK)
+                cores, nodes = self._fitting(cpus, memory)
+            self.ray.cancel(demand, force=True)
         if not nodes:
-            self.report("waiting for nodes", None, [f"waiting for a node with {cpus} cores and {memory >> 20}M"])
-        return cpus, nodes
+            raise ValueError(f"no node offers {wanted}; lower cpus or memory")
+        return cores, nodes
 
-    def task(self, function: Callable[..., None], cpus: int, memory: int) -> Any:
-        return self.ray.remote(num_cpus=cpus, memory=memory, max_retries=_RETRIES)(function)
+    def workers(self, cpus: int | None) -> int:
+        """How many tasks that take all their threads can run at once."""
+        cores, nodes = self._fitting(cpus, 0)
+        return sum(int(node["Resources"]["CPU"]) // cores for node in nodes)
 
-    def finish_all(self, tasks: list[Any], doing: str, of: int | None = None) -> None:
-        """Waits for `tasks`, which are the last `of` a step's. If one fails, the rest are cancelled."""
+    def run_all(self, work: Callable[[Any], None], items: list[Any], doing: str, of: int, **options: object) -> None:
+        """Runs `work` for each of `items`, which are the last `of` a stage's. If one fails, the rest are cancelled.
+
+        Tasks are repeated here, since Ray repeats one that its memory monitor kills for ever unless it may not repeat any.
+        """
+        exceptions, shared = self.ray.exceptions, self.ray.put(work)
+        task = self.ray.remote(max_retries=0, **options)(_step)
+        running = {task.remote(shared, item): (item, 0) for item in items}
         try:
-            while tasks:
-                self.report(doing, of and 1 - len(tasks) / of, [])
-                done, tasks = self.ray.wait(tasks, timeout=_TICK)
-                self.ray.get(done)
-        except self.ray.exceptions.RayTaskError as error:
-            raise error.cause from None
+            while running:
+                self.report(doing, 1 - len(running) / of if of > 1 else None, [])
+                for done in self.ray.wait(list(running), timeout=_TICK)[0]:
+                    item, failures = running.pop(done)
+                    try:
+                        self.ray.get(done)
+                    except exceptions.RayTaskError as error:
+                        raise error.cause from None
+                    except exceptions.RayError as error:
+                        lacks_memory = isinstance(error, exceptions.OutOfMemoryError)
+                        if lacks_memory and failures >= _RETRIES_FOR_MEMORY:
+                            raise MemoryError(
+                                "Ray keeps killing a task because its node is out of memory; lower memory"
+                            ) from error
+                        if failures >= _RETRIES:
+                            raise
+                        running[task.remote(shared, item)] = (item, failures + 1)
         finally:
-            for task in tasks:
-                self.ray.cancel(task, force=True)
+            for left in running:
+                self.ray.cancel(left, force=True)
 
-    def examine(self, nodes: list[Any], examine: Callable[..., None], *arguments: object) -> None:
-        """Runs `examine` on each of `nodes`, and fails unless it succeeds on all."""
+    def examine(self, nodes: list[Any], examine: Callable[[], None]) -> None:
+        """Runs `examine` on each of `nodes` that is new, and fails unless it succeeds on all."""
         from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-        task = self.ray.remote(num_cpus=0, max_retries=_RETRIES)(examine)
-        # A soft affinity gives way only if the node has died.
-        places = [NodeAffinitySchedulingStrategy(node["NodeID"], soft=True) for node in nodes]
-        tasks = [task.options(scheduling_strategy=place).remote(*arguments) for place in places]
+        task = self.ray.remote(num_cpus=0, max_retries=0)(_step)
+        new = [node for node in nodes if node["NodeID"] not in self._examined]
+        self._examined.update(node["NodeID"] for node in new)
+        places = [NodeAffinitySchedulingStrategy(node["NodeID"], soft=False) for node in new]
         faults = []
-        for node, running in zip(nodes, tasks, strict=True):
+        for node, running in zip(
+            new, [task.options(scheduling_strategy=place).remote(examine) for place in places], strict=True
+        ):
             try:
-                self.finish_all([running], "comparing the nodes' files")
-            except (OSError, ValueError, RuntimeError, ImportError) as error:
-                faults.append(f"{node['NodeName']} ({node['NodeID'][:8]}): {_last_line(error)}")
+                while not self.ray.wait([running], timeout=_TICK)[0]:
+                    self.report("comparing the nodes' files", None, [])
+                self.ray.get(running)
+            except self.ray.exceptions.RayTaskError as error:
+                faults.append(f"{node['NodeName']} ({node['NodeID'][:8]}): {_last_line(error.cause)}")
+            except self.ray.exceptions.RayError:
+                # The node has died. If it comes back, each of its steps still checks the inputs.
+                self._examined.remove(node["NodeID"])
         if faults:
             count = f"{len(faults)} of {len(nodes)} nodes cannot take part"
             raise ValueError(
@@ -101,6 +138,10 @@ class Cluster:
                 raise ClusterError("this machine does not see the files that the tasks wrote; call again to continue")
             self.report("waiting for the shared storage", None, [])
             time.sleep(_TICK)
+
+
+def _step(work: Callable[..., object], *arguments: object) -> None:
+    work(*arguments)
 
 
 def _last_line(error: BaseException) -> str:

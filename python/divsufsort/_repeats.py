@@ -38,7 +38,8 @@ def repeats(
     A window is `min_length` symbols in a row, inside one document. With `keep="first"` it is marked
     if the same symbols occur as a window that ends at or before its start, and with "none" if they
     occur as any other window. With `against`, a text or a list of documents, it is marked if it
-    occurs there. The ranges are the union of the marked windows. A str counts code points.
+    occurs there, and one of those that is shorter than a window is looked for whole. The ranges
+    are the union of the marked windows. A str counts code points.
     `memory` is the most that the search takes; several documents are first joined in a copy.
     """
     references = [] if against is None else _documents(against)

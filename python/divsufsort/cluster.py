@@ -5,39 +5,56 @@ any of them can be repeated. So Ray may schedule and retry them as it likes.
 """
 
 import argparse
+import re
 import sys
 from collections.abc import Iterable
 from contextlib import closing
 from functools import partial
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, get_args
 
 from . import _native
 from ._build import Build, Format, Limits, Path, Symbols, reporting
 from ._dedup import Dedup, Keep, Summary
-from ._ray import Cluster, ClusterError, connected
+from ._ray import ClusterError, connected
 
 __all__ = ["build", "dedup"]
 
-_Ticket: TypeAlias = tuple[int, int, int | None]
 
-# What a task takes that reads or writes shards.
-_MEMORY_OF_A_SHARD = 64 << 20
-
-# The stages of a deduplication that search all texts: for the repeats, and for the report.
-_SEARCHES = (1, 2)
+def _examine(options: Build | Dedup, identity: int) -> None:
+    """Fails unless this node sees the same inputs. Reading a whole text for that also brings it into memory."""
+    _native.Job.join(options, (identity, None))
 
 
-def _examine(options: Build, ticket: _Ticket) -> None:
-    """Reads the whole text, which also brings it into this node's memory."""
-    _native.Job.join(options, (ticket[0], ticket[1], None))
+def _run_step(
+    options: Build | Dedup, ticket: tuple[int, int | None], stage: str, threads: int, workers: int, number: int
+) -> None:
+    _native.Job.join(options, ticket).run_step(stage, number, threads, workers)
 
 
-def _make_plan(options: Build, ticket: _Ticket, threads: int) -> None:
-    _native.Job.join(options, ticket).make_plan(threads)
+def _is_done(job: _native.Job, stage: str) -> bool:
+    return not job.steps(stage)[1]
 
 
-def _run_part(options: Build, ticket: _Ticket, threads: int, part: int) -> None:
-    _native.Job.join(options, ticket).run_part(part, threads)
+def _run(options: Build | Dedup, cpus: int | None, address: str | None, progress: bool | None) -> list[int]:
+    if cpus is not None and cpus < 1:
+        raise ValueError("cpus must be at least 1")
+    with (
+        reporting(progress) as report,
+        closing(_native.Job.begin(options, report)) as job,
+        connected(address, report) as cluster,
+    ):
+        ticket = job.ticket()
+        for stage, doing, is_light in job.stages():
+            count, left = job.steps(stage)
+            if not left:
+                continue
+            memory = job.memory(stage)
+            cores, nodes = cluster.choose(1 if is_light else cpus, memory)
+            cluster.examine(nodes, partial(_examine, options, ticket[0]))
+            run_step = partial(_run_step, options, ticket, stage, cores, cluster.workers(cpus))
+            cluster.run_all(run_step, left, doing, of=count, num_cpus=cores, memory=memory)
+            cluster.await_files(partial(_is_done, job, stage))
+        return job.finish()
 
 
 def build(
@@ -49,6 +66,7 @@ def build(
     memory: int | str | None = None,
     width: Literal[32, 64] | None = None,
     scratch: Path | None = None,
+    force: bool = False,
     cpus: int | None = None,
     address: str | None = None,
     progress: bool | None = None,
@@ -60,54 +78,12 @@ def build(
     connected, or that at `address` or RAY_ADDRESS, or else starts a local one with usage reporting
     off. After any interruption, the same call continues from the finished parts.
     """
-    options = Build.of(text_path, out_path, symbols, format, width, Limits.of(memory, scratch))
-    if cpus is not None and cpus < 1:
-        raise ValueError("cpus must be at least 1")
-    with (
-        reporting(progress) as report,
-        closing(_native.Job.begin(options, report)) as job,
-        connected(address, report) as cluster,
-    ):
-        needs, ticket = job.memory_of_a_step(), job.ticket()
-        cores, nodes = cluster.choose(cpus, needs)
-        cluster.examine(nodes, _examine, options, ticket)
-        if not job.has_plan():
-            cluster.finish_all([cluster.task(_make_plan, cores, needs).remote(options, ticket, cores)], "planning")
-            cluster.await_files(job.has_plan)
-        # A cluster that scales up may have grown for the plan.
-        cores, _ = cluster.choose(cpus, needs)
-        run_part = cluster.task(_run_part, cores, needs)
-        tasks = [run_part.remote(options, ticket, cores, part) for part in job.parts_left()]
-        cluster.finish_all(tasks, "sorting in parts", of=job.parts())
-        cluster.await_files(lambda: not job.parts_left())
-        job.finish()
-
-
-def _examine_shards(options: Dedup, ticket: tuple[int, int]) -> None:
-    _native.SharedDedup.join(options, ticket)
-
-
-def _run_step(options: Dedup, ticket: tuple[int, int], stage: int, step: int, threads: int) -> None:
-    _native.SharedDedup.join(options, ticket).run_step(stage, step, threads)
-
-
-def _is_done(job: _native.SharedDedup, stage: int) -> bool:
-    return not job.steps_left(stage)
-
-
-def _run_stages(cluster: Cluster, job: _native.SharedDedup, options: Dedup, cpus: int | None) -> None:
-    cluster.examine(cluster.choose(1, _MEMORY_OF_A_SHARD)[1], _examine_shards, options, job.ticket())
-    for stage, doing in enumerate(job.stages()):
-        cores, needs = 1, _MEMORY_OF_A_SHARD
-        if stage in _SEARCHES:
-            # Each part scans all texts, so there are only as many as can run at once.
-            cores, nodes = cluster.choose(cpus, 0)
-            needs = job.plan(sum(int(node["Resources"]["CPU"]) // cores for node in nodes))
-            cores, _ = cluster.choose(cpus, needs)
-        run_step = cluster.task(_run_step, cores, needs)
-        tasks = [run_step.remote(options, job.ticket(), stage, step, cores) for step in job.steps_left(stage)]
-        cluster.finish_all(tasks, doing, of=job.steps(stage))
-        cluster.await_files(partial(_is_done, job, stage))
+    _run(
+        Build.of(text_path, out_path, symbols, format, width, force, Limits.of(memory, scratch)),
+        cpus,
+        address,
+        progress,
+    )
 
 
 def dedup(
@@ -121,29 +97,21 @@ def dedup(
     against_field: str | None = None,
     annotate: bool = False,
     report: Path | None = None,
+    report_limit: int | None = None,
+    force: bool = False,
+    allow_truncated: bool = False,
     memory: int | str | None = None,
     scratch: Path | None = None,
     cpus: int | None = None,
     address: str | None = None,
     progress: bool | None = None,
 ) -> Summary:
-    """`divsufsort.dedup` as Ray tasks, with the same output. Parquet is converted in this process.
+    """`divsufsort.dedup` as Ray tasks, with the same output.
 
     `cpus` and `address` are as for `build`. Each task of the search asks for `memory`, by default a
     quarter of the size of all texts plus 64 MiB.
     """
-    limits = Limits.of(memory, scratch)
-    options = Dedup.of(inputs, output_dir, min_length, keep, against, (field, against_field), annotate, report, limits)
-    if cpus is not None and cpus < 1:
-        raise ValueError("cpus must be at least 1")
-    with reporting(progress) as tell, connected(address, tell) as cluster:
-
-        def run() -> tuple[int, int, int, int]:
-            with closing(_native.SharedDedup.begin(options, tell)) as job:
-                _run_stages(cluster, job, options, cpus)
-                return job.finish()
-
-        return options.run(tell, run)
+    return Summary(*_run(Dedup.of(locals()), cpus, address, progress))
 
 
 def main() -> int:
@@ -153,7 +121,7 @@ def main() -> int:
     )
     parser.add_argument("text_path", metavar="TEXT", help="the file to sort, on storage that all nodes share")
     parser.add_argument("out_path", metavar="OUTPUT", help="where the array goes, on the same")
-    parser.add_argument("--symbols", choices=get_args(Symbols), help="default: the type in a .npy file, or bytes")
+    parser.add_argument("--symbols", choices=get_args(Symbols), help="default: as for `divsufsort sa`")
     parser.add_argument(
         "--format",
         choices=[name for name in get_args(Format) if name != "text"],
@@ -162,6 +130,7 @@ def main() -> int:
     parser.add_argument("--width", type=int, choices=[32, 64], help="bits in an index; default: 32 if that is enough")
     parser.add_argument("--memory", metavar="SIZE", help="for each task; default: half the text's size plus 64M")
     parser.add_argument("--scratch", metavar="FOLDER", help="shared too; default: beside the output")
+    parser.add_argument("--force", action="store_true", help="replace an output that is no earlier suffix array")
     parser.add_argument("--cpus", type=int, metavar="N", help="for each task; default: those of a typical node")
     parser.add_argument("--address", help="of the cluster, such as auto; default: start a local Ray")
     try:
@@ -169,7 +138,9 @@ def main() -> int:
     except KeyboardInterrupt:
         return 130
     except (OSError, ValueError, MemoryError, ImportError, ClusterError) as error:
-        print(f"divsufsort-cluster: {error}", file=sys.stderr)
+        # The package names its options as keywords.
+        message = re.sub(r'\b(\w+)="(\w+)"', r"--\1 \2", str(error)).replace("force=True", "--force")
+        print(f"divsufsort-cluster: {message}", file=sys.stderr)
         return 1
     return 0
 

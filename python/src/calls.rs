@@ -1,6 +1,5 @@
 //! Running work without the GIL, so that Ctrl-C ends it and every failure is an ordinary exception.
 
-use std::ffi::CString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -8,8 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{mem, thread};
 
-use divsufsort_store::{Cause, Error, Observer, Result, Session, process};
-use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyUserWarning, PyValueError};
+use divsufsort_store::{Cause, Error, Observer, Result, Session, Setting, process};
+use pyo3::exceptions::{PyFileExistsError, PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 /// Work on fewer symbols than this ends before anyone could wish to interrupt it.
@@ -27,7 +26,6 @@ struct News {
     doing: &'static str,
     share: Option<f64>,
     notes: Vec<String>,
-    warnings: Vec<String>,
 }
 
 impl Observer for Mailbox {
@@ -41,10 +39,6 @@ impl Observer for Mailbox {
         self.news().share = Some(share);
     }
 
-    fn warn(&self, message: String) {
-        self.news().warnings.push(message);
-    }
-
     fn note(&self, message: String) {
         self.news().notes.push(message);
     }
@@ -55,24 +49,18 @@ impl Mailbox {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Issues the warnings, and calls `report(doing, share, notes)`.
+    /// Calls `report(doing, share, notes)`.
     fn deliver(&self, py: Python, report: Option<&Py<PyAny>>) -> PyResult<()> {
         let mut news = self.news();
-        let warnings = mem::take(&mut news.warnings);
         let progress = (news.doing, news.share, mem::take(&mut news.notes));
         drop(news);
-        for warning in warnings {
-            PyErr::warn(py, &py.get_type::<PyUserWarning>(), &CString::new(warning.replace('\0', "\\0"))?, 2)?;
-        }
         report.map(|report| report.call1(py, progress)).transpose().map(drop)
     }
 }
 
 /// Runs work that is too short to need watching.
 pub fn briefly<T: Send>(py: Python, threads: usize, work: impl FnOnce(Session) -> Result<T> + Send) -> PyResult<T> {
-    let mailbox = Mailbox::default();
-    let outcome = py.detach(|| contained(Session::new(threads).observer(&mailbox), work));
-    mailbox.deliver(py, None).and(outcome)
+    py.detach(|| contained(Session::new(threads), work))
 }
 
 /// Runs work on `len` symbols.
@@ -121,14 +109,18 @@ fn contained<T>(session: Session, work: impl FnOnce(Session) -> Result<T>) -> Py
 }
 
 pub fn exception(error: Error) -> PyErr {
-    let message =
-        error.message(|option, value| if value.is_empty() { option.into() } else { format!("{option}={value:?}") });
+    let message = error.message(|setting| match setting {
+        Setting::Named(option) => option.into(),
+        Setting::On(option) => format!("{option}=True"),
+        Setting::Value(option, value) => format!("{option}={value:?}"),
+    });
     match error.cause {
         // With a number, Python picks the subclass.
         Cause::System(error) => match error.raw_os_error().filter(|_| cfg!(unix)) {
             Some(number) => PyOSError::new_err((number, message)),
             None => std::io::Error::new(error.kind(), message).into(),
         },
+        Cause::Exists => PyFileExistsError::new_err(message),
         Cause::Library(divsufsort::Error::OutOfMemory) => PyMemoryError::new_err(message),
         _ => PyValueError::new_err(message),
     }

@@ -6,6 +6,7 @@
 mod arrays;
 mod calls;
 mod files;
+mod jobs;
 mod options;
 mod repeats;
 
@@ -16,9 +17,11 @@ mod _native {
     #[pymodule_export]
     use super::arrays::{bwt, find_all, inverse_bwt, lcp, longest_match, sort};
     #[pymodule_export]
-    use super::files::{Job, StoredIndex, build, main};
+    use super::files::{StoredIndex, main};
     #[pymodule_export]
-    use super::repeats::{SharedDedup, dedup, outputs_in, repeats};
+    use super::jobs::{Job, build, dedup};
+    #[pymodule_export]
+    use super::repeats::repeats;
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

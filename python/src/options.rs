@@ -1,9 +1,11 @@
 //! From the package's dataclasses to the store's options.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use divsufsort_store::{Build, Limits, parse_size};
+use divsufsort_corpus::Dedup;
+use divsufsort_store::{Build, Keep, Limits, Repeated, parse_size};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -35,6 +37,7 @@ pub struct BuildOptions {
     symbols: Option<String>,
     format: Option<String>,
     width: Option<String>,
+    force: bool,
     limits: LimitOptions,
 }
 
@@ -46,6 +49,45 @@ impl BuildOptions {
             symbols: named("symbols", self.symbols.as_deref())?,
             format: named("format", self.format.as_deref())?,
             width: named("width", self.width.as_deref())?,
+            limits: self.limits.parse()?,
+            force: self.force,
+        })
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct DedupOptions {
+    base: PathBuf,
+    inputs: Vec<PathBuf>,
+    output_dir: PathBuf,
+    min_length: NonZeroUsize,
+    keep: String,
+    against: Vec<PathBuf>,
+    field: String,
+    against_field: Option<String>,
+    annotate: bool,
+    report: Option<PathBuf>,
+    report_limit: Option<usize>,
+    force: bool,
+    allow_truncated: bool,
+    limits: LimitOptions,
+}
+
+impl DedupOptions {
+    pub fn parse(self) -> PyResult<Dedup> {
+        let keep = named("keep", Some(&self.keep))?.unwrap_or(Keep::First);
+        Ok(Dedup {
+            base: Some(self.base),
+            inputs: self.inputs,
+            output_dir: self.output_dir,
+            repeated: Repeated { min_length: self.min_length, keep, against: self.against },
+            field: self.field,
+            against_field: self.against_field,
+            annotate: self.annotate,
+            report: self.report,
+            report_limit: self.report_limit,
+            force: self.force,
+            allow_truncated: self.allow_truncated,
             limits: self.limits.parse()?,
         })
     }

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -51,11 +52,7 @@ def wait_until(condition, driver):
 
 
 def receipts(sa):
-    return {
-        path: path.stat().st_mtime_ns
-        for path in sa.parent.glob("*/*.*")
-        if path.suffix[1:].isdigit() and len(path.suffix) < 5
-    }
+    return {path: path.stat().st_mtime_ns for path in sa.parent.glob("*/*.sort-*")}
 
 
 def busy_node(nodes, driver):
@@ -64,7 +61,7 @@ def busy_node(nodes, driver):
         for node in nodes.worker_nodes:
             raylet = node.all_processes["raylet"][0].process.pid
             workers = subprocess.run(
-                ["pgrep", "-P", str(raylet), "-f", "ray::_(make_plan|run_part)"], capture_output=True
+                ["pgrep", "-P", str(raylet), "-f", "ray::_step"], capture_output=True
             )
             if workers.stdout:
                 return node
@@ -114,30 +111,56 @@ def test_dedup_gives_what_one_machine_does(nodes, tmp_path, tokens):
     subprocess.run(["diff", "-r", tmp_path / "here", tmp_path / "there"], check=True)
 
 
-def test_rays_own_errors_are_explained(nodes):
-    import ray
-
+def test_rays_own_errors_are_explained(nodes, monkeypatch):
+    monkeypatch.setattr(_ray, "_RETRIES", 1)
     with pytest.raises(RuntimeError, match="Ray failed with WorkerCrashedError.*same call continues"):
         with _ray.connected(nodes.address, lambda *_: None) as connection:
-            connection.finish_all([ray.remote(max_retries=0)(lambda: os._exit(1)).remote()], "crashing")
+            connection.run_all(os._exit, [1], "crashing", of=1)
 
 
-def test_a_task_fits_a_typical_node_and_waits_only_where_nodes_can_come():
-    def choose(sizes, cpus=None, most=None):
+def test_a_task_that_is_killed_for_memory_is_not_repeated_for_ever():
+    import ray
+
+    tries = []
+
+    def killed(_):
+        raise ray.exceptions.OutOfMemoryError("the monitor killed it")
+
+    def remote(max_retries):
+        return lambda _: SimpleNamespace(remote=lambda *_: tries.append(max_retries) or len(tries))
+
+    monitored = SimpleNamespace(
+        exceptions=ray.exceptions, put=id, remote=remote, wait=lambda tasks, timeout: (tasks, []), get=killed
+    )
+    with pytest.raises(MemoryError, match="lower memory"):
+        _ray.Cluster(monitored, lambda *_: None, is_own=False).run_all(id, [0], "growing", of=1)
+    assert tries == [0, 0, 0]
+
+
+def test_a_task_fits_a_typical_node():
+    def choose(sizes, cpus=None):
         nodes = [{"Alive": True, "Resources": {"CPU": size, "memory": 9}} for size in sizes]
-        state = SimpleNamespace(state=SimpleNamespace(get_max_resources_from_cluster_config=lambda: most))
-        ray = SimpleNamespace(nodes=lambda: nodes, cluster_resources=lambda: {"CPU": sum(sizes)})
-        ray._private = SimpleNamespace(state=state)
-        cores, fitting = _ray.Cluster(ray, lambda *_: None, is_own=False).choose(cpus, 9)
+        cores, fitting = _ray.Cluster(SimpleNamespace(nodes=lambda: nodes), id, is_own=True).choose(cpus, 9)
         return cores, len(fitting)
 
     assert choose([2, 32, 32]) == (32, 2) and choose([16, 16, 16, 16, 48]) == (16, 5)
-    assert choose([0]) == (1, 0) and choose([2], cpus=8, most={"CPU": 66}) == (8, 0)
     with pytest.raises(ValueError, match="no node offers 8 cores"):
         choose([2], cpus=8)
 
 
-@pytest.mark.parametrize("mount, message", [("--bind other text", "is another text")])
+def test_a_task_waits_for_a_node_that_fits(nodes):
+    added = []
+
+    def add_a_node(doing, *_):
+        if doing == "waiting for nodes" and not added:
+            added.append(nodes.add_node(wait=False, **node_options(num_cpus=3)))
+
+    with _ray.connected(nodes.address, add_a_node) as connection:
+        assert len(connection.choose(3, 1 << 20)[1]) == 1
+    nodes.remove_node(*added)
+
+
+@pytest.mark.parametrize("mount, message", [("--bind other text", "are other files here")])
 def test_a_node_with_other_files_is_refused_before_any_work(nodes, files, mount, message):
     text, sa, _ = files
     (text.parent / "other").write_bytes(text.read_bytes()[::-1])
@@ -164,15 +187,14 @@ def test_a_node_with_other_files_is_refused_before_any_work(nodes, files, mount,
 
 def test_steps_can_run_twice_at_once(files):
     text, sa, expected = files
-    listed = Build.of(text, sa, None, "packed", None, Limits.of(MEMORY, None))
+    listed = Build.of(text, sa, None, "packed", None, False, Limits.of(MEMORY, None))
     job = _native.Job.begin(listed, lambda *_: None)
-    ticket = job.ticket()
     with pytest.raises(ValueError, match="another run"):
         _native.Job.begin(listed, lambda *_: None)
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda threads: cluster._make_plan(listed, ticket, threads), [1, 2]))
-        twice = sorted(job.parts_left() * 2, reverse=True)
-        list(pool.map(lambda part: cluster._run_part(listed, ticket, 1, part), twice))
+        for stage, *_ in job.stages():
+            twice = sorted(job.steps(stage)[1] * 2, reverse=True)
+            list(pool.map(partial(cluster._run_step, listed, job.ticket(), stage, 1, 2), twice))
     assert len(twice) > 10
     job.finish()
     assert sa.read_bytes() == expected

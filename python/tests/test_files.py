@@ -84,8 +84,13 @@ def test_errors_are_ordinary(tmp_path):
     ]:
         with pytest.raises(ValueError, match=message):
             divsufsort.build(text, tmp_path / "sa", **options)
-    with pytest.warns(UserWarning, match="looks like FASTA"):
+    with pytest.raises(ValueError, match='FASTA.*symbols="bytes"'):
         divsufsort.build(text, sa := tmp_path / "sa")
+    text.write_bytes(b"ACGTACGT")
+    sa.write_bytes(b"mine")
+    with pytest.raises(FileExistsError, match="force=True"):
+        divsufsort.build(text, sa)
+    divsufsort.build(text, sa, force=True)
     np.full(8, 2**31 - 1, "<i4").tofile(sa)
     with pytest.raises(ValueError, match="no position"):
         Index.open(text, sa, check=False).locate(b"")
@@ -104,21 +109,20 @@ def test_tokens_in_a_numpy_file(tmp_path, tokens):
             divsufsort.build(text, sa)
 
 
-def test_misleading_queries_are_explained(tmp_path):
-    (text := tmp_path / "text").write_bytes(b"GATTACA\0TACO\0")
-    divsufsort.build(text, sa := tmp_path / "sa", symbols="strings")
-    with pytest.warns(UserWarning, match="upper case"):
-        assert Index.open(text, sa, symbols="strings").count("tac") == 0
-    with pytest.raises(ValueError, match='symbols="strings"'):
-        Index.open(text, sa)
+def test_a_collection_says_what_it_is(tmp_path, tool):
+    (fasta := tmp_path / "fasta").write_bytes(b">a\ngattaca\n>b\nTACO\n")
+    tool("pack", fasta, text := tmp_path / "text")
+    divsufsort.build(text, sa := tmp_path / "sa")
+    index = Index.open(text, sa)
+    assert (index.count("tac"), index.count(b"A\0T")) == (2, 0)
 
 
 def test_an_interrupted_build_continues(tmp_path, tokens, tool, caplog, capfd):
     tokens.tofile(text := tmp_path / "text")
-    options = Build.of(text, sa := tmp_path / "sa", None, None, None, Limits.of("15M", None))
+    options = Build.of(text, sa := tmp_path / "sa", None, None, None, False, Limits.of("15M", None))
 
     def interrupt(*_):
-        if list(tmp_path.glob("*/*.0")):
+        if list(tmp_path.glob("*/*.sort-*.0")):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):

@@ -33,6 +33,9 @@ def naive(documents, length, keep="first", against=None):
             ends = places.get(text[start : start + length], [])
             if bool(ends) if against is not None else ends[0] <= (number, start) if keep == "first" else ends[1:]:
                 covered[number].update(range(start, start + length))
+        for item in [item for item in against or [] if len(item) < length]:
+            for start in [start for start in range(len(text)) if text.startswith(item, start)]:
+                covered[number].update(range(start, start + len(item)))
     return covered
 
 
@@ -67,9 +70,12 @@ def test_repeats_of_every_kind_of_text(keep):
             found[number].update(range(start, end))
         assert found == naive(texts, 6, keep) and any(found)
     assert divsufsort.repeats(np.array([7, -1, 2**40, 7, -1]), 2).tolist() == [[3, 5]]
-    assert divsufsort.repeats(b"to be or not", 3, against=[b"x", b"is not"]).tolist() == [[8, 12]]
+    assert divsufsort.repeats(b"to be or not", 3, against=[b"x", b"is not", b"be"]).tolist() == [[3, 5], [8, 12]]
     assert divsufsort.repeats([], 3).shape == (0, 3) and divsufsort.repeats("abab", 2, against=[]).shape == (0, 2)
     for options in {"min_length": 0}, {"min_length": 2, "keep": "last"}, {"min_length": 2, "memory": 10}:
+        with pytest.raises(ValueError):
+            divsufsort.repeats("abab", **options)
+    for options in [{"min_length": 2, "keep": "none", "against": "ab"}]:
         with pytest.raises(ValueError):
             divsufsort.repeats("abab", **options)
 
@@ -105,7 +111,7 @@ def test_only_the_repeated_characters_of_a_line_change(tmp_path, seed):
             noted += map(json.loads, file.readlines()[:20])
     assert left == list(filter(None, expected)) and (tmp_path / "out/empty").read_bytes() == b""
     size = sum(len(encode(text)) for text in documents)
-    assert summary == (96, expected.count(""), size, size - len(encode("".join(expected))))
+    assert summary[:4] == (96, expected.count(""), size, size - len(encode("".join(expected))))
     for row, text, rest in zip(noted, documents, expected, strict=True):
         ranges = {position for start, end in row["sa_remove_ranges"] for position in range(start, end)}
         assert (
@@ -139,9 +145,9 @@ def test_parquet_beside_json_lines_and_the_report(tmp_path):
         for i, text in enumerate(own)
     ]
     report = map(json.loads, (tmp_path / "report").read_text().splitlines())
-    shared = naive(list(map(encode, tests)), 12, against=[text for *_, text in places])
+    shared = naive(list(map(encode, tests)), 12, against=[text for *_, text in places if len(text) >= 12])
     for line, (row, text, covered) in enumerate(zip(report, map(encode, tests), shared, strict=True), 1):
-        windows = [text[start : start + 12] for start in range(len(text) - 11)]
+        windows = [text[start : start + 12] for start in range(len(text) - 11)] or [text]
         found = [{"file": file, "line": i} for file, i, own in places if any(window in own for window in windows)]
-        assert (row["file"], row["line"], row["documents"]) == (str(test_set), line, found)
-        assert row["share"] == len(covered) / len(text)
+        assert (row["file"], row["line"], row["documents"]) == (str(test_set), line, found[:100])
+        assert row["share"] == (len(covered) / len(text) if len(text) >= 12 else bool(found))

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 pub mod claims;
+mod damage;
 pub mod families;
 #[cfg(test)]
 mod in_parts;
@@ -15,4 +16,5 @@ mod repeats;
 pub use crate::base::Tuning;
 pub use crate::machine::Replay;
 
+pub use damage::damage;
 pub use random::Random;

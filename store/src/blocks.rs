@@ -8,9 +8,8 @@ use std::path::Path;
 
 use crate::error::{About, Result, malformed, reserve};
 use crate::input::source::{self, Watch};
-use crate::output::destination::Destination;
 use crate::output::file::Output;
-use crate::output::slips::{self, Existing};
+use crate::output::rule::Rule;
 use crate::session::Session;
 
 struct Reader<'a> {
@@ -49,19 +48,6 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Settles the output. It may be the input itself, and otherwise must pass `guard`.
-fn open_both<'a>(
-    input: &'a Path,
-    output: &'a Path,
-    guard: impl FnOnce(&Destination) -> Result<()>,
-) -> Result<(Reader<'a>, Output<'a>)> {
-    let destination = Destination::resolve(output)?.replacing_or_apart_from(input, "input")?;
-    if !destination.is_input(input) {
-        guard(&destination)?;
-    }
-    Ok((Reader::open(input)?, Output::create(&destination)?))
-}
-
 /// Closes the input first, since some systems cannot replace a file that is open.
 fn finish(reader: Reader, output: Output) -> Result<()> {
     reader.watch.expect_unchanged()?;
@@ -70,11 +56,17 @@ fn finish(reader: Reader, output: Output) -> Result<()> {
 }
 
 /// Writes the transform of `input` in blocks of `block_size` bytes. `None` is the most that the format
-/// allows, which is just under 2 GiB.
-pub fn transform(session: Session, input: &Path, output: &Path, block_size: Option<NonZeroU32>) -> Result<()> {
+/// allows, which is just under 2 GiB. The output may be the input. `force` replaces any other file.
+pub fn transform(
+    session: Session,
+    input: &Path,
+    output: &Path,
+    block_size: Option<NonZeroU32>,
+    force: bool,
+) -> Result<()> {
     let block_size = block_size.map_or(u32::MAX, NonZeroU32::get).min(i32::MAX as u32);
-    let guard = |output: &Destination| slips::guard(input, output, Existing::is_transform);
-    let (mut reader, mut output) = open_both(input, output, guard)?;
+    let destination = Rule::new([input], force).settle_over(output, "bwt", Some(input))?;
+    let (mut reader, mut output) = (Reader::open(input)?, Output::create(&destination)?);
     for number in 0.. {
         let (block, scratch) = reader.next_block(block_size)?;
         if number == 0 {
@@ -92,15 +84,9 @@ pub fn transform(session: Session, input: &Path, output: &Path, block_size: Opti
 }
 
 /// Restores a file from what [`transform`] wrote.
-pub fn invert(session: Session, input: &Path, output: &Path) -> Result<()> {
-    // A restored file can be anything, so here it is the inputs that are recognised.
-    let guard = |output: &Destination| match Existing::at(output) {
-        Some(existing) if existing.is_transform() && slips::are_siblings(input, output.path) => {
-            slips::refuse(output.path, "looks like an input")
-        }
-        _ => Ok(()),
-    };
-    let (mut reader, mut output) = open_both(input, output, guard)?;
+pub fn invert(session: Session, input: &Path, output: &Path, force: bool) -> Result<()> {
+    let destination = Rule::new([input], force).settle_over(output, "unbwt", Some(input))?;
+    let (mut reader, mut output) = (Reader::open(input)?, Output::create(&destination)?);
     session.observer.step("inverting", None);
     let block_size = match reader.next_number()? {
         Some(size) if i32::try_from(size).is_ok() => size,

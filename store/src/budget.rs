@@ -6,7 +6,7 @@ use divsufsort::{Error, Plan, Repeats};
 
 use crate::error::{About, Cause, Result, fail};
 use crate::input::source::Spool;
-use crate::options::{Limits, Symbols, Width, format_size};
+use crate::options::{Limits, Width, format_size};
 use crate::session::Session;
 use crate::system;
 use crate::text::TextFile;
@@ -14,12 +14,9 @@ use crate::text::TextFile;
 /// What a process takes beside the sorter: its code, and its buffers.
 pub const OWN: usize = 6 << 20;
 
-/// What a sort in memory may take for each thread.
-const PER_THREAD: usize = 4 << 20;
-
 /// The sorter's budget for work in parts.
 #[derive(Clone, Copy)]
-pub struct Budget {
+pub struct PartsBudget {
     pub wanted: usize,
     /// An earlier run can be continued if its budget was no more than this.
     pub most: usize,
@@ -53,11 +50,11 @@ pub fn share_of(limits: &Limits, least: usize, path: &Path) -> Result<Option<usi
 /// The sorter's budget, if there is a limit. A limit above what there is counts for nothing.
 pub fn given(text: &TextFile, limits: &Limits) -> Result<Option<usize>> {
     let given = share_of(limits, Plan::least_memory(text.bytes()), &text.path)?;
-    Ok(given.map(|memory| if memory <= capacity() { memory } else { memory.min(comfortable(text)) }))
+    Ok(given.map(|memory| if memory <= capacity() { memory } else { memory.min(default_for_parts(text)) }))
 }
 
 /// A budget that leaves the text in memory if it can, and some room for others.
-fn comfortable(text: &TextFile) -> usize {
+fn default_for_parts(text: &TextFile) -> usize {
     // More than this is no faster.
     let ample = text.bytes().len().saturating_add(64 << 20);
     (available(text).saturating_sub(OWN) / 4 * 3).min(ample).max(Plan::least_memory(text.bytes()))
@@ -71,8 +68,11 @@ pub fn choose(
     arrays: usize,
     width: Width,
     by_bytes: bool,
-) -> Result<Option<Budget>> {
-    let needed = needed_in_memory(session, text, arrays, width, by_bytes);
+) -> Result<Option<PartsBudget>> {
+    let needed = match width {
+        Width::Narrow => session.sorter.memory_of_sort::<i32>(text.input(by_bytes)?, arrays),
+        Width::Wide => session.sorter.memory_of_sort::<i64>(text.input(by_bytes)?, arrays),
+    };
     let least = Plan::least_memory(text.bytes());
     let limit = share_of(limits, least, &text.path)?;
     // Parts would take no less than `least`.
@@ -81,43 +81,22 @@ pub fn choose(
         return Ok(None);
     }
     if let Some(wanted) = given(text, limits)? {
-        return Ok(Some(Budget { wanted, most: wanted.max(capacity().min(limit.unwrap_or(0))) }));
+        return Ok(Some(PartsBudget { wanted, most: wanted.max(capacity().min(limit.unwrap_or(0))) }));
     }
     if capacity() < least {
         return Err(Error::OutOfMemory).about(&text.path);
     }
-    let budget = Budget { wanted: comfortable(text), most: capacity() };
+    let budget = PartsBudget { wanted: default_for_parts(text), most: capacity() };
     let [needed, taken] = [needed, (budget.wanted + OWN) as u64].map(format_size);
     session.note(&text.path, format!("the work would take {needed} of memory, so it is done in parts within {taken}"));
     Ok(Some(budget))
 }
 
-/// What a sort in memory allocates, by the limits that the manual gives.
-fn needed_in_memory(session: Session, text: &TextFile, arrays: usize, width: Width, by_bytes: bool) -> u64 {
-    let word = width.size() as u64;
-    let bytes = text.bytes().len() as u64;
-    let is_swapped = text.symbols.size() > 1 && by_bytes == cfg!(target_endian = "little");
-    let buckets = |alphabet: u64| 3 * word * alphabet;
-    let for_symbols = match text.symbols {
-        Symbols::Bytes | Symbols::Strings => 0,
-        Symbols::U16 => buckets(1 << 16),
-        Symbols::U32 => {
-            let values =
-                text.integers::<u32>().iter().map(|&value| if is_swapped { value.swap_bytes() } else { value });
-            buckets(values.max().map_or(0, |largest| u64::from(largest) + 1)).min(bytes + buckets(text.len() as u64))
-        }
-    };
-    let for_arrays = arrays as u64 * word * text.len() as u64;
-    let for_copy = if is_swapped { bytes } else { 0 };
-    let threads = session.cores().min(1 + (text.len() >> 16));
-    for_arrays + for_copy + for_symbols + (for_arrays + bytes) / 50 + (threads * PER_THREAD) as u64
-}
-
 /// The budget on a cluster, whose nodes this process cannot see.
-pub fn for_nodes(text: &TextFile, limits: &Limits) -> Result<Budget> {
+pub fn for_nodes(text: &TextFile, limits: &Limits) -> Result<PartsBudget> {
     let given = share_of(limits, Plan::least_memory(text.bytes()), &text.path)?;
     let memory = given.unwrap_or(text.bytes().len() / 2 + (64 << 20) - OWN);
-    Ok(Budget { wanted: memory, most: memory })
+    Ok(PartsBudget { wanted: memory, most: memory })
 }
 
 /// The budget for finding `repeats` in `len` symbols. `path` is blamed if the limit is too low.

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::options::{Symbols, format_size};
+use crate::options::{Container, Symbols, format_size};
 
 /// Why a job failed.
 #[derive(Debug)]
@@ -32,35 +32,102 @@ pub enum Cause {
     Changed,
     /// Another run is writing the same output.
     Busy,
-    /// Writing the output could destroy an input.
-    WouldReplace(String),
-    /// The options cannot be carried out together, or on this file.
+    /// An output exists, and is no earlier output of the same work.
+    Exists,
+    /// An output is also this input.
+    IsInput(PathBuf),
+    /// The work cannot be done on this file.
     Unsupported(String),
     /// The budget must be at least this many bytes.
     BudgetTooSmall(usize),
     /// The text must be read as these symbols, for this reason.
     OtherSymbols(Symbols, &'static str),
-    /// A width was chosen for a format that has its own.
-    FixedWidth,
+    /// The bytes of a file are not the text that it holds.
+    NotAText(Container),
+    /// A file that must have lines is something else.
+    NotLines(Container),
+    /// A file is neither FASTA nor FASTQ, as this line shows.
+    NotSequences(u64),
+    /// A file was probably cut short, for this reason.
+    Truncated(&'static str),
+    /// No line of a file has text in the `field` that the `option` names.
+    NoText {
+        /// The field that was tried.
+        field: String,
+        /// The option that names it.
+        option: &'static str,
+    },
+    /// Several records have this name.
+    RepeatedName(String),
+    /// This line of a list of patterns holds a 0 byte.
+    ZeroInList(u64),
+    /// The first of these options rules out the second.
+    Contradiction(&'static str, &'static str),
+    /// The first of these options means nothing without the second.
+    Requires(&'static str, &'static str),
+}
+
+/// An option that a message points to, by the name of its field. Each way in spells it in its own manner.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Setting {
+    /// The option itself.
+    Named(&'static str),
+    /// The option, switched on.
+    On(&'static str),
+    /// The option with a value.
+    Value(&'static str, String),
 }
 
 /// The outcome of a job.
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    /// The line for a user. `spell` writes the name of an option and its value as that user would.
-    pub fn message(&self, spell: fn(&str, &str) -> String) -> String {
+    /// The line for a user: the file, the cause, and the way out.
+    pub fn message(&self, spell: fn(Setting) -> String) -> String {
+        let named = |option| spell(Setting::Named(option));
+        let on = |option| spell(Setting::On(option));
+        let symbols = |symbols: Symbols| spell(Setting::Value("symbols", symbols.to_string()));
         let cause = match &self.cause {
             Cause::System(error) => error.to_string(),
             Cause::Library(error) => error.to_string(),
-            Cause::Malformed(why) | Cause::WrongArray(why) | Cause::WouldReplace(why) | Cause::Unsupported(why) => {
-                why.clone()
+            Cause::Malformed(why) | Cause::Unsupported(why) => why.clone(),
+            Cause::WrongArray(why) => {
+                format!("{why}; build it anew, or pass the {} that it was built with", named("symbols"))
             }
             Cause::Changed => "changed while it was in use".to_owned(),
             Cause::Busy => "another run is writing this output".to_owned(),
-            Cause::BudgetTooSmall(least) => format!("needs {} at least", spell("memory", &format_size(*least as u64))),
-            Cause::OtherSymbols(symbols, why) => format!("{why}; pass {}", spell("symbols", &symbols.to_string())),
-            Cause::FixedWidth => format!("this format has a width of its own, so leave out {}", spell("width", "")),
+            Cause::Exists => format!(
+                "exists, and is no earlier output of this work; choose another name, or pass {} to replace it",
+                on("force")
+            ),
+            Cause::IsInput(input) => format!("is also the input {}; choose another output", input.display()),
+            Cause::BudgetTooSmall(least) => {
+                format!("needs {} at least", spell(Setting::Value("memory", format_size(*least as u64))))
+            }
+            Cause::OtherSymbols(own, why) => format!("{why}; pass {}", symbols(*own)),
+            Cause::NotAText(kind) => format!("is {kind}, or pass {} to take it as it is", symbols(Symbols::Bytes)),
+            Cause::NotLines(kind) => format!("is {kind}"),
+            Cause::NotSequences(line) => {
+                format!(
+                    "line {line}: neither FASTA nor FASTQ; {} takes any text, and {} JSON",
+                    on("lines"),
+                    on("jsonl")
+                )
+            }
+            Cause::Truncated(why) => format!("{why}; fetch it again, or pass {} to go on", on("allow_truncated")),
+            Cause::NoText { field, option } => {
+                format!("has no text in the field {field:?}; name the right one with {}", named(option))
+            }
+            Cause::RepeatedName(name) => format!(
+                "several records are named {name:?}, so their matches would look alike; rename them, or pass {}",
+                on("allow_repeated_names")
+            ),
+            Cause::ZeroInList(line) => format!(
+                "line {line} holds a 0 byte; if the file is UTF-16 or UTF-32, save it as UTF-8, or else pass {}",
+                on("verbatim")
+            ),
+            Cause::Contradiction(given, other) => format!("with this {}, leave out {}", named(given), named(other)),
+            Cause::Requires(given, other) => format!("{} needs {}", named(given), named(other)),
         };
         self.path.as_ref().map_or(cause.clone(), |path| describe(path, cause.trim_end()))
     }
@@ -68,7 +135,17 @@ impl Error {
 
 impl Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.message(|option, value| format!("{option} {value}")))
+        out.write_str(&self.message(|setting| match setting {
+            Setting::Named(option) => format!("`{option}`"),
+            Setting::On(option) => format!("`{option}: true`"),
+            Setting::Value(option, value) => format!("`{option}: {value}`"),
+        }))
+    }
+}
+
+impl From<Cause> for Error {
+    fn from(cause: Cause) -> Self {
+        Self { path: None, cause }
     }
 }
 

@@ -1,42 +1,19 @@
 //! Seeded damage to every file that this crate parses. A parser may refuse, but must not panic or hang,
-//! and an array that passes its check must be right. `DIVSUFSORT_FUZZ_ROUNDS` makes the run longer.
+//! and an array that passes its check must be right.
 
 use std::fs;
 use std::path::Path;
 
-use divsufsort::testing::Random;
+use divsufsort::testing::damage;
 use divsufsort::{Plan, Sorter};
 
-use crate::arrays::parts::pages::{Receipt, seal};
 use crate::arrays::stamp;
-use crate::collection::{Names, sequences};
-use crate::input::lines::Lines;
+use crate::collection::sequences;
+use crate::input::lines::{Form, Lines};
+use crate::job::Receipt;
 use crate::{Build, Format, Index, Session, Symbols, TextFile, Trust};
 
 const TEXT: &[u8] = b"GATTACA\0CAT\0\0TACAGATTACA\0";
-
-/// Calls `visit` with many damaged copies of `sound`.
-fn damage(sound: &[u8], mut visit: impl FnMut(&[u8])) {
-    const TELLING: &[u8] = b"\0\x01\x7f\x80\xff\n\r\t 09-(,'>@+#";
-    let rounds = std::env::var("DIVSUFSORT_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
-    let mut random = Random::new(sound.len() as u64);
-    for _ in 0..rounds {
-        let mut bytes = sound.to_vec();
-        for _ in 0..=random.below(3) {
-            let at = random.below(bytes.len() + 1);
-            let end = bytes.len().min(at + [1, 1, 1, 8, 1000][random.below(5)]);
-            let telling = TELLING[random.below(TELLING.len())];
-            match random.below(6) {
-                0 => drop(bytes.drain(at..end)),
-                1 => drop(bytes.splice(at..at, vec![telling; 1 + random.below(20)])),
-                2 => bytes[at..end].fill(telling),
-                3 => bytes[at..end].reverse(),
-                _ => bytes[at..end].iter_mut().take(1).for_each(|byte| *byte ^= 1 << random.below(8)),
-            }
-        }
-        visit(&bytes);
-    }
-}
 
 #[test]
 fn arrays_in_every_format() {
@@ -52,6 +29,7 @@ fn arrays_in_every_format() {
             .unwrap();
         let right = positions(open(Trust::Never).unwrap());
         let mut refused = 0;
+        let mut searched = 0;
         damage(&fs::read(&array).unwrap(), |bytes| {
             fs::write(&array, bytes).unwrap();
             match open(Trust::Never) {
@@ -60,9 +38,10 @@ fn arrays_in_every_format() {
             }
             if let Ok(found) = open(Trust::Always).and_then(|index| index.find(session, b"TA")) {
                 assert!(found.end <= right.len());
+                searched += 1;
             }
         });
-        assert!(refused > 500);
+        assert!(refused > 500 && searched > 50);
         fs::remove_file(&array).unwrap();
     }
 }
@@ -70,106 +49,106 @@ fn arrays_in_every_format() {
 #[test]
 fn texts_with_a_numpy_header() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    damage(&[crate::input::npy::header(4, 6), TEXT[1..].into()].concat(), |bytes| {
-        fs::write(&file, bytes).unwrap();
-        if let Ok(text) = TextFile::open(&file, None) {
+    let sound = [crate::input::npy::header(4, 6), TEXT[1..].into()].concat();
+    let open = |bytes: &[u8]| fs::write(&file, bytes).map(|()| TextFile::open(&file, None)).unwrap();
+    assert_eq!(open(&sound).unwrap().bytes(), &TEXT[1..]);
+    let (mut opened, mut refused) = (0, 0);
+    damage(&sound, |bytes| match open(bytes) {
+        Ok(text) => {
             assert!(bytes.ends_with(text.bytes()) && text.input(false).is_ok());
+            opened += 1;
         }
+        Err(_) => refused += 1,
     });
+    assert!(opened > 50 && refused > 50);
 }
 
 #[test]
 fn tables_of_names() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("text"), TEXT).unwrap();
-    let text = TextFile::open(folder.path().join("text"), Some(Symbols::Strings)).unwrap();
-    let mut located = 0;
-    damage(b"a\t0\t7\nb\t8\t3\nc\t12\t0\nd\t13\t11\n", |bytes| {
-        fs::write(folder.path().join("text.names"), bytes).unwrap();
-        let Ok(names) = Names::open(&text) else { return };
-        for position in 0..TEXT.len() + 2 {
-            if let Ok((_, offset)) = names.locate(position) {
+    let rows = "a\t0\t7\nb\t8\t3\nc\t12\t0\nd\t13\t11\n";
+    for table in [rows.to_owned(), format!("{rows}#divsufsort-collection-2 sequences 25\n")] {
+        let mut located = 0;
+        damage(table.as_bytes(), |bytes| {
+            fs::write(folder.path().join("text.names"), bytes).unwrap();
+            let Ok(text) = TextFile::open(folder.path().join("text"), None) else { return };
+            for (position, (_, offset)) in (0..TEXT.len() + 2).filter_map(|at| Some((at, text.locate(at).ok()?))) {
                 assert!(position == offset || TEXT[position - offset - 1] == 0);
                 located += 1;
             }
-        }
-    });
-    assert!(located > 0);
+        });
+        assert!(located > 100);
+    }
 }
 
+/// A plan has no checksum, but its footer says what it is for. Whatever else is damaged, entries stay in range.
 #[test]
 fn plans() {
     let sorter = Sorter::new();
+    let (mut written, mut refused) = (0, 0);
     damage(sorter.plan(TEXT, Plan::least_memory(TEXT)).unwrap().as_bytes(), |bytes| {
-        let Ok(plan) = Plan::from_bytes(bytes) else { return };
-        _ = sorter.sort_part(TEXT, &plan, 0, |start, entries| {
-            assert!(start + entries.len() <= TEXT.len());
+        let check = |start: usize, entries: &[i64]| {
+            assert!(start + entries.len() <= TEXT.len() && entries.iter().all(|&entry| (entry as usize) < TEXT.len()));
+            written += entries.len();
             Ok::<_, divsufsort::Error>(())
-        });
+        };
+        refused +=
+            usize::from(Plan::from_bytes(bytes).and_then(|plan| sorter.sort_part(TEXT, &plan, 0, check)).is_err());
     });
+    assert!(written > 1000 && refused > 100);
 }
 
 #[test]
 fn stamps_and_receipts() {
     let claim = "divsufsort-stamp-1 Bytes 1 2 3 4 5 6 7 ";
-    assert!(stamp::holds(format!("{claim}9\n").as_bytes(), claim, 9));
+    assert!(stamp::holds(&format!("{claim}9\n"), claim, 9) && !stamp::holds(&format!("{claim}9\n"), claim, 10));
     damage(format!("{claim}9\n").as_bytes(), |bytes| {
-        assert!(!stamp::holds(bytes, claim, 9) || bytes.starts_with(claim.as_bytes()));
+        assert!(!stamp::holds(&String::from_utf8_lossy(bytes), claim, 9) || bytes.starts_with(claim.as_bytes()));
     });
-    let draft = tempfile::tempfile().unwrap();
-    let content = [[3u64, 9, 0].map(u64::to_le_bytes).as_flattened(), b"abcdef"].concat();
-    assert!(Receipt::from_bytes(&seal(content.clone())).is_some());
-    damage(&content, |bytes| {
-        assert!(Receipt::from_bytes(&seal(bytes.to_vec())).is_none_or(|receipt| !receipt.matches(&draft).unwrap()));
-    });
+    let receipt = Receipt { files: vec![7], numbers: vec![3, 9], bytes: b"abcdef".into() };
+    let sound = receipt.to_bytes();
+    assert_eq!(Receipt::from_bytes(&sound), Some(receipt));
+    damage(&sound, |bytes| assert_eq!(Receipt::from_bytes(bytes).is_some(), bytes == sound));
 }
 
 #[test]
 fn sequences() {
-    for sound in [&b"#c\n>a b\n1 ACGT\nac\n>b\n"[..], b"@a\nAC\nGT\n+\n@#II\n@b\n+\n"] {
-        damage(sound, |bytes| {
-            _ = sequences::read(Lines::of(Path::new("file"), bytes), |event| {
-                if let sequences::Event::Bases(bases) = event {
-                    assert!(bases.iter().all(|base| base.is_ascii_graphic() && !base.is_ascii_digit()));
-                }
-                Ok(())
-            });
+    let read = |bytes: &[u8]| {
+        let mut all = Vec::new();
+        let outcome = sequences::read(Lines::of(Path::new("file"), bytes, Form::Typed).unwrap(), |event| {
+            if let sequences::Event::Bases(bases) = event {
+                all.extend_from_slice(bases);
+            }
+            Ok(())
         });
+        assert!(all.iter().all(|base| base.is_ascii_graphic() && !base.is_ascii_digit()));
+        outcome.ok().map(|()| all)
+    };
+    for (sound, bases) in
+        [(&b"#c\n>a b\n1 ACGT\nac\n>b\n"[..], &b"ACGTac"[..]), (b"@a\nAC\nGT\n+\n@#II\n@b\n+\n", b"ACGT")]
+    {
+        assert_eq!(read(sound).as_deref(), Some(bases));
+        let mut refused = 0;
+        damage(sound, |bytes| refused += usize::from(read(bytes).is_none()));
+        assert!(refused > 100);
     }
 }
 
-/// Escapes fall on every place in a chunk, and on either side of the end of a piece.
+/// Line ends and marks fall on either side of the end of the buffer.
 #[test]
-fn long_strings_of_json() {
-    use crate::input::json::Escaped;
-    for padding in (0..40).chain(1000..1040) {
-        let json = format!(r#""{}\\\ud83d\ude00\n\\u0041é{}\u0000\"""#, "a".repeat(padding), "b".repeat(padding % 37));
-        let text: String = serde_json::from_str(&json).unwrap();
-        let escaped = Escaped::of(json.as_bytes()).unwrap();
-        assert_eq!(escaped.to_vec(), text.as_bytes());
-        for (border, _) in text.char_indices().skip(padding.saturating_sub(20)) {
-            let mut rest = escaped;
-            assert_eq!(Escaped(rest.take(border)).to_vec(), text.as_bytes()[..border]);
-            assert_eq!(rest.to_vec(), text.as_bytes()[border..]);
+fn lines_across_the_buffer() {
+    for ending in ["\n", "\r\n", "\r", "\r\r\n"] {
+        for len in (1 << 20) - 6..(1 << 20) + 2 {
+            let content = format!("{}{ending}\u{feff}b{ending}c", "a".repeat(len));
+            let mut lines = Vec::new();
+            let add = &mut |number, line: &[u8]| {
+                lines.push((number, line.len()));
+                Ok(())
+            };
+            let typed = Lines::of(Path::new("file"), content.as_bytes(), Form::Typed).unwrap();
+            typed.for_each(Session::new(1), &std::env::temp_dir(), add).unwrap();
+            assert_eq!(lines, [(1, len), (2, 1), (3, 1)]);
         }
     }
-}
-
-#[test]
-fn lines_of_json() {
-    use crate::input::json::{Escaped, fields};
-    let mut strings = 0;
-    damage(r#"{"a":[1,{}],"text":"x\n\u00e9é\ud83d\ude00\ud83d\\\"y"} "#.as_bytes(), |line| {
-        // A line that changed between two readings is taken apart unchecked.
-        assert!(line.starts_with(Escaped(line).take(line.len())));
-        let Ok(Some([Some(value)])) = fields(line, ["text"]) else { return };
-        let Some(mut escaped) = Escaped::of(&line[value.clone()]) else { return };
-        let text = escaped.to_vec();
-        if let Ok(expected) = serde_json::from_slice::<String>(&line[value]) {
-            assert_eq!(text, expected.as_bytes());
-        }
-        assert_eq!(Escaped(escaped.take(text.len())).to_vec(), text);
-        strings += 1;
-    });
-    assert!(strings > 20);
 }

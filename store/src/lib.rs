@@ -22,14 +22,18 @@
 //!
 //! | Module | Holds |
 //! |---|---|
-//! | `build`, [`blocks`], `index`, `repeats`, `dedup` | the jobs: writing arrays, transforming files, searching, finding and removing repeats |
-//! | `job` | a sort in parts, as files that outlast the process |
-//! | [`collection`] | strings with names, from sequences or lines |
-//! | `array` | reading and checking a stored array |
+//! | [`blocks`], `repeats` | transforming a file, and finding its repeats |
+//! | `arrays` | writing, reading, checking and searching arrays |
+//! | `job` | work that continues after an interruption: one trait, and one runner |
 //! | `budget` | whether work fits in memory |
-//! | `files` | texts, formats, stamps and outputs |
+//! | `text` | a text in a file |
+//! | [`collection`] | strings with names, from sequences or lines |
+//! | `output` | the one rule for outputs, and drafts |
+//! | `input` | mapped files, compression and lines |
 //! | `session`, `error`, `options` | what every job is given, and how it fails |
 //! | `system` | all that differs between operating systems |
+//!
+//! The modules that this reference hides serve the project's other crates, and have no stable interface.
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
@@ -45,13 +49,11 @@ pub mod error;
 pub mod input;
 #[doc(hidden)]
 pub mod job;
-#[doc(hidden)]
-pub mod options;
+mod options;
 #[doc(hidden)]
 pub mod output;
 mod repeats;
-#[doc(hidden)]
-pub mod session;
+mod session;
 #[doc(hidden)]
 pub mod system;
 mod text;
@@ -59,11 +61,11 @@ mod text;
 #[cfg(test)]
 mod fuzz;
 
-pub use arrays::build::{Build, SharedBuild, Ticket};
+pub use arrays::build::Build;
 pub use arrays::file::Trust;
 pub use arrays::index::{Index, check};
-pub use error::{Cause, Error, Result};
-pub use options::{Format, Keep, Limits, Repeated, Symbols, Width, parse_size};
+pub use error::{Cause, Error, Result, Setting};
+pub use options::{Container, Format, Keep, Limits, Repeated, Symbols, Width, parse_size};
 pub use repeats::repeats;
 pub use session::{Observer, Session};
 pub use text::TextFile;

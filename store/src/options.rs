@@ -110,19 +110,50 @@ named! {
     }
 }
 
+named! {
+    /// A kind of file that holds a text in another form, or only stands for one. Its name says what to do with it.
+    Container {
+        /// gzip, bzip2, xz or zstd
+        Compressed = "a compressed file; unpack it first",
+        /// A compression that is not read here
+        Lz4 = "compressed with lz4; unpack it first",
+        /// An archive
+        Tar = "a tar archive; unpack it first",
+        /// An archive
+        Zip = "a zip archive; unpack it first",
+        /// An archive
+        SevenZip = "a 7z archive; unpack it first",
+        /// What a clone without Git LFS has in the place of a large file
+        LfsPointer = "only a pointer of Git LFS; fetch the file with `git lfs pull`",
+        /// A table
+        Parquet = "Parquet, which only deduplication reads; export its texts first",
+        /// Sequences with headers and line ends
+        Sequences = "FASTA or FASTQ; pack it first",
+        /// Integers of an unknown type
+        BareNumpy = "named .npy but has no NumPy header; name the type of its symbols",
+    }
+}
+
 /// What counts as a repeat. See [`divsufsort::Repeats`].
 #[derive(Clone, Debug)]
 pub struct Repeated {
     /// The symbols in a window.
     pub min_length: NonZeroUsize,
-    /// Which copy goes unmarked, unless there are files to compare against.
+    /// Which copy goes unmarked, which only the default allows beside files to compare against.
     pub keep: Keep,
-    /// If there are any, a window is marked if, and only if, it occurs in one of these files.
+    /// If there are any, a window is marked if, and only if, it occurs in one of these files. A document of
+    /// theirs that is shorter than a window is looked for whole.
     pub against: Vec<PathBuf>,
 }
 
 impl Repeated {
+    /// Whether `keep` asks for something that `against` rules out.
+    pub fn is_contradictory(&self) -> bool {
+        self.keep != Keep::First && !self.against.is_empty()
+    }
+
     /// `references` are the documents of the files to compare against.
+    #[doc(hidden)]
     pub fn options<'a>(&self, references: &'a [Documents<'a>]) -> Repeats<'a> {
         let options = Repeats::new(self.min_length.get());
         match self.keep {
@@ -144,7 +175,7 @@ named! {
 }
 
 impl Width {
-    pub fn size(self) -> usize {
+    pub(crate) fn size(self) -> usize {
         if self == Self::Narrow { 4 } else { 8 }
     }
 }

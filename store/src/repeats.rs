@@ -6,8 +6,7 @@ use std::path::Path;
 use divsufsort::Documents;
 
 use crate::budget;
-use crate::collection::{Names, has_names};
-use crate::error::{About, Result, unsupported};
+use crate::error::{About, Cause, Result, unsupported};
 use crate::options::{Limits, Repeated, Symbols};
 use crate::session::Session;
 use crate::text::TextFile;
@@ -24,25 +23,24 @@ pub fn repeats(
     limits: &Limits,
     mut report: impl FnMut(Option<&[u8]>, Range<usize>) -> Result<()>,
 ) -> Result<()> {
+    if repeated.is_contradictory() {
+        return Err(Cause::Contradiction("against", "keep").into());
+    }
     let folder = limits.scratch.clone().unwrap_or_else(std::env::temp_dir);
     let open = |path: &Path, symbols| TextFile::open_or_spool(path, symbols, Some(budget::spool(limits, &folder)));
     let text = open(text, symbols)?;
     let references = repeated.against.iter().map(|path| open(path, symbols)).collect::<Result<Vec<_>>>()?;
     let files = || references.iter().chain([&text]);
     for file in files() {
-        file.examine(session)?;
-        if file.symbols != text.symbols {
+        file.expect_sortable()?;
+        if file.is_empty() && !std::ptr::eq(file, &text) {
+            return unsupported(&file.path, "is empty, so nothing would be looked for");
+        }
+        if file.symbols.size() != text.symbols.size() {
             return unsupported(&file.path, format!("holds {}, and the text holds {}", file.symbols, text.symbols));
         }
     }
-    if symbols.is_none() && has_names(&text) {
-        session.warn(
-            &text.path,
-            "looks like a collection, and is taken as one flat text unless its symbols are \"strings\"",
-        );
-    }
     let is_collection = text.symbols == Symbols::Strings;
-    let names = (is_collection && has_names(&text)).then(|| Names::open(&text)).transpose()?;
 
     let documents = files().map(|file| file.input(false).map(Documents::from)).collect::<Result<Vec<_>>>()?;
     let (against, searched) = documents.split_at(references.len());
@@ -54,8 +52,8 @@ pub fn repeats(
     let mut start = 0;
     let mut counted = 0;
     let locate = |_, range: Range<usize>| {
-        if let Some(names) = &names {
-            let (name, offset) = names.locate(range.start)?;
+        if text.packed().is_some() {
+            let (name, offset) = text.locate(range.start)?;
             return report(Some(name), offset..offset + range.len());
         }
         if !is_collection {

@@ -18,8 +18,6 @@ pub trait Observer: Sync {
     fn step(&self, doing: &'static str, share: Option<f64>) {}
     /// This share of the step is done.
     fn advance(&self, share: f64) {}
-    /// The job goes on, but its result may not be what the user meant.
-    fn warn(&self, message: String) {}
     /// News that asks for no action.
     fn note(&self, message: String) {}
 }
@@ -29,16 +27,15 @@ impl Observer for () {}
 /// The threads and the observer of a job.
 #[derive(Clone, Copy)]
 pub struct Session<'a> {
-    pub sorter: Sorter<'a>,
-    threads: usize,
-    pub observer: &'a dyn Observer,
+    pub(crate) sorter: Sorter<'a>,
+    pub(crate) observer: &'a dyn Observer,
     interrupt: Option<&'a AtomicBool>,
 }
 
 impl<'a> Session<'a> {
     /// Up to this many threads, and no reports. 0 means all cores.
     pub fn new(threads: usize) -> Self {
-        Self { sorter: Sorter::new().threads(threads), threads, observer: &(), interrupt: None }
+        Self { sorter: Sorter::new().threads(threads), observer: &(), interrupt: None }
     }
 
     /// Reports to `observer`.
@@ -59,7 +56,7 @@ impl<'a> Session<'a> {
     }
 
     /// Lends `work` a sorter whose phases are reported as steps.
-    pub fn with_phases<R>(self, work: impl FnOnce(Sorter) -> R) -> R {
+    pub(crate) fn with_phases<R>(self, work: impl FnOnce(Sorter) -> R) -> R {
         let report = |phase| {
             let doing = match phase {
                 Phase::Classify => "classifying suffixes",
@@ -74,29 +71,25 @@ impl<'a> Session<'a> {
         work(self.sorter.progress(&report))
     }
 
-    /// How many threads can run at once.
-    pub fn cores(self) -> usize {
-        let cores = thread::available_parallelism().map_or(1, usize::from);
-        if self.threads == 0 { cores } else { cores.min(self.threads) }
-    }
-
     /// Fails if the job has been interrupted.
     pub fn poll(self) -> Result<()> {
         let is_interrupted = self.interrupt.is_some_and(|flag| flag.load(Relaxed));
         if is_interrupted { Err(divsufsort::Error::Interrupted.into()) } else { Ok(()) }
     }
 
-    pub fn warn(self, path: &Path, cause: impl Display) {
-        self.observer.warn(describe(path, cause));
-    }
-
+    /// Tells the observer of `news` about a file.
     pub fn note(self, path: &Path, news: impl Display) {
         self.observer.note(describe(path, news));
     }
 
     /// Calls `work` for each number below `count`, on up to `threads` of the cores. After a failure no more
     /// calls start, and the failure with the least number is returned.
-    pub fn for_each(self, count: usize, threads: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
+    pub(crate) fn for_each(
+        self,
+        count: usize,
+        threads: usize,
+        work: &(dyn Fn(usize) -> Result<()> + Sync),
+    ) -> Result<()> {
         /// Stacks count against a limit on the size of the process.
         const STACK: usize = 512 << 10;
         let next = AtomicUsize::new(0);
@@ -112,7 +105,7 @@ impl<'a> Session<'a> {
             }
         };
         thread::scope(|scope| {
-            for _ in 1..self.cores().min(threads).min(count) {
+            for _ in 1..self.sorter.most_threads().min(threads).min(count) {
                 // The threads that do start do all the work.
                 _ = system::without_signals(|| {
                     thread::Builder::new().stack_size(STACK).spawn_scoped(scope, take_turns)

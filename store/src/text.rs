@@ -7,37 +7,43 @@ use divsufsort::Input;
 use memmap2::MmapMut;
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
+use crate::collection::names::{self, Names, Packed};
+use crate::collection::sequences;
 use crate::error::{About, Cause, Result, fail, malformed, unsupported};
-use crate::input::compression::Compression;
-use crate::input::lines;
+use crate::input::container;
 use crate::input::npy;
 use crate::input::source::{self, Content, Spool, Watch};
-use crate::options::{Symbols, Width};
+use crate::options::{Container, Symbols, Width};
 use crate::session::Session;
 use crate::system::Version;
 
 /// A text, mapped where it lies.
 pub struct TextFile {
-    pub path: PathBuf,
-    pub symbols: Symbols,
-    pub content: Content,
+    pub(crate) path: PathBuf,
+    pub(crate) symbols: Symbols,
+    /// The user has named the symbols.
+    pub(crate) are_symbols_given: bool,
+    /// The table that `pack` wrote beside it.
+    names: Option<Names>,
+    pub(crate) content: Content,
     /// The bytes of NumPy's header, which are no part of the text.
-    pub header: usize,
+    pub(crate) header: usize,
     /// NumPy's type is signed, so a symbol could be negative.
     is_signed: bool,
-    pub watch: Watch,
+    pub(crate) watch: Watch,
     hash: OnceLock<u128>,
 }
 
 impl TextFile {
-    /// Opens a text of `symbols`. Without them, it is the elements of a NumPy file, or else bytes.
+    /// Opens a text of `symbols`. Without them, it is the strings of a collection that was packed, the elements of
+    /// a NumPy file, or else bytes.
     /// `-` is the standard input.
     pub fn open(path: impl AsRef<Path>, symbols: Option<Symbols>) -> Result<Self> {
         Self::open_or_spool(path.as_ref(), symbols, None)
     }
 
     /// A stream is copied to memory or, if there is a `spool` and it is longer than that allows, to disk.
-    pub fn open_or_spool(path: &Path, symbols: Option<Symbols>, spool: Option<Spool>) -> Result<Self> {
+    pub(crate) fn open_or_spool(path: &Path, symbols: Option<Symbols>, spool: Option<Spool>) -> Result<Self> {
         let file = source::open(path)?;
         let watch = Watch::new(path, &file)?;
         let content = match spool {
@@ -48,6 +54,8 @@ impl TextFile {
         let mut text = Self {
             path: path.into(),
             symbols: kind,
+            are_symbols_given: symbols.is_some(),
+            names: None,
             content,
             header: 0,
             is_signed: false,
@@ -56,6 +64,9 @@ impl TextFile {
         };
         if text.content.starts_with(npy::MAGIC) && symbols != Some(Symbols::Bytes) {
             text.read_header(symbols)?;
+        } else if matches!(symbols, None | Some(Symbols::Strings)) {
+            text.names = Names::beside(path, &text.content)?;
+            text.symbols = if text.names.is_some() { Symbols::Strings } else { kind };
         }
         let len = text.bytes().len();
         let size = text.symbols.size();
@@ -106,6 +117,27 @@ impl TextFile {
         self.symbols
     }
 
+    /// What its strings are, if it is a collection that was packed.
+    pub fn packed(&self) -> Option<Packed> {
+        self.names.as_ref().map(|names| names.packed)
+    }
+
+    /// The name of the string that holds `position`, and the offset within it.
+    pub fn locate(&self, position: usize) -> Result<(&[u8], usize)> {
+        self.expect_names()?.locate(self.bytes(), position)
+    }
+
+    #[doc(hidden)]
+    pub fn expect_names(&self) -> Result<&Names> {
+        match &self.names {
+            Some(names) => Ok(names),
+            None if self.are_symbols_given && self.symbols != Symbols::Strings => {
+                fail(&self.path, Cause::OtherSymbols(Symbols::Strings, "only strings have names"))
+            }
+            None => malformed(&names::path_for(&self.path), "is missing or damaged; packing writes it beside the text"),
+        }
+    }
+
     /// How many symbols it has.
     pub fn len(&self) -> usize {
         self.bytes().len() / self.symbols.size()
@@ -122,12 +154,12 @@ impl TextFile {
     }
 
     /// The symbols as this machine reads them.
-    pub fn integers<S: bytemuck::Pod>(&self) -> &[S] {
+    pub(crate) fn integers<S: bytemuck::Pod>(&self) -> &[S] {
         if self.is_empty() { &[] } else { bytemuck::cast_slice(self.bytes()) }
     }
 
     /// `chosen`, or else the narrowest width that can index this text.
-    pub fn width(&self, chosen: Option<Width>) -> Result<Width> {
+    pub(crate) fn width(&self, chosen: Option<Width>) -> Result<Width> {
         let limit = i32::MAX as usize;
         match chosen {
             Some(Width::Narrow) if self.len() > limit => {
@@ -139,7 +171,7 @@ impl TextFile {
     }
 
     /// Integers are in the order of their values, or else `by_bytes` as they lie in the file.
-    pub fn input(&self, by_bytes: bool) -> Result<Input<'_>> {
+    pub(crate) fn input(&self, by_bytes: bool) -> Result<Input<'_>> {
         let native: Input = match self.symbols {
             Symbols::Bytes => self.bytes().into(),
             Symbols::Strings => Input::strings(self.bytes()).about(&self.path)?,
@@ -149,13 +181,13 @@ impl TextFile {
         Ok(if by_bytes == cfg!(target_endian = "little") { native.swap_bytes() } else { native })
     }
 
-    pub fn version(&self) -> Option<Version> {
+    pub(crate) fn version(&self) -> Option<Version> {
         self.watch.version()
     }
 
     /// The hash of the text when this was first called. Blocks are hashed with their numbers and summed,
     /// so any number of threads gives the same result.
-    pub fn hash(&self, session: Session) -> Result<u128> {
+    pub(crate) fn hash(&self, session: Session) -> Result<u128> {
         match self.hash.get() {
             Some(&hash) => Ok(hash),
             None => self.hash_now(session).map(|hash| *self.hash.get_or_init(|| hash)),
@@ -180,7 +212,7 @@ impl TextFile {
 
     /// Fails if the text is not what it was at its first [`hash`](Self::hash). This also sees a change
     /// that has left no trace in the file's times.
-    pub fn expect_same_bytes(&self, session: Session) -> Result<()> {
+    pub(crate) fn expect_same_bytes(&self, session: Session) -> Result<()> {
         self.watch.expect_unchanged()?;
         match self.hash.get() {
             Some(&before) if before != self.hash_now(session)? => fail(&self.path, Cause::Changed),
@@ -188,21 +220,24 @@ impl TextFile {
         }
     }
 
-    /// Fails if the text cannot be sorted, and warns if sorting it as it is may not be what the user wants.
-    pub fn examine(&self, session: Session) -> Result<()> {
+    /// Fails if the text cannot be sorted, or if the file only holds or stands for the text that is meant.
+    pub(crate) fn expect_sortable(&self) -> Result<()> {
         self.input(false)?;
         let size = self.symbols.size();
         if self.is_signed && self.bytes().iter().skip(size - 1).step_by(size).any(|&top| top >= 0x80) {
             return unsupported(&self.path, "a NumPy array with negative values, which a stored text cannot have");
         }
-        let advice = match (Compression::of(&self.content), lines::sequence_format(&self.content)) {
-            (Some(kind), _) => format!("{}, and is taken as it is; unpack it, or use `divsufsort pack`", kind.name()),
-            (_, Some(kind)) if size == 1 => {
-                format!("{kind}, whose headers and line ends will be taken for bases; use `divsufsort pack` first")
-            }
-            _ => return Ok(()),
+        if self.are_symbols_given || self.header > 0 || self.names.is_some() {
+            return Ok(());
+        }
+        let kind = match container::of(&self.content) {
+            // The files in it are there as they are.
+            Some(Container::Tar) => return Ok(()),
+            Some(kind) => kind,
+            None if self.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("npy")) => Container::BareNumpy,
+            None if sequences::start_file(&self.content) => Container::Sequences,
+            None => return Ok(()),
         };
-        session.warn(&self.path, format!("looks like {advice}"));
-        Ok(())
+        fail(&self.path, Cause::NotAText(kind))
     }
 }

@@ -2,27 +2,25 @@
 
 use std::path::Path;
 
-use divsufsort_store::collection::{PatternList, read_patterns};
-use divsufsort_store::{Cause, Error, Result, Session, Symbols};
+use divsufsort_store::collection::read_patterns;
+use divsufsort_store::{Cause, Error, Result, Session, Symbols, TextFile};
 
 use crate::args::Search;
 
 /// The patterns, as the text stores its symbols.
-pub fn read(session: Session, options: &Search, symbols: Symbols) -> Result<Vec<Vec<u8>>> {
+pub fn read(session: Session, options: &Search, text: &TextFile) -> Result<Vec<Vec<u8>>> {
+    let symbols = text.symbols();
     let fault = |path: &Path, why| Error { path: Some(path.into()), cause: Cause::Malformed(why) };
     if !options.batch {
         let pattern = as_symbols(options.pattern.as_encoded_bytes().into(), symbols);
         return Ok(vec![pattern.map_err(|why| fault(Path::new("the pattern"), why))?]);
     }
     let path = Path::new(&options.pattern);
-    let list = match options {
-        Search { jsonl: true, field, .. } => {
-            PatternList::Jsonl { field: field.clone(), for_strings: symbols == Symbols::Strings }
-        }
-        Search { verbatim: true, .. } => PatternList::Verbatim,
-        _ => PatternList::Typed,
+    let lines = match options.jsonl {
+        true => divsufsort_corpus::read_patterns(session, path, &options.field, symbols == Symbols::Strings)?,
+        false => read_patterns(session, path, text.packed(), options.verbatim)?,
     };
-    let numbered = read_patterns(session, path, &list)?.into_iter().zip(1u64..);
+    let numbered = lines.into_iter().zip(1u64..);
     numbered
         .map(|(line, number)| as_symbols(line, symbols).map_err(|why| fault(path, format!("line {number}: {why}"))))
         .collect()

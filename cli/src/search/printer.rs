@@ -3,7 +3,6 @@
 use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
 
-use divsufsort_store::collection::Names;
 use divsufsort_store::{Index, Result, Symbols, TextFile};
 
 use crate::args::Search;
@@ -11,7 +10,6 @@ use crate::stdout::Stdout;
 
 pub struct Printer<'a> {
     index: &'a Index,
-    names: Option<Names<'a>>,
     options: &'a Search,
     pub output: Stdout,
     /// Bytes of the text must not steer a terminal.
@@ -19,19 +17,28 @@ pub struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(index: &'a Index, names: Option<Names<'a>>, options: &'a Search, output: Stdout) -> Self {
-        Self { index, names, options, output, escapes: io::stdout().is_terminal() }
+    pub fn new(index: &'a Index, options: &'a Search, output: Stdout) -> Self {
+        Self { index, options, output, escapes: io::stdout().is_terminal() }
     }
 
     /// Prints the `matches` of the pattern in line `number`, which has `len` symbols.
     pub fn print(&mut self, number: u64, len: usize, matches: Range<usize>) -> Result<()> {
         if self.options.count {
             self.output.write(|out| writeln!(out, "{}", matches.len()))
-        } else if self.names.is_none() && self.options.context.is_none() {
+        } else if !self.has_a_line_for_each_match() {
             self.print_positions(matches)
         } else {
             matches.into_iter().try_for_each(|index| self.print_match(number, len, self.index.position(index)?))
         }
+    }
+
+    /// Keeps the lines of the output beside those of the list, where they are so.
+    pub fn print_no_pattern(&mut self) -> Result<()> {
+        if self.has_a_line_for_each_match() { Ok(()) } else { self.output.write(|out| writeln!(out)) }
+    }
+
+    fn has_a_line_for_each_match(&self) -> bool {
+        self.options.locate || self.options.context.is_some()
     }
 
     /// A line for each, or in a batch one line for all.
@@ -51,7 +58,7 @@ impl<'a> Printer<'a> {
     fn print_match(&mut self, number: u64, len: usize, position: usize) -> Result<()> {
         let text = self.index.text();
         let escapes = self.escapes;
-        let located = self.names.as_ref().map(|names| names.locate(position)).transpose()?;
+        let located = self.options.locate.then(|| text.locate(position)).transpose()?;
         self.output.write(|out| {
             if self.options.batch {
                 write!(out, "{number}\t")?;

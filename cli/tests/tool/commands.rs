@@ -33,7 +33,7 @@ fn other_kinds_of_symbol() {
         "3,1,2,0",
     );
     shell.prints("$d lcp i - --symbols u32 --format text", "0,1");
-    shell.fails("$d check s i.txt --symbols strings", "pass --symbols bytes");
+    shell.fails("$d check s i.txt --symbols strings", "pass --symbols u16");
     shell.fails("seq 0 3 | $d check s - --symbols strings", "not the suffix array");
     shell.fails("$d sa text out --symbols u32", "truncated");
     shell.fails("$d sa text out --symbols strings", "0 byte");
@@ -81,12 +81,12 @@ fn bad_files_are_named_with_the_cause() {
 fn limits_leave_the_old_output_alone() {
     let shell = Shell::new("limits");
     shell.prints("echo old >out; chmod 600 out; truncate -s 100M big", "");
-    shell.fails("ulimit -v 125000; $d sa big out", "big: out of memory");
-    shell.fails("ulimit -v 80000; $d bwt -b 200 big out", "big: out of memory");
-    shell.fails("ulimit -f 8; $d sa long out", "out: File too large");
+    shell.fails("ulimit -v 125000; $d sa big out --force", "big: out of memory");
+    shell.fails("ulimit -v 80000; $d bwt -b 200 big out --force", "big: out of memory");
+    shell.fails("ulimit -f 8; $d sa long out --force", "out: File too large");
     shell.fails("$d sa text /dev/full", "No space left");
-    shell.fails(r"ulimit -v 80000; printf '\xff\xff\xff\x7f\1\0\0\0ab' | $d unbwt - out", "block 1");
-    shell.prints("cat out; ln -s out link; $d sa text link; stat -c %s:%a out", "old,24:600");
+    shell.fails(r"ulimit -v 80000; printf '\xff\xff\xff\x7f\1\0\0\0ab' | $d unbwt - out --force", "block 1");
+    shell.prints("cat out; ln -s out link; $d sa text link --force; stat -c %s:%a out", "old,24:600");
     let closed = shell.run("$d sa long - | head -c 1 >/dev/null");
     assert_eq!((closed.status.code(), &closed.stderr[..]), (Some(141), &b""[..]));
 }

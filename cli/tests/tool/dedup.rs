@@ -20,7 +20,7 @@ fn outputs_keep_their_names_and_compression() {
     );
     shell.prints(
         "cat log",
-        "divsufsort: note: read 3 documents with 46 bytes of text; removed 1 documents and 26 bytes (56.5%)",
+        "divsufsort: note: read 3 documents with 46 bytes of text; removed 1 documents and 26 bytes (56.5%); changed 1 documents",
     );
     shell
         .prints(&format!("{DEDUP} --annotate 2>log; zstd -dc out/b* | cut -c 44-"), r#","sa_remove_ranges":[[6,19]]}"#);
@@ -35,10 +35,14 @@ fn outputs_keep_their_names_and_compression() {
 #[test]
 fn no_input_is_replaced_and_bad_lines_are_named() {
     let shell = with_shards("dedup-bad");
-    shell.fails("$d dedup a.jsonl --output-dir . --min-length 8", "is also the input");
+    shell.fails("$d dedup a.jsonl --output-dir . --min-length 8", "lies inside the output folder");
     shell.fails(&format!("mkdir out; ln -s ../b.jsonl.zst out/a.jsonl; {DEDUP}"), "is also the input");
-    shell.fails(&format!("rm out/*; {DEDUP} --against text --report ./a.jsonl"), "is also an input");
+    shell.fails(&format!("rm out/*; {DEDUP} --against text --report ./a.jsonl --force"), "is also the input");
     shell.fails("$d dedup a.jsonl ./a.jsonl --output-dir out --min-length 8", "is the same file");
+    shell.fails(&format!("{DEDUP} --against a.jsonl"), "is the same file");
+    shell.fails(&format!("{DEDUP} --field body"), "name the right one with --field");
+    shell.fails(&format!(r#"echo '{{"q":"a"}}' >items; {DEDUP} --against items"#), "with --against-field");
+    shell.fails(": >none.gz; $d dedup none.gz --output-dir out --min-length 8", "--allow-truncated");
     shell.fails("$d dedup <(cat a.jsonl) --output-dir out --min-length 8", "must be a file");
     shell.fails(&format!("{DEDUP} --memory 1M"), "needs --memory 9M at least");
     shell.fails(&format!(r#"echo '{{"text":"cut' >>a.jsonl; {DEDUP}"#), "a.jsonl: line 3 is not JSON");
@@ -85,4 +89,42 @@ fn a_kill_or_a_full_disk_at_any_step_loses_nothing() {
         }
         assert!(continued > 5);
     }
+}
+
+#[test]
+fn an_output_is_replaced_only_from_the_same_input() {
+    let shell = with_shards("dedup-crawls");
+    let other = "$d dedup x/a.jsonl --output-dir out --min-length 8";
+    shell.fails(&format!("mkdir x; cp a.jsonl x; {DEDUP} 2>log; {DEDUP} --annotate 2>log; {other}"), "pass --force");
+    shell.fails(&format!("{DEDUP} --against x/a.jsonl --report long"), "pass --force");
+    shell.prints(&format!("wc -l <out/a.jsonl; {other} --force 2>log; wc -l <out/a.jsonl"), "2,1");
+}
+
+#[test]
+fn earlier_ranges_move_with_the_text() {
+    let shell = with_shards("dedup-ranges");
+    shell.prints(
+        r#"echo '{"sa_remove_ranges":[[0,1],[3,6],[15,17]],"text":"<>one two three!?","x":NaN}' >c; echo {} >>c"#,
+        "",
+    );
+    let dedup = "$d dedup a.jsonl c --output-dir out --min-length 8 2>log";
+    shell.prints(&format!("{dedup}; cat out/c"), r#"{"sa_remove_ranges":[[0,1],[2,4]],"text":"<>!?","x":NaN},{}"#);
+    shell.prints("grep -c 'changed 1 documents; 1 documents had no text' log", "1");
+    shell.prints(&format!("{dedup} --annotate; head -c 35 out/c"), r#"{"sa_remove_ranges":[[0,1],[2,17]],"#);
+}
+
+#[test]
+fn a_short_item_is_looked_for_whole_and_a_long_list_is_cut() {
+    let shell = Shell::new("dedup-report");
+    shell.prints(
+        r#"seq 150 | sed 's/.*/{"text":"& is a cat."}/' >in; printf '{"text":"%s"}\n' 'a cat' 'a dog' >items"#,
+        "",
+    );
+    let dedup = "$d dedup in --output-dir out --min-length 50 --against items --report report 2>log";
+    let listed = "head -n 1 report | grep -o '\"in\"' | wc -l; grep -c more_documents report || true";
+    shell.prints(&format!("{dedup}; head -n 1 out/in; {listed}"), r#"{"text":"1 is ."},100,1"#);
+    shell.prints(
+        &format!("{dedup} --report-limit 150; {listed}; grep -o 'share[^,]*' report"),
+        "150,0,share\":1.0,share\":0.0",
+    );
 }

@@ -10,6 +10,7 @@ mod pack;
 mod parts;
 mod release;
 mod repeats;
+mod root;
 mod saved_files;
 mod searches;
 mod shell;

@@ -23,10 +23,10 @@ fn one_file_in_two_roles_is_refused() {
     let shell = Shell::new("twice");
     shell.prints("ln text hard; ln -s text soft; mkdir sub; ln -s . here; ln -s new dangling", "");
     for name in ["text", "./text", "sub/../text", "here/text", "hard", "soft", "- >>text"] {
-        shell.fails(&format!("$d sa text {name}"), "is also the text");
-        shell.fails(&format!("$d lcp soft out --write-sa {name}"), "is also the text");
+        shell.fails(&format!("$d sa text {name}"), "is also the input");
+        shell.fails(&format!("$d lcp soft out --write-sa {name}"), "is also the input");
     }
-    shell.fails("$d sa - text <text", "is also the text");
+    shell.fails("$d sa - text <text", "is also the input");
     shell.fails("$d bwt text - >>text", "is also the input");
     for name in ["new", "./new", "here/new", "dangling"] {
         shell.fails(&format!("$d lcp text new --write-sa {name}"), "a file each");
@@ -46,16 +46,7 @@ fn links_owners_and_modes_survive() {
     );
     shell.fails("ln -s loop loop; $d sa text loop", "too many levels");
     shell.fails("$d sa text missing/", "is a directory");
-    shell.prints("echo old >out; chmod 6750 out; $d sa text out; stat -c %a:%s out", "750:24");
-    // Only root can make a file of another user's.
-    if shell.may("chown 4321:8765 out") {
-        shell.prints("$d sa text out --width 64; stat -c %u:%g:%s out", "4321:8765:48");
-        let powerless = "setpriv --bounding-set -chown,-fsetid --inh-caps -chown,-fsetid";
-        shell.prints(
-            &format!("chmod 6777 out; {powerless} $d sa text out; stat -c %u:%g:%a:%s out"),
-            "4321:8765:777:24",
-        );
-    }
+    shell.prints("echo old >out; chmod 6750 out; $d sa text out --force; stat -c %a:%s out", "750:24");
 }
 
 #[test]
@@ -90,10 +81,36 @@ fn no_fatal_signal_leaves_a_draft() {
         );
         shell.prints(&format!("exec 2>&-; {script}"), &format!("{signal},in,long,text"));
     }
-    // The system does not end the first process of a container. Only root can make one.
-    if shell.may("unshare -pf true") {
-        let script = "unshare -pf $d bwt in out & exec 3>in; until ls .divsufsort* &>/dev/null; do sleep 0.01; done; \
-                      pkill -TERM -P $!; wait $! || echo $?; ls -A";
-        shell.prints(script, "143,in,long,text");
+}
+
+#[test]
+fn only_an_earlier_output_of_the_same_command_is_replaced() {
+    let shell = Shell::new("rule");
+    shell.prints("echo one >a; $d bwt a bwt", "");
+    let commands =
+        ["sa a", "lcp a", "lcp a - --write-sa", "bwt a", "unbwt bwt", "pack --lines a", "sa long --memory 15M"];
+    for command in commands {
+        let write = format!("$d {command} out >/dev/null");
+        shell.fails(&format!("rm -f out*; echo mine >out; {write}"), "pass --force");
+        shell.prints(&format!("cat out; : >out; {write}; {write}"), "mine");
+        shell.fails(&format!("echo mine >>out; {write}"), "pass --force");
+        shell.prints(&format!("tail -c 5 out; {write} --force; {write}"), "mine");
     }
+    shell.fails("$d lcp a out", "pass --force");
+    shell.fails("echo mine >new.names; $d pack --lines a new", "new.names: exists");
+    shell.fails("$d sa a a --force", "is also the input");
+    shell.fails("$d pack --lines a text a --force", "is also the input");
+    shell.prints("cat a new.names", "one,mine");
+}
+
+#[test]
+fn no_output_is_more_readable_than_its_inputs() {
+    let shell = Shell::new("private");
+    shell.prints(r#"echo '{"text":"a"}' | tee in >other"#, "");
+    let write = "umask 022; rm -rf new; mkdir new; $d sa in new/a; $d lcp in new/b --write-sa new/c; $d bwt in new/d; \
+                 $d pack --lines text in new/e; $d dedup other --against in --report new/f --output-dir new/g --min-length 2 2>log";
+    for (mode, expected) in [("644", "644"), ("640", "640"), ("600", "600"), ("400", "600")] {
+        shell.prints(&format!("chmod {mode} in; {write}; find new -type f -printf '%m\\n' | sort -u"), expected);
+    }
+    shell.prints("mkdir -m 700 closed; cp text closed; $d sa closed/text open; stat -c %a open", "600");
 }

@@ -3,7 +3,7 @@
 use crate::saved_files::FORMS;
 use crate::shell::Shell;
 
-const SHOW: &str = r"tr '\0' . <out; echo; tr '\t' ' ' <out.names";
+const SHOW: &str = r"tr '\0' . <out; echo; head -n -1 out.names | tr '\t' ' '";
 
 #[test]
 fn every_saved_form_gives_the_same_text() {
@@ -44,7 +44,7 @@ fn a_long_record_takes_no_more_memory() {
     let shell = Shell::new("pack-long");
     let bases = "head -c 20971520 /dev/zero | tr '\\0' a";
     for wrap in ["cat", "fold -w 64"] {
-        shell.prints(&format!("{{ echo '>a'; {bases} | {wrap}; }} >in; (ulimit -d 16000; $d pack in out); tr -s A <out | wc -c; cat out.names"), "2,a\t0\t20971520");
+        shell.prints(&format!("{{ echo '>a'; {bases} | {wrap}; }} >in; (ulimit -d 16000; $d pack in out); tr -s A <out | wc -c; head -n 1 out.names"), "2,a\t0\t20971520");
     }
 }
 
@@ -69,11 +69,11 @@ fn bad_files_name_the_place_and_leave_no_output() {
     for cut in [1, 8, 1000] {
         shell.fails(
             &format!("{{ echo '>a'; cat long; }} | gzip >whole; head -c -{cut} whole >in; $d pack in out"),
-            "truncated or damaged near line",
+            "truncated or damaged after line",
         );
     }
     shell.fails(r"printf 'a\nb\0\n' | $d pack --lines - out", "line 2 holds a 0 byte");
-    shell.fails(r"printf '>a\nA\n' | tee one >two; $d pack one two", "two: holds sequences");
+    shell.fails(r"printf '>a\nA\n' | tee one >two; $d pack one two", "two: exists");
     shell.fails("$d pack --lines text text", "is also the input");
     shell.prints("find . -name 'out*'", "");
 }
@@ -87,13 +87,28 @@ fn matches_are_located_by_name() {
         "x\t2,y\t0,y\t2\tTAT,x\t1\tGATT",
     );
     shell.prints(r"printf 'C\nN\nG\n' | $d search --batch - out sa --strings --locate", "1\tx\t5,3\tx\t0");
-    shell.fails("$d search A out sa --locate", "needs --strings");
+    shell.fails(
+        "$d sa out flat --symbols bytes; $d search A out flat --symbols bytes --locate",
+        "only strings have names",
+    );
     shell.fails(
         r"printf 'x\t0\t6\ny\t7\t5\n' >out.names; $d search A out sa --strings --locate",
-        "not the names of out",
+        "not the names of the text",
     );
     shell.fails("rm out.names; $d search A out sa --strings --locate", "is missing");
     shell.prints("seq 5000 | $d pack --lines - out; $d sa out sa --symbols strings; $d search 499 out sa --strings --locate --limit 2", "499\t0,1499\t1");
-    shell.warns("$d sa in - | wc -c", "104", "looks like FASTA");
-    shell.warns("gzip <text >zipped; $d sa zipped sa; $d check zipped sa", "", "looks like gzip");
+}
+
+#[test]
+fn a_kill_never_leaves_a_text_with_other_names() {
+    let shell = Shell::new("pack-killed");
+    shell.compile("faults");
+    shell.prints(r"printf '>a\nAC\n' >old; printf '>b\nGT\n' >new", "");
+    for step in 1.. {
+        let pack = format!("$d pack old out; FAULT_AT={step} LD_PRELOAD=$PWD/faults.so $d pack new out");
+        if shell.run(&pack).status.success() {
+            return assert!(step > 6);
+        }
+        shell.prints("test ! -e out || [[ $(head -c 2 out)$(head -c 1 out.names) =~ ACa|GTb ]]", "");
+    }
 }

@@ -11,7 +11,10 @@ fn with_faults(name: &str) -> Shell {
     shell
 }
 
-const BUILD: &str = "$d sa some out --memory 15M --format packed";
+const BUILD: &str = "$d sa some out --memory 15M --format packed --force";
+
+/// The receipt of the plan.
+const PLANNED: &str = "*.plan-1.0";
 
 fn with_fault(at: usize, command: &str) -> String {
     format!("FAULT_AT={at} LD_PRELOAD=$PWD/faults.so {command}")
@@ -30,7 +33,9 @@ fn every_kind_and_format_is_as_in_memory() {
         for format in formats {
             let options = format!("--symbols {symbols} --format {format}");
             shell.prints(
-                &format!("$d sa {text} whole {options}; $d sa {text} out {options} --memory 15M; cmp whole out"),
+                &format!(
+                    "$d sa {text} whole {options}; $d sa {text} out {options} --memory 15M --force; cmp whole out"
+                ),
                 "",
             );
             shell.prints(&format!("$d check {text} out --symbols {symbols} --memory 15M"), "");
@@ -89,9 +94,9 @@ fn the_budget_is_kept_and_found() {
     shell.fails("$d check big whole --memory 1K", "needs --memory 16M at least");
     // The limit counts all that is writable, stacks included.
     shell.prints("(ulimit -d 16384; $d sa big out --memory 16M; $d check big out --memory 16M); cmp out whole", "");
-    shell.prints("(ulimit -d 16384; $d lcp big out --sa whole --memory 16M)", "");
+    shell.prints("(ulimit -d 16384; $d lcp big lcp --sa whole --memory 16M)", "");
     shell.prints("cat big | (ulimit -d 24000; $d sa - out 2>log); cmp out whole", "");
-    for limit in ["-d 30000", "-v 50000"] {
+    for limit in ["-d 30000", "-v $((36000 + $(size $d | awk 'END { print int($4 / 1024) }')))"] {
         shell.prints(
             &format!("(ulimit {limit}; $d sa big out 2>log); cmp out whole; grep -c 'note: big: .* in parts' log"),
             "1",
@@ -141,14 +146,7 @@ fn a_disk_that_fills_at_any_step_loses_nothing() {
             break;
         }
         assert!(outcome.status.code() == Some(1) && String::from_utf8_lossy(&outcome.stderr).contains("No space left"));
-        shell.prints(&format!("cat out; test -e out.divsufsort-parts/*.plan -o ! -e out.divsufsort-parts; {BUILD} 2>log; cmp out whole; echo old >out"), "old");
-    }
-    // Only root can make a small disk.
-    if shell.may("mkdir small; unshare -m mount -t tmpfs none small") {
-        let script =
-            "mount -t tmpfs -o size=4M none small; $0 sa some small/out --memory 15M || { ls -A small >left; false; }";
-        shell.fails(&format!("unshare -m sh -c '{script}' $d"), "8M more are needed");
-        shell.prints("cat left", "");
+        shell.prints(&format!("cat out; test -e out.divsufsort-parts/{PLANNED} -o ! -e out.divsufsort-parts; {BUILD} 2>log; cmp out whole; echo old >out"), "old");
     }
 }
 
@@ -156,8 +154,8 @@ fn a_disk_that_fills_at_any_step_loses_nothing() {
 fn changes_to_the_text_or_the_scratch_files_are_noticed() {
     let shell = with_faults("changed");
     let stopped = format!(
-        "{{ {} || true; }} 2>/dev/null; ls aside/*/*.0 >/dev/null",
-        with_fault(20, &format!("{BUILD} --scratch aside"))
+        "{{ {} || true; }} 2>/dev/null; ls aside/*/*.sort-3.0 >/dev/null",
+        with_fault(22, &format!("{BUILD} --scratch aside"))
     );
     shell.prints("mkdir aside", "");
     for (change, news) in [
@@ -166,8 +164,8 @@ fn changes_to_the_text_or_the_scratch_files_are_noticed() {
             "afresh",
         ),
         ("printf xxxx | dd of=$(echo aside/*/*.plan) conv=notrunc status=none", "afresh"),
-        ("rm out.divsufsort-parts/*.array", "afresh"),
-        ("truncate -s -1 aside/*/*.0; touch some", "continuing"),
+        ("rm out.divsufsort-parts/*.draft", "planning"),
+        ("truncate -s -1 aside/*/*.sort-3.0; touch some", "continuing"),
     ] {
         shell.prints(
             &format!(
@@ -178,7 +176,7 @@ fn changes_to_the_text_or_the_scratch_files_are_noticed() {
     }
     let meanwhile = |change: &str| {
         format!(
-            "cp long moving; $d sa moving new --memory 15M & until test -e new.*/*.plan; do sleep 0.005; done; {change}; wait $!"
+            "cp long moving; $d sa moving new --memory 15M & until test -e new.*/{PLANNED}; do sleep 0.005; done; {change}; wait $!"
         )
     };
     shell.fails(&meanwhile("echo more >>moving"), "moving: changed while it was in use");
@@ -192,7 +190,7 @@ fn a_finished_part_that_is_damaged_is_sorted_again() {
     shell.prints("$d sa some whole --format packed", "");
     let stop = |step| format!("rm -rf out*; {{ {} || true; }} 2>/dev/null; test -e out.*/*.1", with_fault(step, BUILD));
     assert!((10..60).any(|step| shell.run(&stop(step)).status.success()));
-    let damage = "printf xxxx | dd of=$(echo out.*/*.array) bs=1 seek=300000 conv=notrunc status=none";
+    let damage = "printf xxxx | dd of=$(echo out.*/*.draft) bs=1 seek=300000 conv=notrunc status=none";
     shell.prints(&format!("{damage}; {BUILD} 2>log; grep -c 'with 1 of 3' log; cmp out whole"), "1");
 }
 

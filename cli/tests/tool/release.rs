@@ -40,24 +40,40 @@ fn packed_arrays_and_collections() {
         "$d search ACGT old/genome old/genome.sa --strings --locate | cut -f 1,2 | sort",
         "one\t0,one\t4,two\t2",
     );
-    shell.prints("$d pack old/genome.fa genome; cmp genome old/genome; cmp genome.names old/genome.names", "");
+    shell.prints(
+        "$d check old/genome old/genome.sa --symbols strings; $d search ACGT old/genome old/genome.sa --count",
+        "3",
+    );
+    shell.prints(
+        "$d sa old/genome bytes.sa --symbols bytes; cp bytes.sa copy; $d search ACGT old/genome copy --count",
+        "3",
+    );
+    shell.prints(
+        "$d pack old/genome.fa genome; cmp genome old/genome; head -n -1 genome.names | cmp - old/genome.names",
+        "",
+    );
 }
 
-/// A released plan is too large to keep here. So a job is killed at later and later steps until it has
-/// written its plan, which must have the checksum of the released one.
+/// The files of a job that a release left unfinished are never misread: the work starts afresh.
 #[test]
-fn a_stopped_job_continues_from_its_plan() {
+fn a_job_that_a_release_left_starts_afresh() {
     let shell = Shell::new("release-plan");
-    shell.compile("faults");
-    let build = |output: &str| format!("$d sa long {output} --memory 15M --format packed");
-    let killed = format!("FAULT_AT=$((++at)) LD_PRELOAD=$PWD/faults.so {} || true", build("out"));
-    let plan = "out.divsufsort-parts/d487370d47678fef6632c2aa5a292d58-9437184.plan";
-    let until_planned = format!("until [ -e {plan} ] || [ -e out ]; do rm -rf out.*; {killed}; done 2>/dev/null");
-    shell.prints(&format!("{until_planned}; cksum <{plan}"), "3232731452 840488");
-    // The release gave the folder this name also where infini-gram would load it.
-    shell.prints("mv out.divsufsort-parts table.divsufsort-parts", "");
-    shell.prints(&format!("{} 2>&1 | grep -c continuing; $d check long table", build("table")), "1");
+    let left = "out.divsufsort-parts/d487370d47678fef6632c2aa5a292d58-9437184";
+    shell.prints(
+        &format!("mkdir -m 700 out.divsufsort-parts; for kind in plan array 0; do echo dssplan1 >{left}.$kind; done"),
+        "",
+    );
+    shell.prints("$d sa long out --memory 15M --format packed 2>&1 | grep -c afresh; $d check long out", "1");
     shell.prints("find . -name '*-parts'", "");
+}
+
+#[test]
+fn annotations_and_reports() {
+    let shell = with_old_files("release-dedup");
+    let dedup = "cd old; $d dedup --output-dir ../out --min-length 8 2>../log";
+    shell.prints(&format!("{dedup} shard.jsonl --annotate; cmp ../out/shard.jsonl annotated.jsonl"), "");
+    shell.prints(&format!("{dedup} annotated.jsonl --annotate; cmp ../out/annotated.jsonl annotated.jsonl"), "");
+    shell.prints(&format!("{dedup} shard.jsonl --against items.jsonl --report - | cmp - report.jsonl"), "");
 }
 
 /// A stamp names the inodes and times of its files, so it cannot be kept here, and is written by hand.

@@ -14,7 +14,8 @@ fn texts_tokens_and_collections() {
         r"printf '>x\nGATTACA\n>y\nTTTACAT\n' | $d pack - g; $d repeats g --min-length 4 --symbols strings",
         "y\t1\t6",
     );
-    shell.warns("$d repeats g --min-length 4", "9\t14", "looks like a collection");
+    shell.prints("$d repeats g --min-length 4; $d repeats g --min-length 4 --symbols bytes", "y\t1\t6,9\t14");
+    shell.prints("$d repeats t --min-length 50 --against u", "8\t11");
     shell.prints("rm g.names; $d repeats g --min-length 4 --symbols strings --keep none", "1\t2\t7,2\t1\t6");
 }
 

@@ -23,7 +23,7 @@ fn lists_and_arrays_in_every_saved_form() {
         shell.prints(&format!("cat sa.txt | {form} >saved; $d search an text saved"), "1,3");
     }
     shell.fails(r"printf '\xff\xfea\0\0\xd8' | $d search --batch - text sa.txt", "is not UTF-16");
-    shell.warns("printf an | iconv -t UTF-16LE | $d search --batch --count - text sa.txt", "0", "UTF-16");
+    shell.fails("printf an | iconv -t UTF-16LE | $d search --batch --count - text sa.txt", "UTF-16");
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn verbatim_lists_and_empty_lines() {
     let shell = Shell::new("verbatim");
     shell.prints(r"printf '\xef\xbb\xbfa\r\na' >text; $d sa text sa", "");
     shell.prints(r"printf '\xef\xbb\xbfa\na\r\n' | $d search --batch --verbatim - text sa", "0,3");
-    shell.warns(r"printf 'a\r\n\r\nx\n\n' | $d search --batch --count - text sa", "2,7,0,7", "line 2 is empty");
+    shell.prints(r"printf 'a\r\n\r\n\nx\n' | $d search --batch --count - text sa", "2,,,0");
 }
 
 #[test]

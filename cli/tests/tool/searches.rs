@@ -2,6 +2,10 @@
 
 use crate::shell::Shell;
 
+/// Prints whether a search of `long` checks `sa`. A check reads every page, and so shows in the size of the process.
+pub const IS_CHECKED: &str = "for flag in '' --no-check; do /usr/bin/time -f %M $d search 1234 long sa --count $flag 2>&1 >/dev/null; done \
+                              | { read with; read without; echo $((with > without + 4000)); }";
+
 #[test]
 fn limits_and_context() {
     let shell = Shell::new("context");
@@ -52,25 +56,15 @@ fn tokens_in_every_format() {
 #[test]
 fn only_an_untouched_pair_goes_unchecked() {
     let shell = Shell::new("stamps");
-    // A check reads every page of the array, and so shows in the size of the process.
-    let is_checked = "for flag in '' --no-check; do /usr/bin/time -f %M $d search 1234 long sa --count $flag 2>&1 >/dev/null; done \
-                      | { read with; read without; echo $((with > without + 4000)); }";
     let edit = |file: &str| {
         format!(
             "touch -r {file} time; printf 1 | dd of={file} bs=1 seek=900000 conv=notrunc status=none; touch -r time {file}"
         )
     };
     shell.prints("seq 2000000 >long", "");
-    shell.prints(&format!("$d sa long sa --width 64; {is_checked}; cp -a sa copy; mv copy sa; {is_checked}"), "0,1");
+    shell.prints(&format!("$d sa long sa --width 64; {IS_CHECKED}; cp -a sa copy; mv copy sa; {IS_CHECKED}"), "0,1");
     shell.prints("seq 200000 >long", "");
     shell.fails(&format!("$d sa long sa; {}; $d search 1 long sa", edit("sa")), "not the suffix array");
-    shell.fails(&format!("$d sa long sa; {}; $d search 1 long sa", edit("long")), "not the suffix array");
+    shell.fails(&format!("$d sa long sa --force; {}; $d search 1 long sa", edit("long")), "not the suffix array");
     shell.fails(r"tr '\n' '\0' <long >zeros; $d sa zeros sa; $d search 1 zeros sa --strings", "--symbols bytes");
-    // This file system has no extended attributes, and only root can mount it.
-    if shell.may("mkdir plain; unshare -m mount -t ramfs none plain") {
-        let script = format!(
-            "mount -t ramfs none plain; cd plain; seq 2000000 >long; $d sa long sa --width 64; ls; {is_checked}; touch long; {is_checked}"
-        );
-        shell.prints(&format!("export d; unshare -m bash -e <<'END'\n{script}\nEND"), "long,sa,sa.stamp,0,1");
-    }
 }

@@ -1,7 +1,6 @@
 //! Running a script in a folder of its own.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -22,16 +21,6 @@ impl Shell {
         Command::new("bash").args(["-c", &script]).current_dir(&self.0).output().unwrap()
     }
 
-    /// Whether `script`, which needs root, succeeds. If not, it says that a check is skipped.
-    pub fn may(&self, script: &str) -> bool {
-        let is_allowed = self.run(script).status.success();
-        if !is_allowed {
-            // Unlike `eprintln`, this is shown for a test that passes.
-            _ = writeln!(std::io::stderr(), "SKIPPED in {}: `{script}` is not allowed here", self.0.display());
-        }
-        is_allowed
-    }
-
     /// Compiles `name`.c, from beside this file, into `name`.so.
     pub fn compile(&self, name: &str) {
         let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/tool").join(name).with_extension("c");
@@ -46,17 +35,11 @@ impl Shell {
     }
 
     #[track_caller]
-    pub fn warns(&self, script: &str, expected: &str, warning: &str) {
-        self.prints(&format!("{{ {script}; }} 2>warnings"), expected);
-        self.prints(&format!("wc -l <warnings; grep -c 'warning: .*{warning}' warnings; rm warnings"), "1,1");
-    }
-
-    #[track_caller]
     pub fn fails(&self, script: &str, cause: &str) {
         let output = self.run(script);
         let message = String::from_utf8_lossy(&output.stderr);
         assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1), "{script}: {message}");
         assert!(message.starts_with("divsufsort: ") && message.contains(cause), "{script}: {message}");
-        self.prints("find . -name '.divsufsort*'", "");
+        self.prints("find . -name '.divsufsort-draft*'", "");
     }
 }

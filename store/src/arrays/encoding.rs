@@ -34,12 +34,8 @@ impl Layout {
 
     /// The fewest bytes that hold any position of `text`, times `scale`.
     pub fn packed(text: &TextFile, scale: usize) -> Self {
-        Self { is_signed: false, scale, ..Self::raw(Self::packed_size((text.len() * scale) as u64)) }
-    }
-
-    /// The fewest bytes that hold every number below `limit`.
-    pub fn packed_size(limit: u64) -> usize {
-        (limit.max(2) - 1).ilog2() as usize / 8 + 1
+        let largest = (text.len() * scale).max(2) - 1;
+        Self { is_signed: false, scale, ..Self::raw(largest.ilog2() as usize / 8 + 1) }
     }
 
     pub fn is_by_bytes(self) -> bool {
@@ -61,7 +57,7 @@ impl Layout {
     }
 }
 
-/// How an array is written. Its debug form is part of the name of a job, and so must not change.
+/// How an array is written.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Encoding {
     pub format: Format,
@@ -82,7 +78,7 @@ impl Encoding {
         let layout = match format {
             Format::Raw | Format::Text => raw,
             Format::Npy => Layout { start: npy::HEADER_LEN, ..raw },
-            _ if width.is_some() => return fail(output, Cause::FixedWidth),
+            _ if width.is_some() => return fail(output, Cause::Contradiction("format", "width")),
             Format::InfiniGram if text.symbols == Symbols::Strings => {
                 return unsupported(output, "infini-gram has no collections of strings; use bytes, u16 or u32");
             }

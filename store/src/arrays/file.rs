@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use divsufsort::Plan;
@@ -11,11 +11,12 @@ use crate::arrays::encoding::{Entry, Layout};
 use crate::arrays::recognise;
 use crate::arrays::stamp;
 use crate::budget;
+use crate::collection::Packed;
 use crate::error::{About, Cause, Error, Result, fail, malformed, reserve};
-use crate::input::lines;
-use crate::input::source::{self, Content, Watch};
+use crate::input::lines::{Form, Lines};
+use crate::input::source::{self, Content, Watch, nameless};
 use crate::options::{Symbols, Width};
-use crate::output::draft::nameless;
+use crate::output::mark::Mark;
 use crate::session::Session;
 use crate::system::{self, Access};
 use crate::text::TextFile;
@@ -31,6 +32,9 @@ pub enum Trust {
     Always,
 }
 
+/// The work that the mark of a suffix array names.
+pub const SUFFIX_ARRAY: &str = "sa";
+
 /// More than the check of any text can use to advantage, beyond its least budget.
 const CHECK_MEMORY: usize = 256 << 20;
 
@@ -41,8 +45,6 @@ pub struct ArrayFile {
     len: usize,
     /// The width that the file has, if it has one.
     pub width: Option<Width>,
-    /// Its stamp holds for the text.
-    is_vouched_for: bool,
     pub watch: Watch,
 }
 
@@ -67,53 +69,72 @@ impl ArrayFile {
     pub fn open(
         session: Session,
         path: &Path,
-        text: &TextFile,
+        text: &mut TextFile,
         trust: Trust,
         budget: Option<usize>,
         folder: &Path,
     ) -> Result<Self> {
-        let open_for = |text: &TextFile, trust: Trust| {
-            let array = Self::unchecked(path, text, budget.is_some(), folder)?;
-            // An array over NumPy's header and a short text can have the size of a wider one without it.
-            let is_ambiguous = text.header > 0 && text.bytes().len() <= 8 * text.header;
-            let is_trusted =
-                (trust == Trust::Always && !is_ambiguous) || (trust != Trust::Never && array.is_vouched_for);
-            if !is_trusted {
-                text.watch.during(|| array.watch.during(|| array.check(session, text, budget)))?;
+        let file = source::open(path)?;
+        let opened = Self::unchecked(session, path, &file, text, budget.is_some(), folder)
+            .and_then(|array| array.expect_right(session, &file, text, trust, budget).map(|()| array));
+        let built_for = || Mark::of(path).filter(|mark| mark.work == SUFFIX_ARRAY)?.detail.parse().ok();
+        match (opened, built_for()) {
+            (Err(Error { cause: Cause::WrongArray(_), .. }), Some(symbols)) if symbols != text.symbols => {
+                fail(path, Cause::OtherSymbols(symbols, "was built for another kind of symbols"))
             }
-            Ok(array)
-        };
-        match open_for(text, trust) {
-            Err(Error { cause: Cause::WrongArray(why), .. }) => {
-                let are_files = text.version().is_some() && !source::is_standard(&text.path) && path.is_file();
-                let fits = |symbols: &Symbols| {
-                    TextFile::open(&text.path, Some(*symbols)).and_then(|text| open_for(&text, Trust::Stamp)).is_ok()
-                };
-                let mut others = Symbols::ALL.iter().map(|value| value.0).filter(|&symbols| symbols != text.symbols);
-                if text.header > 0 {
-                    let advice = "if release 0.1 built it, it covers the text's NumPy header, so rebuild it";
-                    fail(path, Cause::WrongArray(format!("{why}; {advice}")))
-                } else if let Some(symbols) = others.find(|symbols| are_files && fits(symbols)) {
-                    fail(path, Cause::OtherSymbols(symbols, "was built for another kind of symbols"))
-                } else {
-                    fail(path, Cause::WrongArray(why))
-                }
-            }
-            outcome => outcome,
+            (opened, _) => opened,
         }
     }
 
-    fn unchecked(path: &Path, text: &TextFile, is_frugal: bool, folder: &Path) -> Result<Self> {
-        let file = source::open(path)?;
-        let watch = Watch::new(path, &file)?;
-        let is_vouched_for = stamp::vouches(path, &file, text);
+    /// Collections with the first version of the table were sorted as bytes by default. So for those, and unless
+    /// the user has named the symbols, `text` takes the kind that the array was built for.
+    fn expect_right(
+        &self,
+        session: Session,
+        file: &File,
+        text: &mut TextFile,
+        trust: Trust,
+        budget: Option<usize>,
+    ) -> Result<()> {
+        let may_be_bytes = text.packed() == Some(Packed::Unrecorded) && !text.are_symbols_given;
+        let kinds = Vec::from_iter([text.symbols].into_iter().chain(may_be_bytes.then_some(Symbols::Bytes)));
+        for &symbols in kinds.iter().rev() {
+            text.symbols = symbols;
+            if trust != Trust::Never && stamp::is_valid(&self.path, file, text) {
+                return Ok(());
+            }
+        }
+        // An array over NumPy's header and a short text can have the size of a wider one without it.
+        if trust == Trust::Always && (text.header == 0 || text.bytes().len() > 8 * text.header) {
+            return Ok(());
+        }
+        let mut verdict = Ok(());
+        for symbols in kinds {
+            text.symbols = symbols;
+            verdict = text.watch.during(|| self.watch.during(|| self.check(session, text, budget)));
+            if !matches!(verdict, Err(Error { cause: Cause::WrongArray(_), .. })) {
+                break;
+            }
+        }
+        verdict
+    }
+
+    fn unchecked(
+        session: Session,
+        path: &Path,
+        file: &File,
+        text: &TextFile,
+        has_budget: bool,
+        folder: &Path,
+    ) -> Result<Self> {
+        let watch = Watch::new(path, file)?;
         let len = text.len();
-        let fits_in_memory = || !is_frugal && len.saturating_mul(24) <= budget::available(text);
-        let bytes = match (!is_frugal).then(|| Content::mapped(&file)).flatten() {
+        let fits_in_memory = || !has_budget && len.saturating_mul(24) <= budget::available(text);
+        let bytes = match (!has_budget).then(|| Content::mapped(file)).flatten() {
             Some(content) => Bytes::Memory(content),
-            None if watch.version().is_some() => Bytes::File(file),
-            None if fits_in_memory() => Bytes::Memory(Content::of_file(&file).about(path)?),
-            None => Bytes::File(source::spool(&file, path, folder)?),
+            None if watch.version().is_some() => Bytes::File(file.try_clone().about(path)?),
+            None if fits_in_memory() => Bytes::Memory(Content::of_file(file).about(path)?),
+            None => Bytes::File(source::spool(file, path, folder)?),
         };
         let size = match &bytes {
             Bytes::Memory(content) => content.len() as u64,
@@ -122,37 +143,30 @@ impl ArrayFile {
         let read = |offset, buffer: &mut [u8]| bytes.read_at(offset, buffer).about(path);
         if let Some(layout) = recognise::layout(path, size, &read, text)? {
             let width = Some(if layout.size <= 4 && i32::try_from(len).is_ok() { Width::Narrow } else { Width::Wide });
-            return Ok(Self { path: path.into(), bytes, layout, len, width, is_vouched_for, watch });
+            return Ok(Self { path: path.into(), bytes, layout, len, width, watch });
         }
 
         let layout = Layout::raw(text.width(None)?.size());
-        let mut numbers: Box<dyn Read> = match &bytes {
+        let numbers: Box<dyn Read> = match &bytes {
             Bytes::Memory(content) => Box::new(&content[..]),
             Bytes::File(file) => Box::new(system::rewound(file).about(path)?),
         };
+        let numbers = Lines::of(path, numbers, Form::Typed)?;
         let bytes = if fits_in_memory() {
             let mut entries = reserve(len * layout.size, path)?;
-            parse(path, &mut numbers, layout, len, |entry| entries.write_all(entry).about(path))?;
+            parse(session, numbers, folder, layout, len, |entry| entries.write_all(entry).about(path))?;
             Bytes::Memory(Content::Read(entries))
         } else {
             let mut entries = BufWriter::new(nameless(folder)?);
-            parse(path, &mut numbers, layout, len, |entry| entries.write_all(entry).about(folder))?;
+            parse(session, numbers, folder, layout, len, |entry| entries.write_all(entry).about(folder))?;
             Bytes::File(entries.into_inner().map_err(|error| error.into_error()).about(folder)?)
         };
-        Ok(Self { path: path.into(), bytes, layout, len, width: None, is_vouched_for, watch })
+        Ok(Self { path: path.into(), bytes, layout, len, width: None, watch })
     }
 
     /// An array that this run has just written.
     pub fn own(path: &Path, file: File, layout: Layout, len: usize) -> Self {
-        Self {
-            path: path.into(),
-            bytes: Bytes::File(file),
-            layout,
-            len,
-            width: None,
-            is_vouched_for: true,
-            watch: Watch::default(),
-        }
+        Self { path: path.into(), bytes: Bytes::File(file), layout, len, width: None, watch: Watch::default() }
     }
 
     pub fn expect(&self, access: Access) {
@@ -241,42 +255,32 @@ impl ArrayFile {
     }
 }
 
-/// Hands `write` each of the `len` numbers in `source`, in `layout`.
+/// Hands `write` each of the `len` decimal numbers in `lines`, in `layout`.
 fn parse(
-    path: &Path,
-    source: impl Read,
+    session: Session,
+    lines: Lines,
+    folder: &Path,
     layout: Layout,
     len: usize,
     mut write: impl FnMut(&[u8]) -> Result<()>,
 ) -> Result<()> {
-    /// No position is written with more bytes.
-    const LONGEST: usize = 64;
-    let mut source = BufReader::new(lines::decoding(source));
-    let mut word = Vec::new();
+    let path = lines.path;
     let mut count = 0;
-    let mut end_word = |word: &mut Vec<u8>| {
-        let digits = lines::without_mark(word);
-        let entry = str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok()).map(i64::to_le_bytes);
-        match entry.filter(|entry| word.len() <= LONGEST && layout.value(&entry[..layout.size]).to_le_bytes() == *entry)
-        {
-            _ if digits.is_empty() => {}
-            Some(_) if count == len => {
+    lines.for_each(session, folder, &mut |_, line| {
+        for word in line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()) {
+            let number = str::from_utf8(word).ok().and_then(|word| word.parse::<i64>().ok());
+            let Some(entry) = number.filter(|&number| layout.value(&number.to_le_bytes()[..layout.size]) == number)
+            else {
+                return malformed(path, format!("entry {count} is no position"));
+            };
+            if count == len {
                 return fail(path, Cause::WrongArray(format!("more than the {len} entries that the text needs")));
             }
-            Some(entry) => write(&entry[..layout.size]).map(|()| count += 1)?,
-            None => return malformed(path, format!("entry {count} is no position")),
+            write(&entry.to_le_bytes()[..layout.size])?;
+            count += 1;
         }
-        word.clear();
         Ok(())
-    };
-    while let block @ [_, ..] = source.fill_buf().about(path)? {
-        for &byte in block {
-            if byte.is_ascii_whitespace() || word.len() > LONGEST { end_word(&mut word)? } else { word.push(byte) }
-        }
-        let taken = block.len();
-        source.consume(taken);
-    }
-    end_word(&mut word)?;
+    })?;
     if count < len {
         return fail(
             path,

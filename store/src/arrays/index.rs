@@ -1,5 +1,6 @@
 //! Searching a text and its array in any format, where they lie.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::Path;
 
@@ -8,7 +9,8 @@ use divsufsort::Symbol;
 use crate::arrays::encoding::Entry;
 use crate::arrays::file::{ArrayFile, Trust};
 use crate::budget;
-use crate::error::{About, Result, reserve};
+use crate::collection::Packed;
+use crate::error::{About, Result, malformed, reserve, unsupported};
 use crate::options::{Limits, Symbols};
 use crate::session::Session;
 use crate::system::Access;
@@ -20,14 +22,16 @@ const FEW: usize = 64;
 /// Fails unless the file `array` holds the suffix array of the file `text`.
 pub fn check(session: Session, text: &Path, symbols: Option<Symbols>, array: &Path, limits: &Limits) -> Result<()> {
     let folder = limits.scratch.clone().unwrap_or_else(std::env::temp_dir);
-    let text = TextFile::open_or_spool(text, symbols, Some(budget::spool(limits, &folder)))?;
-    ArrayFile::open(session, array, &text, Trust::Never, budget::given(&text, limits)?, &folder).map(drop)
+    let mut text = TextFile::open_or_spool(text, symbols, Some(budget::spool(limits, &folder)))?;
+    let memory = budget::given(&text, limits)?;
+    ArrayFile::open(session, array, &mut text, Trust::Never, memory, &folder).map(drop)
 }
 
 /// A text with its stored suffix array.
 ///
 /// A pattern is bytes: for integer symbols, their little-endian bytes, as in the text. Its matches are a
-/// range of the array, and [`position`](Self::position) says where each is in the text.
+/// range of the array, and [`position`](Self::position) says where each is in the text. In sequences that were
+/// packed in upper case, a pattern is looked for in upper case too.
 pub struct Index {
     text: TextFile,
     array: ArrayFile,
@@ -35,8 +39,8 @@ pub struct Index {
 
 impl Index {
     /// Opens the `array` of `text`, in any format.
-    pub fn open(session: Session, text: TextFile, array: impl AsRef<Path>, trust: Trust) -> Result<Self> {
-        let array = ArrayFile::open(session, array.as_ref(), &text, trust, None, &std::env::temp_dir())?;
+    pub fn open(session: Session, mut text: TextFile, array: impl AsRef<Path>, trust: Trust) -> Result<Self> {
+        let array = ArrayFile::open(session, array.as_ref(), &mut text, trust, None, &std::env::temp_dir())?;
         Ok(Self { text, array })
     }
 
@@ -86,6 +90,11 @@ impl Index {
 
     /// [`find`](Self::find) for each pattern.
     pub fn find_all(&self, session: Session, patterns: &[impl AsRef<[u8]> + Sync]) -> Result<Vec<Range<usize>>> {
+        let mut stored = reserve(patterns.len(), &self.array.path)?;
+        for pattern in patterns {
+            stored.push(self.as_stored(pattern.as_ref())?);
+        }
+        let patterns = &stored[..];
         let mut found = reserve(patterns.len(), &self.array.path)?;
         let suits_a_batch = patterns.len() > FEW && (self.text.symbols.size() == 1 || cfg!(target_endian = "little"));
         let outcome = match (self.array.native::<i32>(), self.array.native::<i64>()) {
@@ -97,18 +106,34 @@ impl Index {
                 Ok(())
             }),
         };
-        self.expect_unchanged().and(outcome)?;
-        let missed = patterns.iter().zip(&found).filter(|(_, matches)| matches.is_empty());
-        self.warn_of_case(session, missed.map(|(pattern, _)| (pattern.as_ref(), pattern.as_ref().len())))?;
-        Ok(found)
+        self.expect_unchanged().and(outcome).map(|()| found)
     }
 
     /// How many symbols of `pattern` occur at most, and what [`find`](Self::find) gives for those.
     pub fn longest_match(&self, session: Session, pattern: &[u8]) -> Result<(usize, Range<usize>)> {
-        let outcome = self.longest_prefix(pattern);
-        let (len, matches) = self.expect_unchanged().and(outcome)?;
-        self.warn_of_case(session, [(pattern, len + 1)].into_iter())?;
-        Ok((len, matches))
+        session.poll()?;
+        let outcome = self.longest_prefix(&self.as_stored(pattern)?);
+        self.expect_unchanged().and(outcome)
+    }
+
+    /// `pattern` as it would stand in the text.
+    fn as_stored<'p>(&self, pattern: &'p [u8]) -> Result<Cow<'p, [u8]>> {
+        let TextFile { path, symbols, .. } = &self.text;
+        if !pattern.len().is_multiple_of(symbols.size()) {
+            return unsupported(
+                path,
+                format!("a pattern of {} bytes is no whole number of {symbols} symbols", pattern.len()),
+            );
+        }
+        let has_lower_case = |bytes: &[u8]| bytes.iter().any(u8::is_ascii_lowercase);
+        match self.text.packed() {
+            Some(Packed::UpperCaseSequences) => Ok(pattern.to_ascii_uppercase().into()),
+            Some(Packed::Unrecorded) if has_lower_case(pattern) && !has_lower_case(self.text.bytes()) => {
+                let why = "has no lower case, and its table of names does not say whether packing changed that";
+                malformed(path, format!("{why}; pack it again, or write the pattern in upper case"))
+            }
+            _ => Ok(pattern.into()),
+        }
     }
 
     fn longest_prefix(&self, pattern: &[u8]) -> Result<(usize, Range<usize>)> {
@@ -132,24 +157,6 @@ impl Index {
             Symbols::U32 => integer_batch(self.text.integers::<u32>(), sa, patterns).map(|all| *found = all),
         }
         .about(&self.array.path)
-    }
-
-    /// Sequences are packed in upper case. Each of `missed` is a pattern, and a length to which it was not found.
-    fn warn_of_case<'a>(&self, session: Session, missed: impl Iterator<Item = (&'a [u8], usize)>) -> Result<()> {
-        let has_lower_case = |bytes: &[u8]| bytes.iter().take(1 << 12).any(u8::is_ascii_lowercase);
-        let mut suspects = missed.filter(|(pattern, _)| has_lower_case(pattern)).peekable();
-        let is_packed = self.text.symbols.size() == 1 && self.text.bytes().last() == Some(&0);
-        if suspects.peek().is_none() || !is_packed || has_lower_case(self.text.bytes()) {
-            return Ok(());
-        }
-        for (pattern, len) in suspects {
-            if self.longest_prefix(&pattern.to_ascii_uppercase())?.0 >= len {
-                let why = "matches only in upper case, which is how `pack` writes bases unless told to keep their case";
-                session.warn(&self.text.path, format!("\"{}\" {why}", pattern[..pattern.len().min(40)].escape_ascii()));
-                break;
-            }
-        }
-        Ok(())
     }
 }
 

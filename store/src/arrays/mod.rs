@@ -1,4 +1,12 @@
-//! Arrays in files.
+//! Arrays in files. Each module imports only from those after it.
+//!
+//! | Module | Holds |
+//! |---|---|
+//! | [`build`], [`index`] | writing arrays, and searching them |
+//! | [`parts`] | the sort in parts, as a job |
+//! | [`mod@file`] | reading and checking a stored array |
+//! | [`recognise`], [`encoding`] | its formats |
+//! | [`stamp`] | the record that spares a check |
 
 pub mod build;
 pub mod encoding;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::arrays::encoding::Layout;
 use crate::error::{Cause, Result, fail};
+use crate::input::lines::{Form, Lines};
 use crate::input::npy;
 use crate::text::TextFile;
 
@@ -36,7 +37,7 @@ pub fn layout(path: &Path, size: u64, read: ReadAt, text: &TextFile) -> Result<O
 
     // Packed entries can pass for characters throughout a page, but the same array as text is always longer.
     let is_packed = headerless.is_some_and(|layout| layout.size == Layout::packed(text, layout.scale).size);
-    if is_text(&start) && (size <= PAGE as u64 || !is_packed) {
+    if is_text(path, &start) && (size <= PAGE as u64 || !is_packed) {
         return Ok(None);
     }
 
@@ -85,17 +86,19 @@ fn holds_offsets(offsets: Layout, len: usize, read: ReadAt) -> Result<bool> {
 
 /// A binary array holds the entry 0, which is no character in UTF-8 or in UTF-16. And the top byte
 /// of most entries is a control character, so a large array is recognised from its first page.
-fn is_text(bytes: &[u8]) -> bool {
-    let start = &bytes[..bytes.len().min(PAGE)];
-    let is_control = |unit: u16| unit < 0x20 && !(unit as u8).is_ascii_whitespace();
-    let mut units = start.as_chunks().0.iter().skip(1);
-    let is_plain = |unit: u16| (unit < 0x7f || unit == 0xfeff) && !is_control(unit);
-    match start {
-        [] => false,
-        [0xff, 0xfe, ..] => units.all(|&unit| is_plain(u16::from_le_bytes(unit))),
-        [0xfe, 0xff, ..] => units.all(|&unit| is_plain(u16::from_be_bytes(unit))),
-        _ => !start.iter().any(|&byte| is_control(byte.into())),
-    }
+fn is_text(path: &Path, bytes: &[u8]) -> bool {
+    let is_plain = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    let read = || {
+        let mut lines = Lines::of(path, &bytes[..bytes.len().min(PAGE)], Form::Typed)?;
+        while let Some(line) = lines.next_piece()? {
+            // The page may end inside a byte-order mark.
+            if !line.bytes.iter().all(is_plain) && !"\u{feff}".as_bytes().starts_with(line.bytes) {
+                return Ok(false);
+            }
+        }
+        Result::Ok(!bytes.is_empty())
+    };
+    read().unwrap_or(false)
 }
 
 fn npy_layout(path: &Path, start: &[u8], len: usize) -> Result<Layout> {

@@ -1,22 +1,50 @@
 //! The table of names beside a collection: a line for each string, with its name, its position in the
 //! text and its length, between tabs. Positions ascend, so a name is found by bisection.
+//!
+//! The last line says what the strings are, and how long the text is. Tables of the first version lack it.
 
+use std::fs;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, malformed};
 use crate::input::lines::without_mark;
-use crate::input::source::Content;
-use crate::text::TextFile;
+use crate::input::source::{self, Content};
+
+/// The first word of the last line.
+const FORMAT: &str = "#divsufsort-collection-2";
+
+/// What the strings of a collection are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Packed {
+    /// Sequences whose bases were changed to upper case.
+    UpperCaseSequences,
+    /// Sequences as they were.
+    Sequences,
+    /// Any other text.
+    Documents,
+    /// The table is of the first version, which does not say.
+    Unrecorded,
+}
+
+const WORDS: [(Packed, &str); 3] = [
+    (Packed::UpperCaseSequences, "upper-case-sequences"),
+    (Packed::Sequences, "sequences"),
+    (Packed::Documents, "documents"),
+];
 
 pub fn path_for(text: &Path) -> PathBuf {
     text.with_added_extension("names")
 }
 
-/// A tab or a line end in `name` would end its field, and so becomes a space.
-pub fn write(out: &mut impl Write, name: &[u8], start: u64, len: u64) -> io::Result<()> {
-    let name = Vec::from_iter(name.iter().map(|&byte| if b"\t\n\r".contains(&byte) { b' ' } else { byte }));
-    out.write_all(&name).and_then(|()| writeln!(out, "\t{start}\t{len}"))
+/// `name` holds no tab and no line end.
+pub fn write_row(out: &mut impl Write, name: &[u8], start: u64, len: u64) -> io::Result<()> {
+    out.write_all(name).and_then(|()| writeln!(out, "\t{start}\t{len}"))
+}
+
+pub fn last_line(packed: Packed, text_len: u64) -> String {
+    WORDS.iter().find(|word| word.0 == packed).map_or(String::new(), |word| format!("{FORMAT} {} {text_len}\n", word.1))
 }
 
 /// The name, the position and the length in a line of the table.
@@ -28,40 +56,46 @@ fn row(line: &[u8]) -> Option<(&[u8], usize, usize)> {
     Some((fields.next()?, start, len))
 }
 
-pub fn starts_with_a_row(table: &[u8]) -> bool {
-    table.split(|&byte| byte == b'\n').next().and_then(row).is_some()
-}
-
 /// The names of the strings of a collection.
-pub struct Names<'a> {
+pub struct Names {
     path: PathBuf,
     table: Content,
-    text: &'a TextFile,
+    rows: Range<usize>,
+    pub packed: Packed,
 }
 
-impl<'a> Names<'a> {
-    /// Opens the table that stands beside `text`.
-    pub fn open(text: &'a TextFile) -> Result<Self> {
-        let path = path_for(&text.path);
-        if !path.exists() {
-            return malformed(&path, "is missing; `divsufsort pack` writes it beside the text");
-        }
-        let names = Self { table: Content::of(&path)?, path, text };
-        text.len().checked_sub(1).map(|last| names.locate(last)).transpose()?;
-        Ok(names)
+impl Names {
+    /// The table that stands beside the file `path`, or beside the one that it links to. It fails if that table is
+    /// for another text than `text`. A file of that name which is no such table is passed over.
+    pub fn beside(path: &Path, text: &[u8]) -> Result<Option<Self>> {
+        let mut places = [path.to_owned()].into_iter().chain(fs::canonicalize(path)).map(|path| path_for(&path));
+        let Some(path) = places.find(|names| names.is_file() && !source::is_standard(path)) else { return Ok(None) };
+        let table = Content::of(&path)?;
+        let start = table.len() - without_mark(&table).len();
+        let end = table.trim_ascii_end().len().max(start);
+        let last = memchr::memrchr(b'\n', &table[..end]).map_or(start, |before| before + 1);
+        let (rows, packed) = if table[last..].starts_with(FORMAT.as_bytes()) {
+            let is_its_line =
+                |packed: &Packed| last_line(*packed, text.len() as u64).trim_end().as_bytes() == &table[last..end];
+            (start..last, WORDS.map(|word| word.0).into_iter().find(is_its_line))
+        } else if text.last() == Some(&0) && row(&table[last..end]).is_some() {
+            (start..end, Some(Packed::Unrecorded))
+        } else {
+            return Ok(None);
+        };
+        let Some(packed) = packed else { return mismatch(&path) };
+        let names = Self { path, table, rows, packed };
+        text.len().checked_sub(1).map(|last| names.locate(text, last)).transpose()?;
+        Ok(Some(names))
     }
 
     /// The name of the string that holds `position`, and the offset within it.
-    pub fn locate(&self, position: usize) -> Result<(&[u8], usize)> {
-        match self.find(position) {
-            Some(found) => Ok(found),
-            None => malformed(&self.path, format!("damaged, or not the names of {}", self.text.path.display())),
-        }
+    pub fn locate(&self, text: &[u8], position: usize) -> Result<(&[u8], usize)> {
+        self.find(text, position).map_or_else(|| mismatch(&self.path), Ok)
     }
 
-    fn find(&self, position: usize) -> Option<(&[u8], usize)> {
-        let mut rest = without_mark(&self.table).trim_ascii_end();
-        let text = self.text.bytes();
+    fn find(&self, text: &[u8], position: usize) -> Option<(&[u8], usize)> {
+        let mut rest = self.table[self.rows.clone()].trim_ascii_end();
         loop {
             let from = memchr::memrchr(b'\n', &rest[..rest.len() / 2]).map_or(0, |before| before + 1);
             let to = memchr::memchr(b'\n', &rest[from..]).map_or(rest.len(), |len| from + len);
@@ -77,4 +111,8 @@ impl<'a> Names<'a> {
             };
         }
     }
+}
+
+fn mismatch<T>(path: &Path) -> Result<T> {
+    malformed(path, "damaged, or not the names of the text beside it; pack that again, or remove this file")
 }

@@ -3,8 +3,10 @@
 //! Lines may be wrapped anywhere. Blank lines, comments, spaces, and the numbers that GenBank puts beside
 //! the bases are dropped. No record is held in memory.
 
-use crate::error::{Result, malformed};
-use crate::input::lines::{Lines, Piece};
+use std::path::Path;
+
+use crate::error::{Cause, Result, fail, malformed};
+use crate::input::lines::{Form, Lines, Piece};
 
 pub enum Event<'a> {
     /// A record begins. Its name is the header up to the first space.
@@ -44,9 +46,13 @@ struct Reader {
 pub fn read(mut lines: Lines, mut visit: impl FnMut(Event) -> Result<()>) -> Result<()> {
     let path = lines.path;
     let mut reader = Reader::default();
-    while let Some(piece) = lines.next()? {
+    while let Some(piece) = lines.next_piece()? {
+        let is_first = reader.last == Line::Nothing;
         match reader.take(&piece) {
             Ok(event) => event.map_or(Ok(()), &mut visit)?,
+            Err(_) if is_first && !b">@".contains(&piece.bytes[0]) => {
+                return fail(path, Cause::NotSequences(piece.line));
+            }
             Err(fault) => return malformed(path, format!("line {}: {fault}", piece.line)),
         }
     }
@@ -57,6 +63,29 @@ pub fn read(mut lines: Lines, mut visit: impl FnMut(Event) -> Result<()>) -> Res
         }
         _ => Ok(()),
     }
+}
+
+/// Whether `bytes` are the start of a FASTA or FASTQ file: the reader takes them, and their first bases are letters.
+pub fn start_file(bytes: &[u8]) -> bool {
+    /// Prose has some punctuation within so many letters.
+    const ENOUGH: usize = 200;
+    let Ok(mut lines) = Lines::of(Path::new(""), &bytes[..bytes.len().min(1 << 20)], Form::Typed) else { return false };
+    let mut reader = Reader::default();
+    let mut letters = 0;
+    while letters < ENOUGH
+        && let Ok(Some(piece)) = lines.next_piece()
+    {
+        match reader.take(&piece) {
+            Ok(Some(Event::Bases(bases)))
+                if bases.iter().all(|base| base.is_ascii_alphabetic() || b"*-".contains(base)) =>
+            {
+                letters += bases.len();
+            }
+            Ok(Some(Event::Bases(_))) | Err(_) => return false,
+            Ok(_) => {}
+        }
+    }
+    letters >= ENOUGH || (letters > 0 && (!reader.is_fastq || reader.records > 1 || reader.qualities > 0))
 }
 
 impl Reader {
@@ -104,11 +133,6 @@ impl Reader {
             (Line::Nothing | Line::Plus | Line::Qualities, b'@') => Line::Header,
             (Line::Header | Line::Bases, b'+') if self.is_fastq => Line::Plus,
             (Line::Header | Line::Bases, _) => Line::Bases,
-            (Line::Nothing, _) => {
-                return Err(
-                    "neither FASTA nor FASTQ; `pack --lines` takes any text, and `pack --jsonl` JSON lines".to_owned()
-                );
-            }
             _ => return Err(format!("record {} is truncated or malformed: it has no '@'", self.records + 1)),
         };
         if self.last == Line::Header {

@@ -4,6 +4,7 @@
 //! that starts with `BZ` for bzip2, end at the first stream of an xz file, or refuse files of a few bytes.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read, Write};
+use std::path::Path;
 
 use flate2::bufread::GzDecoder;
 
@@ -30,23 +31,44 @@ impl Compression {
         }
     }
 
-    pub fn name(self) -> &'static str {
-        ["gzip", "bzip2", "xz", "zstd"][self as usize]
+    /// Whether the name of a file says that it is compressed.
+    pub fn is_named(path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        ["gz", "bgz", "bz2", "xz", "zst", "zstd"].iter().any(|known| extension.eq_ignore_ascii_case(known))
     }
 }
 
-/// The content of `file`, compressed or not. `warn` hears of what is suspect but readable.
-pub fn open<'a>(
-    mut file: impl Read + 'a,
-    warn: impl Fn(&str) + 'a,
-) -> io::Result<(Box<dyn Read + 'a>, Option<Compression>)> {
+/// The error of a BGZF file that lacks its end marker.
+#[derive(Debug)]
+pub struct Unfinished;
+
+impl std::fmt::Display for Unfinished {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("no end marker")
+    }
+}
+
+impl std::error::Error for Unfinished {}
+
+/// Up to `len` first bytes of `source`, and all of it.
+pub fn peek<'a>(mut source: impl Read + 'a, len: usize) -> io::Result<(Vec<u8>, impl Read + 'a)> {
     let mut start = Vec::new();
-    file.by_ref().take(8).read_to_end(&mut start)?;
-    let compression = Compression::of(&start);
-    let whole = BufReader::with_capacity(1 << 16, Cursor::new(start).chain(file));
+    source.by_ref().take(len as u64).read_to_end(&mut start)?;
+    Ok((start.clone(), Cursor::new(start).chain(source)))
+}
+
+/// The content of `file`, which has this `compression`.
+pub fn open<'a>(
+    file: impl Read + 'a,
+    compression: Option<Compression>,
+    allow_truncated: bool,
+) -> io::Result<Box<dyn Read + 'a>> {
+    let whole = BufReader::with_capacity(1 << 16, file);
     let content: Box<dyn Read> = match compression {
         None => Box::new(whole),
-        Some(Compression::Gzip) => Box::new(Members { current: Some(GzDecoder::new(whole)), has_data: false, warn }),
+        Some(Compression::Gzip) => {
+            Box::new(Members { current: Some(GzDecoder::new(whole)), has_data: false, allow_truncated })
+        }
         Some(Compression::Bzip2) => Box::new(bzip2::bufread::MultiBzDecoder::new(whole)),
         Some(Compression::Xz) => Box::new(lzma_rust2::XzReader::new(whole, true)),
         Some(Compression::Zstd) => {
@@ -56,7 +78,7 @@ pub fn open<'a>(
             Box::new(decoder)
         }
     };
-    Ok((content, compression))
+    Ok(content)
 }
 
 /// What is written to this is compressed, and complete after [`finish`](Self::finish).
@@ -106,14 +128,14 @@ impl<W: Write> Compressor for Finishing<W> {
 }
 
 /// The members of a gzip file, one after the other. Zeros may follow each, as they do on tapes.
-struct Members<R, W> {
+struct Members<R> {
     current: Option<GzDecoder<R>>,
     /// Whether the current member has given any bytes.
     has_data: bool,
-    warn: W,
+    allow_truncated: bool,
 }
 
-impl<R: BufRead, W: Fn(&str)> Read for Members<R, W> {
+impl<R: BufRead> Read for Members<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(member) = self.current.as_mut().filter(|_| !buffer.is_empty()) {
             if let len @ 1.. = member.read(buffer)? {
@@ -129,8 +151,8 @@ impl<R: BufRead, W: Fn(&str)> Read for Members<R, W> {
             if !rest.fill_buf()?.is_empty() {
                 self.current = Some(GzDecoder::new(rest));
                 self.has_data = false;
-            } else if is_bgzf && self.has_data {
-                (self.warn)("this BGZF file lacks its end marker, so it was probably cut short between two blocks");
+            } else if is_bgzf && self.has_data && !self.allow_truncated {
+                return Err(io::Error::other(Unfinished));
             }
         }
         Ok(0)

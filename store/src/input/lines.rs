@@ -1,21 +1,32 @@
-//! The lines of files that people type, compressed or not, in any form in which editors save them.
+//! The lines of a file, compressed or not. No line is held in memory whole.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read, Seek, Write};
+use std::ops::Range;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::error::{About, Result, malformed};
-use crate::input::compression;
-use crate::input::source::{self, Watch};
+use super::compression::{self, Compression, Unfinished};
+use super::container;
+use super::source::{self, Content, Watch};
+use crate::error::{About, Cause, Result, fail, malformed};
 use crate::session::Session;
 
 /// A longer line comes in several pieces.
-const MAX_PIECE: usize = 1 << 16;
+const BUFFER: usize = 1 << 20;
 
-/// `source` without its byte-order mark, and as UTF-8 if that mark was UTF-16's.
-pub fn decoding(source: impl Read) -> impl Read {
-    DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source)
+/// The line ends of a typed file, the longest first. CRCRLF is what a second conversion to CRLF leaves.
+const ENDINGS: [&[u8]; 4] = [b"\r\r\n", b"\r\n", b"\r", b"\n"];
+
+/// How the bytes of a file become lines.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    /// As any editor saves them: with any line end, with byte-order marks, or in UTF-16 with a mark. Lines come
+    /// as UTF-8, without their ends and marks.
+    Typed,
+    /// Only LF ends a line, and is part of it. The lines together are the file.
+    Exact,
 }
 
 /// Files that were joined have a byte-order mark at the start of a later line too.
@@ -23,115 +34,171 @@ pub fn without_mark(line: &[u8]) -> &[u8] {
     line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)
 }
 
-/// The lines of `bytes`, which end in LF, CRLF or CR. The last need not end.
-pub fn split(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    std::iter::from_fn(move || {
-        let len = memchr::memchr2(b'\r', b'\n', bytes).unwrap_or(bytes.len());
-        let (line, rest) = (!bytes.is_empty()).then(|| bytes.split_at(len))?;
-        // CRCRLF is what a second conversion to CRLF leaves.
-        let ending = [&b"\r\r\n"[..], b"\r\n"].into_iter().find(|ending| rest.starts_with(ending));
-        bytes = rest.get(ending.map_or(1, <[u8]>::len)..).unwrap_or_default();
-        Some(without_mark(line))
-    })
+/// Whether a file that starts with these bytes is marked as UTF-16.
+pub fn is_utf16(start: &[u8]) -> bool {
+    Encoding::for_bom(start).is_some_and(|(encoding, _)| encoding != UTF_8)
 }
 
-/// "FASTA" or "FASTQ", if `bytes` start with a header and bases of that format.
-pub fn sequence_format(bytes: &[u8]) -> Option<&'static str> {
-    let is_content = |line: &&[u8]| !matches!(line.trim_ascii(), [] | [b'#' | b';', ..]);
-    let mut lines = split(&bytes[..bytes.len().min(MAX_PIECE)]).filter(is_content);
-    let header = lines.next()?;
-    let bases = lines.find(|line| line[0] != b'>')?.trim_ascii();
-    match header[0] {
-        _ if !bases.iter().all(|base| base.is_ascii_alphabetic() || b"*-".contains(base)) => None,
-        b'>' => Some("FASTA"),
-        b'@' if lines.any(|line| line[0] == b'+') => Some("FASTQ"),
-        _ => None,
-    }
+/// A line, or a part of a long one.
+pub struct Piece<'a> {
+    pub bytes: &'a [u8],
+    /// From 1.
+    pub line: u64,
+    pub starts_line: bool,
+    pub ends_line: bool,
 }
 
-/// Blames what a decompressor reports on the content of `path`, and any other error on the system.
-pub fn read_error<T>(path: &Path, line: u64, error: io::Error) -> Result<T> {
-    match error.raw_os_error() {
-        Some(_) => Err(error).about(path),
-        None => malformed(path, format!("truncated or damaged near line {line}: {error}")),
-    }
-}
-
-/// Reads the lines that are not empty.
 pub struct Lines<'a> {
     pub path: &'a Path,
-    source: BufReader<Box<dyn Read + 'a>>,
-    watch: Option<Watch>,
-    piece: Vec<u8>,
+    pub compression: Option<Compression>,
+    source: Box<dyn Read + 'a>,
+    form: Form,
+    is_decoded: bool,
+    watch: Watch,
+    buffer: Vec<u8>,
+    unread: Range<usize>,
+    has_read_all: bool,
     /// The number of the line that is read next.
     line: u64,
     /// Some of that line has been read.
     is_inside_line: bool,
 }
 
-/// A line, or a part of a long one. It is never empty, and holds no line end.
-pub struct Piece<'a> {
-    pub bytes: &'a [u8],
-    pub line: u64,
-    pub starts_line: bool,
-}
-
 impl<'a> Lines<'a> {
-    pub fn open(session: Session<'a>, path: &'a Path) -> Result<Self> {
+    /// `on_read` hears how many bytes of the file have just been read.
+    pub fn open(path: &'a Path, form: Form, allow_truncated: bool, on_read: &'a dyn Fn(usize)) -> Result<Self> {
         let file = source::open(path)?;
-        let watch = Some(Watch::new(path, &file)?);
-        let (content, _) = compression::open(file, move |warning| session.warn(path, warning)).about(path)?;
-        Ok(Self { watch, ..Self::of(path, decoding(content)) })
+        let watch = Watch::new(path, &file)?;
+        let (start, file) = compression::peek(Counted(file, on_read), 8).about(path)?;
+        if start.is_empty() && Compression::is_named(path) && !allow_truncated {
+            return fail(path, Cause::Truncated("has no bytes, as no compressed file does"));
+        }
+        let compression = Compression::of(&start);
+        let content = compression::open(file, compression, allow_truncated).about(path)?;
+        let (start, content) =
+            compression::peek(content, container::START).or_else(|error| read_error(path, 1, error))?;
+        match container::of(&start) {
+            Some(kind) => fail(path, Cause::NotLines(kind)),
+            None => Ok(Self { watch, compression, ..Self::of(path, content, form)? }),
+        }
     }
 
     /// The lines of `content`, which is what `path` holds.
-    pub fn of(path: &'a Path, content: impl Read + 'a) -> Self {
-        let source = BufReader::with_capacity(MAX_PIECE, Box::new(content) as Box<dyn Read>);
-        Self { path, source, watch: None, piece: Vec::new(), line: 1, is_inside_line: false }
+    pub fn of(path: &'a Path, content: impl Read + 'a, form: Form) -> Result<Self> {
+        let (start, content) = compression::peek(content, 3).about(path)?;
+        let is_decoded = form == Form::Typed && is_utf16(&start);
+        Ok(Self {
+            path,
+            compression: None,
+            source: if is_decoded {
+                Box::new(DecodeReaderBytesBuilder::new().build(content))
+            } else {
+                Box::new(content)
+            },
+            form,
+            is_decoded,
+            watch: Watch::default(),
+            buffer: vec![0; BUFFER],
+            unread: 0..0,
+            has_read_all: false,
+            line: 1,
+            is_inside_line: false,
+        })
     }
 
-    pub fn next(&mut self) -> Result<Option<Piece<'_>>> {
-        loop {
-            let line = self.line;
-            let starts_line = !self.is_inside_line;
-            let has_more = self.read().or_else(|error| read_error(self.path, line, error))?;
-            let skipped = if starts_line { self.piece.len() - without_mark(&self.piece).len() } else { 0 };
-            if self.piece.len() > skipped {
-                return Ok(Some(Piece { bytes: &self.piece[skipped..], line, starts_line }));
-            }
-            if !has_more {
-                return self.watch.as_ref().map_or(Ok(()), Watch::expect_unchanged).map(|()| None);
-            }
+    pub fn next_piece(&mut self) -> Result<Option<Piece<'_>>> {
+        let mut found = self.find_end();
+        if found.is_none() && !self.has_read_all {
+            self.fill().or_else(|error| self.watch.expect_unchanged().and(read_error(self.path, self.line, error)))?;
+            found = self.find_end();
         }
+        if self.unread.is_empty() && !self.is_inside_line {
+            return self.watch.expect_unchanged().map(|()| None);
+        }
+        let (len, ending) = found.unwrap_or((self.searchable(), 0));
+        let bytes = &self.buffer[self.unread.start..][..len];
+        self.unread.start += len + ending;
+
+        let (line, starts_line) = (self.line, !self.is_inside_line);
+        let ends_line = found.is_some() || self.has_read_all;
+        self.line += u64::from(ends_line);
+        self.is_inside_line = !ends_line;
+        // The decoder puts this character in the place of what it cannot read.
+        if self.is_decoded && memchr::memmem::find(bytes, "\u{fffd}".as_bytes()).is_some() {
+            return malformed(self.path, format!("line {line} is not UTF-16, though the file starts with its mark"));
+        }
+        let bytes = if starts_line && self.form == Form::Typed { without_mark(bytes) } else { bytes };
+        Ok(Some(Piece { bytes, line, starts_line, ends_line }))
     }
 
-    /// Reads a piece, and the line end after it. Returns false at the end of the file.
-    fn read(&mut self) -> io::Result<bool> {
-        self.piece.clear();
-        self.is_inside_line = true;
-        while self.piece.len() < MAX_PIECE {
-            let block @ [_, ..] = self.source.fill_buf()? else { return Ok(false) };
-            let end = memchr::memchr2(b'\r', b'\n', block);
-            let len = end.unwrap_or(block.len());
-            self.piece.extend_from_slice(&block[..len]);
-            self.source.consume(len);
-            if end.is_some() {
-                // Any CRs before an LF belong to it. Without one, each ends a line.
-                let mut returns = 0;
-                while self.skip(b'\r')? {
-                    returns += 1;
+    /// The unread bytes at which a line end would be seen whole.
+    fn searchable(&self) -> usize {
+        self.unread.len().saturating_sub(if self.has_read_all { 0 } else { ENDINGS[0].len() })
+    }
+
+    /// The length of the rest of the line, and that of the line end which is dropped after it.
+    fn find_end(&self) -> Option<(usize, usize)> {
+        let unread = &self.buffer[self.unread.clone()];
+        if self.form == Form::Exact {
+            return memchr::memchr(b'\n', unread).map(|end| (end + 1, 0));
+        }
+        let len = memchr::memchr2(b'\r', b'\n', &unread[..self.searchable()])?;
+        ENDINGS.into_iter().find(|ending| unread[len..].starts_with(ending)).map(|ending| (len, ending.len()))
+    }
+
+    fn fill(&mut self) -> io::Result<()> {
+        self.buffer.copy_within(self.unread.clone(), 0);
+        self.unread = 0..self.unread.len();
+        while self.unread.end < BUFFER && !self.has_read_all {
+            let len = self.source.read(&mut self.buffer[self.unread.end..])?;
+            self.unread.end += len;
+            self.has_read_all = len == 0;
+        }
+        Ok(())
+    }
+
+    /// Calls `visit` with the number and the bytes of each line. A long one is mapped from a scratch file in `folder`.
+    pub fn for_each(
+        mut self,
+        session: Session,
+        folder: &Path,
+        visit: &mut dyn FnMut(u64, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let mut long_line = None;
+        while let Some(piece) = self.next_piece()? {
+            session.poll()?;
+            let outcome = if piece.starts_line && piece.ends_line {
+                visit(piece.line, piece.bytes)
+            } else {
+                let mut file = long_line.take().map_or_else(|| source::nameless(folder), Ok)?;
+                file.write_all(piece.bytes).about(folder)?;
+                if !piece.ends_line {
+                    long_line = Some(file);
+                    continue;
                 }
-                self.line += if self.skip(b'\n')? { 1 } else { returns };
-                self.is_inside_line = false;
-                break;
-            }
+                visit(piece.line, &file.rewind().and_then(|()| Content::of_file(&file)).about(folder)?)
+            };
+            outcome.or_else(|error| self.watch.expect_unchanged().and(Err(error)))?;
         }
-        Ok(true)
+        Ok(())
     }
+}
 
-    fn skip(&mut self, byte: u8) -> io::Result<bool> {
-        let is_next = self.source.fill_buf()?.first() == Some(&byte);
-        self.source.consume(is_next.into());
-        Ok(is_next)
+/// Blames what a decompressor reports on the content of `path`, and any other error on the system.
+fn read_error<T>(path: &Path, line: u64, error: io::Error) -> Result<T> {
+    if error.raw_os_error().is_some() {
+        Err(error).about(path)
+    } else if error.get_ref().is_some_and(|inner| inner.is::<Unfinished>()) {
+        fail(path, Cause::Truncated("this BGZF file lacks its end marker, so it was probably cut short"))
+    } else {
+        malformed(path, format!("truncated or damaged after line {}: {error}", line - 1))
+    }
+}
+
+struct Counted<'a, R>(R, &'a dyn Fn(usize));
+
+impl<R: Read> Read for Counted<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&len| self.1(len))
     }
 }

@@ -1,6 +1,6 @@
 //! Opening inputs.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Read, Seek, Write};
 use std::ops::Deref;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -10,7 +10,6 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use memmap2::Mmap;
 
 use crate::error::{About, Cause, Result, fail, unsupported};
-use crate::output::draft::nameless;
 use crate::system::{self, Access, Identity, Version};
 
 pub fn is_standard(path: &Path) -> bool {
@@ -30,6 +29,10 @@ pub fn open(path: &Path) -> Result<File> {
 
 pub fn identity(path: &Path) -> Option<Identity> {
     if is_standard(path) { Identity::of_file(&system::standard_input().ok()?) } else { Identity::of_path(path) }
+}
+
+pub fn metadata(path: &Path) -> Option<Metadata> {
+    if is_standard(path) { system::standard_input().ok()?.metadata().ok() } else { path.metadata().ok() }
 }
 
 /// Whether an input is a file that can be read at any offset, and nothing of it has been read.
@@ -67,6 +70,11 @@ impl Watch {
         self.expect_unchanged()?;
         outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }
+}
+
+/// A file in `folder` that no one else can read, and that is gone once it is closed.
+pub fn nameless(folder: &Path) -> Result<File> {
+    tempfile::tempfile_in(folder).about(folder)
 }
 
 /// The rest of `stream`, which is `path`, as a scratch file in `folder`.
@@ -117,8 +125,9 @@ impl Content {
     }
 
     pub fn mapped(file: &File) -> Option<Self> {
-        // SAFETY: the manual asks that inputs are left alone meanwhile. If one is changed all the
-        // same, every index is still checked; if it is cut short, the signal's handler says so.
+        // SAFETY: this is sound only while no one writes to the file. No program can enforce that, so the manual
+        // asks it of the user. `Watch` and the handler of SIGBUS turn a breach into an error, but cannot rule out
+        // undefined behaviour before that.
         is_whole(file).then(|| unsafe { Mmap::map(file) }.ok().map(Self::Mapped))?
     }
 

@@ -1,44 +1,58 @@
-//! What the name of an output stands for. It is settled before any file is opened.
+//! What the name of an output stands for, and putting a draft in its place.
 
 use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
+use super::draft::Draft;
+use super::mark::Mark;
 use crate::error::{About, Cause, Result, fail};
 use crate::input::source;
-use crate::system::{self, Descriptor, Identity};
+use crate::system::{self, Descriptor, Identity, Readers};
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
 
-pub struct Destination<'a> {
+/// An output that the [rule](super::rule) has allowed.
+#[derive(Clone)]
+pub struct Destination {
     /// As the user gave it.
-    pub path: &'a Path,
-    pub target: Target,
+    pub path: PathBuf,
+    pub mark: Mark,
+    pub(super) target: Target,
+    pub(super) is_forced: bool,
+    pub(super) readers: Readers,
 }
 
-pub enum Target {
+#[derive(Clone)]
+pub(super) enum Target {
     Standard,
     Descriptor(Descriptor),
     /// A name that is no link, in a folder with no link on its path. The file need not exist.
     File(PathBuf),
 }
 
-impl<'a> Destination<'a> {
-    pub fn resolve(path: &'a Path) -> Result<Self> {
-        let target = if source::is_standard(path) { Target::Standard } else { follow(path).about(path)? };
-        Ok(Self { path, target })
+impl Target {
+    pub fn of(path: &Path) -> io::Result<Self> {
+        if source::is_standard(path) { Ok(Self::Standard) } else { follow(path) }
     }
+}
 
-    /// Whether what is written arrives only once it is complete.
-    pub fn is_replaced(&self) -> bool {
-        matches!(&self.target, Target::File(path) if fs::metadata(path).map_or(true, |existing| existing.is_file()))
-    }
+/// What all names of one output have in common.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Place {
+    File(Identity),
+    /// A file that does not exist yet, by its folder and its name.
+    New(Identity, OsString),
+    Device(PathBuf),
+}
 
-    /// The file that is replaced, if one is.
+impl Destination {
+    /// The file that is replaced once the output is complete. Anything else is written through.
     pub fn replaced(&self) -> Option<&Path> {
         match &self.target {
-            Target::File(path) if self.is_replaced() => Some(path),
+            Target::File(path) if fs::metadata(path).map_or(true, |existing| existing.is_file()) => Some(path),
             _ => None,
         }
     }
@@ -48,38 +62,80 @@ impl<'a> Destination<'a> {
         self.replaced()?.parent()
     }
 
-    /// Whether this is the file `input`, under any name.
-    pub fn is_input(&self, input: &Path) -> bool {
-        matches!((self.identity(), source::identity(input)), (Some((output, None)), Some(input)) if output == input)
-    }
-
-    /// Fails if this is the file `input`, which is the `role` of the job.
-    pub fn apart_from(self, input: &Path, role: &str) -> Result<Self> {
-        if self.is_input(input) {
-            fail(self.path, Cause::WouldReplace(format!("is also the {role}")))
-        } else {
-            Ok(self)
-        }
-    }
-
-    /// [`apart_from`](Self::apart_from), unless `input` is read to its end before it is replaced.
-    pub fn replacing_or_apart_from(self, input: &Path, role: &str) -> Result<Self> {
-        if self.is_replaced() { Ok(self) } else { self.apart_from(input, role) }
-    }
-
-    pub fn is_same_as(&self, other: &Self) -> bool {
-        self.path == other.path || self.identity().is_some_and(|identity| Some(identity) == other.identity())
-    }
-
-    /// That of the file or, if there is none yet, that of its folder along with its name.
-    fn identity(&self) -> Option<(Identity, Option<OsString>)> {
+    pub(super) fn place(&self) -> Option<Place> {
         match &self.target {
-            Target::Standard => Some((Identity::of_file(&system::standard_output().ok()?)?, None)),
+            Target::Standard => Identity::of_file(&system::standard_output().ok()?).map(Place::File),
             Target::File(path) if !path.exists() => {
-                Some((Identity::of_path(path.parent()?)?, Some(path.file_name()?.into())))
+                Some(Place::New(Identity::of_path(path.parent()?)?, path.file_name()?.into()))
             }
-            _ => Some((Identity::of_path(self.path)?, None)),
+            _ => Identity::of_path(&self.path).map(Place::File),
         }
+    }
+
+    pub(super) fn expect_replaceable(&self) -> Result<()> {
+        let Some(path) = self.replaced().filter(|path| path.exists()) else { return Ok(()) };
+        // A file that may not be written is not replaced either.
+        let len = File::options().write(true).open(path).and_then(|file| file.metadata()).about(&self.path)?.len();
+        let is_ours = || Mark::of(path).is_some_and(|mark| mark.work == self.mark.work);
+        if self.is_forced || len == 0 || is_ours() { Ok(()) } else { fail(&self.path, Cause::Exists) }
+    }
+
+    /// Gives the complete `file`, whose name is `draft`, its mark, its owner and its permissions.
+    pub fn stage<'a>(&'a self, file: File, draft: &'a Path) -> Result<Staged<'a>> {
+        // The work may have taken hours, in which a file can appear.
+        self.expect_replaceable()?;
+        let target = self.replaced().ok_or(io::Error::from(io::ErrorKind::AlreadyExists)).about(&self.path)?;
+        let stage = || {
+            self.mark.put(&file, target)?;
+            let Ok(replaced) = fs::metadata(target) else {
+                // Only a new file shows what the umask and the folder allow.
+                let (new, _name) = Draft::create(target.parent().expect("a file is in a folder"), false)?;
+                return system::permit(&file, &new.metadata()?, self.readers).map(|()| None);
+            };
+            if system::take_owner(&file, &replaced)? {
+                return system::permit(&file, &replaced, self.readers).map(|()| None);
+            }
+            let foreign = File::options().write(true).open(target)?;
+            system::permit(&foreign, &replaced, self.readers).map(|()| Some(foreign))
+        };
+        Ok(Staged { foreign: stage().about(&self.path)?, destination: self, file, draft, target })
+    }
+}
+
+/// A draft that only has to take its place.
+pub struct Staged<'a> {
+    destination: &'a Destination,
+    file: File,
+    draft: &'a Path,
+    target: &'a Path,
+    /// The target, if only copying into it keeps its owner.
+    foreign: Option<File>,
+}
+
+impl Staged<'_> {
+    /// Removes what the target holds now.
+    pub fn clear_target(&self) -> Result<()> {
+        match &self.foreign {
+            Some(foreign) => foreign.set_len(0),
+            None if self.target.exists() => fs::remove_file(self.target),
+            None => Ok(()),
+        }
+        .about(&self.destination.path)
+    }
+
+    /// Call this with signals held back.
+    pub fn commit(mut self) -> Result<()> {
+        let Destination { path, mark, .. } = self.destination;
+        let Some(mut foreign) = self.foreign else {
+            return system::put_in_place(self.file, self.draft, self.target).about(path);
+        };
+        // Writing clears the set-id bits. Cutting afterwards reuses the space that the target has.
+        let len = self.file.rewind().and_then(|()| io::copy(&mut self.file, &mut foreign)).about(path)?;
+        foreign
+            .set_len(len)
+            .and_then(|()| system::sync(&foreign))
+            .and_then(|()| mark.put(&foreign, self.target))
+            .about(path)
     }
 }
 

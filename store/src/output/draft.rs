@@ -10,7 +10,6 @@ use std::path::Path;
 use tempfile::TempPath;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::error::{About, Result};
 use crate::system::{self, RemovedOnSignal};
 
 /// The name of a draft. It is removed when this is dropped, or when a signal ends the process.
@@ -19,9 +18,12 @@ pub struct Draft {
     _on_signal: RemovedOnSignal,
 }
 
+/// How the name of every draft starts.
+pub const PREFIX: &str = ".divsufsort-draft-";
+
 /// Locks may not reach from one machine to another, so each machine looks after its own drafts.
 fn prefix() -> String {
-    format!(".divsufsort-draft-{:08x}-", xxh3_64(&system::host_name()) as u32)
+    format!("{PREFIX}{:08x}-", xxh3_64(&system::host_name()) as u32)
 }
 
 impl Draft {
@@ -34,7 +36,8 @@ impl Draft {
         }
         loop {
             let (file, draft) = system::without_signals(|| {
-                // Four letters cannot spell a name that infini-gram would load.
+                // infini-gram loads any file whose name contains one of a few words, the shortest of which has five
+                // letters. So a random part of four cannot make it load a draft.
                 let made =
                     tempfile::Builder::new().prefix(&prefix()).rand_bytes(4).make_in(folder, |at| options.open(at));
                 let (file, path) = made?.into_parts();
@@ -62,11 +65,6 @@ pub fn remove_abandoned(folder: &Path) {
             _ = fs::remove_file(entry.path());
         }
     }
-}
-
-/// A file in `folder` that no one else can read, and that is gone once it is closed.
-pub fn nameless(folder: &Path) -> Result<File> {
-    tempfile::tempfile_in(folder).about(folder)
 }
 
 /// The name of a helper that stands beside the output `name`: `NAME.suffix`, where that is harmless.

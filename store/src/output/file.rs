@@ -1,86 +1,72 @@
 //! Outputs that appear only once they are complete.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
 
+use super::destination::{Destination, Target};
+use super::draft::{self, Draft};
 use crate::error::{About, Result};
-use crate::output::destination::{Destination, Target};
-use crate::output::draft::{self, Draft};
 use crate::system;
 
 /// A file is written as a draft beside its destination. Anything else is written directly.
 pub struct Output<'a> {
-    pub path: &'a Path,
-    writer: BufWriter<File>,
-    /// The draft, and what it replaces.
-    rename: Option<(Draft, PathBuf)>,
+    pub destination: &'a Destination,
+    pub writer: BufWriter<File>,
+    draft: Option<Draft>,
 }
 
 impl<'a> Output<'a> {
-    pub fn create(destination: &Destination<'a>) -> Result<Self> {
+    pub fn create(destination: &'a Destination) -> Result<Self> {
         destination.folder().inspect(|folder| draft::remove_abandoned(folder));
-        Self::create_in(destination, None)
+        Self::create_among_many(destination)
     }
 
-    /// [`create`](Self::create) with the draft in `folder`, which is on the same file system.
-    pub fn create_in(destination: &Destination<'a>, folder: Option<&Path>) -> Result<Self> {
-        let path = destination.path;
-        let (file, rename) = match &destination.target {
-            Target::Standard => (system::standard_output().about(path)?, None),
-            Target::Descriptor(descriptor) => (descriptor.open(path).about(path)?, None),
-            Target::File(target) if destination.is_replaced() => {
-                // Until the draft has the permissions of the file that it replaces, it may show others nothing.
-                let is_private = exists_and_is_writable(target).about(path)?;
-                let folder = folder.or(target.parent()).expect("a resolved file is in a folder");
-                let (file, draft) = Draft::create(folder, is_private).about(path)?;
-                (file, Some((draft, target.clone())))
-            }
-            Target::File(target) => (File::options().write(true).open(target).about(path)?, None),
+    /// [`create`](Self::create) for a caller that has removed the folder's abandoned drafts itself.
+    pub fn create_among_many(destination: &'a Destination) -> Result<Self> {
+        let path = &destination.path;
+        let (file, draft) = match (&destination.target, destination.folder()) {
+            (_, Some(folder)) => Draft::create(folder, true).map(|(file, draft)| (file, Some(draft))).about(path)?,
+            (Target::Standard, _) => (system::standard_output().about(path)?, None),
+            (Target::Descriptor(descriptor), _) => (descriptor.open(path).about(path)?, None),
+            (Target::File(device), _) => (File::options().write(true).open(device).about(path)?, None),
         };
-        Ok(Self { path, writer: BufWriter::with_capacity(1 << 16, file), rename })
+        Ok(Self { destination, writer: BufWriter::with_capacity(1 << 16, file), draft })
     }
 
     pub fn write(&mut self, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
-        write(&mut self.writer).about(self.path)
-    }
-
-    pub fn writer(&mut self) -> &mut BufWriter<File> {
-        &mut self.writer
+        write(&mut self.writer).about(&self.destination.path)
     }
 
     /// Makes sure that all is stored, so that [`finish`](Self::finish) has little left to fail.
     pub fn flush(&mut self) -> Result<()> {
-        self.writer.flush().about(self.path)?;
-        if self.rename.is_some() { system::sync(self.writer.get_ref()).about(self.path) } else { Ok(()) }
+        let is_draft = self.draft.is_some();
+        self.write(|out| out.flush().and_then(|()| if is_draft { system::sync(out.get_ref()) } else { Ok(()) }))
     }
 
-    pub fn finish(mut self) -> Result<()> {
-        self.flush()?;
-        let Some((draft, target)) = self.rename else { return Ok(()) };
-        replace(self.writer.into_parts().0, &draft.path, &target).about(self.path)
+    pub fn finish(self) -> Result<()> {
+        Self::finish_together(vec![self])
     }
-}
 
-/// Puts the complete `file`, whose name is `draft`, in the place of `target`. Where this user cannot
-/// give it the target's owner, its bytes are copied into the target instead.
-pub fn replace(mut file: File, draft: &Path, target: &Path) -> io::Result<()> {
-    if fs::metadata(target).map_or(Ok(true), |replaced| system::inherit(&file, &replaced))? {
-        return system::put_in_place(file, draft, target);
-    }
-    system::without_signals(|| {
-        let mut target = File::options().write(true).open(target)?;
-        file.rewind()?;
-        // Writing clears the set-id bits. Cutting afterwards reuses the space that the target has.
-        let len = io::copy(&mut file, &mut target)?;
-        target.set_len(len).and_then(|()| system::sync(&target))
-    })
-}
-
-/// Fails for a file that may not be written, so that it is not replaced either.
-pub fn exists_and_is_writable(target: &Path) -> io::Result<bool> {
-    match File::options().write(true).open(target) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
-        opened => opened.map(|_| true),
+    /// Finishes files that are only right as a set. All old ones go before any new one appears, and the last one is
+    /// the first to go and the last to come. So wherever a run is killed, that file stands only in a whole set.
+    pub fn finish_together(outputs: Vec<Self>) -> Result<()> {
+        let mut drafts = Vec::new();
+        let mut files = Vec::new();
+        for mut output in outputs {
+            output.flush()?;
+            if let Some(draft) = output.draft {
+                drafts.push(draft);
+                files.push((output.destination, output.writer.into_parts().0));
+            }
+        }
+        let staged =
+            files.into_iter().zip(&drafts).map(|((destination, file), draft)| destination.stage(file, &draft.path));
+        let staged = staged.collect::<Result<Vec<_>>>()?;
+        system::without_signals(|| {
+            if staged.len() > 1 {
+                staged.iter().rev().try_for_each(|staged| staged.clear_target())?;
+            }
+            staged.into_iter().try_for_each(|staged| staged.commit())
+        })
     }
 }

@@ -44,6 +44,26 @@ pub struct Version {
     pub changed: i128,
 }
 
+/// Who may read a file, beside its owner.
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(windows, allow(dead_code))]
+pub enum Readers {
+    Everyone,
+    Group(u32),
+    NoOne,
+}
+
+impl Readers {
+    /// Those who are in both, as far as the permissions of one file can say that.
+    pub fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Everyone, only) | (only, Self::Everyone) => only,
+            _ if self == other => self,
+            _ => Self::NoOne,
+        }
+    }
+}
+
 /// The bytes that this process can still use. `usize::MAX` if that is not known.
 pub struct Memory {
     /// In physical memory, mapped files included.

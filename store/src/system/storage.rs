@@ -9,8 +9,6 @@ use xattr::FileExt as _;
 
 use super::common::Version;
 
-const STAMP: &str = "user.divsufsort.stamp";
-
 impl Version {
     pub fn of(file: &File) -> io::Result<Self> {
         let file = file.metadata()?;
@@ -50,11 +48,6 @@ pub fn sync(file: &File) -> io::Result<()> {
     }
 }
 
-/// Makes sure that the names in a folder are on disk.
-pub fn sync_folder(path: &Path) -> io::Result<()> {
-    sync(&File::open(path)?)
-}
-
 /// Has writes go straight to the disk, if the file system can. They must then be of whole, aligned pages.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 pub fn bypass_cache(file: &File, bypass: bool) {
@@ -65,12 +58,12 @@ pub fn bypass_cache(file: &File, bypass: bool) {
     }
 }
 
-pub fn set_stamp(file: &File, stamp: &[u8]) -> io::Result<()> {
-    file.set_xattr(STAMP, stamp)
+pub fn set_attribute(file: &File, name: &str, value: &[u8]) -> io::Result<()> {
+    file.set_xattr(name, value)
 }
 
-pub fn stamp(file: &File) -> Option<Vec<u8>> {
-    file.get_xattr(STAMP).ok()?
+pub fn attribute(file: &File, name: &str) -> Option<Vec<u8>> {
+    file.get_xattr(name).ok()?
 }
 
 pub fn host_name() -> Vec<u8> {

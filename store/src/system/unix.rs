@@ -6,6 +6,8 @@ use std::os::fd::{AsFd, FromRawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
+use super::common::Readers;
+
 pub fn standard_input() -> io::Result<File> {
     io::stdin().as_fd().try_clone_to_owned().map(File::from)
 }
@@ -36,6 +38,7 @@ impl Identity {
 }
 
 /// An open descriptor that has a name in the file system.
+#[derive(Clone)]
 pub enum Descriptor {
     Own(i32),
     /// Another process's. It can only be opened again by its name.
@@ -77,16 +80,36 @@ pub fn private(options: &mut OpenOptions) -> &mut OpenOptions {
     options.mode(0o600)
 }
 
-/// Gives `draft` the owner and the permissions of the file that it replaces, without the set-id
-/// bits. Returns false if this user may not.
-pub fn inherit(draft: &File, replaced: &Metadata) -> io::Result<bool> {
-    let own = draft.metadata()?;
-    if (own.uid(), own.gid()) != (replaced.uid(), replaced.gid())
-        && fchown(draft, Some(replaced.uid()), Some(replaced.gid())).is_err()
-    {
-        return Ok(false);
+/// Who may read the file `path`, or enter it if it is a folder.
+pub fn readers(path: &Path, metadata: &Metadata) -> Readers {
+    let (group, others) = if metadata.is_dir() { (0o010, 0o001) } else { (0o040, 0o004) };
+    // With an access list, the group's bits are only the most that any entry of the list may allow.
+    let has_list = || xattr::get_deref(path, "system.posix_acl_access").is_ok_and(|list| list.is_some());
+    match metadata.mode() & (group | others) {
+        bits if bits == group | others => Readers::Everyone,
+        bits if bits == group && !has_list() => Readers::Group(metadata.gid()),
+        _ => Readers::NoOne,
     }
-    draft.set_permissions(Permissions::from_mode(replaced.mode() & 0o777)).map(|()| true)
+}
+
+/// Gives `draft` the owner and the group of the file that it replaces. Returns false if this user may not.
+pub fn take_owner(draft: &File, replaced: &Metadata) -> io::Result<bool> {
+    let own = draft.metadata()?;
+    let (user, group) = (replaced.uid(), replaced.gid());
+    Ok((own.uid(), own.gid()) == (user, group) || fchown(draft, Some(user), Some(group)).is_ok())
+}
+
+/// Gives `file` the permissions of `model`, without the set-id bits and without any for more than these `readers`.
+pub fn permit(file: &File, model: &Metadata, readers: Readers) -> io::Result<()> {
+    let own = file.metadata()?;
+    let most = match readers {
+        Readers::Everyone => 0o777,
+        Readers::Group(group) if group == own.gid() => 0o770,
+        _ => 0o700,
+    };
+    let mode = model.mode() & most;
+    // Only the owner may set them, even to what they are.
+    if mode == own.mode() & 0o777 { Ok(()) } else { file.set_permissions(Permissions::from_mode(mode)) }
 }
 
 /// The file stays open until it has its place, and so stays locked.

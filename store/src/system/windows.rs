@@ -14,7 +14,7 @@ use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, GetFileType, Repla
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
 use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
 
-use super::common::{Access, Memory, Version};
+use super::common::{Access, Memory, Readers, Version};
 
 pub fn standard_input() -> io::Result<File> {
     io::stdin().as_handle().try_clone_to_owned().map(File::from)
@@ -48,6 +48,7 @@ fn is_device(path: &Path) -> bool {
 }
 
 /// A device, which is written through.
+#[derive(Clone)]
 pub struct Descriptor;
 
 impl Descriptor {
@@ -64,9 +65,18 @@ pub fn private(options: &mut OpenOptions) -> &mut OpenOptions {
     options
 }
 
-/// [`put_in_place`] keeps the attributes and permissions.
-pub fn inherit(_: &File, _: &Metadata) -> io::Result<bool> {
+/// Access lists are not read. A new file gets those of its folder.
+pub fn readers(_: &Path, _: &Metadata) -> Readers {
+    Readers::Everyone
+}
+
+/// [`put_in_place`] keeps the attributes and permissions of a file that is replaced.
+pub fn take_owner(_: &File, _: &Metadata) -> io::Result<bool> {
     Ok(true)
+}
+
+pub fn permit(_: &File, _: &Metadata, _: Readers) -> io::Result<()> {
+    Ok(())
 }
 
 pub fn put_in_place(file: File, draft: &Path, target: &Path) -> io::Result<()> {
@@ -105,22 +115,17 @@ pub fn is_own_folder(path: &Path) -> bool {
     fs::symlink_metadata(path).is_ok_and(|folder| folder.is_dir())
 }
 
-/// Its file systems keep changes of names in order.
-pub fn sync_folder(_: &Path) -> io::Result<()> {
-    Ok(())
-}
-
 pub fn sync(file: &File) -> io::Result<()> {
     file.sync_all()
 }
 
 pub fn bypass_cache(_: &File, _: bool) {}
 
-pub fn set_stamp(_: &File, _: &[u8]) -> io::Result<()> {
+pub fn set_attribute(_: &File, _: &str, _: &[u8]) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-pub fn stamp(_: &File) -> Option<Vec<u8>> {
+pub fn attribute(_: &File, _: &str) -> Option<Vec<u8>> {
     None
 }
 

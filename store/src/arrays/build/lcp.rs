@@ -3,17 +3,19 @@
 use std::fs::File;
 use std::io::{Seek, SeekFrom, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::setup::{self, Build};
 use crate::arrays::encoding::{Encoding, Entry};
-use crate::arrays::file::{ArrayFile, Trust};
-use crate::arrays::parts::{self as job, Job};
+use crate::arrays::file::{ArrayFile, SUFFIX_ARRAY, Trust};
+use crate::arrays::parts::Sort;
 use crate::arrays::stamp;
-use crate::budget::{self, Budget};
+use crate::budget::{self, PartsBudget};
 use crate::error::{About, Result, unsupported};
+use crate::input::source;
+use crate::job::{self, Job};
 use crate::options::{Format, Width};
 use crate::output::destination::Destination;
-use crate::output::draft;
 use crate::output::file::Output;
 use crate::session::Session;
 use crate::system;
@@ -21,15 +23,15 @@ use crate::text::TextFile;
 
 /// Where an array goes, and how.
 #[derive(Clone, Copy)]
-struct Target<'a> {
-    destination: &'a Destination<'a>,
+struct Sink<'a> {
+    destination: &'a Destination,
     encoding: Encoding,
 }
 
-impl<'a> Target<'a> {
-    /// The file that it replaces, if a sort in parts can write that file's draft in any order.
-    fn binary_file(self) -> Option<&'a Path> {
-        self.destination.replaced().filter(|_| self.encoding.is_binary())
+impl<'a> Sink<'a> {
+    /// Whether a sort in parts can write its draft in any order.
+    fn is_binary_file(self) -> bool {
+        self.destination.replaced().is_some() && self.encoding.is_binary()
     }
 
     /// Fails at once if the disk cannot hold the array. As text, it is only known to take two bytes an entry.
@@ -43,14 +45,15 @@ impl<'a> Target<'a> {
 impl Build {
     /// Writes the LCP array, and the suffix array too if that has a path.
     pub fn lcp_array(&self, session: Session, sa: Option<&Path>) -> Result<()> {
-        let lcp = self.lcp_destination(&self.output)?;
-        let sa = sa.map(|path| self.lcp_destination(path)).transpose()?;
-        if sa.as_ref().is_some_and(|sa| sa.is_same_as(&lcp)) {
-            return unsupported(&self.output, "the two arrays need a file each");
-        }
-        let text = self.open_text(&lcp)?;
-        let lcp = self.target(&text, &lcp)?;
-        let sa = sa.as_ref().map(|sa| self.target(&text, sa)).transpose()?;
+        self.expect_lcp_format()?;
+        let mut rule = self.rule(None);
+        let lcp = rule.settle(&self.output, "lcp")?;
+        let mut sa = sa.map(|path| rule.settle(path, SUFFIX_ARRAY)).transpose()?;
+        let text = Arc::new(self.open_text(&lcp)?);
+        text.expect_sortable()?;
+        sa.iter_mut().for_each(|sa| sa.mark.detail = text.symbols.to_string());
+        let lcp = self.sink(&text, &lcp)?;
+        let sa = sa.as_ref().map(|sa| self.sink(&text, sa)).transpose()?;
         let width = text.width(self.width)?;
         let budget = budget::choose(session, &text, &self.limits, 2, width, false)?;
         setup::get_ready(session, &text)?;
@@ -62,23 +65,25 @@ impl Build {
         self.tidy_up(lcp.destination);
         if let Some(sa) = sa {
             self.tidy_up(sa.destination);
-            stamp::vouch(sa.destination, &text);
+            stamp::write(sa.destination, &text);
         }
         Ok(())
     }
 
     /// Writes the LCP array for the suffix array in the file `sa`.
     pub fn lcp_array_from(&self, session: Session, sa: &Path) -> Result<()> {
-        let destination = self.lcp_destination(&self.output)?.replacing_or_apart_from(sa, "suffix array")?;
-        let text = self.open_text(&destination)?;
+        self.expect_lcp_format()?;
+        let destination =
+            self.rule(Some(sa)).settle_over(&self.output, "lcp", Some(sa).filter(|sa| *sa != self.text))?;
+        let mut text = self.open_text(&destination)?;
         let given = budget::given(&text, &self.limits)?;
-        let sa = ArrayFile::open(session, sa, &text, Trust::Stamp, given, &self.scratch_folder(&destination))?;
+        let sa = ArrayFile::open(session, sa, &mut text, Trust::Stamp, given, &self.scratch_folder(&destination))?;
         let is_packed = self.format == Some(Format::Packed);
         let chosen = self.width.or(sa.width.filter(|_| !is_packed));
         let encoding = Encoding::choose(&text, self.format, chosen, &self.output)?;
         let width = text.width(chosen)?;
         let budget = budget::choose(session, &text, &self.limits, 2, width, false)?;
-        let mut output = Target { destination: &destination, encoding }.create()?;
+        let mut output = Sink { destination: &destination, encoding }.create()?;
         text.hash(session)?;
         sa.watch.during(|| match budget {
             Some(budget) => {
@@ -92,19 +97,21 @@ impl Build {
         output.finish()
     }
 
-    fn lcp_destination<'a>(&self, path: &'a Path) -> Result<Destination<'a>> {
-        if self.format == Some(Format::InfiniGram) {
-            return unsupported(path, "infini-gram has no LCP array; choose another format");
+    fn expect_lcp_format(&self) -> Result<()> {
+        match self.format {
+            Some(Format::InfiniGram) => {
+                unsupported(&self.output, "infini-gram has no LCP array; choose another format")
+            }
+            _ => Ok(()),
         }
-        self.destination(path)
     }
 
-    fn target<'a>(&self, text: &TextFile, destination: &'a Destination) -> Result<Target<'a>> {
-        Ok(Target { destination, encoding: self.encoding(text, destination.path)? })
+    fn sink<'a>(&self, text: &TextFile, destination: &'a Destination) -> Result<Sink<'a>> {
+        Ok(Sink { destination, encoding: self.encoding(text, &destination.path)? })
     }
 }
 
-fn both_in_memory<I: Entry>(session: Session, text: &TextFile, lcp: Target, sa: Option<Target>) -> Result<()> {
+fn both_in_memory<I: Entry>(session: Session, text: &TextFile, lcp: Sink, sa: Option<Sink>) -> Result<()> {
     let mut lcp_output = Output::create(lcp.destination)?;
     let sa_output = sa.map(|sa| Output::create(sa.destination)).transpose()?;
     let input = text.input(false)?;
@@ -155,8 +162,8 @@ fn read_off(
 struct InParts<'a> {
     session: Session<'a>,
     build: &'a Build,
-    text: &'a TextFile,
-    budget: Budget,
+    text: &'a Arc<TextFile>,
+    budget: PartsBudget,
 }
 
 impl InParts<'_> {
@@ -165,60 +172,59 @@ impl InParts<'_> {
     ///
     /// On success the outputs are in place and no job is left. After a failure the old outputs stand, and
     /// so do the finished parts of a job.
-    fn both(&self, lcp: Target, sa: Option<Target>) -> Result<()> {
-        if let Some(sa) = sa
-            && let Some(path) = sa.binary_file()
-        {
-            self.in_draft_of_sa(lcp, sa.encoding, path)
-        } else if let Some(path) = lcp.binary_file() {
-            self.in_draft_of_lcp(lcp.encoding, path, sa)
-        } else {
-            self.in_scratch_file(lcp, sa)
+    fn both(&self, lcp: Sink, sa: Option<Sink>) -> Result<()> {
+        match sa {
+            Some(sa) if sa.is_binary_file() => self.in_draft_of_sa(lcp, sa),
+            _ if lcp.is_binary_file() => self.in_draft_of_lcp(lcp, sa),
+            _ => self.in_scratch_file(lcp, sa),
         }
     }
 
-    fn in_draft_of_sa(&self, lcp: Target, encoding: Encoding, path: &Path) -> Result<()> {
+    fn in_draft_of_sa(&self, lcp: Sink, sa: Sink) -> Result<()> {
         let mut lcp_output = lcp.create()?;
-        let (job, draft) = self.sort(encoding, path, |_, _, sorted| self.write_lcp(sorted, lcp, &mut lcp_output))?;
-        lcp_output.finish()?;
-        setup::deliver(job, draft, path, || None)
+        self.sort(sa, |job, draft, sorted| {
+            self.write_lcp(&sorted, lcp, &mut lcp_output)?;
+            drop(sorted);
+            lcp_output.finish().and_then(|()| job.deliver(draft, false))
+        })
     }
 
-    /// Each value overwrites the entry that it belongs to.
-    fn in_draft_of_lcp(&self, encoding: Encoding, path: &Path, sa: Option<Target>) -> Result<()> {
-        let mut sa_output = sa.map(Target::create).transpose()?;
-        let (job, draft) = self.sort(encoding, path, |job, mut draft, sorted| {
-            copy(sorted, sa, &mut sa_output)?;
-            read_off(self.session, self.text, sorted, job.memory, |start, values| {
-                if start == 0 {
-                    job.forget_parts()?;
-                }
+    /// Each value overwrites the entry that it belongs to. A run that continues sorts those parts again.
+    fn in_draft_of_lcp(&self, lcp: Sink, sa: Option<Sink>) -> Result<()> {
+        let Sink { destination: Destination { path, .. }, encoding } = lcp;
+        let mut sa_output = sa.map(Sink::create).transpose()?;
+        self.sort(lcp, |job, mut draft, sorted| {
+            copy(&sorted, sa, &mut sa_output)?;
+            read_off(self.session, self.text, &sorted, self.budget.wanted, |start, values| {
                 draft.seek(SeekFrom::Start(encoding.layout.offset(start))).about(path)?;
                 encoding.encode(values, |bytes| draft.write_all(bytes)).about(path)
             })?;
-            system::sync(draft).about(path)
-        })?;
-        sa_output.map_or(Ok(()), Output::finish)?;
-        setup::deliver(job, draft, path, || None)
+            drop(sorted);
+            system::sync(&draft).about(path)?;
+            sa_output.map_or(Ok(()), Output::finish).and_then(|()| job.deliver(draft, false))
+        })
     }
 
-    fn in_scratch_file(&self, lcp: Target, sa: Option<Target>) -> Result<()> {
-        let mut sa_output = sa.map(Target::create).transpose()?;
+    fn in_scratch_file(&self, lcp: Sink, sa: Option<Sink>) -> Result<()> {
+        let mut sa_output = sa.map(Sink::create).transpose()?;
         let mut lcp_output = lcp.create()?;
         let mut write_both = |sorted: &ArrayFile| {
             copy(sorted, sa, &mut sa_output)?;
             self.write_lcp(sorted, lcp, &mut lcp_output)
         };
         let packed = Encoding::packed(self.text);
-        if let Some(path) = lcp.destination.replaced() {
-            let (job, draft) = self.sort(packed, path, |_, _, sorted| write_both(sorted))?;
-            drop(draft);
-            job.folders.remove();
+        if lcp.destination.replaced().is_some() {
+            self.sort(Sink { encoding: packed, ..lcp }, |job, draft, sorted| {
+                write_both(&sorted)?;
+                drop((draft, sorted));
+                job.folder.remove();
+                Ok(())
+            })?;
         } else {
             // A pipe gives a job no name to be found by again.
             let folder = self.build.scratch_folder(lcp.destination);
             job::expect_disk(&folder, packed.file_len())?;
-            let mut file = draft::nameless(&folder)?;
+            let mut file = source::nameless(&folder)?;
             let write = |_, entries: &[i64]| packed.encode(entries, |bytes| file.write_all(bytes)).about(&folder);
             setup::stream(self.session, self.text, false, self.budget, write)?;
             write_both(&ArrayFile::own(&folder, file, packed.layout, self.text.len()))?;
@@ -227,25 +233,19 @@ impl InParts<'_> {
         lcp_output.finish()
     }
 
-    /// Sorts as the job of the output `path`, and lends the finished draft to `then`.
-    fn sort(
-        &self,
-        encoding: Encoding,
-        path: &Path,
-        then: impl FnOnce(&Job, &File, &ArrayFile) -> Result<()>,
-    ) -> Result<(Job, File)> {
-        let job = self.build.begin_job(self.session, self.text, encoding, path, self.budget)?;
-        let work = || {
-            job.run(self.session, self.text)?;
-            let draft = job.assemble(self.session, self.text)?;
+    /// Sorts as the job of the output `sink`, and hands the finished draft to `then`.
+    fn sort(&self, sink: Sink, then: impl FnOnce(&Job<Sort>, File, ArrayFile) -> Result<()>) -> Result<()> {
+        let Sink { destination: destination @ Destination { path, .. }, encoding } = sink;
+        let mut job =
+            Job::begin(self.session, self.build.in_parts(self.text.clone(), encoding, destination, self.budget))?;
+        let outcome = job.run(self.session).and_then(|()| job.assemble(self.session)).and_then(|draft| {
             let sorted = ArrayFile::own(path, draft.try_clone().about(path)?, encoding.layout, self.text.len());
-            then(&job, &draft, &sorted).map(|()| draft)
-        };
-        let draft = work().inspect_err(|error| job.give_up(Some(error)))?;
-        Ok((job, draft))
+            then(&job, draft, sorted)
+        });
+        outcome.inspect_err(|error| job.give_up(Some(error)))
     }
 
-    fn write_lcp(&self, sorted: &ArrayFile, lcp: Target, output: &mut Output) -> Result<()> {
+    fn write_lcp(&self, sorted: &ArrayFile, lcp: Sink, output: &mut Output) -> Result<()> {
         read_off(self.session, self.text, sorted, self.budget.wanted, |at, values| {
             lcp.encoding.write(output, at, values)
         })?;
@@ -254,7 +254,7 @@ impl InParts<'_> {
 }
 
 /// Writes the `sorted` array to the output of `sa`, if there is one.
-fn copy(sorted: &ArrayFile, sa: Option<Target>, output: &mut Option<Output>) -> Result<()> {
+fn copy(sorted: &ArrayFile, sa: Option<Sink>, output: &mut Option<Output>) -> Result<()> {
     let Some((sa, output)) = sa.zip(output.as_mut()) else { return Ok(()) };
     sorted.for_chunks(|start, entries| sa.encoding.write(output, start, entries))?;
     output.flush()

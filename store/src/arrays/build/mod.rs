@@ -3,7 +3,5 @@
 mod lcp;
 mod sa;
 mod setup;
-mod shared;
 
 pub use setup::Build;
-pub use shared::{SharedBuild, Ticket};

@@ -1,10 +1,15 @@
 //! The suffix array, in memory or in parts.
 
+use std::sync::Arc;
+
 use super::setup::{self, Build};
 use crate::arrays::encoding::{Encoding, Entry};
+use crate::arrays::file::SUFFIX_ARRAY;
+use crate::arrays::parts::Sort;
 use crate::arrays::stamp;
 use crate::budget;
-use crate::error::{About, Result};
+use crate::error::{About, Result, unsupported};
+use crate::job::Job;
 use crate::options::Width;
 use crate::output::destination::Destination;
 use crate::output::file::Output;
@@ -14,9 +19,7 @@ use crate::text::TextFile;
 impl Build {
     /// Writes the suffix array.
     pub fn suffix_array(&self, session: Session) -> Result<()> {
-        let destination = self.destination(&self.output)?;
-        let text = self.open_text(&destination)?;
-        let encoding = self.encoding(&text, &self.output)?;
+        let (destination, text, encoding) = self.open()?;
         let width = text.width(self.width)?;
         let by_bytes = encoding.layout.is_by_bytes();
         let budget = budget::choose(session, &text, &self.limits, 1, width, by_bytes)?;
@@ -32,16 +35,41 @@ impl Build {
                 })?;
                 output.finish()?;
             }
-            (Some(budget), Some(target)) => {
-                let job = self.begin_job(session, &text, encoding, target, budget)?;
-                let sorted = job.run(session, &text).and_then(|()| job.assemble(session, &text));
-                let draft = sorted.inspect_err(|error| job.give_up(Some(error)))?;
-                return setup::deliver(job, draft, target, || stamp::vouch(&destination, &text));
+            (Some(budget), Some(_)) => {
+                let mut job = Job::begin(session, self.in_parts(text, encoding, &destination, budget))?;
+                return job
+                    .run(session)
+                    .and_then(|()| job.finish(session))
+                    .inspect_err(|error| job.give_up(Some(error)));
             }
         }
         self.tidy_up(&destination);
-        stamp::vouch(&destination, &text);
+        stamp::write(&destination, &text);
         Ok(())
+    }
+
+    /// The sort in parts, for a scheduler that spreads its steps over machines.
+    #[doc(hidden)]
+    pub fn shared(&self) -> Result<Sort> {
+        let (destination, text, encoding) = self.open()?;
+        if destination.replaced().is_none() {
+            return unsupported(&self.output, "must be a file that all nodes share");
+        }
+        if !encoding.is_binary() {
+            return unsupported(&self.output, "parts in the text format cannot be written side by side");
+        }
+        stamp::wait_for_next_tick(&text);
+        let budget = budget::for_nodes(&text, &self.limits)?;
+        Ok(Sort { is_shared: true, ..self.in_parts(text, encoding, &destination, budget) })
+    }
+
+    fn open(&self) -> Result<(Destination, Arc<TextFile>, Encoding)> {
+        let mut destination = self.rule(None).settle(&self.output, SUFFIX_ARRAY)?;
+        let text = self.open_text(&destination)?;
+        text.expect_sortable()?;
+        destination.mark.detail = text.symbols.to_string();
+        let encoding = self.encoding(&text, &self.output)?;
+        Ok((destination, Arc::new(text), encoding))
     }
 }
 

@@ -1,18 +1,19 @@
 //! The options of a build, and the steps that all its routes share.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use crate::arrays::encoding::{Encoding, Entry};
-use crate::arrays::parts::{self as job, Job};
+use crate::arrays::parts::Sort;
 use crate::arrays::stamp;
-use crate::budget::{self, Budget};
+use crate::budget::{self, PartsBudget};
+use crate::collection::names;
 use crate::error::{About, Result};
-use crate::job::Folders;
+use crate::job::Folder;
 use crate::options::{Format, Limits, Symbols, Width};
 use crate::output::destination::Destination;
-use crate::output::file::{self as output, Output};
-use crate::output::slips::{self, Existing};
+use crate::output::file::Output;
+use crate::output::rule::Rule;
 use crate::session::Session;
 use crate::system::Access;
 use crate::text::TextFile;
@@ -35,19 +36,28 @@ pub struct Build {
     pub width: Option<Width>,
     /// The memory and the scratch folder.
     pub limits: Limits,
+    /// Replace a file that is no earlier array of the same kind. No input is replaced even so.
+    pub force: bool,
 }
 
 impl Build {
     /// With the default for every option.
     pub fn new(text: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
         let limits = Limits::default();
-        Self { text: text.into(), output: output.into(), symbols: None, format: None, width: None, limits }
+        Self {
+            text: text.into(),
+            output: output.into(),
+            symbols: None,
+            format: None,
+            width: None,
+            limits,
+            force: false,
+        }
     }
 
-    /// Settles where an array goes, and fails if that would destroy a text.
-    pub(super) fn destination<'a>(&self, path: &'a Path) -> Result<Destination<'a>> {
-        let destination = Destination::resolve(path)?.apart_from(&self.text, "text")?;
-        slips::guard(&self.text, &destination, Existing::is_array).map(|()| destination)
+    /// The rule for the outputs. The table of names is an input too, where there is one.
+    pub(super) fn rule(&self, sa: Option<&Path>) -> Rule {
+        Rule::new([&*self.text, &names::path_for(&self.text)].into_iter().chain(sa), self.force)
     }
 
     /// The folder that was asked for, or else the output's, or else the system's.
@@ -66,36 +76,30 @@ impl Build {
         Encoding::choose(text, self.format, self.width, output)
     }
 
-    pub(super) fn folders(&self, target: &Path) -> Folders {
-        Folders::of(target, self.limits.scratch.as_deref())
-    }
-
-    /// Begins or continues the job whose draft will replace `target`.
-    pub(super) fn begin_job(
+    /// The work of sorting into a draft that will replace `destination`.
+    pub(super) fn in_parts(
         &self,
-        session: Session,
-        text: &TextFile,
+        text: Arc<TextFile>,
         encoding: Encoding,
-        target: &Path,
-        budget: Budget,
-    ) -> Result<Job> {
-        output::exists_and_is_writable(target).about(&self.output)?;
-        Job::begin(session, text, encoding, self.folders(target).claim()?, budget)
+        destination: &Destination,
+        budget: PartsBudget,
+    ) -> Sort {
+        let (destination, scratch) = (destination.clone(), self.limits.scratch.clone());
+        Sort { text, encoding, destination, scratch, budget, is_shared: false, plan: OnceLock::new() }
     }
 
     /// Removes what a stopped run in parts left for this output, unless it is still going.
     pub(super) fn tidy_up(&self, destination: &Destination) {
-        let folders = destination.replaced().map(|target| self.folders(target));
-        if let Some(Ok(folders)) = folders.filter(Folders::exist).map(Folders::claim) {
-            folders.remove();
+        let folder = destination.replaced().map(|target| Folder::of(target, self.limits.scratch.as_deref(), false));
+        if let Some(Ok(folder)) = folder.filter(|folder| folder.home.exists()).map(Folder::claim) {
+            folder.remove();
         }
     }
 }
 
 /// The last step before a text is sorted. From here on, any change to it is noticed.
 pub fn get_ready(session: Session, text: &TextFile) -> Result<()> {
-    text.examine(session)?;
-    stamp::let_settle(text);
+    stamp::wait_for_next_tick(text);
     session.observer.step("reading the text", None);
     text.hash(session).map(drop)
 }
@@ -104,7 +108,7 @@ pub fn write_all<I: Entry>(session: Session, output: &mut Output, encoding: Enco
     const CHUNK: usize = 1 << 24;
     session.observer.step("writing", Some(0.0));
     for start in (0..array.len().max(1)).step_by(CHUNK) {
-        session.poll().about(output.path)?;
+        session.poll().about(&output.destination.path)?;
         session.observer.advance(start as f64 / array.len().max(1) as f64);
         encoding.write(output, start, &array[start..array.len().min(start + CHUNK)])?;
     }
@@ -116,29 +120,15 @@ pub fn stream(
     session: Session,
     text: &TextFile,
     by_bytes: bool,
-    budget: Budget,
+    budget: PartsBudget,
     mut write: impl FnMut(usize, &[i64]) -> Result<()> + Send,
 ) -> Result<()> {
     let input = text.input(by_bytes)?;
-    let sort = || {
-        session.observer.step(job::PLANNING, None);
-        let plan = session.sorter.plan(input, budget.wanted)?;
-        session.observer.step(job::SORTING, Some(0.0));
-        (0..plan.parts()).try_for_each(|part| {
-            session.sorter.sort_part(input, &plan, part, |start, entries| {
-                session.observer.advance((start + entries.len()) as f64 / text.len() as f64);
-                write(start, entries)
-            })
-        })
+    session.observer.step("sorting in parts", Some(0.0));
+    let write = |start: usize, entries: &[i64]| {
+        session.observer.advance((start + entries.len()) as f64 / text.len() as f64);
+        write(start, entries)
     };
-    text.watch.during(sort).about(&text.path)?;
+    text.watch.during(|| session.sorter.sort_in_parts(input, budget.wanted, write)).about(&text.path)?;
     text.expect_same_bytes(session)
-}
-
-/// Puts the draft of `job` in its place. The job's files are removed while the deadline of its `stamp` runs out.
-pub fn deliver(job: Job, draft: File, target: &Path, stamp: impl FnOnce() -> Option<stamp::Deadline>) -> Result<()> {
-    output::replace(draft, &job.draft(), target).about(target)?;
-    let _deadline = stamp();
-    job.folders.remove();
-    Ok(())
 }

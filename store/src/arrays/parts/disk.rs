@@ -2,7 +2,7 @@
 //!
 //! The pages of the draft bypass the page cache: the array would push the text out of it, and copying it
 //! there takes a core longer than a good disk takes. Each write then waits for the disk, so a thread of
-//! its own does that. It also stores the plan and the receipts.
+//! its own does that.
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
@@ -23,36 +23,38 @@ const STACK: usize = 128 << 10;
 /// Bypassing the cache needs memory that is aligned to a page.
 type Buffer = MmapMut;
 
-/// A task for the disk. One that wrote a buffer gives it back.
-type Task<'a> = Box<dyn FnOnce() -> Result<Option<Buffer>> + Send + 'a>;
-
-/// Does its tasks in order, and none after one that failed. A later call reports that failure.
+/// Does its writes in order, and none after one that failed. A later call reports that failure.
 pub struct Disk<'a> {
     pub buffer: Buffer,
     draft: &'a File,
     /// The draft's folder, which its errors name.
     home: &'a Path,
     /// `None` if no thread could be started.
-    tasks: Option<Sender<Task<'a>>>,
+    writes: Option<Sender<(Buffer, Range<u64>)>>,
     free: Receiver<Result<Buffer>>,
 }
 
 impl<'a> Disk<'a> {
     pub fn new<'scope>(scope: &'scope Scope<'scope, 'a>, draft: &'a File, home: &'a Path) -> Result<Self> {
         system::bypass_cache(draft, true);
-        let (tasks, to_do) = channel::<Task>();
+        let (writes, to_do) = channel::<(Buffer, Range<u64>)>();
         let (done, free) = channel();
         _ = done.send(Ok(Buffer::map_anon(BUFFER).about(home)?));
         let work = move || {
-            let run = |task: Task| task().map(|buffer| _ = buffer.map(|buffer| done.send(Ok(buffer))));
-            to_do.into_iter().try_for_each(run).unwrap_or_else(|failure| _ = done.send(Err(failure)));
+            for (buffer, bytes) in to_do {
+                if let Err(failure) = store(draft, &buffer, bytes).about(home) {
+                    _ = done.send(Err(failure));
+                    return;
+                }
+                _ = done.send(Ok(buffer));
+            }
         };
         let thread = system::without_signals(|| thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work));
         Ok(Self {
             buffer: Buffer::map_anon(BUFFER).about(home)?,
             draft,
             home,
-            tasks: thread.is_ok().then_some(tasks),
+            writes: thread.is_ok().then_some(writes),
             free,
         })
     }
@@ -60,25 +62,16 @@ impl<'a> Disk<'a> {
     /// Starts to write the buffer to `bytes`, which are whole pages, and puts another in its place.
     pub fn write(&mut self, bytes: Range<u64>) -> Result<()> {
         let Self { draft, home, .. } = *self;
-        let Some(tasks) = &self.tasks else { return store(draft, &self.buffer, bytes).about(home) };
+        let Some(writes) = &self.writes else { return store(draft, &self.buffer, bytes).about(home) };
         let free = self.free.recv().map_err(io::Error::other).about(home)??;
         let full = std::mem::replace(&mut self.buffer, free);
-        _ = tasks.send(Box::new(move || store(draft, &full, bytes).about(home).map(|()| Some(full))));
+        _ = writes.send((full, bytes));
         Ok(())
     }
 
-    /// Has `task` run once all that was written so far is on the disk.
-    pub fn then(&self, task: impl FnOnce() -> Result<()> + Send + 'a) -> Result<()> {
-        let Self { draft, home, .. } = *self;
-        let task = move || system::sync(draft).about(home).and_then(|()| task());
-        let Some(tasks) = &self.tasks else { return task() };
-        _ = tasks.send(Box::new(|| task().map(|()| None)));
-        Ok(())
-    }
-
-    /// Waits for all tasks.
+    /// Waits for all writes.
     pub fn finish(self) -> Result<()> {
-        drop(self.tasks);
+        drop(self.writes);
         self.free.into_iter().try_for_each(|outcome| outcome.map(drop))
     }
 }

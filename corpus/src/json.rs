@@ -7,11 +7,40 @@ use std::ops::Range;
 use serde_core::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::input::lines::without_mark;
+use divsufsort_store::input::lines::without_mark;
 
 /// Where the values of `names` lie in `line`. Of two fields with one name the last counts, as it does in
 /// Python and JavaScript. `None` if the line is blank, or JSON that is no object.
 pub fn fields<const N: usize>(line: &[u8], names: [&str; N]) -> serde_json::Result<Option<[Option<Range<usize>>; N]>> {
+    strict_fields(line, names).or_else(|error| match without_non_numbers(line) {
+        Some(strict) => strict_fields(&strict, names),
+        None => Err(error),
+    })
+}
+
+/// Python writes `NaN` and `Infinity`, which JSON does not have. This is `line` with an empty list of the same length
+/// in the place of each, unless it has none.
+fn without_non_numbers(line: &[u8]) -> Option<Vec<u8>> {
+    let mut copy = None;
+    let mut is_in_string = false;
+    let mut at = 0;
+    while let Some(&byte) = line.get(at) {
+        let word = ["NaN", "Infinity", "-Infinity"].into_iter().find(|word| line[at..].starts_with(word.as_bytes()));
+        if let Some(word) = word.filter(|_| !is_in_string) {
+            let list = format!("[{:1$}]", "", word.len() - 2);
+            copy.get_or_insert_with(|| line.to_vec())[at..][..word.len()].copy_from_slice(list.as_bytes());
+            at += word.len() - 1;
+        }
+        is_in_string ^= byte == b'"';
+        at += if byte == b'\\' { 2 } else { 1 };
+    }
+    copy
+}
+
+fn strict_fields<const N: usize>(
+    line: &[u8],
+    names: [&str; N],
+) -> serde_json::Result<Option<[Option<Range<usize>>; N]>> {
     let json = without_mark(line);
     match json.trim_ascii_start().first() {
         None => return Ok(None),
@@ -175,5 +204,44 @@ fn unescape(bytes: &[u8]) -> (usize, [u8; 4], usize) {
     (escape, character, len)
 }
 
-/// What stands in a collection for a NUL of JSON, which would end its string. UTF-8 never has this byte.
-pub const ESCAPED_NUL: u8 = 0xff;
+/// Escapes fall on every place in a chunk, and on either side of the end of a piece.
+#[test]
+fn long_strings_of_json() {
+    for padding in (0..40).chain(1000..1040) {
+        let json = format!(r#""{}\\\ud83d\ude00\n\\u0041é{}\u0000\"""#, "a".repeat(padding), "b".repeat(padding % 37));
+        let text: String = serde_json::from_str(&json).unwrap();
+        let escaped = Escaped::of(json.as_bytes()).unwrap();
+        assert_eq!(escaped.to_vec(), text.as_bytes());
+        for (border, _) in text.char_indices().skip(padding.saturating_sub(20)) {
+            let mut rest = escaped;
+            assert_eq!(Escaped(rest.take(border)).to_vec(), text.as_bytes()[..border]);
+            assert_eq!(rest.to_vec(), text.as_bytes()[border..]);
+        }
+    }
+}
+
+#[test]
+fn lines_of_json() {
+    let mut strings = 0;
+    divsufsort::testing::damage(r#"{"a":[1,{}],"text":"x\n\u00e9é\ud83d\ude00\ud83d\\\"y"} "#.as_bytes(), |line| {
+        // A line that changed between two readings is taken apart unchecked.
+        assert!(line.starts_with(Escaped(line).take(line.len())));
+        let Ok(Some([Some(value)])) = fields(line, ["text"]) else { return };
+        let Some(mut escaped) = Escaped::of(&line[value.clone()]) else { return };
+        let text = escaped.to_vec();
+        if let Ok(expected) = serde_json::from_slice::<String>(&line[value]) {
+            assert_eq!(text, expected.as_bytes());
+        }
+        assert_eq!(Escaped(escaped.take(text.len())).to_vec(), text);
+        strings += 1;
+    });
+    assert!(strings > 20);
+}
+
+#[test]
+fn what_python_writes_for_no_number_is_a_value() {
+    let line = br#"{"NaN":NaN,"a\"":[-Infinity,Infinity],"text":"NaN \\"}"#;
+    let [text, key] = fields(line, ["text", "NaN"]).unwrap().unwrap().map(|place| &line[place.unwrap()]);
+    assert_eq!((text, key), (&br#""NaN \\""#[..], &b"NaN"[..]));
+    assert!([&br#"{"a":1NaN}"#[..], br#"{"a":nan}"#, br#"{NaN:1}"#].into_iter().all(|line| fields(line, []).is_err()));
+}

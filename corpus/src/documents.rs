@@ -1,0 +1,118 @@
+//! What every format of shard takes and gives: documents in, and ranges out.
+
+use std::ops::Range;
+use std::path::Path;
+
+use divsufsort_store::{Result, Session};
+
+/// The field in which bsade lists the ranges.
+pub const ANNOTATION: &str = "sa_remove_ranges";
+
+/// A file that is being read.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub session: Session<'a>,
+    pub path: &'a Path,
+    pub field: &'a str,
+    /// The option that names the field.
+    pub field_option: &'static str,
+    pub allow_truncated: bool,
+    pub scratch: &'a Path,
+    /// Hears how many bytes of the file have just been read.
+    pub on_read: &'a dyn Fn(usize),
+}
+
+/// What is kept of a line or a row beside its text, so that it need not be parsed twice.
+#[derive(Clone, Copy, Default)]
+pub struct Entry {
+    /// A blank line is no document.
+    pub is_document: bool,
+    /// The field has a string, though that may be empty.
+    pub has_string: bool,
+    pub has_annotation: bool,
+    /// Where in its line the escaped text starts.
+    pub place: usize,
+}
+
+impl Entry {
+    pub fn to_bits(self) -> u64 {
+        (self.place as u64) << 3
+            | u64::from(self.has_annotation) << 2
+            | u64::from(self.has_string) << 1
+            | u64::from(self.is_document)
+    }
+
+    pub fn from_bits(bits: u64) -> Self {
+        Self {
+            is_document: bits & 1 != 0,
+            has_string: bits & 2 != 0,
+            has_annotation: bits & 4 != 0,
+            place: (bits >> 3) as usize,
+        }
+    }
+}
+
+/// Takes the documents of a file, in order.
+pub trait Sink {
+    /// More text of the current document.
+    fn text(&mut self, piece: &[u8]) -> Result<()>;
+    fn end(&mut self, entry: Entry) -> Result<()>;
+}
+
+/// What becomes of one document.
+pub struct Edit<'a> {
+    pub entry: Entry,
+    pub text: &'a [u8],
+    /// They ascend, and hold whole characters.
+    pub ranges: &'a [Range<usize>],
+    /// The ranges are listed, and not removed.
+    pub only_annotates: bool,
+}
+
+impl Edit<'_> {
+    pub fn covers_all(&self) -> bool {
+        matches!(self.ranges, [only] if only.len() == self.text.len())
+    }
+
+    pub fn is_dropped(&self) -> bool {
+        !self.only_annotates && self.covers_all()
+    }
+
+    /// The stretches of the text that stay.
+    pub fn kept(&self) -> impl Iterator<Item = Range<usize>> {
+        let removed = if self.only_annotates { &[] } else { self.ranges };
+        let starts = [0].into_iter().chain(removed.iter().map(|range| range.end));
+        starts.zip(removed.iter().map(|range| range.start).chain([self.text.len()])).map(|(start, end)| start..end)
+    }
+
+    /// The annotation of the result, for a document that had the `earlier` one.
+    pub fn annotation(&self, earlier: Vec<[usize; 2]>) -> Vec<[usize; 2]> {
+        if self.only_annotates { self.joined_with(earlier) } else { self.moved(earlier) }
+    }
+
+    fn joined_with(&self, mut all: Vec<[usize; 2]>) -> Vec<[usize; 2]> {
+        all.extend(self.ranges.iter().map(|range| [range.start, range.end]));
+        all.sort_unstable();
+        all.dedup_by(|next, last| {
+            let touches = next[0] <= last[1];
+            if touches {
+                last[1] = last[1].max(next[1]);
+            }
+            touches
+        });
+        all
+    }
+
+    /// Each range as it lies in the text that is left. One of which nothing is left goes.
+    fn moved(&self, earlier: Vec<[usize; 2]>) -> Vec<[usize; 2]> {
+        let mut removed_before = vec![0];
+        for range in self.ranges {
+            removed_before.push(removed_before[removed_before.len() - 1] + range.len());
+        }
+        let moved = |position: usize| {
+            let passed = self.ranges.partition_point(|range| range.end <= position);
+            self.ranges.get(passed).map_or(position, |range| position.min(range.start)) - removed_before[passed]
+        };
+        earlier.into_iter().map(|range| range.map(moved)).filter(|[start, end]| start < end).collect()
+    }
+}
