@@ -89,8 +89,14 @@ def check(x: Call) -> Timed:
 
 
 def stream(x: Call) -> Timed:
-    ignore = ctypes.CFUNCTYPE(ctypes.c_int)(lambda: 0)
-    return lambda: int(x.c.divsufsort_stream(x.text, x.n, c_int64(x.n // 2 + (64 << 20)), ignore, None))
+    sa = ctypes.c_void_p(x.fresh(4).value)
+
+    @ctypes.CFUNCTYPE(ctypes.c_int, c_void_p, c_void_p, ctypes.c_int32)
+    def append(_: int, entries: int, count: int) -> int:
+        sa.value = ctypes.memmove(sa, entries, 4 * count) + 4 * count
+        return 0
+
+    return lambda: int(x.c.divsufsort_stream(x.text, x.n, c_int64(x.n // 2 + (64 << 20)), append, None))
 
 
 OPERATIONS = {operation.__name__: operation for operation in (sort, blocks, lcp, bwt, unbwt, u16, check, stream)}

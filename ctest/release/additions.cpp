@@ -1,4 +1,4 @@
-// The C++ forms of token search, the PLCP array and the two other transforms, in both widths.
+// What divsufsort.hpp gained up to release 0.3.0, in both widths. It must never need a change.
 #include <divsufsort.hpp>
 #include <string>
 
