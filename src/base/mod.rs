@@ -4,6 +4,7 @@ mod arrays;
 mod context;
 pub mod counts;
 mod error;
+pub mod grams;
 pub mod hash;
 mod input;
 mod text;

@@ -13,7 +13,7 @@
 use std::ops::Range;
 
 use super::corpus::Corpus;
-use super::hash;
+use crate::base::grams::{self, first_at_most, first_least};
 use crate::base::{Context, Error, Input};
 use crate::machine::{Isa, zeroed};
 
@@ -75,7 +75,7 @@ impl Scanner {
             let symbols = windows.start.saturating_sub(*origin)..text.len().min(windows.end - origin + window - 1);
             for document in documents.split(symbols).filter(|document| document.len() >= window) {
                 let own = Input { bytes: &text.bytes[text.offset(document.start)..text.offset(document.end)], ..text };
-                let hashes = hash::grams(own, gram, self.buffers.each_mut().map(|buffer| &mut buffer[..]));
+                let [hashes, _] = grams::hash(own, gram, self.buffers.each_mut().map(|buffer| &mut buffer[..]));
                 choose(isa, self.shape, own, origin + document.start, hashes, &mut found);
             }
         }
@@ -122,26 +122,5 @@ fn choose(isa: Isa, shape: Shape, text: Input, origin: usize, hashes: &[u32], fo
         };
         gaps = [if hashes[anchor + step] == hashes[anchor] { step } else { 0 }, period];
         anchor += step;
-    }
-}
-
-#[inline(always)]
-fn first_least(hashes: &[u32]) -> usize {
-    let least = hashes.iter().copied().fold(u32::MAX, u32::min);
-    first_at_most(hashes, least).expect("the least is among them")
-}
-
-#[inline(always)]
-fn first_at_most(hashes: &[u32], limit: u32) -> Option<usize> {
-    const LANES: usize = 16;
-    let in_vector = |start: usize| {
-        let vector: &[u32; LANES] = hashes[start..].first_chunk().expect("a whole vector");
-        let bits = (0..LANES).fold(0, |bits, i| bits | u32::from(vector[i] <= limit) << i);
-        (bits != 0).then(|| start + bits.trailing_zeros() as usize)
-    };
-    // The last vector overlaps the one before it.
-    match hashes.len().checked_sub(LANES) {
-        Some(last) => (0..hashes.len().div_ceil(LANES)).find_map(|i| in_vector(last.min(i * LANES))),
-        None => hashes.iter().position(|&hash| hash <= limit),
     }
 }

@@ -13,9 +13,9 @@
 use std::ops::Range;
 
 use super::corpus::{Corpus, Surroundings, common_suffix};
-use super::hash;
 use super::marks::Marks;
 use crate::base::Context;
+use crate::base::hash;
 use crate::machine::{Isa, Team};
 use crate::records::{Format, Record, sort_by_bits};
 

@@ -19,7 +19,6 @@ mod anchors;
 mod automaton;
 mod corpus;
 mod groups;
-mod hash;
 mod marks;
 mod passes;
 mod runs;
