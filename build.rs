@@ -21,8 +21,8 @@ fn main() {
     }
 }
 
-/// `divsufsort_x` becomes `divsufsort64_x`, `sa_search_u16` becomes `sa_search64_u16`, and every other
-/// function takes `64` at its end.
+/// `divsufsort_x` becomes `divsufsort64_x`, `sa_search_u16` becomes `sa_search64_u16`, `divbwt_dna` becomes
+/// `divbwt64_dna`, and every other function takes `64` at its end.
 fn widen(source: &str) -> String {
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let functions: Vec<_> =
@@ -34,6 +34,7 @@ fn widen(source: &str) -> String {
             _ if !functions.contains(&word) => word.to_owned(),
             _ if word.starts_with("divsufsort") => word.replace("divsufsort", "divsufsort64"),
             _ if word.starts_with("sa_search_u") => word.replace("sa_search", "sa_search64"),
+            "divbwt_dna" => "divbwt64_dna".to_owned(),
             _ => format!("{word}64"),
         };
         wide + &piece[word.len()..]

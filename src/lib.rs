@@ -30,6 +30,8 @@ mod capi;
 
 mod api;
 
+mod dna;
+
 mod bwt;
 mod check;
 mod lcp;
@@ -46,8 +48,8 @@ mod base;
 mod machine;
 
 pub use api::{
-    Index, Keep, Plan, Repeats, Sorter, Symbol, check, longest_match, longest_match_stored, search, search_batch,
-    search_batch_into, search_symbols, search_symbols_batch, suffix_array,
+    Dna, DnaBwt, Index, Keep, Plan, Repeats, Sorter, Symbol, check, longest_match, longest_match_stored, search,
+    search_batch, search_batch_into, search_symbols, search_symbols_batch, suffix_array,
 };
 pub use base::{Error, Input, LcpMethod, Phase};
 pub use repeats::Documents;

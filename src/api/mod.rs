@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod dna;
 mod failure;
 mod index;
 mod memory;
@@ -12,6 +13,7 @@ mod searches;
 mod sorter;
 mod transforms;
 
+pub use dna::{Dna, DnaBwt};
 pub use index::{Index, Symbol};
 pub use plan::Plan;
 pub use repeats::{Keep, Repeats};

@@ -10,6 +10,7 @@ use crate::base::with_text;
 use crate::base::{Read, Write};
 use crate::check::stored::check;
 use crate::lcp;
+use crate::parts::budget::{self, Budget};
 use crate::parts::{self, plan};
 
 /// How to sort one text in parts, within a budget of memory.
@@ -46,7 +47,7 @@ impl<'a> Plan<'a> {
     /// The least budget for `text`, in bytes. It never exceeds a quarter of the text's size plus
     /// 32 MiB. Half the text's size is much faster on long repeats.
     pub fn least_memory<'t>(text: impl Into<Input<'t>>) -> usize {
-        plan::least_memory(text.into().bytes.len())
+        budget::least_memory(text.into().bytes.len())
     }
 
     /// How many parts there are: at least one. Their stretches follow each other in the array.
@@ -156,12 +157,12 @@ impl Sorter<'_> {
     }
 
     fn check_by(&self, text: Input, memory: usize, read: Read) -> Result<(), Error> {
-        plan::Budget::new(text, memory)?;
+        Budget::of(text, memory)?;
         self.context.with_threads(text.len(), |context| check(context, text, memory, read))
     }
 
     fn lcp_by(&self, text: Input, memory: usize, read: Read, write: Write) -> Result<(), Error> {
-        plan::Budget::new(text, memory)?;
+        Budget::of(text, memory)?;
         self.context.with_threads(text.len(), |context| {
             with_text!(text, |text| lcp::stored::compute(context, text, memory, read, write))
         })

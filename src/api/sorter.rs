@@ -69,6 +69,12 @@ impl<'a> Sorter<'a> {
         self
     }
 
+    /// Has `report` called, on the calling thread, with the share of a [transform of DNA](Self::dna_bwt) that is done.
+    pub const fn share_done(mut self, report: &'a (dyn Fn(f64) + Sync)) -> Self {
+        self.context.share_done = Some(report);
+        self
+    }
+
     /// Has calls end with [`Error::Interrupted`] soon after `flag` is set, from any thread. They end by
     /// unwinding, so a program built with `panic = "abort"` cannot use this.
     pub const fn interrupt(mut self, flag: &'a AtomicBool) -> Self {

@@ -56,6 +56,7 @@ pub struct Context<'a> {
     pub threads: usize,
     pub lcp_method: LcpMethod,
     pub progress: Option<Progress<'a>>,
+    pub share_done: Option<&'a (dyn Fn(f64) + Sync)>,
     /// All threads of the call, once [`with_threads`](Self::with_threads) has chosen them.
     pub all_threads: Team<'a>,
     #[cfg(any(test, feature = "internals"))]
@@ -68,6 +69,7 @@ impl<'a> Context<'a> {
         threads: 1,
         lcp_method: LcpMethod::Automatic,
         progress: None,
+        share_done: None,
         all_threads: Team::ALONE,
         #[cfg(any(test, feature = "internals"))]
         replay: None,
@@ -84,6 +86,12 @@ impl<'a> Context<'a> {
     pub fn enter(&self, phase: Phase) {
         if let Some(progress) = self.progress {
             progress(phase);
+        }
+    }
+
+    pub fn report(&self, done: usize, total: usize) {
+        if let Some(share_done) = self.share_done {
+            share_done(done as f64 / total as f64);
         }
     }
 

@@ -43,6 +43,11 @@ pub enum Error {
     NotABwt,
     /// A collection of strings does not end in a 0 byte.
     Unterminated,
+    /// A letter of [`Dna`](crate::Dna) is not A, C, G or T.
+    NotABase {
+        /// Where in the text.
+        position: usize,
+    },
     /// The distance between sampled indexes is not a power of two of at least 2.
     BadRate,
     /// An argument is not what this says it must be.
@@ -78,6 +83,7 @@ impl fmt::Display for Error {
             }
             Self::NotABwt => write!(out, "the data is no Burrows-Wheeler transform"),
             Self::Unterminated => write!(out, "the last string does not end in a 0 byte"),
+            Self::NotABase { position } => write!(out, "the letter at position {position} is not A, C, G or T"),
             Self::BadRate => write!(out, "the rate of the indexes must be a power of two, and at least 2"),
             Self::BadArgument(why) => out.write_str(why),
             Self::BudgetTooSmall { least } => write!(out, "this text needs a budget of at least {least} bytes"),

@@ -60,8 +60,10 @@ pub struct Tuning {
     pub walk_shifts: (u32, u32),
     /// The most bytes that one of its walks writes in a row.
     pub page_len: usize,
-    /// The shortest period of a plan's sample, in bytes.
-    pub period_from: usize,
+    /// The shortest gram by which a sample is chosen, in bytes.
+    pub gram_of_sample: usize,
+    /// The k-mers of DNA are the longest of which there is one for every so many bases.
+    pub bases_per_kmer: usize,
     /// A part has at most this many suffixes, or an eighth of them all if that is more.
     pub part_len: usize,
     /// How many suffixes a plan draws for each part, to choose the borders from.
@@ -134,7 +136,9 @@ impl Tuning {
         // An odd number of cache lines, so that the lanes write to different cache sets.
         page_len: 17 * 64,
         // A shorter one makes the sample cost more than it saves on repeats.
-        period_from: 256,
+        gram_of_sample: 32,
+        // The tables of k-mers then take a small share of the budget.
+        bases_per_kmer: 1 << 10,
         // A killed run loses a part, and each part costs a scan of the text.
         part_len: 1 << 22,
         // The size of a part then has a standard deviation of 3%.
@@ -175,7 +179,8 @@ impl Tuning {
         phi_shift: 2,
         walk_shifts: (1, 2),
         page_len: 2,
-        period_from: 4,
+        gram_of_sample: 1,
+        bases_per_kmer: 1,
         part_len: 3,
         candidates: 2,
         gram_from: 1,
@@ -202,7 +207,7 @@ impl Tuning {
             naming_from: 0,
             naming_ratio: 1,
             narrow_up_to: 0,
-            period_from: 64,
+            gram_of_sample: 5,
             one_owner_up_to: 1,
             ..Self::LOWERED
         },

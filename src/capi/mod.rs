@@ -4,6 +4,7 @@
 mod buffers;
 mod calls;
 mod codes;
+mod dna;
 mod repeats;
 mod searches;
 mod streams;
@@ -20,7 +21,7 @@ macro_rules! prelude {
 
         use super::buffers::{required, with_symbols};
         use super::codes::{status, value, verdict};
-        use super::{VERSION, calls, repeats, searches, streams, threads};
+        use super::{VERSION, calls, dna, repeats, searches, streams, threads};
         use crate::bwt::Key;
 
         type sauchar_t = u8;

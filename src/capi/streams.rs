@@ -21,7 +21,7 @@ type Write<I> = (Option<unsafe extern "C" fn(*mut c_void, *const I, I) -> i32>, 
 type Read<I> = Option<unsafe extern "C" fn(*mut c_void, I, *mut I, I) -> i32>;
 
 pub fn least_memory(bytes: u64) -> u64 {
-    crate::parts::plan::least_memory(bytes.get()) as u64
+    crate::parts::budget::least_memory(bytes.get()) as u64
 }
 
 fn go_on(status: i32) -> std::result::Result<(), Error> {

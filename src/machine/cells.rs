@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::prefetch::{fetch, prefetch, prefetch_near, prefetch_to_own};
@@ -94,6 +95,12 @@ impl<'a, W: Word> Cells<'a, W> {
     pub fn eights(self, range: Range<usize>) -> &'a [[W::Atomic; 8]] {
         self.0[range].as_chunks().0
     }
+}
+
+/// Bytes that several threads may read and write at once.
+pub fn shared_bytes(bytes: &mut [u8]) -> &[AtomicU8] {
+    // SAFETY: the atomic has the size and the alignment of a byte, and the exclusive borrow keeps every other access out.
+    unsafe { std::slice::from_raw_parts(bytes.as_mut_ptr().cast(), bytes.len()) }
 }
 
 /// A slice whose items threads share out among themselves, in a way that the compiler cannot see.

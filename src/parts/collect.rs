@@ -10,7 +10,8 @@ use std::sync::Mutex;
 
 use super::digest;
 use super::keys::Order;
-use crate::base::{Context, Error};
+use super::stretches::{BATCH, Borders, Gathered};
+use crate::base::{Context, Error, Input};
 use crate::machine::{Isa, Unsigned, lock, prefetch, zeroed};
 use crate::records::Record;
 
@@ -20,58 +21,39 @@ const HEAD: usize = 16;
 /// The text that is needed to compare 64 suffixes with a head.
 type Block = [u8; 64 + HEAD];
 
-/// How many records a thread gathers before it takes the lock.
-const BATCH: usize = 1024;
-
 #[derive(Clone, Copy, Default)]
 pub struct Found {
     /// The suffixes before the part.
     pub smaller: usize,
-    pub count: usize,
     /// The [`digest`] of the text.
     pub digest: u64,
 }
 
-/// Lists the suffixes from `low` up to `high` in `records`, as far as they fit. `None` is no limit.
-pub fn between(
-    context: &Context,
-    order: Order,
-    low: Option<usize>,
-    high: Option<usize>,
-    records: &mut [Record],
-) -> Result<Found, Error> {
+/// Adds the suffixes from `low` up to `high` to `found`. `None` is no limit.
+pub fn between(context: &Context, order: Order<Input>, (low, high): Borders, found: &Gathered) -> Result<Found, Error> {
     let border = |position: Option<usize>| position.map(|at| Border::new(context.isa(), order, at)).transpose();
     let borders = [border(low)?, border(high)?];
     let bytes = order.text.bytes.len();
-    let shared = Mutex::new((Found::default(), records));
+    let all = Mutex::new(Found::default());
     context.team(bytes).for_ranges(bytes.div_ceil(64), |blocks| {
-        let mut report = |batch: &[Record], smaller: usize, digest: u64| {
-            // Pages are touched for the first time here, which others must not wait for.
-            let own = {
-                let (found, free) = &mut *lock(&shared);
-                found.smaller += smaller;
-                found.count += batch.len();
-                found.digest = found.digest.wrapping_add(digest);
-                free.split_off_mut(..batch.len().min(free.len())).unwrap_or_default()
-            };
-            own.copy_from_slice(&batch[..own.len()]);
-        };
-        context.isa().specialise_wide(
+        let own = context.isa().specialise_wide(
             #[inline(always)]
-            |isa| scan(isa, order, &borders, blocks, &mut report),
+            |isa| scan(isa, order, &borders, blocks, found),
         );
+        let mut all = lock(&all);
+        *all = Found { smaller: all.smaller + own.smaller, digest: all.digest.wrapping_add(own.digest) };
     });
-    Ok(lock(&shared).0)
+    Ok(*lock(&all))
 }
 
 #[inline(always)]
 fn scan(
     isa: Isa,
-    order: Order,
+    order: Order<Input>,
     [low, high]: &[Option<Border>; 2],
     blocks: Range<usize>,
-    report: &mut dyn FnMut(&[Record], usize, u64),
-) {
+    found: &Gathered,
+) -> Found {
     let text = order.text;
     // A bit for each byte that starts a symbol.
     let starts = u64::MAX / ((1 << (1 << text.shift)) - 1);
@@ -90,10 +72,11 @@ fn scan(
         smaller += below_low.count_ones() as usize;
         len += list(isa, inside, &mut batch[len..], |bit| Record::bare((offset + bit) >> text.shift));
         if len >= BATCH {
-            report(&batch[..std::mem::take(&mut len)], 0, 0);
+            found.add(&batch[..std::mem::take(&mut len)]);
         }
     }
-    report(&batch[..len], smaller, sum);
+    found.add(&batch[..len]);
+    Found { smaller, digest: sum }
 }
 
 /// Puts a `record` in `room` for each of the set `bits`, and returns their number. Writing several at a
@@ -124,25 +107,27 @@ fn list(isa: Isa, mut bits: u64, room: &mut [Record], record: impl Fn(usize) -> 
 }
 
 struct Border<'a> {
-    order: Order<'a>,
+    order: Order<'a, Input<'a>>,
     position: usize,
+    /// Its key in the sample.
+    key: u128,
     /// The offsets and the values of its first bytes, in the order in which they count. The end of a
     /// string is repeated, since a comparison that is made again changes nothing.
     head: [(u8, u8); HEAD],
-    /// For each of its first two periods of positions, how many bytes from there match its start.
+    /// For each of its first two reaches of positions, how many bytes from there match its start.
     overlaps: Vec<u32>,
     /// A bit for each multiple of its head's period, or only bit 0 if that has none.
     multiples: u64,
 }
 
 impl<'a> Border<'a> {
-    fn new(isa: Isa, order: Order<'a>, position: usize) -> Result<Self, Error> {
+    fn new(isa: Isa, order: Order<'a, Input<'a>>, position: usize) -> Result<Self, Error> {
         let text = order.text;
         let start = order.text.offset(position);
         let byte = |i: usize| (text.window(start + i) >> 56) as u8;
         let last = (0..HEAD).find(|&i| text.separated && byte(i) == 0).unwrap_or(HEAD);
         let head = std::array::from_fn(|i| (u8::new(i.min(last) ^ text.flip), byte(i.min(last))));
-        let mut overlaps = zeroed(2 * order.cover.period())?;
+        let mut overlaps = zeroed(2 * order.sample.reach)?;
         let limit = text.offset(overlaps.len());
         for (i, overlap) in overlaps.iter_mut().enumerate() {
             *overlap = u32::new(text.shared(isa, start, start + text.offset(i), limit - text.offset(i)));
@@ -150,7 +135,7 @@ impl<'a> Border<'a> {
         let repeats = |&period: &usize| period + text.shared(isa, start, start + period, HEAD) >= HEAD;
         let period = (text.offset(1)..HEAD).step_by(text.offset(1)).find(repeats).unwrap_or(64);
         let multiples = (0..64).step_by(period).map(|bit| 1 << bit).sum();
-        Ok(Self { order, position, head, overlaps, multiples })
+        Ok(Self { order, position, key: order.sample.key(position), head, overlaps, multiples })
     }
 
     /// Which of the `open` suffixes, in the 64 bytes from `offset`, are smaller than the border.
@@ -207,19 +192,19 @@ impl<'a> Border<'a> {
     /// border does at that distance, so no text is compared twice, however periodic. This is the Z algorithm.
     #[inline(always)]
     fn is_smaller(&self, isa: Isa, offset: usize, last_match: &mut Range<usize>) -> bool {
-        let Order { text, cover, ranks, .. } = self.order;
+        let Order { text, sample, .. } = self.order;
         let start = text.offset(self.position);
-        let period = text.offset(cover.period());
+        let reach = text.offset(sample.reach);
         let known = last_match.end.saturating_sub(offset);
         let overlap = self.overlaps.get((offset - last_match.start) >> text.shift);
         let mut shared = overlap.map_or(0, |overlap| overlap.get()).min(known);
-        if shared == known && shared < period {
-            shared += text.shared(isa, offset + shared, start + shared, 2 * period - shared);
+        if shared == known && shared < reach {
+            shared += text.shared(isa, offset + shared, start + shared, 2 * reach - shared);
             *last_match = offset..offset + shared;
         }
-        match ranks {
-            Some(ranks) if shared >= period => ranks.is_less(cover, offset >> text.shift, self.position),
-            _ => (text.window(offset + shared), offset) < (text.window(start + shared), start),
+        if shared >= reach {
+            return sample.key(offset >> text.shift) < self.key;
         }
+        (text.window(offset + shared), offset) < (text.window(start + shared), start)
     }
 }

@@ -8,16 +8,14 @@
 
 use std::hint::select_unpredictable;
 
-use super::keys::{Keys, Order, pivot};
+use super::keys::{Keys, Order, Round, Stage, mark_ties};
 use super::stack::{Group, GroupStack};
+use super::suffixes::Suffixes;
 use crate::base::{Context, Error};
-use crate::machine::{AHEAD, Isa, Team, zeroed};
+use crate::machine::{AHEAD, Isa, zeroed};
 use crate::records::Format;
 use crate::records::Record;
 use crate::records::RecordSorter;
-
-/// The most records of a piece.
-pub const MAX_LEN: usize = 1 << 16;
 
 /// A [`Workspace`] takes about this much for each record.
 pub const BYTES_PER_RECORD: usize = 2 * 8 + size_of::<Group>() / 2 + 4;
@@ -36,8 +34,9 @@ impl Workspace {
         Ok(Self { members: zeroed(len)?, scratch: zeroed(len)?, stack: GroupStack::new(len)? })
     }
 
-    /// Sorts `records`, which hold `keys` in `format`, and leaves them bare.
-    pub fn sort(&mut self, context: &Context, order: Order, records: &mut [Record], format: Format, keys: Keys) {
+    /// Sorts `records`, which hold the keys of `round`, and leaves them bare.
+    pub fn sort<T: Suffixes>(&mut self, context: &Context, order: &Order<T>, records: &mut [Record], round: Round) {
+        let format = order.format();
         let sorter = RecordSorter::new::<u64>(context, format);
         order.specialise(
             context.isa(),
@@ -45,40 +44,34 @@ impl Workspace {
             |isa, order| {
                 sorter.sort(records, &mut self.scratch);
                 let runs = find_runs(records, format, &mut self.scratch, |record| format.bare(record));
-                schedule(&mut self.stack, order, runs, 0, format, keys);
+                schedule(&mut self.stack, runs, 0, format, order.keys(round, format));
                 self.finish_groups(isa, sorter, order, records);
             },
         );
     }
 
     #[inline(always)]
-    fn finish_groups(&mut self, isa: Isa, sorter: RecordSorter, order: Order, records: &mut [Record]) {
-        // Each group with whether it is ripe. `lead` counts the members that are prefetched.
-        let mut queue = [(Group::default(), false); AHEAD];
+    fn finish_groups<T: Suffixes>(&mut self, isa: Isa, sorter: RecordSorter, order: &Order<T>, records: &mut [Record]) {
+        // `lead` counts the members that are prefetched.
+        let mut queue = [Group::default(); AHEAD];
         let (mut queued, mut done, mut lead) = (0, 0, 0);
         loop {
             while lead < AHEAD
                 && let Some(group) = self.stack.take()
             {
-                let members = group.members(records);
-                let is_ripe = order.is_ripe(members, group.round);
-                let first = &members[..group.len().min(AHEAD)];
-                if is_ripe {
-                    order.prefetch_ranks(first);
-                } else {
-                    let keys = order.keys(group.round, Format::for_positions_below(group.len()));
-                    first.iter().for_each(|member| keys.prefetch(member.position()));
-                }
-                queue[queued % AHEAD] = (group, is_ripe);
+                let first = &group.members(records)[..group.len().min(AHEAD)];
+                let keys = order.keys(group.round, Format::for_positions_below(group.len()));
+                first.iter().for_each(|member| keys.prefetch(member.position()));
+                queue[queued % AHEAD] = group;
                 (queued, lead) = (queued + 1, lead + first.len());
             }
             if done == queued {
                 return;
             }
-            let (group, is_ripe) = queue[done % AHEAD];
+            let group = queue[done % AHEAD];
             (done, lead) = (done + 1, lead - group.len().min(AHEAD));
             match group.members(records) {
-                members if is_ripe => order.settle(Team::ALONE, members, group.round),
+                members if group.round.stage == Stage::Tied => mark_ties(members),
                 [a, b] => [*a, *b] = self.split_pair(isa, order, group, [*a, *b]),
                 members => self.split(isa, sorter, order, group, members),
             }
@@ -87,10 +80,17 @@ impl Workspace {
 
     /// One round for `group`.
     #[inline(always)]
-    fn split(&mut self, isa: Isa, sorter: RecordSorter, order: Order, group: Group, members: &mut [Record]) {
+    fn split<T: Suffixes>(
+        &mut self,
+        isa: Isa,
+        sorter: RecordSorter,
+        order: &Order<T>,
+        group: Group,
+        members: &mut [Record],
+    ) {
         let format = Format::for_positions_below(members.len());
         let keys = order.keys(group.round, format);
-        let pivot = members[pivot(members.len(), group.round)];
+        let pivot = members[group.round.pivot(members.len())];
         let copies = &mut self.members[..members.len()];
         keys.assign(isa, members, pivot.position(), Record::position, |i, position, key| {
             copies[i] = Record::bare(position);
@@ -98,12 +98,18 @@ impl Workspace {
         });
         sorter.with_format(format).sort(members, &mut self.scratch);
         let runs = find_runs(members, format, &mut self.scratch, |record| copies[format.position(record)]);
-        schedule(&mut self.stack, order, runs, group.start, format, keys);
+        schedule(&mut self.stack, runs, group.start, format, keys);
     }
 
     /// [`split`](Self::split) for the commonest group. Returns its members in order.
     #[inline(always)]
-    fn split_pair(&mut self, isa: Isa, order: Order, group: Group, [a, b]: [Record; 2]) -> [Record; 2] {
+    fn split_pair<T: Suffixes>(
+        &mut self,
+        isa: Isa,
+        order: &Order<T>,
+        group: Group,
+        [a, b]: [Record; 2],
+    ) -> [Record; 2] {
         let keys = order.keys(group.round, Format::for_positions_below(2));
         let mut key = [0; 2];
         keys.assign(isa, &mut [a, b], a.position(), Record::position, |i, _, own| {
@@ -111,7 +117,7 @@ impl Workspace {
             Record::default()
         });
         self.stack.add(1, |room| {
-            room[0] = Group { round: keys.after(key[0], order), ..group };
+            room[0] = Group { round: keys.after(key[0]), ..group };
             usize::from(key[0] == key[1])
         });
         select_unpredictable(key[0] <= key[1], [a, b], [b, a])
@@ -144,14 +150,14 @@ fn find_runs<'e>(
 
 /// Puts the `runs` of the records that start at `offset` in the piece on the stack.
 #[inline(always)]
-fn schedule(stack: &mut GroupStack, order: Order, runs: &[[Record; 2]], offset: u32, format: Format, keys: Keys) {
+fn schedule<T: Suffixes>(stack: &mut GroupStack, runs: &[[Record; 2]], offset: u32, format: Format, keys: Keys<T>) {
     let slot = |edge: Record| offset + format.position(edge) as u32;
     stack.add(
         runs.len(),
         #[inline(always)]
         |room| {
             for (group, &[first, last]) in room.iter_mut().zip(runs) {
-                *group = Group { start: slot(first), end: slot(last) + 1, round: keys.after(format.key(first), order) };
+                *group = Group { start: slot(first), end: slot(last) + 1, round: keys.after(format.key(first)) };
             }
             runs.len()
         },

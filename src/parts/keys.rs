@@ -10,89 +10,110 @@
 //! member   a b c z z        2 reach - 3, z z  greater: the later it parts, the smaller it is
 //! ```
 //!
-//! Once a group shares a whole period, the sample's ranks [`settle`](super::settle) it.
+//! Once a group shares the whole reach of the [sample](super::sample), its keys come from there.
 
 use std::hint::select_unpredictable;
 
-use super::cover::Cover;
-use super::cover::Ranks;
-use crate::base::{Input, STRIDE};
-use crate::machine::{AHEAD, Isa, Unsigned, bits_for, prefetch, scattered};
-use crate::records::Format;
-use crate::records::Record;
+use super::sample::Sample;
+use super::suffixes::{Parting, Suffixes};
+use crate::machine::{AHEAD, Isa, Unsigned, scattered};
+use crate::records::{Format, Record};
 
 /// With this reach, a key of 20 bits still has room for a byte.
 const MAX_REACH: usize = 1024;
 
-/// What one key is made from: a stride, and a window from anywhere in it.
-type Line = [u8; STRIDE + 8];
+/// The most records of a group that is sorted by its members' indices.
+pub const MAX_GROUP: usize = 1 << 16;
+
+/// Where the keys of a round come from.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Stage {
+    #[default]
+    Text,
+    Sample,
+    /// The members are equal strings, which go by position.
+    Position,
+    /// Only ranks could split the group, and the sample has none yet.
+    Tied,
+}
 
 /// What is known of a group, and what its next round does.
 #[derive(Clone, Copy, Default)]
 pub struct Round {
-    /// The bytes that the members share.
-    pub depth: u32,
-    /// How many more are compared with the pivot's.
+    /// The units of text that the members share, or in a later stage the bits of its key.
+    depth: u32,
+    /// How many more units are compared with the pivot's.
     reach: u16,
-    /// The members are equal strings, which go by position.
-    pub has_ended: bool,
+    pub stage: Stage,
 }
 
 impl Round {
-    pub const FIRST: Self = Self { depth: 0, reach: STRIDE as u16, has_ended: false };
+    pub fn first<T: Suffixes>() -> Self {
+        Self { depth: 0, reach: u16::new(T::STRIDE), stage: Stage::Text }
+    }
+
+    /// A round without a pivot, for a caller that makes the keys itself. They are the units from `depth` on.
+    pub fn plain(depth: usize) -> Self {
+        Self { depth: u32::new(depth), reach: 0, stage: Stage::Text }
+    }
+
+    /// The index of the pivot among `len` members.
+    #[inline(always)]
+    pub fn pivot(self, len: usize) -> usize {
+        scattered(len + self.depth.get(), len)
+    }
 }
 
 /// All that decides the order of suffixes.
 #[derive(Clone, Copy)]
-pub struct Order<'a> {
-    pub text: Input<'a>,
-    pub cover: &'a Cover,
-    /// `None` while the sample itself is sorted. What ranks would settle is then marked as tied.
-    pub ranks: Option<Ranks<'a>>,
+pub struct Order<'a, T> {
+    pub text: T,
+    pub sample: Sample<'a>,
     /// The bytes that all threads together may take for sorting.
     pub scratch: usize,
 }
 
 /// The keys of one round.
 #[derive(Clone, Copy)]
-pub struct Keys<'a> {
-    text: Input<'a>,
-    depth: usize,
-    /// The start of the symbol that `depth` falls in.
-    from: usize,
-    reach: usize,
-    /// How many bits of a key hold the member's next bytes.
-    next_bits: u32,
+pub struct Keys<'a, T> {
+    order: &'a Order<'a, T>,
+    text: T,
+    round: Round,
+    /// How many bits of a key hold the member's next units, or in a later stage all its bits.
+    pub bits: u32,
 }
 
-impl<'a> Order<'a> {
+impl<T: Suffixes> Order<'_, T> {
     /// Compiles `work` for this processor and this kind of text. The closure must be `#[inline(always)]`.
     #[inline(always)]
-    pub fn specialise<R>(self, isa: Isa, work: impl FnOnce(Isa, Self) -> R) -> R {
+    pub fn specialise<R>(&self, isa: Isa, work: impl FnOnce(Isa, &Self) -> R) -> R {
         isa.specialise(
             #[inline(always)]
             |isa| {
                 self.text.specialise(
                     #[inline(always)]
-                    |text| work(isa, Self { text, ..self }),
+                    |text| work(isa, &Self { text, ..*self }),
                 )
             },
         )
     }
 
+    /// That of records which hold positions.
+    pub fn format(&self) -> Format {
+        Format::for_positions_below(self.text.len().max(MAX_GROUP))
+    }
+
     /// The keys of `round` for records in `format`, which leaves them at least 20 bits.
     #[inline(always)]
-    pub fn keys(self, round: Round, format: Format) -> Keys<'a> {
-        let text = self.text;
-        let depth = round.depth.get();
-        let reach = round.reach.get();
-        // A window has eight bytes, but the group may share all but one of its first symbol's.
-        let next_bits = 8 * ((format.key_bits::<u64>() - bits_for(2 * reach + 1)) / 8).min(9 - (1 << text.shift));
-        Keys { text, depth, from: depth >> text.shift << text.shift, reach, next_bits }
+    pub fn keys(&self, round: Round, format: Format) -> Keys<'_, T> {
+        let all = format.key_bits::<u64>();
+        let for_place = u16::BITS - (2 * round.reach).leading_zeros();
+        let for_units = T::UNIT_BITS * ((all - for_place) / T::UNIT_BITS).min(self.text.next_units());
+        Keys { order: self, text: self.text, round, bits: if round.stage == Stage::Text { for_units } else { all } }
     }
 }
 
-impl Keys<'_> {
+impl<T: Suffixes> Keys<'_, T> {
     /// Replaces each of `members` by `keyed(its index, its position, its key)`.
     #[inline(always)]
     pub fn assign(
@@ -103,19 +124,26 @@ impl Keys<'_> {
         position: impl Fn(Record) -> usize,
         keyed: impl FnMut(usize, usize, u64) -> Record,
     ) {
-        let Self { text, from, reach, .. } = self;
-        let pivot = text.offset(pivot) + from;
-        let mut spare = None;
-        if reach == STRIDE {
+        let Self { text, round, .. } = self;
+        if round.stage != Stage::Text {
+            return self.replace(
+                members,
+                position,
+                keyed,
+                #[inline(always)]
+                |member| self.beyond_text(member),
+            );
+        }
+        let pivot = text.pivot(pivot, round.depth.get());
+        if round.reach.get() == T::STRIDE {
             // Nearly all rounds are these. The reach is spelt out so that it is a constant in their loop.
-            let keys = Self { reach: STRIDE, ..self };
-            let pivots_line = text.at(pivot, &mut spare);
+            let keys = Self { round: Round { reach: T::STRIDE as u16, ..round }, ..self };
             return keys.replace(
                 members,
                 position,
                 keyed,
                 #[inline(always)]
-                |own| keys.key(isa, text.at(own, &mut None), pivots_line, 0),
+                |member| keys.in_text(isa, member, &pivot),
             );
         }
         self.replace(
@@ -123,84 +151,90 @@ impl Keys<'_> {
             position,
             keyed,
             #[inline(always)]
-            |own| {
-                let skipped = text.shared(isa, own, pivot, reach - STRIDE);
-                self.key(isa, text.at(own + skipped, &mut None), text.at(pivot + skipped, &mut None), skipped)
-            },
+            |member| self.in_text(isa, member, &pivot),
         );
     }
 
-    /// The loop of [`assign`](Self::assign). `key_at` is given the offset at which a member's key starts.
+    /// The loop of [`assign`](Self::assign).
     #[inline(always)]
     fn replace(
         self,
         members: &mut [Record],
         position: impl Fn(Record) -> usize,
         mut keyed: impl FnMut(usize, usize, u64) -> Record,
-        key_at: impl Fn(usize) -> u64,
+        key_of: impl Fn(usize) -> u64,
     ) {
         for i in 0..members.len() {
             if let Some(&later) = members.get(i + AHEAD) {
                 self.prefetch(position(later));
             }
             let member = position(members[i]);
-            members[i] = keyed(i, member, key_at(self.text.offset(member) + self.from));
+            members[i] = keyed(i, member, key_of(member));
         }
     }
 
-    /// The key of a member that agrees with the pivot for `skipped` bytes, after which `own` and `pivots` follow.
-    ///
     /// Members stand in the order of their keys. Two with one key share all that the key has seen, which
     /// [`after`](Self::after) works out. From its top bits down, a key holds:
     ///
-    /// 1. The *place*. It is how many bytes the member shares with the pivot, if the member is the smaller.
+    /// 1. The *place*. It is how many units the member shares with the pivot, if the member is the smaller.
     ///    Otherwise it is twice the reach less that number.
-    /// 2. The member's next bytes, from where the two part.
+    /// 2. The member's next units, from where the two part.
     #[inline(always)]
-    fn key<'b>(self, isa: Isa, own: &'b Line, pivots: &'b Line, skipped: usize) -> u64 {
-        let Self { text, depth, from, reach, next_bits } = self;
-        let stride = |line: &'b Line| line.first_chunk().expect("a stride");
-        let equal_bytes = isa.mismatch(stride(own), stride(pivots), text.separated);
-        // Only whole symbols count.
-        let parting = text.offset(equal_bytes >> text.shift);
-        let shared = skipped + parting;
+    fn in_text(self, isa: Isa, member: usize, pivot: &T::Pivot) -> u64 {
+        let reach = self.round.reach.get();
+        let Parting { shared, is_less, next } = self.text.parting(isa, member, pivot, self.round.depth.get(), reach);
+        let place = select_unpredictable(is_less, shared, 2 * reach - shared);
+        (place as u64) << self.bits | next >> (64 - self.bits)
+    }
 
-        let window = |line: &Line| text.in_order(*line[parting..].first_chunk().expect("a window"));
-        let next = window(own);
-        let place = select_unpredictable(next < window(pivots), shared, 2 * reach - shared);
-
-        // The group may share the first bytes of the symbol at which it parts, and those are left out. The
-        // remainder changes nothing, but tells the compiler that a text of bytes has none.
-        let known = select_unpredictable(shared == 0, (depth - from) % text.symbol_size(), 0);
-        let next_bytes = next << (8 * known) >> (64 - next_bits);
-        (place as u64) << next_bits | next_bytes
+    #[inline(always)]
+    fn beyond_text(self, member: usize) -> u64 {
+        let whole = match self.round.stage {
+            Stage::Sample => self.order.sample.key(member),
+            _ => (member as u128) << (self.text.len() as u128).leading_zeros(),
+        };
+        (whole << self.round.depth >> (128 - self.bits)) as u64
     }
 
     #[inline(always)]
     pub fn prefetch(self, member: usize) {
-        let start = self.text.offset(member) + self.from;
-        prefetch(self.text.bytes, start);
-        prefetch(self.text.bytes, start + self.reach + 7);
-        if self.reach > STRIDE {
-            (64..=self.reach).step_by(64).for_each(|line| prefetch(self.text.bytes, start + line));
+        let Round { depth, reach, stage } = self.round;
+        if stage == Stage::Text {
+            self.text.prefetch(member, depth.get(), reach.get());
+            if reach.get() > T::STRIDE {
+                self.order.sample.prefetch_directory(member);
+            }
+        } else if stage == Stage::Sample {
+            self.order.sample.prefetch(member);
         }
     }
 
-    /// The next round for the members that have `key`. Those that agreed with the pivot all the
-    /// way are likely to go on, and look further ahead.
+    /// The next round for the members that have `key`. Those that agreed with the pivot for a whole
+    /// stride are likely to go on, and look further ahead.
     #[inline(always)]
-    pub fn after(self, key: u64, order: Order) -> Round {
-        let shared = self.reach - ((key >> self.next_bits) as usize).abs_diff(self.reach);
-        let depth = self.depth.max(self.from + shared) + self.next_bits as usize / 8;
-        let rest = self.text.offset(order.cover.period()).saturating_sub(depth);
-        let further = (4 * self.reach).min(MAX_REACH).min((rest / STRIDE + 1) * STRIDE);
-        let reach = select_unpredictable(shared == self.reach, further, STRIDE);
-        Round { depth: u32::new(depth), reach: u16::new(reach), has_ended: self.text.separated & (key as u8 == 0) }
+    pub fn after(self, key: u64) -> Round {
+        let Self { text, order: Order { sample, .. }, round, bits } = self;
+        let start_of = |stage| Round { depth: 0, reach: 0, stage };
+        if round.stage != Stage::Text {
+            return match round.depth + bits {
+                depth if depth < sample.key_bits() => Round { depth, ..round },
+                // Ranks leave a tie only if their plan is damaged.
+                _ => start_of(if sample.is_ranked() { Stage::Position } else { Stage::Tied }),
+            };
+        }
+        let (depth, reach) = (round.depth.get(), round.reach.get());
+        let shared = reach - ((key >> bits) as usize).abs_diff(reach);
+        let depth = depth.max(text.whole(depth) + shared) + (bits / T::UNIT_BITS).get();
+        let rest = (sample.reach << text.shift()).saturating_sub(depth);
+        let further = (8 * reach).min(MAX_REACH).min(rest.next_multiple_of(T::STRIDE));
+        let reach = select_unpredictable(shared >= T::STRIDE, further, T::STRIDE);
+        let in_text = Round { depth: u32::new(depth), reach: u16::new(reach), stage: Stage::Text };
+        let next = select_unpredictable(rest == 0, start_of(Stage::Sample), in_text);
+        select_unpredictable(text.is_separated() & (key as u8 == 0), start_of(Stage::Position), next)
     }
 }
 
-/// The index of the pivot among `len` members.
-#[inline(always)]
-pub fn pivot(len: usize, round: Round) -> usize {
-    scattered(len + round.depth.get(), len)
+/// Marks all of a group of bare records but the last.
+pub fn mark_ties(members: &mut [Record]) {
+    members.iter_mut().rev().skip(1).for_each(|member| *member = member.tied_if(true));
 }

@@ -7,13 +7,12 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::cover;
 use super::groups::{self, Workspace};
-use super::keys::{Order, Round, pivot};
+use super::keys::{MAX_GROUP, Order, Round, Stage, mark_ties};
+use super::suffixes::Suffixes;
 use crate::base::push;
 use crate::base::{Context, Error};
-use crate::machine::{Team, carve, lock};
-use crate::records::Format;
+use crate::machine::{Team, Unsigned, carve, lock};
 use crate::records::Record;
 use crate::records::RecordSorter;
 
@@ -25,6 +24,9 @@ const MIN_SHARES: usize = 32;
 
 /// Where memory is short, fewer threads work rather than all on pieces shorter than this.
 const MIN_PIECE_LEN: usize = 1 << 12;
+
+/// Small buckets are taken so many at a time.
+const BUCKETS_PER_JOB: usize = 16;
 
 /// Takes sorted, bare records, and the index of the first.
 pub type Deliver<'a> = &'a mut (dyn FnMut(usize, &[Record]) -> Result<(), Error> + Send);
@@ -41,17 +43,62 @@ enum State {
 type Piece = (Range<usize>, State);
 
 /// Sorts bare `records`, and has the calling thread `deliver` them in order.
-pub fn sort(context: &Context, order: Order, records: &mut [Record], deliver: Deliver) -> Result<(), Error> {
-    let room = order.scratch / groups::BYTES_PER_RECORD;
-    let team = context.team(records.len()).at_most(room / MIN_PIECE_LEN);
-    let piece_len = (room / team.size()).min(groups::MAX_LEN).min(context.tuning.scratch.max(2)).min(records.len());
-    let positions = cover::periods(order.cover.shift, order.text.len()) << order.cover.shift;
-    let sorter = Sorter { context, order, format: Format::for_positions_below(positions.max(groups::MAX_LEN)) };
+pub fn sort<T: Suffixes>(
+    context: &Context,
+    order: Order<T>,
+    records: &mut [Record],
+    deliver: Deliver,
+) -> Result<(), Error> {
+    sort_from(context, order, records, State::Tied(Round::first::<T>()), deliver)
+}
 
+/// Sorts each bucket of `records`, which hold the keys of `round`, and leaves them bare. `borders` has
+/// where each starts, and last where they all end.
+pub fn sort_buckets<T: Suffixes>(
+    context: &Context,
+    order: Order<T>,
+    records: &mut [Record],
+    borders: &[u32],
+    round: Round,
+) -> Result<(), Error> {
+    let sorter = Sorter::new(context, order, records.len());
+    let Sorter { team, piece_len, .. } = sorter;
+    let bucket = |i: usize| borders[i].get()..borders[i + 1].get();
+    let count = borders.len() - 1;
+    let shared_from = if team.is_alone() { usize::MAX } else { piece_len.max(records.len() / (8 * team.size())) };
+    for large in (0..count).map(bucket).filter(|bucket| bucket.len() >= shared_from) {
+        sort_from(context, order, &mut records[large], State::Keyed(round), &mut |_, _| Ok(()))?;
+    }
+    let workspaces = sorter.workspaces()?;
+    let outcome = Mutex::new(Ok(()));
+    let jobs = (0..count).step_by(BUCKETS_PER_JOB).map(|first| first..count.min(first + BUCKETS_PER_JOB));
+    let carved = carve(records, jobs.clone().map(|job| borders[job.start].get()..borders[job.end].get()));
+    team.for_each_by_worker(carved.zip(jobs), |worker, (mut records, job)| {
+        for len in job.map(|i| bucket(i).len()) {
+            let own = records.split_off_mut(..len).unwrap_or_default();
+            if (1..shared_from).contains(&len)
+                && let Err(error) = sorter.sort_job(own, State::Keyed(round), &mut lock(&workspaces[worker]))
+            {
+                *lock(&outcome) = Err(error);
+            }
+        }
+    });
+    *lock(&outcome)
+}
+
+fn sort_from<T: Suffixes>(
+    context: &Context,
+    order: Order<T>,
+    records: &mut [Record],
+    state: State,
+    deliver: Deliver,
+) -> Result<(), Error> {
+    let sorter = Sorter::new(context, order, records.len());
+    let Sorter { team, piece_len, .. } = sorter;
     let job_len = (records.len() / (JOBS_PER_THREAD * team.size())).max(piece_len / 2).max(1);
-    let jobs = sorter.cut_into_jobs(team, records, job_len)?;
-    let (mut workspaces, mut finished) = (Vec::new(), Vec::new());
-    (0..team.size()).try_for_each(|_| push(&mut workspaces, Mutex::new(Workspace::new(piece_len)?)))?;
+    let jobs = sorter.cut_into_jobs(records, state, job_len)?;
+    let workspaces = sorter.workspaces()?;
+    let mut finished = Vec::new();
     jobs.iter().try_for_each(|_| push(&mut finished, Mutex::new(None)))?;
 
     let outcome = Mutex::new(Ok(()));
@@ -69,7 +116,7 @@ pub fn sort(context: &Context, order: Order, records: &mut [Record], deliver: De
         if lock(&outcome).is_err() {
             return;
         }
-        let done = sorter.sort_job(records, state, piece_len, &mut lock(&workspaces[worker])).and_then(|()| {
+        let done = sorter.sort_job(records, state, &mut lock(&workspaces[worker])).and_then(|()| {
             *lock(finished) = Some(&*records);
             if worker == 0 { deliver_finished() } else { Ok(()) }
         });
@@ -80,18 +127,35 @@ pub fn sort(context: &Context, order: Order, records: &mut [Record], deliver: De
     (*lock(&outcome)).and_then(|()| deliver_finished())
 }
 
-struct Sorter<'a> {
+struct Sorter<'a, T> {
     context: &'a Context<'a>,
-    order: Order<'a>,
-    format: Format,
+    order: Order<'a, T>,
+    team: Team<'a>,
+    piece_len: usize,
 }
 
-impl Sorter<'_> {
+impl<'a, T: Suffixes> Sorter<'a, T> {
+    fn new(context: &'a Context, order: Order<'a, T>, len: usize) -> Self {
+        let room = order.scratch / groups::BYTES_PER_RECORD;
+        let team = context.team(len).at_most(room / MIN_PIECE_LEN);
+        let piece_len = (room / team.size()).min(MAX_GROUP).min(context.tuning.scratch.max(2)).min(len);
+        Self { context, order, team, piece_len }
+    }
+
+    /// One for each thread.
+    fn workspaces(&self) -> Result<Vec<Mutex<Workspace>>, Error> {
+        let mut all = Vec::new();
+        (0..self.team.size())
+            .try_for_each(|_| push(&mut all, Mutex::new(Workspace::new(self.piece_len)?)))
+            .map(|()| all)
+    }
+
     /// A cut that all threads share costs two meetings, so they do that only until each can have a
     /// piece to cut on its own.
-    fn cut_into_jobs(&self, team: Team, records: &mut [Record], job_len: usize) -> Result<Vec<Piece>, Error> {
+    fn cut_into_jobs(&self, records: &mut [Record], state: State, job_len: usize) -> Result<Vec<Piece>, Error> {
+        let team = self.team;
         let shared_from = job_len.max(records.len() / team.size().max(MIN_SHARES));
-        let shares = self.cut(team, records, State::Tied(Round::FIRST), shared_from)?;
+        let shares = self.cut(team, records, state, shared_from)?;
         let jobs = Mutex::new(Vec::new());
         let outcome = Mutex::new(Ok(()));
         let mut listed = Vec::new();
@@ -112,12 +176,11 @@ impl Sorter<'_> {
         (*lock(&outcome)).map(|()| jobs)
     }
 
-    fn sort_job(&self, records: &mut [Record], state: State, len: usize, space: &mut Workspace) -> Result<(), Error> {
-        for (range, state) in self.cut(Team::ALONE, records, state, len)? {
+    fn sort_job(&self, records: &mut [Record], state: State, space: &mut Workspace) -> Result<(), Error> {
+        for (range, state) in self.cut(Team::ALONE, records, state, self.piece_len)? {
             self.context.poll();
             if let State::Keyed(round) = state {
-                let keys = self.order.keys(round, self.format);
-                space.sort(self.context, self.order, &mut records[range], self.format, keys);
+                space.sort(self.context, &self.order, &mut records[range], round);
             }
         }
         Ok(())
@@ -126,7 +189,7 @@ impl Sorter<'_> {
     /// Rearranges `records` into pieces that can be sorted apart, from left to right. Each is either
     /// sorted already, or keyed and no longer than `max_len`.
     fn cut(&self, team: Team, records: &mut [Record], state: State, max_len: usize) -> Result<Vec<Piece>, Error> {
-        let Self { order, format, .. } = *self;
+        let (order, format) = (&self.order, self.order.format());
         let (mut waiting, mut pieces) = (Vec::new(), Vec::new());
         push(&mut waiting, (0..records.len(), state))?;
         while let Some((range, state)) = waiting.pop() {
@@ -140,7 +203,7 @@ impl Sorter<'_> {
                     let mut outcome = Ok(());
                     let by_key = RecordSorter::new::<u64>(self.context, format);
                     team.divide(records, range, max_len, &by_key, &mut |records, range, are_equal| {
-                        let next = State::Tied(keys.after(format.key(records[range.start]), order));
+                        let next = State::Tied(keys.after(format.key(records[range.start])));
                         let state = if are_equal && range.len() > max_len { next } else { state };
                         outcome = outcome.and(push(&mut waiting, (range, state)));
                     });
@@ -154,19 +217,15 @@ impl Sorter<'_> {
         Ok(pieces)
     }
 
-    /// Gives tied `members` their keys, or settles them.
+    /// Gives tied `members` their keys, if anything can part them.
     fn next_round(&self, team: Team, members: &mut [Record], round: Round) -> State {
-        let Self { context, order, format } = *self;
-        if members.len() <= 2 || order.is_ripe(members, round) {
-            team.for_pieces(members, |_, members| {
-                members.iter_mut().for_each(|member| *member = format.bare(*member));
-            });
-            if members.len() < 2 || order.is_ripe(members, round) {
-                order.settle(team, members, round);
-                return State::Sorted;
-            }
+        let (context, order, format) = (self.context, &self.order, self.order.format());
+        if members.len() < 2 || round.stage == Stage::Tied {
+            members.iter_mut().for_each(|member| *member = format.bare(*member));
+            mark_ties(members);
+            return State::Sorted;
         }
-        let pivot = format.position(members[pivot(members.len(), round)]);
+        let pivot = format.position(members[round.pivot(members.len())]);
         team.for_pieces(members, |_, members| {
             order.specialise(
                 context.isa(),

@@ -4,6 +4,8 @@
 
 pub mod claims;
 mod damage;
+#[cfg(test)]
+mod dna;
 pub mod families;
 #[cfg(test)]
 mod in_parts;

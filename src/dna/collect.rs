@@ -1,0 +1,111 @@
+//! Dealing the stars and strays of a part, which is a range of k-mers, into their buckets.
+//!
+//! Every part scans the whole text. So vectors first mark the suffixes that are sorted at all, and whose first
+//! four bases are in range. A record takes the bases after its k-mer as its key, while they are at hand.
+
+use std::ops::Range;
+
+use super::bases::{Bases, LOW_BITS, shifted};
+use super::kmers::{BLOCK, Block, Kmers, Role, WORDS, stars};
+use crate::base::Context;
+use crate::machine::{Cells, Unsigned, view, view_mut};
+use crate::parts::keys::{Order, Round};
+
+/// Fills `records` with the buckets of `part`, and `borders` with where each starts and the last ends. Returns the
+/// round whose keys they hold.
+pub fn deal(
+    context: &Context,
+    order: Order<Bases>,
+    kmers: &mut Kmers,
+    part: Range<usize>,
+    records: &mut [u64],
+    borders: &mut [u32],
+) -> Round {
+    // Each count serves one part only, and becomes the place of its stripe's next record.
+    let (kinds, len) = (kmers.kinds(), kmers.len);
+    for (i, kmer) in part.clone().enumerate() {
+        let mut next = borders[i];
+        if kmers.role(kmer) != Role::Induced {
+            kmers.counts[kmer..].iter_mut().step_by(kinds).for_each(|count| next += std::mem::replace(count, next));
+        }
+        borders[i + 1] = next;
+    }
+    let round = Round::plain(len);
+    let (text, format, records) = (order.text, order.format(), Cells::new(records));
+    let key_bits = order.keys(round, format).bits;
+    let first_four = |kmer: usize, filling: u64| (((kmer as u64) << (64 - 2 * len) | filling >> (2 * len)) >> 56) as u8;
+    let fours = [first_four(part.start, 0), first_four(part.end - 1, u64::MAX)];
+    context.all_threads.for_each(kmers.stripes(text), |(stripe, places)| {
+        let places = &mut places[part.clone()];
+        let mut words: Block = [0; WORDS + 2];
+        let mut offsets = [0; BLOCK + 4];
+        context.isa().specialise(
+            #[inline(always)]
+            |_| {
+                for start in stripe.clone().step_by(BLOCK) {
+                    context.poll();
+                    text.read(start, &mut words);
+                    let count = list(&candidates(&words, len, fours), &mut offsets);
+                    for offset in offsets[..count].iter().map(|offset| offset.get() % BLOCK) {
+                        let bases = shifted(words[offset / 32], words[offset / 32 + 1], offset % 32);
+                        let bucket = ((bases >> (64 - 2 * len)) as usize).wrapping_sub(part.start);
+                        if let Some(place) = places.get_mut(bucket).filter(|_| start + offset < stripe.end) {
+                            let key = bases << (2 * len) >> (64 - key_bits);
+                            records.set(place.get(), format.record::<u64>(key, start + offset).bits());
+                            records.prefetch(place.get() + 8);
+                            *place += 1;
+                        }
+                    }
+                }
+            },
+        );
+    });
+    round
+}
+
+/// The low bit of each base that starts a star or a stray, and whose four bases are from `low` to `high`.
+#[inline(always)]
+fn candidates(words: &Block, kmer_len: usize, [low, high]: [u8; 2]) -> [u64; WORDS] {
+    let mut own = [0; WORDS + 2];
+    (0..=WORDS).for_each(|i| own[i] = stars(words[i], words[i + 1]));
+    // Where a star starts within so many bases.
+    let (mut near, mut covered) = (own, 1);
+    while covered < kmer_len - 1 {
+        let distance = covered.min(kmer_len - 1 - covered);
+        (0..=WORDS).for_each(|i| near[i] |= shifted(near[i], near[i + 1], distance));
+        covered += distance;
+    }
+    // Four bases are a byte, so four shifts of the block show them all.
+    let (mut in_range, mut fours) = ([0u64; WORDS], [0; WORDS]);
+    for skipped in 0..4 {
+        (0..WORDS).for_each(|i| fours[i] = shifted(words[i], words[i + 1], skipped));
+        for (bits, four) in view_mut::<u64, u8>(&mut in_range).iter_mut().zip(view::<u64, u8>(&fours)) {
+            *bits |= if four.wrapping_sub(low) <= high - low { 0x40 >> (2 * skipped) } else { 0 };
+        }
+    }
+    (0..WORDS).for_each(|i| in_range[i] &= (own[i] | !near[i]) & LOW_BITS);
+    in_range
+}
+
+/// Lists the offsets of the marked bases, in no order. Writing four at a time, needed or not, spares most branch misses.
+#[inline(always)]
+fn list(marks: &[u64; WORDS], offsets: &mut [u16; BLOCK + 4]) -> usize {
+    let mut len = 0;
+    for (pair, &[first, second]) in marks.as_chunks().0.iter().enumerate() {
+        let mut bits = first | second << 1;
+        let end = len + bits.count_ones() as usize;
+        loop {
+            for offset in &mut offsets[len..len + 4] {
+                *offset = (64 * pair) as u16 + bits.trailing_zeros() as u16;
+                bits &= bits.wrapping_sub(1);
+            }
+            len += 4;
+            if len >= end {
+                break;
+            }
+        }
+        len = end;
+    }
+    offsets[..len].iter_mut().for_each(|bit| *bit = *bit & !63 | (*bit & 1) << 5 | (31 - *bit % 64 / 2));
+    len
+}

@@ -1,0 +1,70 @@
+//! The transform of DNA, against that of the same bases as bytes.
+
+use super::properties::{all_strings, patchwork};
+use super::{Random, Tuning, families};
+use crate::{Dna, DnaBwt, Error, Sorter};
+
+fn pack(bases: &[u8]) -> Vec<u8> {
+    bases.chunks(4).map(|four| four.iter().zip([6, 4, 2, 0]).map(|(base, shift)| base << shift).sum()).collect()
+}
+
+/// Only the low two bits of `bytes` count. `round` varies the strands, the rate, the thresholds and the threads.
+fn holds(bytes: &[u8], round: usize) {
+    let mut bases = Vec::from_iter(bytes.iter().map(|byte| byte % 4));
+    // The spare bits are set.
+    let packed = pack(&[&bases[..], &[3; 3]].concat());
+    let mut dna = Dna::packed(&packed, bases.len()).unwrap();
+    if round % 2 == 1 {
+        dna = dna.both_strands();
+        bases.extend(bytes.iter().rev().map(|byte| 3 - byte % 4));
+    }
+    let rate = [1, 2, 3, 32, usize::MAX][round % 5];
+    let (bwt, primary) = Sorter::new().bwt(&bases).unwrap();
+    let rows = [bases.len() as i32].into_iter().chain(crate::suffix_array(&bases).unwrap());
+    let expected = DnaBwt { bwt: pack(&bwt), primary, samples: rows.step_by(rate).collect() };
+
+    let most_anchors = [usize::MAX, 0, 0][round % 3];
+    let tuning = Tuning { most_anchors, ..Tuning::PRESETS[round / 6 % Tuning::PRESETS.len()] };
+    let sorter = Sorter::new().tuning(&tuning).threads([1, 1, 2, 1, 3, 1, 16][round % 7]);
+    assert!(sorter.dna_bwt::<i32>(&dna, rate, dna.least_memory()) == Ok(expected), "round {round}: {bases:?}");
+}
+
+#[test]
+fn all_short_strings() {
+    all_strings(&[0, 1, 2, 3], 5).enumerate().for_each(|(round, bases)| holds(&bases, round));
+}
+
+#[test]
+fn seeded_texts() {
+    let mut random = Random::new(21);
+    (0..600).for_each(|round| holds(&patchwork(&mut random, [100, 3000, 100, 20_000][round / 36 % 4]), round));
+}
+
+#[test]
+fn degenerate_and_hostile_families() {
+    for (number, (_, make)) in families::all().enumerate() {
+        (0..36).step_by(5).for_each(|round| holds(&make(9000), number + round));
+    }
+}
+
+#[test]
+fn the_longest_kmers() {
+    let mut random = Random::new(22);
+    holds(&[random.bytes(140_000, 4), vec![0; 20_000], b"01".repeat(20_000)].concat(), 13);
+}
+
+#[test]
+fn bad_arguments_are_errors() {
+    assert_eq!(Dna::letters("ACGTNA").err(), Some(Error::NotABase { position: 4 }));
+    assert_eq!(Dna::letters("Ac").err(), Some(Error::NotABase { position: 1 }));
+    assert_eq!(Dna::packed(&[0], 5).err(), Some(Error::LengthMismatch { expected: 2, found: 1 }));
+    let (sorter, dna) = (Sorter::new(), Dna::letters("ACGTT").unwrap());
+    assert_eq!(sorter.dna_bwt::<i64>(&dna, 1, 0), sorter.dna_bwt(&Dna::packed(&[0x1b, 0xc0], 5).unwrap(), 1, 0));
+    let least = dna.least_memory();
+    assert_eq!(sorter.dna_bwt::<i64>(&dna, 1, least - 1), Err(Error::BudgetTooSmall { least }));
+    assert!(matches!(sorter.dna_bwt::<i64>(&dna, 0, 0), Err(Error::BadArgument(_))));
+    let long = Dna::packed(&[0; 5000], 20_000).unwrap().both_strands();
+    assert!(matches!(sorter.dna_bwt::<i16>(&long, 1, 0), Err(Error::TooLong { .. })));
+    let short = Err(Error::LengthMismatch { expected: 3, found: 2 });
+    assert_eq!(sorter.dna_bwt_into(&dna, &mut [0; 2], Some((2, &mut [0i32; 2])), 0), short);
+}
