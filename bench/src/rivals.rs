@@ -1,88 +1,61 @@
-//! Races against the two peers in Rust: caps-sa, which sorts on threads, and mibz2, which inverts bzip2's transform.
-
-use std::cell::RefCell;
+//! The contestants that have no C interface: two peers in Rust, and this library with its threads acted out.
 
 use caps_sa::ExtMemOpts;
-use divsufsort::{Error, Plan, Sorter};
+use divsufsort::testing::Replay;
+use divsufsort::{Dna, Sorter};
 use mibz2::bwt::{InverseBwt, Segmented};
 
-use crate::race::{Buffers, Figures, Race};
-use crate::suites::{cut_blocks, suffix_array};
+use crate::Buffer;
 
-/// Both use every core.
-pub fn caps_in_memory(text: &[u8], race: Race) -> Vec<Figures> {
-    race.run(
-        Buffers::new(text.len(), "s"),
-        &[
-            ("ours", &|ours, b| ours.threads(0).suffix_array_into(text, &mut b.sa).unwrap()),
-            ("caps-sa", &|_, b| {
-                let sa = caps_sa::build_in_memory::<u8, u32>(text);
-                b.sa.iter_mut().zip(sa).for_each(|(entry, position)| *entry = position as i32);
-            }),
-        ],
-    )
+/// It uses every core.
+#[unsafe(no_mangle)]
+extern "C" fn caps(text: Buffer<u8>, mut sa: Buffer<u32>) {
+    sa.copy_from_slice(&caps_sa::build_in_memory::<u8, u32>(&text));
 }
 
-/// Neither holds the array. caps-sa takes no budget, so ours is the memory that it was seen to take.
-pub fn caps_beyond_memory(text: &[u8], race: Race) -> Vec<Figures> {
-    let expected = suffix_array(text);
-    let theirs = |_: Sorter, _: &mut Buffers| {
-        let mut expected = expected.iter();
-        let compare = |position: u64| {
-            assert_eq!(expected.next(), Some(&(position as i32)));
-            Ok(())
-        };
-        caps_sa::build_ext_mem(text, &ExtMemOpts::default(), compare).unwrap();
-        assert_eq!(expected.len(), 0);
+#[unsafe(no_mangle)]
+extern "C" fn caps_on_disk(text: Buffer<u8>, mut sa: Buffer<u32>) {
+    let mut entries = sa.iter_mut();
+    let store = |position: u64| {
+        *entries.next().expect("an entry for each byte") = position as u32;
+        Ok(())
     };
-    let theirs = race.run(Buffers::default(), &[("caps-sa", &theirs)]).remove(0);
-
-    let memory = ((theirs.extra_mib as usize) << 20).max(Plan::least_memory(text));
-    let ours = |ours: Sorter, _: &mut Buffers| {
-        let (ours, mut expected) = (ours.threads(0), expected.iter());
-        let plan = ours.plan(text, memory).unwrap();
-        for part in 0..plan.parts() {
-            let compare = |_, entries: &[i64]| {
-                assert!(entries.iter().all(|&position| expected.next() == Some(&(position as i32))));
-                Ok::<_, Error>(())
-            };
-            ours.sort_part(text, &plan, part, compare).unwrap();
-        }
-        assert_eq!(expected.len(), 0);
-    };
-    vec![race.run(Buffers::default(), &[("ours", &ours)]).remove(0), theirs]
+    caps_sa::build_ext_mem(&text, &ExtMemOpts::default(), store).unwrap();
 }
 
-/// mibz2 is given the counts of the bytes, which its decoder has anyway. Ours counts them itself.
-pub fn mibz2<const LEN: usize, const COUNT: usize>(text: &[u8], race: Race) -> Vec<Figures> {
-    let transform = |block: &[u8]| {
-        let (bwt, row) = Sorter::new().cyclic_bwt(block).unwrap();
-        let mut counts = [0; 256];
-        bwt.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        (bwt, row, counts)
-    };
-    let blocks = Vec::from_iter(cut_blocks(text, LEN, COUNT).into_iter().map(transform));
-    // As in a decoder, its buffers are kept from block to block, and are touched before the clock starts.
-    let kept = RefCell::new((Segmented::default(), Vec::new()));
-    let theirs = |blocks: &[(Vec<u8>, usize, [u32; 256])], texts: &mut [u8]| {
-        let (inverse, output) = &mut *kept.borrow_mut();
-        for ((bwt, row, counts), text) in blocks.iter().zip(texts.chunks_mut(LEN)) {
-            inverse.invert(bwt, counts, *row as u32, output);
-            text[..output.len()].copy_from_slice(output);
-        }
-    };
-    theirs(&blocks[..1], &mut vec![0; LEN]);
-    race.run(
-        Buffers::new(LEN * blocks.len(), "bx"),
-        &[
-            ("ours", &|_, b| {
-                for ((bwt, row, _), text) in blocks.iter().zip(b.bytes.chunks_mut(LEN)) {
-                    let text = &mut text[..bwt.len()];
-                    text.copy_from_slice(bwt);
-                    Sorter::new().inverse_cyclic_bwt_in_place(text, *row, &mut b.scratch[..bwt.len()]).unwrap();
-                }
-            }),
-            ("mibz2", &|_, b| theirs(&blocks, &mut b.bytes)),
-        ],
-    )
+/// Inverts blocks of `len` bytes. It is given the counts of their bytes, which its decoder has anyway.
+#[unsafe(no_mangle)]
+extern "C" fn mibz2(
+    bwts: Buffer<u8>,
+    len: usize,
+    rows: Buffer<u32>,
+    counts: Buffer<[u32; 256]>,
+    mut texts: Buffer<u8>,
+) {
+    let (mut inverse, mut output) = (Segmented::default(), Vec::new());
+    for (i, (bwt, text)) in bwts.chunks(len).zip(texts.chunks_mut(len)).enumerate() {
+        inverse.invert(bwt, &counts[i], rows[i], &mut output);
+        text.copy_from_slice(&output);
+    }
+}
+
+/// Both of these return the seconds that so many `cores` would have saved.
+#[unsafe(no_mangle)]
+extern "C" fn projected_sort(cores: usize, text: Buffer<u8>, mut sa: Buffer<i32>) -> f64 {
+    let replay = Replay::default();
+    Sorter::new().replay(&replay).threads(cores).suffix_array_into(&*text, &mut sa).unwrap();
+    replay.saved()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn projected_dna(
+    cores: usize,
+    packed: Buffer<u8>,
+    mut bwt: Buffer<u8>,
+    rate: usize,
+    mut samples: Buffer<i64>,
+) -> f64 {
+    let (replay, dna) = (Replay::default(), Dna::packed(&packed, 4 * packed.len()).unwrap().both_strands());
+    Sorter::new().replay(&replay).threads(cores).dna_bwt_into(&dna, &mut bwt, Some((rate, &mut samples)), 0).unwrap();
+    replay.saved()
 }

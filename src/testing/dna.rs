@@ -1,12 +1,9 @@
 //! The transform of DNA, against that of the same bases as bytes.
 
+use super::genome::pack;
 use super::properties::{all_strings, patchwork};
 use super::{Random, Tuning, families};
 use crate::{Dna, DnaBwt, Error, Sorter};
-
-fn pack(bases: &[u8]) -> Vec<u8> {
-    bases.chunks(4).map(|four| four.iter().zip([6, 4, 2, 0]).map(|(base, shift)| base << shift).sum()).collect()
-}
 
 /// Only the low two bits of `bytes` count. `round` varies the strands, the rate, the thresholds and the threads.
 fn holds(bytes: &[u8], round: usize) {

@@ -7,6 +7,7 @@ mod damage;
 #[cfg(test)]
 mod dna;
 pub mod families;
+pub mod genome;
 #[cfg(test)]
 mod in_parts;
 #[cfg(test)]

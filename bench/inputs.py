@@ -1,0 +1,116 @@
+"""The inputs, which are files in bench/corpus. `fetch.sh` builds the real ones, and the others are made here."""
+
+import array
+import json
+import re
+from collections.abc import Callable, Iterable
+from ctypes import c_size_t
+from functools import partial
+from pathlib import Path
+
+from buffers import Buffer
+from builds import BENCH, helpers, run
+
+CORPUS = BENCH / "corpus"
+MIB = 1 << 20
+TEXTS = ["dna", "english", "xml", "sources", "proteins", "genomes"]
+FILES = ["executable", "data", "archive", "logs", "table", "fasta", "japanese", "compressed"]
+FETCHED = {"texts": TEXTS, "files": FILES, "large": ["sources-500"], "mixed": ["mixed"]}
+FAMILIES = re.findall(r'^    \("([\w+-]+)",', (BENCH.parent / "src/testing/families.rs").read_text(), re.MULTILINE)
+# The bases of one strand, in the inputs that are hard for the transform of DNA.
+HARD_BASES = 48_000_000
+
+
+def path_of(name: str) -> Path:
+    """Makes the input on first use. Any other name is a file's."""
+    path = CORPUS / name
+    if name in MADE and not path.exists():
+        CORPUS.mkdir(exist_ok=True)
+        with (draft := path.with_name(f"{name}.part")).open("wb") as file:
+            file.writelines(MADE[name]())
+        draft.rename(path)
+    for group, names in FETCHED.items():
+        if name in names and not path.exists():
+            run(BENCH / "fetch.sh", group)
+    return path if path.exists() else Path(name).resolve()
+
+
+def read(name: str) -> bytes:
+    return path_of(name).read_bytes()
+
+
+def _helped(function: str, size: int, *arguments: object) -> bytes:
+    getattr(helpers(), function)(*arguments, made := Buffer(size))
+    return made.memory[:]
+
+
+def _family(name: str, size: int = 16 * MIB) -> list[bytes]:
+    return [_helped("family", size, Buffer.of(name.encode()))]
+
+
+def _genome(bases: int) -> list[bytes]:
+    return [_helped("synthetic_genome", bases // 4, Buffer.of(read("dna")))]
+
+
+def _copies(per_mille: int, size: int) -> bytes:
+    return _helped("ten_copies", size, Buffer.of(read("dna")), c_size_t(per_mille))
+
+
+def _packed(letters: bytes) -> list[bytes]:
+    letters = letters * (HARD_BASES // len(letters) + 1)
+    return [_helped("pack", HARD_BASES // 4, Buffer.of(letters[:HARD_BASES]))]
+
+
+def _tokens(name: str, code: str) -> list[bytes]:
+    """The words and punctuation marks, numbered from 1 in order of first sight. 16 bits wrap around."""
+    numbers: dict[bytes, int] = {}
+    words = (numbers.setdefault(word, len(numbers) + 1) for word in re.findall(rb"\w+|[^\w\s]", read(name)))
+    return [array.array(code, (word % 65536 if code == "H" else word for word in words)).tobytes()]
+
+
+def _strings(pieces: Iterable[bytes]) -> Iterable[bytes]:
+    """libsais accepts no empty string."""
+    return (piece + b"\0" for piece in pieces if piece)
+
+
+def _cut(text: bytes, size: int) -> Iterable[bytes]:
+    return (text[start : start + size] for start in range(0, len(text), size))
+
+
+def _shard(text: bytes) -> Iterable[bytes]:
+    """JSON lines with 4,000 ASCII characters to a document."""
+    plain = bytes(byte if 0 < byte < 128 else ord("?") for byte in range(256))
+    return (json.dumps({"text": piece.decode()}).encode() + b"\n" for piece in _cut(text.translate(plain), 4000))
+
+
+def _one_phrase() -> bytes:
+    phrase, noise = read("english")[5000:5300], read("proteins")
+    return b"".join(phrase + piece for piece in _cut(noise[:50_000_000], 50))
+
+
+MADE: dict[str, Callable[[], Iterable[bytes]]] = {
+    **{name: partial(_family, name) for name in FAMILIES},
+    "ten-copies": lambda: [_copies(1, 50 * MIB)],
+    "synthetic-genome": partial(_genome, 500_000_000),
+    "synthetic-genome-3g": partial(_genome, 3_100_000_000),
+    "dna-usual": partial(_genome, HARD_BASES),
+    "dna-near-copies": lambda: _packed(_copies(1, HARD_BASES)),
+    "dna-exact-copies": lambda: _packed(_copies(0, HARD_BASES)),
+    "dna-one-run": lambda: _packed(b"A"),
+    "dna-runs": lambda: _packed(b"".join(b"ACGT"[i * i % 7 % 4 :][:1] * (1 + i * i % 1999) for i in range(50_000))),
+    "dna-period-2": lambda: _packed(b"AC"),
+    "dna-period-6": lambda: _packed(b"TTAGGG"),
+    "dna-period-171": lambda: _packed(_copies(0, MIB)[50_000:50_171]),
+    "dna-without-a": lambda: _packed(re.sub(b"[^CGT]", b"", read("dna").replace(b"A", b"G"))),
+    "dna.fa": lambda: [b">X\n", *(line + b"\n" for line in _cut(read("dna"), 60))],
+    **{f"{name}-u16": partial(_tokens, name, "H") for name in ("english", "sources")},
+    **{f"{name}-u32": partial(_tokens, name, "I") for name in ("english", "sources")},
+    "protein-strings": lambda: _strings(read("proteins").split(b"\0")),
+    "lines": lambda: _strings(read("sources").replace(b"\0", b"").split(b"\n")),
+    "reads": lambda: _strings(_cut(read("dna"), 150)),
+    "english.jsonl": lambda: _shard(read("english")),
+    "sources.jsonl": lambda: _shard(read("sources")),
+    "sources-500.jsonl": lambda: _shard(read("sources-500")),
+    "copies.jsonl": lambda: _shard((read("sources")[: 5 * MIB + 1]) * 100),
+    "one-phrase.jsonl": lambda: _shard(_one_phrase()),
+}
