@@ -7,6 +7,8 @@ from pathlib import Path
 
 _MADV_COLLAPSE = 25
 _HUGE_PAGE = 2 << 20
+# They last as long as the process, so an address alone is enough to keep.
+_MAPPINGS: list[mmap.mmap] = []
 
 
 class Buffer(ctypes.Structure):
@@ -16,6 +18,7 @@ class Buffer(ctypes.Structure):
 
     def __init__(self, size: int) -> None:
         self.memory = mmap.mmap(-1, size, mmap.MAP_PRIVATE)
+        _MAPPINGS.append(self.memory)
         super().__init__(ctypes.addressof(ctypes.c_char.from_buffer(self.memory)), size)
         self.start = ctypes.c_void_p(self.address)
 

@@ -49,14 +49,18 @@ pub fn first_least(hashes: &[u32]) -> usize {
 #[inline(always)]
 pub fn first_at_most(hashes: &[u32], limit: u32) -> Option<usize> {
     const LANES: usize = 16;
-    let in_vector = |start: usize| {
+    #[inline(always)]
+    fn in_vector(hashes: &[u32], start: usize, limit: u32) -> Option<usize> {
         let vector: &[u32; LANES] = hashes[start..].first_chunk().expect("a whole vector");
         let bits = (0..LANES).fold(0, |bits, i| bits | u32::from(vector[i] <= limit) << i);
         (bits != 0).then(|| start + bits.trailing_zeros() as usize)
-    };
-    // The last vector overlaps the one before it.
-    match hashes.len().checked_sub(LANES) {
-        Some(last) => (0..hashes.len().div_ceil(LANES)).find_map(|i| in_vector(last.min(i * LANES))),
-        None => hashes.iter().position(|&hash| hash <= limit),
     }
+    let Some(last) = hashes.len().checked_sub(LANES) else { return hashes.iter().position(|&hash| hash <= limit) };
+    for i in 0..hashes.len().div_ceil(LANES) {
+        // The last vector overlaps the one before it.
+        if let found @ Some(_) = in_vector(hashes, last.min(i * LANES), limit) {
+            return found;
+        }
+    }
+    None
 }

@@ -132,10 +132,11 @@ impl<'a> Input<'a> {
         let mut shared = 0;
         loop {
             let more = isa.mismatch(self.at(a + shared, &mut None), self.at(b + shared, &mut None), self.separated);
-            shared += more;
-            if (more < STRIDE) | (shared >= limit) {
-                return shared.min(limit) >> self.shift << self.shift;
+            if (more < STRIDE) | (shared + STRIDE >= limit) {
+                return (shared + more).min(limit) >> self.shift << self.shift;
             }
+            // Adding `more` would make each load wait for the one before.
+            shared += STRIDE;
         }
     }
 

@@ -4,11 +4,14 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::base::grams::{self, Buffers};
-use crate::machine::{Isa, prefetch};
-use crate::parts::suffixes::{Parting, Suffixes};
+use crate::machine::{Isa, bits_for, prefetch};
+use crate::parts::suffixes::{MAX_REACH, Parting, Suffixes};
 
 /// The bases that one load is sure to give.
 pub const WINDOW: usize = 28;
+
+/// With fewer, the longest reach would leave no room for a base.
+const MIN_KEY_BITS: u32 = 14;
 
 /// The low bit of each base in a word. It is set in C and T.
 pub const LOW_BITS: u64 = u64::MAX / 3;
@@ -20,6 +23,9 @@ pub struct Bases<'a> {
     /// The bases that are stored, and those of all strands.
     stored: usize,
     len: usize,
+    /// The bits of a position, and how many more its record carries above it.
+    position_bits: u32,
+    pub carried_bits: u32,
 }
 
 /// The reverse complement of eight bytes, which were loaded with the last on top.
@@ -35,35 +41,73 @@ pub fn shifted(word: u64, next: u64, skipped: usize) -> u64 {
     word << (2 * skipped) | next >> 1 >> (63 - 2 * skipped)
 }
 
+/// Fills `kmers` with those of `len` bases, which are at most 9, that start in `words`.
+#[inline(always)]
+pub fn kmers(words: &[u64], len: usize, kmers: &mut [u32]) {
+    #[inline(always)]
+    fn of_word(word: u64, next: u64, len: usize) -> [u32; 32] {
+        let mut kmers = [0; 32];
+        for (i, eight) in kmers.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            let bases = (shifted(word, next, 8 * i) >> 32) as u32;
+            *eight = [0, 2, 4, 6, 8, 10, 12, 14].map(|skipped| bases << skipped >> (32 - 2 * len));
+        }
+        kmers
+    }
+    let (whole, rest) = kmers.as_chunks_mut();
+    for (kmers, pair) in whole.iter_mut().zip(words.windows(2)) {
+        *kmers = of_word(pair[0], pair[1], len);
+    }
+    rest.copy_from_slice(&of_word(words[whole.len()], words[whole.len() + 1], len)[..rest.len()]);
+}
+
 impl<'a> Bases<'a> {
     /// `packed` has at least `stored` bases.
     pub fn new(packed: &'a [u8], stored: usize, strands: usize) -> Self {
-        Self { packed, stored, len: stored * strands }
+        Self { packed, stored, len: stored * strands, position_bits: bits_for(stored * strands), carried_bits: 0 }
+    }
+
+    /// The same text with records that carry so many `bases`, if that leaves them a key.
+    pub fn carrying(self, bases: usize) -> Self {
+        let bits = 2 * bases as u32;
+        let fits = self.position_bits + bits <= (u64::BITS - MIN_KEY_BITS).min(usize::BITS - 1);
+        Self { carried_bits: if fits { bits } else { 0 }, ..self }
+    }
+
+    /// The member for the suffix at `position`, where the top of `before` has the bases that it would carry.
+    #[inline(always)]
+    pub fn member(self, position: usize, before: u64) -> usize {
+        ((before >> 1 >> (63 - self.carried_bits)) as usize) << (self.position_bits % usize::BITS) | position
+    }
+
+    /// What `member` carries, in the low bits.
+    #[inline(always)]
+    pub fn carried(self, member: usize) -> u64 {
+        member as u64 >> self.position_bits
     }
 
     pub fn bytes(self) -> &'a [u8] {
         self.packed
     }
 
-    /// Where the bases from `position` on are stored: on which strand, in which `len` bytes, and after how many
-    /// others in the first of those. The bytes are out of range if they are not all whole and on one strand.
-    #[inline(always)]
-    fn locate(self, position: usize, len: usize) -> (bool, Option<&'a [u8]>, usize) {
-        let is_reverse = position >= self.stored;
-        let mirrored = self.len.wrapping_sub(position + 1);
-        let first = select_unpredictable(is_reverse, (mirrored / 4).wrapping_sub(len - 1), position / 4);
-        let bytes = self.packed[..self.stored / 4].get(first..first.wrapping_add(len));
-        (is_reverse, bytes, select_unpredictable(is_reverse, !mirrored, position) % 4)
-    }
-
     /// At least [`WINDOW`] bases from `position`, the first in the top bits.
     #[inline(always)]
     pub fn window(self, position: usize) -> u64 {
-        let (is_reverse, Some(&[a, b, c, d, e, f, g, h]), skipped) = self.locate(position, 8) else {
+        let is_reverse = position >= self.stored;
+        let mirrored = self.len.wrapping_sub(position + 1);
+        let first = select_unpredictable(is_reverse, (mirrored / 4).wrapping_sub(7), position / 4);
+        if first >= (self.stored / 4).saturating_sub(7) {
             return self.word_at_an_end(position);
-        };
-        let word = u64::from_le_bytes([a, b, c, d, e, f, g, h]);
+        }
+        let word = u64::from_le_bytes(*self.packed[first..].first_chunk().expect("eight bytes"));
+        let skipped = select_unpredictable(is_reverse, !mirrored, position) % 4;
         select_unpredictable(is_reverse, other_strand(word), word.swap_bytes()) << (2 * skipped)
+    }
+
+    /// The `count` bases before `position`, in the low bits. As come before the text.
+    #[inline(always)]
+    pub fn before(self, position: usize, count: usize) -> u64 {
+        let real = count.min(position);
+        self.window(position - real) >> 1 >> (63 - 2 * real)
     }
 
     #[cold]
@@ -77,24 +121,25 @@ impl<'a> Bases<'a> {
         if position >= self.len { 0 } else { (position..position + 32).fold(0, |word, at| word << 2 | base(at)) }
     }
 
-    /// Fills `words` with 32 bases each, from `position` on. The last may lack its last three.
+    /// Fills `words` with 32 bases each, from `position` on.
     #[inline(always)]
     pub fn read(self, position: usize, words: &mut [u64]) {
-        let (is_reverse, Some(bytes), skipped) = self.locate(position, 8 * words.len()) else {
+        let is_reverse = position >= self.stored;
+        let start = if is_reverse { self.len.checked_sub(position + 32 * words.len()) } else { Some(position) };
+        let whole = &self.packed[..self.stored / 4];
+        let Some((start, Some(bytes))) = start.map(|start| (start, whole.get(start / 4..=start / 4 + 8 * words.len())))
+        else {
             return (0..).zip(words).for_each(|(i, word)| *word = self.word_at_an_end(position + 32 * i));
         };
-        let eights = bytes.as_chunks().0.iter();
+        // Two loads that lie a byte apart give a word at any base.
+        let pairs = bytes.as_chunks().0.iter().zip(bytes[1..].as_chunks().0);
+        let skipped = 2 * (start % 4);
+        let stored =
+            pairs.map(|(&own, &later)| u64::from_be_bytes(own) << skipped | u64::from_be_bytes(later) >> (8 - skipped));
         if is_reverse {
-            words
-                .iter_mut()
-                .zip(eights.rev())
-                .for_each(|(word, &eight)| *word = other_strand(u64::from_le_bytes(eight)));
+            words.iter_mut().rev().zip(stored).for_each(|(word, stored)| *word = other_strand(stored.swap_bytes()));
         } else {
-            words.iter_mut().zip(eights).for_each(|(word, &eight)| *word = u64::from_be_bytes(eight));
-        }
-        if skipped > 0 {
-            (1..words.len()).for_each(|i| words[i - 1] = shifted(words[i - 1], words[i], skipped));
-            words[words.len() - 1] <<= 2 * skipped;
+            words.iter_mut().zip(stored).for_each(|(word, stored)| *word = stored);
         }
     }
 
@@ -105,10 +150,10 @@ impl<'a> Bases<'a> {
         loop {
             let (own, other) = (self.window(a + shared), self.window(b + shared));
             let more = equal_bases(own, other);
-            shared += more;
-            if (more < WINDOW) | (shared >= limit) {
-                return (shared.min(limit), own < other);
+            if (more < WINDOW) | (shared + WINDOW >= limit) {
+                return ((shared + more).min(limit), own < other);
             }
+            shared += WINDOW;
         }
     }
 
@@ -130,15 +175,30 @@ fn equal_bases(a: u64, b: u64) -> usize {
     ((a ^ b) | u64::MAX >> (2 * WINDOW)).leading_zeros() as usize / 2
 }
 
+/// Whole vectors of words.
+#[inline(always)]
+fn words_for(bases: usize) -> usize {
+    bases.div_ceil(128) * 4
+}
+
 impl Suffixes for Bases<'_> {
     const UNIT_BITS: u32 = 2;
     const STRIDE: usize = WINDOW;
-    /// A position, and the window there.
-    type Pivot = (usize, u64);
+    /// A position, the window there, and for a longer reach all its words.
+    type Pivot = (usize, u64, Option<[u64; MAX_REACH / 32]>);
 
     #[inline(always)]
     fn len(self) -> usize {
         self.len
+    }
+
+    fn members(self) -> usize {
+        1usize.checked_shl(self.position_bits + self.carried_bits).unwrap_or(usize::MAX)
+    }
+
+    #[inline(always)]
+    fn position(self, member: usize) -> usize {
+        member & usize::MAX >> (usize::BITS - self.position_bits)
     }
 
     #[inline(always)]
@@ -170,34 +230,53 @@ impl Suffixes for Bases<'_> {
         self.compare(a, b, limit).0
     }
 
-    /// A dozen bases are their own hash.
+    /// Eight bases are their own hash.
     #[inline(always)]
     fn hash_grams(self, symbols: Range<usize>, gram: usize, [hashes, spare]: Buffers) -> Buffers {
-        const AT_ONCE: usize = 16;
-        let covered = gram.min(WINDOW - AT_ONCE);
-        let hash = |position: usize| {
-            let window = self.window(position);
-            let quarters = [32, 24, 16, 8].map(|bits| (window >> bits) as u32);
-            std::array::from_fn::<_, AT_ONCE, _>(|i| quarters[i / 4] << (2 * (i % 4)) >> (32 - 2 * covered))
-        };
-        let (whole, rest) = hashes[..symbols.len()].as_chunks_mut();
-        whole.iter_mut().zip(symbols.clone().step_by(AT_ONCE)).for_each(|(hashes, position)| *hashes = hash(position));
-        rest.copy_from_slice(&hash(symbols.end - rest.len())[..rest.len()]);
+        let covered = gram.min(8);
+        let mut words = [0; 34];
+        for (start, hashes) in symbols.clone().step_by(1024).zip(hashes[..symbols.len()].chunks_mut(1024)) {
+            self.read(start, &mut words);
+            kmers(&words, covered, hashes);
+        }
         grams::lengthen(symbols.len(), covered, gram, [hashes, spare])
     }
 
     #[inline(always)]
-    fn pivot(self, position: usize, depth: usize) -> Self::Pivot {
-        (position + depth, self.window(position + depth))
+    fn pivot(self, position: usize, depth: usize, reach: usize) -> Self::Pivot {
+        if reach == WINDOW {
+            return (position, self.window(position + depth), None);
+        }
+        let mut words = [0; MAX_REACH / 32];
+        self.read(position + depth, &mut words[..words_for(reach)]);
+        (position, 0, Some(words))
     }
 
     #[inline(always)]
-    fn parting(self, _: Isa, position: usize, &(pivot, pivots): &Self::Pivot, depth: usize, reach: usize) -> Parting {
-        let (shared, is_less) = if reach == WINDOW {
-            let own = self.window(position + depth);
-            (equal_bases(own, pivots), own < pivots)
-        } else {
-            self.compare(position + depth, pivot, reach)
+    fn parting(
+        self,
+        _: Isa,
+        position: usize,
+        (pivot, window, words): &Self::Pivot,
+        depth: usize,
+        reach: usize,
+    ) -> Parting {
+        let (shared, is_less) = match words {
+            None => {
+                let own = self.window(position + depth);
+                (equal_bases(own, *window), own < *window)
+            }
+            Some(_) if position == *pivot => (reach, false),
+            Some(words) => {
+                let own = &mut [0; MAX_REACH / 32][..words_for(reach)];
+                self.read(position + depth, own);
+                let differ =
+                    |(own, other): (&[u64; 4], &[u64; 4])| (0..4).fold(0, |bits, i| bits | own[i] ^ other[i]) != 0;
+                let four = own.as_chunks().0.iter().zip(words.as_chunks().0).position(differ);
+                four.and_then(|four| (4 * four..own.len()).find(|&i| own[i] != words[i])).map_or((reach, false), |i| {
+                    (reach.min(32 * i + (own[i] ^ words[i]).leading_zeros() as usize / 2), own[i] < words[i])
+                })
+            }
         };
         Parting { shared, is_less, next: self.window(position + depth + shared) }
     }
@@ -208,7 +287,9 @@ impl Suffixes for Bases<'_> {
         prefetch(self.packed, self.byte_of(start));
         prefetch(self.packed, self.byte_of(end));
         if reach > WINDOW {
-            (start + 256..end).step_by(256).for_each(|position| prefetch(self.packed, self.byte_of(position)));
+            for line in 1..(reach + 32) / 256 + 1 {
+                prefetch(self.packed, self.byte_of(start + 256 * line));
+            }
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Dealing the stars and strays of a part, which is a range of k-mers, into their buckets.
 //!
 //! Every part scans the whole text. So vectors first mark the suffixes that are sorted at all, and whose first
-//! four bases are in range. A record takes the bases after its k-mer as its key, while they are at hand.
+//! four bases are in range. A record takes the bases after its k-mer as its key, while they are at hand. Where
+//! there is room, it also carries those before it, which spares their one random read.
 
 use std::ops::Range;
 
@@ -37,24 +38,36 @@ pub fn deal(
     let fours = [first_four(part.start, 0), first_four(part.end - 1, u64::MAX)];
     context.all_threads.for_each(kmers.stripes(text), |(stripe, places)| {
         let places = &mut places[part.clone()];
-        let mut words: Block = [0; WORDS + 2];
+        let mut with_earlier = [0; 1 + WORDS + 2];
         let mut offsets = [0; BLOCK + 4];
+        let mut dealt = [(0, 0); BLOCK];
         context.isa().specialise(
             #[inline(always)]
             |_| {
                 for start in stripe.clone().step_by(BLOCK) {
                     context.poll();
-                    text.read(start, &mut words);
-                    let count = list(&candidates(&words, len, fours), &mut offsets);
+                    let [earlier, words @ ..] = &mut with_earlier;
+                    *earlier = text.before(start, len - 1);
+                    text.read(start, words);
+                    let count = list(&candidates(words, len, fours), &mut offsets);
+                    let mut found = 0;
                     for offset in offsets[..count].iter().map(|offset| offset.get() % BLOCK) {
-                        let bases = shifted(words[offset / 32], words[offset / 32 + 1], offset % 32);
+                        let word_at = |offset: usize| {
+                            shifted(with_earlier[offset / 32], with_earlier[offset / 32 + 1], offset % 32)
+                        };
+                        let bases = word_at(32 + offset);
                         let bucket = ((bases >> (64 - 2 * len)) as usize).wrapping_sub(part.start);
                         if let Some(place) = places.get_mut(bucket).filter(|_| start + offset < stripe.end) {
                             let key = bases << (2 * len) >> (64 - key_bits);
-                            records.set(place.get(), format.record::<u64>(key, start + offset).bits());
-                            records.prefetch(place.get() + 8);
-                            *place += 1;
+                            let member = text.member(start + offset, word_at(32 + offset - (len - 1)));
+                            records.prefetch(place.get());
+                            dealt[found] = (*place, format.record::<u64>(key, member).bits());
+                            (*place, found) = (*place + 1, found + 1);
                         }
+                    }
+                    // Stores that miss the cache hardly overlap, so they wait for their prefetches.
+                    for &(place, record) in &dealt[..found] {
+                        records.set(place.get(), record);
                     }
                 }
             },

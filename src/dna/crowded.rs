@@ -1,59 +1,28 @@
-//! A k-mer with more suffixes than there are records. It is cut into parts at border suffixes, as bytes are.
+//! A k-mer with more suffixes than there are records, and too many runs. It is cut into parts at border suffixes, as bytes are.
 //!
 //! Such a k-mer mostly lies in periodic text. There its occurrences follow each other at one distance, and their
 //! suffixes only ascend or only descend. So a binary search finds those of a part.
 
 use std::ops::Range;
 
-use super::bases::{Bases, WINDOW};
-use super::kmers::Kmers;
+use super::bases::Bases;
+use super::occurrences::{self, Batch, Kmer, Progression, Select};
 use crate::base::{Context, Error, push};
 use crate::machine::scattered;
 use crate::parts::keys::Order;
 use crate::parts::pieces;
-use crate::parts::stretches::{self, BATCH, Gathered};
-use crate::parts::suffixes::Suffixes;
+use crate::parts::stretches::{self, Gathered};
 use crate::records::Record;
 
-/// Occurrences at even distances in periodic text.
-#[derive(Clone, Copy)]
-struct Progression {
-    first: usize,
-    step: usize,
-    count: usize,
-}
-
-/// Is given a progression and how many occurrences its job has seen before it, and names those that are wanted.
-type Select<'a> = &'a (dyn Fn(Progression, usize, &mut Batch) + Sync);
-
-struct Batch<'a, 'b> {
-    records: [Record; BATCH],
-    len: usize,
-    found: &'a Gathered<'b>,
-}
-
-impl Batch<'_, '_> {
-    #[inline(always)]
-    fn push(&mut self, position: usize) {
-        self.records[self.len] = Record::bare(position);
-        self.len += 1;
-        if self.len == BATCH {
-            self.found.add(&self.records[..std::mem::take(&mut self.len)]);
-        }
-    }
-}
-
-/// Hands the suffixes that start with `kmer` to `finish`, sorted, a stretch at a time.
+/// Hands the `total` suffixes that start with `kmer` to `finish`, sorted, a stretch at a time.
 pub fn sort(
     context: &Context,
     order: Order<Bases>,
-    kmers: &Kmers,
-    kmer: usize,
+    (kmer, total): (Kmer, usize),
     records: &mut [Record],
     mut finish: impl FnMut(&[Record]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let gather = |found: &Gathered, select: Select| gather(context, order.text, (kmer, kmers.len), found, select);
-    let total = kmers.bucket_len(kmer);
+    let gather = |found: &Gathered, select: Select| occurrences::gather(context, order.text, kmer, found, select);
     let parts = stretches::parts_for(total, records.len());
 
     // One candidate for a border is drawn from each `stride` occurrences.
@@ -83,37 +52,6 @@ pub fn sort(
             finish(found)
         })
     })
-}
-
-fn gather(context: &Context, text: Bases, (kmer, len): (usize, usize), found: &Gathered, select: Select) {
-    context.team(text.len()).for_ranges(text.len(), |range| {
-        let mut batch = Batch { records: [Record::default(); BATCH], len: 0, found };
-        let mut seen = 0;
-        let mut next = find(text, kmer, len, range.clone());
-        while let Some(first) = next {
-            let mut progression = Progression { first, step: 1, count: 1 };
-            next = find(text, kmer, len, first + 1..range.end);
-            if let Some(second) = next.filter(|second| second + len <= text.len()) {
-                let (equal, _) = text.compare(first, second, text.len().min(range.end + len - 1) - second);
-                progression = Progression { first, step: second - first, count: 2 + (equal - len) / (second - first) };
-                next = find(text, kmer, len, first + (progression.count - 1) * progression.step + 1..range.end);
-            }
-            select(progression, seen, &mut batch);
-            seen += progression.count;
-        }
-        found.add(&batch.records[..batch.len]);
-    });
-}
-
-/// The first of the `positions` at which `kmer` starts.
-#[inline(always)]
-fn find(text: Bases, kmer: usize, len: usize, positions: Range<usize>) -> Option<usize> {
-    const AT_ONCE: usize = WINDOW - 12;
-    let in_window = |start: usize| {
-        let window = text.window(start);
-        (0..AT_ONCE).find(|i| window << (2 * i) >> (64 - 2 * len) == kmer as u64).map(|i| start + i)
-    };
-    positions.clone().step_by(AT_ONCE).find_map(in_window).filter(|position| *position < positions.end)
 }
 
 impl Progression {

@@ -21,6 +21,7 @@ use super::rows::Rows;
 use crate::base::{Context, Error, push};
 use crate::machine::{AHEAD, Isa, Packed, for_each_ahead, lock, zeroed};
 use crate::parts::budget::MAX_LEN;
+use crate::parts::suffixes::Suffixes;
 use crate::records::Record;
 
 /// The stars of a job. With fewer, the lists are too short to pay for their cache misses.
@@ -50,7 +51,6 @@ struct Node {
 }
 
 pub struct Inducer<'a> {
-    text: Bases<'a>,
     pub rows: Rows<'a>,
     /// The longest x.
     depth: usize,
@@ -75,7 +75,7 @@ struct Lists {
 }
 
 impl<'a> Inducer<'a> {
-    pub fn new(text: Bases<'a>, kmers: &Kmers, rows: Rows<'a>) -> Result<Self, Error> {
+    pub fn new(kmers: &Kmers, rows: Rows<'a>) -> Result<Self, Error> {
         let (mut nodes, mut cursors) = (Vec::new(), Vec::new());
         let deepest = kmers.len - 2;
         push(&mut nodes, Node { x: 0, depth: 0, takes_all: true })?;
@@ -90,7 +90,7 @@ impl<'a> Inducer<'a> {
             let first_row = |node: &Node| kmers.rows[(node.x << 4 | star) << (2 * (deepest - node.depth))];
             nodes.iter().try_for_each(|node| push(&mut cursors, first_row(node)))?;
         }
-        Ok(Self { text, rows, depth: deepest, nodes, cursors })
+        Ok(Self { rows, depth: deepest, nodes, cursors })
     }
 
     /// Writes the rows of the `sorted` suffixes, and of all that they induce. `buckets` has each k-mer among them,
@@ -98,7 +98,7 @@ impl<'a> Inducer<'a> {
     pub fn induce(
         &mut self,
         context: &Context,
-        kmers: &Kmers,
+        (text, kmers): (Bases, &Kmers),
         sorted: &[Record],
         buckets: impl Iterator<Item = (usize, Range<usize>, usize)>,
         memory: usize,
@@ -120,7 +120,7 @@ impl<'a> Inducer<'a> {
             context.isa().specialise(
                 #[inline(always)]
                 |isa| {
-                    let has_start = self.read(&sorted[records.clone()], lists);
+                    let has_start = self.read(text, &sorted[records.clone()], lists);
                     split(isa, nodes, has_start, lists);
                     cursors.take(number, |cursors| match *job {
                         Job::Strays(_, row) => lists.places[0][2] = row,
@@ -142,23 +142,27 @@ impl<'a> Inducer<'a> {
 
     /// Makes the first list. Returns whether a walk from it can reach the start of the text.
     #[inline(always)]
-    fn read(&self, sorted: &[Record], lists: &mut Lists) -> bool {
-        let (text, count) = (self.text, self.depth + 1);
+    fn read(&self, text: Bases, sorted: &[Record], lists: &mut Lists) -> bool {
+        let count = self.depth + 1;
+        let entry = |position: usize, before: u64| Packed(before.reverse_bits() | position as u64);
         let entries = &mut lists.entries[..sorted.len()];
-        let mut has_start = false;
-        let fetch = |later: &Record| text.prefetch_window(later.position().saturating_sub(count));
-        sorted.iter().take(AHEAD).for_each(fetch);
-        for_each_ahead(sorted, AHEAD, fetch, |i, record| {
-            let position = record.position();
-            let before = match position.checked_sub(count) {
-                Some(start) => text.window(start),
-                None => {
-                    has_start = true;
-                    text.window(0) >> (2 * (count - position))
-                }
-            };
-            entries[i] = Packed((before >> (64 - 2 * count)).reverse_bits() | position as u64);
-        });
+        if text.carried_bits > 0 {
+            for (own, record) in entries.iter_mut().zip(sorted) {
+                *own = entry(text.position(record.position()), text.carried(record.position()));
+            }
+        } else {
+            let fetch = |later: &Record| text.prefetch_window(later.position().saturating_sub(count));
+            for_each_ahead(
+                sorted,
+                AHEAD,
+                fetch,
+                #[inline(always)]
+                |i, record| {
+                    entries[i] = entry(record.position(), text.before(record.position(), count));
+                },
+            );
+        }
+        let has_start = entries.iter().fold(false, |any, &entry| any | (position(entry) < count));
         lists.places[0] = [0, sorted.len(), 0];
         has_start
     }
@@ -166,18 +170,24 @@ impl<'a> Inducer<'a> {
     #[inline(always)]
     fn write(&self, nodes: &[Node], has_start: bool, lists: &Lists) {
         let fetch = |&[_, _, row]: &[usize; 3]| self.rows.prefetch(row);
-        for_each_ahead(&lists.places[..nodes.len()], 8, fetch, |i, &[start, len, row]| {
-            let (list, depth) = (&lists.entries[start..start + len], nodes[i].depth);
-            self.rows.write(
-                row,
-                list,
-                |Packed(entry)| (entry >> (62 - 2 * depth)) as u8 & 3,
-                |entry| position(entry) - depth,
-            );
-            if has_start && let Some(index) = list.iter().position(|&entry| position(entry) == depth) {
-                self.rows.primary.store(row + index, Relaxed);
-            }
-        });
+        for_each_ahead(
+            &lists.places[..nodes.len()],
+            8,
+            fetch,
+            #[inline(always)]
+            |i, &[start, len, row]| {
+                let (list, depth) = (&lists.entries[start..start + len], nodes[i].depth);
+                self.rows.write(
+                    row,
+                    list,
+                    |Packed(entry)| (entry >> (62 - 2 * depth)) as u8 & 3,
+                    |entry| position(entry) - depth,
+                );
+                if has_start && let Some(index) = list.iter().position(|&entry| position(entry) == depth) {
+                    self.rows.primary.store(row + index, Relaxed);
+                }
+            },
+        );
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bases::{Bases, LOW_BITS, shifted};
+use super::bases::{self, Bases, LOW_BITS, shifted};
 use crate::base::{Context, Error};
 use crate::machine::{Unsigned, zeroed};
 use crate::parts::suffixes::Suffixes;
@@ -109,10 +109,10 @@ fn count(context: &Context, text: Bases, stripe: Range<usize>, len: usize, count
     for start in stripe.clone().step_by(BLOCK) {
         context.poll();
         text.read(start, &mut words);
-        for (i, kmers) in kmers.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            let bases = (shifted(words[i / 4], words[i / 4 + 1], 8 * (i % 4)) >> 32) as u32;
-            *kmers = std::array::from_fn(|j| bases << (2 * j) >> (32 - 2 * len));
+        let kmers = &mut kmers[..BLOCK.min(stripe.end - start)];
+        bases::kmers(&words, len, kmers);
+        for kmer in kmers {
+            counts[kmer.get()] += 1;
         }
-        kmers[..BLOCK.min(stripe.end - start)].iter().for_each(|kmer| counts[kmer.get()] += 1);
     }
 }

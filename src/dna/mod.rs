@@ -9,7 +9,7 @@
 //! | | [`kmers`] | counts the k-mers, which gives the first row of each |
 //! | each part | [`collect`] | deals the stars and strays of a range of k-mers into buckets |
 //! | | [`pieces`] | sorts the buckets |
-//! | | [`crowded`] | does both for a k-mer that outgrows a part |
+//! | | [`runs`], [`crowded`] | do both for a k-mer that outgrows a part, from its [`occurrences`] |
 //! | | [`induce`] | writes their [`rows`], and those of the suffixes just before each star |
 
 #![forbid(unsafe_code)]
@@ -19,7 +19,9 @@ mod collect;
 mod crowded;
 mod induce;
 mod kmers;
+mod occurrences;
 mod rows;
+mod runs;
 
 pub use bases::Bases;
 pub use rows::Samples;
@@ -34,6 +36,7 @@ use crate::parts::{pieces, ranking};
 use crate::records::Record;
 use induce::Inducer;
 use kmers::Kmers;
+use occurrences::Kmer;
 use rows::Rows;
 
 pub fn least_memory(len: usize) -> usize {
@@ -61,7 +64,7 @@ pub fn transform(
     let (layout, words) = ranking::make(context, text, budget)?;
     let order = Order { text, sample: Sample::new(layout, &words), scratch: budget.scratch() };
     let mut kmers = Kmers::count(context, text, budget.main() / 8)?;
-    let mut inducer = Inducer::new(text, &kmers, rows)?;
+    let mut inducer = Inducer::new(&kmers, rows)?;
     let mut borders = zeroed::<u32>(kmers.kinds() + 1)?;
 
     let tables = size_of_val(&words[..]) + kmers.memory() + size_of_val(&borders[..]);
@@ -75,12 +78,17 @@ pub fn transform(
         let (end, len) = next_part(&kmers, first, room.len());
         if len > room.len() {
             let mut row = kmers.rows[end - 1];
-            crowded::sort(context, order, &kmers, end - 1, view_mut(&mut room), |sorted| {
+            let mut finish = |sorted: &[Record]| {
                 let bucket = (end - 1, 0..sorted.len(), row);
                 row += sorted.len();
-                inducer.induce(context, &kmers, sorted, [bucket].into_iter(), budget.scratch())
-            })?;
+                inducer.induce(context, (text, &kmers), sorted, [bucket].into_iter(), budget.scratch())
+            };
+            let kmer = Kmer { bases: end as u64 - 1, len: kmers.len };
+            if !runs::sort(context, order, kmer, &mut room, &mut finish)? {
+                crowded::sort(context, order, (kmer, len), view_mut(&mut room), finish)?;
+            }
         } else {
+            let order = Order { text: text.carrying(kmers.len - 1), ..order };
             let borders = &mut borders[..=end - first];
             let round = collect::deal(context, order, &mut kmers, first..end, &mut room[..len], borders);
             let records = view_mut(&mut room[..len]);
@@ -88,7 +96,7 @@ pub fn transform(
             let buckets = (first..)
                 .zip(borders.windows(2))
                 .map(|(kmer, ends)| (kmer, ends[0].get()..ends[1].get(), kmers.rows[kmer]));
-            inducer.induce(context, &kmers, records, buckets, budget.scratch())?;
+            inducer.induce(context, (order.text, &kmers), records, buckets, budget.scratch())?;
         }
         (first, done) = (end, done + len);
     }

@@ -145,7 +145,8 @@ impl<'a> Border<'a> {
     fn smaller(&self, isa: Isa, offset: usize, open: u64, last_match: &mut Range<usize>) -> u64 {
         let block: Option<&Block> = self.order.text.bytes[offset..].first_chunk();
         // The last few bytes of the text are compared one by one.
-        let (mut smaller, mut open) = block.map_or((0, open), |block| self.compare_heads(isa, block, open));
+        let (mut smaller, mut open) =
+            if let Some(block) = block { self.compare_heads(isa, block, open) } else { (0, open) };
         let multiples = if block.is_some() { self.multiples } else { 1 };
         while open != 0 {
             let first = open.trailing_zeros() as usize;

@@ -61,7 +61,9 @@ impl Workspace {
             {
                 let first = &group.members(records)[..group.len().min(AHEAD)];
                 let keys = order.keys(group.round, Format::for_positions_below(group.len()));
-                first.iter().for_each(|member| keys.prefetch(member.position()));
+                for member in first {
+                    keys.prefetch(member.position());
+                }
                 queue[queued % AHEAD] = group;
                 (queued, lead) = (queued + 1, lead + first.len());
             }
@@ -116,10 +118,14 @@ impl Workspace {
             key[i] = own;
             Record::default()
         });
-        self.stack.add(1, |room| {
-            room[0] = Group { round: keys.after(key[0]), ..group };
-            usize::from(key[0] == key[1])
-        });
+        self.stack.add(
+            1,
+            #[inline(always)]
+            |room| {
+                room[0] = Group { round: keys.after(key[0]), ..group };
+                usize::from(key[0] == key[1])
+            },
+        );
         select_unpredictable(key[0] <= key[1], [a, b], [b, a])
     }
 }

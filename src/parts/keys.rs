@@ -15,12 +15,9 @@
 use std::hint::select_unpredictable;
 
 use super::sample::Sample;
-use super::suffixes::{Parting, Suffixes};
+use super::suffixes::{MAX_REACH, Parting, Suffixes};
 use crate::machine::{AHEAD, Isa, Unsigned, scattered};
 use crate::records::{Format, Record};
-
-/// With this reach, a key of 20 bits still has room for a byte.
-const MAX_REACH: usize = 1024;
 
 /// The most records of a group that is sorted by its members' indices.
 pub const MAX_GROUP: usize = 1 << 16;
@@ -98,17 +95,17 @@ impl<T: Suffixes> Order<'_, T> {
         )
     }
 
-    /// That of records which hold positions.
+    /// That of records which hold members.
     pub fn format(&self) -> Format {
-        Format::for_positions_below(self.text.len().max(MAX_GROUP))
+        Format::for_positions_below(self.text.members().max(MAX_GROUP))
     }
 
-    /// The keys of `round` for records in `format`, which leaves them at least 20 bits.
+    /// The keys of `round` for records in `format`.
     #[inline(always)]
     pub fn keys(&self, round: Round, format: Format) -> Keys<'_, T> {
         let all = format.key_bits::<u64>();
         let for_place = u16::BITS - (2 * round.reach).leading_zeros();
-        let for_units = T::UNIT_BITS * ((all - for_place) / T::UNIT_BITS).min(self.text.next_units());
+        let for_units = (all - for_place).min(T::UNIT_BITS * self.text.next_units());
         Keys { order: self, text: self.text, round, bits: if round.stage == Stage::Text { for_units } else { all } }
     }
 }
@@ -134,10 +131,11 @@ impl<T: Suffixes> Keys<'_, T> {
                 |member| self.beyond_text(member),
             );
         }
-        let pivot = text.pivot(pivot, round.depth.get());
+        let (pivot, depth) = (text.position(pivot), round.depth.get());
         if round.reach.get() == T::STRIDE {
             // Nearly all rounds are these. The reach is spelt out so that it is a constant in their loop.
             let keys = Self { round: Round { reach: T::STRIDE as u16, ..round }, ..self };
+            let pivot = text.pivot(pivot, depth, T::STRIDE);
             return keys.replace(
                 members,
                 position,
@@ -146,6 +144,7 @@ impl<T: Suffixes> Keys<'_, T> {
                 |member| keys.in_text(isa, member, &pivot),
             );
         }
+        let pivot = text.pivot(pivot, depth, round.reach.get());
         self.replace(
             members,
             position,
@@ -169,7 +168,7 @@ impl<T: Suffixes> Keys<'_, T> {
                 self.prefetch(position(later));
             }
             let member = position(members[i]);
-            members[i] = keyed(i, member, key_of(member));
+            members[i] = keyed(i, member, key_of(self.text.position(member)));
         }
     }
 
@@ -178,7 +177,7 @@ impl<T: Suffixes> Keys<'_, T> {
     ///
     /// 1. The *place*. It is how many units the member shares with the pivot, if the member is the smaller.
     ///    Otherwise it is twice the reach less that number.
-    /// 2. The member's next units, from where the two part.
+    /// 2. The member's next units, from where the two part. Of the last there may be only some bits.
     #[inline(always)]
     fn in_text(self, isa: Isa, member: usize, pivot: &T::Pivot) -> u64 {
         let reach = self.round.reach.get();
@@ -198,7 +197,7 @@ impl<T: Suffixes> Keys<'_, T> {
 
     #[inline(always)]
     pub fn prefetch(self, member: usize) {
-        let Round { depth, reach, stage } = self.round;
+        let (Round { depth, reach, stage }, member) = (self.round, self.text.position(member));
         if stage == Stage::Text {
             self.text.prefetch(member, depth.get(), reach.get());
             if reach.get() > T::STRIDE {
@@ -230,7 +229,7 @@ impl<T: Suffixes> Keys<'_, T> {
         let reach = select_unpredictable(shared >= T::STRIDE, further, T::STRIDE);
         let in_text = Round { depth: u32::new(depth), reach: u16::new(reach), stage: Stage::Text };
         let next = select_unpredictable(rest == 0, start_of(Stage::Sample), in_text);
-        select_unpredictable(text.is_separated() & (key as u8 == 0), start_of(Stage::Position), next)
+        select_unpredictable(text.is_separated() & ((key >> (bits % 8)) as u8 == 0), start_of(Stage::Position), next)
     }
 }
 

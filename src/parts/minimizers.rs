@@ -77,7 +77,8 @@ impl Scanner {
         let symbols = origin..suffixes.end - 1 + window + shape.run();
         let buffers = self.buffers.each_mut().map(|buffer| &mut buffer[..]);
         let [hashes, _] = text.hash_grams(symbols.clone(), shape.gram, buffers);
-        hashes.iter_mut().for_each(|hash| *hash = (*hash).clamp(RISES + 1, IN_RUN - 1));
+        // A gram of zeros would otherwise always have the least hash.
+        hashes.iter_mut().for_each(|hash| *hash = (*hash ^ 0x9e37_79b9).clamp(RISES + 1, IN_RUN - 1));
         mark_runs(isa, shape, text, symbols, hashes);
 
         let hashes = &hashes[..suffixes.end + window - origin];

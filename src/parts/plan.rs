@@ -72,6 +72,7 @@ pub struct Plan<'a>(Cow<'a, [u64]>);
 impl<'a> Plan<'a> {
     pub fn make(context: &Context, text: Input, memory: usize) -> Result<Self, Error> {
         let budget = Budget::of(text, memory)?;
+        context.use_huge_pages(text.bytes, [&[]; 2]);
         let (layout, mut words) = ranking::make(context, text, budget)?;
         let parts = stretches::parts_for(text.len(), capacity(context, budget, layout));
         let order = Order { text, sample: Sample::new(layout, &words), scratch: budget.scratch() };

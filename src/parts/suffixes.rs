@@ -9,6 +9,9 @@ use crate::base::grams::{self, Buffers};
 use crate::base::{Input, STRIDE};
 use crate::machine::{Isa, prefetch};
 
+/// The most units that one round compares. A key of 20 bits then still has room for a byte.
+pub const MAX_REACH: usize = 1024;
+
 /// Where a suffix parts from the pivot.
 pub struct Parting {
     /// The units that the two share, from the start of the symbol that the depth falls in.
@@ -39,11 +42,22 @@ pub trait Suffixes: Copy + Send + Sync {
     fn equal_symbols(self, isa: Isa, a: usize, b: usize, limit: usize) -> usize;
     /// Hashes each `gram` of the `symbols`.
     fn hash_grams(self, symbols: Range<usize>, gram: usize, buffers: Buffers) -> Buffers;
-    fn pivot(self, position: usize, depth: usize) -> Self::Pivot;
+    fn pivot(self, position: usize, depth: usize, reach: usize) -> Self::Pivot;
     /// Compares up to `reach` units of a suffix with the pivot's, beyond the `depth` that they share.
     fn parting(self, isa: Isa, position: usize, pivot: &Self::Pivot, depth: usize, reach: usize) -> Parting;
     /// Fetches what [`parting`](Self::parting) reads.
     fn prefetch(self, position: usize, depth: usize, reach: usize);
+
+    /// A *member* is what a bare record holds: a position, above which the text may have it carry more bits.
+    /// All members are below this.
+    fn members(self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn position(self, member: usize) -> usize {
+        member
+    }
 
     /// The start of the symbol that `depth` falls in.
     #[inline(always)]
@@ -103,7 +117,7 @@ impl Suffixes for Input<'_> {
     }
 
     #[inline(always)]
-    fn pivot(self, position: usize, depth: usize) -> Self::Pivot {
+    fn pivot(self, position: usize, depth: usize, _: usize) -> Self::Pivot {
         let offset = self.offset(position) + self.whole(depth);
         (offset, *self.at(offset, &mut None))
     }
@@ -124,7 +138,9 @@ impl Suffixes for Input<'_> {
         prefetch(self.bytes, start);
         prefetch(self.bytes, start + reach + 7);
         if reach > STRIDE {
-            (64..=reach).step_by(64).for_each(|line| prefetch(self.bytes, start + line));
+            for line in 1..reach / 64 + 1 {
+                prefetch(self.bytes, start + 64 * line);
+            }
         }
     }
 }
