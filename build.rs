@@ -1,4 +1,8 @@
-//! Derives the 64-bit C functions from the 32-bit ones, and generates the headers of both.
+//! Derives the 64-bit C functions from the 32-bit ones, and generates the headers of both. It also writes
+//! libsais's interface from its table.
+
+#[path = "src/capi/sais/table.rs"]
+mod sais;
 
 use std::path::PathBuf;
 use std::{env, fs};
@@ -11,6 +15,9 @@ fn main() {
         return;
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    sais::files()
+        .into_iter()
+        .for_each(|(name, content)| fs::write(out.join(name), content).expect("OUT_DIR is writable"));
     let narrow = fs::read_to_string(EXPORTS).expect("the exports are readable");
     let wide = widen(&narrow);
     fs::write(out.join("exports64.rs"), wide).expect("OUT_DIR is writable");

@@ -41,13 +41,14 @@ fn every_answer_is_the_originals() {
 
 #[test]
 fn committed_headers_are_current() {
-    for name in ["divsufsort.h", "divsufsort64.h"] {
+    let folders: [(&str, &[&str]); 3] = [
+        ("include", &["divsufsort.h", "divsufsort64.h"]),
+        ("include/divsufsort-sais", &["libsais.h", "libsais64.h", "libsais16.h", "libsais16x64.h"]),
+        ("cmake", &["sais.symbols"]),
+    ];
+    for (folder, name) in folders.into_iter().flat_map(|(folder, names)| names.iter().map(move |name| (folder, name))) {
         let generated = Path::new(env!("OUT_DIR")).join(name);
-        let is_current = fs::read(&generated).ok() == fs::read(Path::new(ROOT).join("include").join(name)).ok();
-        assert!(
-            generated.exists() && is_current,
-            "include/{name} has drifted; run: cp {} include/",
-            generated.display()
-        );
+        let is_current = fs::read(&generated).ok() == fs::read(Path::new(ROOT).join(folder).join(name)).ok();
+        assert!(generated.exists() && is_current, "{name} has drifted; run: cp {} {folder}/", generated.display());
     }
 }

@@ -390,6 +390,31 @@ saint_t sa_lcp_stream(const void *T,
                       saint_t (*write)(void *context, const saidx_t *values, saidx_t count),
                       void *context);
 
+/**
+ * `divbwt` for DNA in small memory, with every `r`-th row of the suffix array.
+ *
+ * `T` holds `n` bases, four to a byte, the first in the top two bits, with A, C, G and T as 0 to 3. That is bwa's
+ * `.pac`, and spare bits are ignored. `strands` is 1, or 2 if their reverse complement follows them. So the
+ * text has N = `n * strands` bases. `U` gets its transform, packed the same way in `(N + 3) / 4` bytes.
+ *
+ * Unless `S` is NULL, `S[k]` gets the position of the suffix in row `k * r`, for k from 0 to `N / r`. Row 0
+ * is the empty suffix, so `S[0]` is N. `r` is any positive number.
+ *
+ * `memory` is the most that is allocated. 0 means `N / 2` bytes plus 16 MiB, which are always enough.
+ * So is half of that, unless `U` overlaps `T`.
+ *
+ * Returns the primary index, -1 for a bad argument or if the index type cannot hold N, or -2 if `memory` is
+ * too little or cannot be had.
+ */
+DIVSUFSORT_API
+saidx_t divbwt_dna(const sauchar_t *T,
+                   sauchar_t *U,
+                   saidx_t n,
+                   saint_t strands,
+                   saidx_t r,
+                   saidx_t *S,
+                   uint64_t memory);
+
 #ifdef __cplusplus
 }
 #endif

@@ -11,8 +11,7 @@
 //! ```
 //!
 //! [`Sorter`] has every construction, and options such as threads. [`Input`] lists the kinds of
-//! text. The default feature `capi` exports the C interface of libdivsufsort; a Rust program turns
-//! it off with `default-features = false`.
+//! text. The features `capi` and `sais` export the C interfaces of libdivsufsort and of libsais.
 //!
 //! The algorithm and the C interface are Yuta Mori's. The induced LCP method is Johannes Fischer's
 //! and Florian Kurpicz's, and comments that say "the paper" mean their *Dismantling DivSufSort*
@@ -53,3 +52,6 @@ pub use api::{
 };
 pub use base::{Error, Input, LcpMethod, Phase};
 pub use repeats::Documents;
+// For the store. It has no stable interface.
+#[doc(hidden)]
+pub use repeats::Dealer;

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use divsufsort::testing::families::{self, Family};
 use divsufsort::testing::{Replay, Tuning};
-use divsufsort::{Error, Input, LcpMethod, Plan, Repeats, Sorter};
+use divsufsort::{Dna, Error, Input, Keep, LcpMethod, Plan, Repeats, Sorter};
 
 const SHORT: usize = 1 << 15;
 const LONG: usize = 1 << 19;
@@ -86,6 +86,7 @@ fn measure(sorter: Sorter, bytes: &[u8], in_parts: bool) -> Vec<(&'static str, f
         sorter.repeats(bytes, Repeats::new(50)).unwrap().iter().map(|range| range.end as i32).collect()
     });
     if in_parts {
+        count("DNA", &mut || sorter.dna_bwt(&Dna::packed(bytes, len).unwrap().both_strands(), 32, 0).unwrap().samples);
         let sorted = count("sort in parts", &mut || {
             let (plan, mut sorted) = (sorter.plan(bytes, Plan::least_memory(bytes)).unwrap(), Vec::new());
             for part in 0..plan.parts() {
@@ -137,8 +138,21 @@ fn examine((family, make): Family) -> bool {
     has_passed
 }
 
+/// Runs of every length from half a window to one and a half, so the window grows with the text. No copy is kept.
+fn runs_of_every_length() -> bool {
+    let [short, long] = [SHORT, 4 * LONG].map(|len| {
+        let window = len.isqrt();
+        let text = Vec::from_iter((window / 2..window * 3 / 2).flat_map(|run| [vec![b'a'; run], vec![b'b']].concat()));
+        let before = work_so_far();
+        assert!(!Sorter::new().repeats(&text, Repeats::new(window).keep(Keep::None)).unwrap().is_empty());
+        (work_so_far() - before) as f64 / text.len() as f64
+    });
+    println!("runs of every length: the work for each symbol went from {short:.0} to {long:.0}");
+    long <= NEGLIGIBLE.max(MAX_GROWTH * short)
+}
+
 fn main() -> ExitCode {
     let failures = families::all().filter(|&family| !examine(family)).count();
     println!("{} families, of which {failures} grew too fast", families::all().count());
-    ExitCode::from(u8::from(failures > 0))
+    ExitCode::from(u8::from(!runs_of_every_length() || failures > 0))
 }

@@ -7,4 +7,4 @@ RUSTFLAGS="-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=3 -Cllvm
     -Clink-arg=$BUILD/counter.o -Clink-arg=-Wl,--wrap=memcmp,--wrap=bcmp,--wrap=memcpy,--wrap=memmove,--wrap=memset \
     --cfg counted" \
     cargo run -q --release --locked --manifest-path "$SOURCE/Cargo.toml" --target "$host" \
-    --target-dir "$BUILD/counted" --no-default-features --example work
+    --target-dir "$BUILD/counted" --package divsufsort --example work

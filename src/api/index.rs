@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::routes;
 use crate::base::Array;
 use crate::base::Input;
-use crate::base::{Context, Error, Text};
+use crate::base::{Context, Error, with_text};
 use crate::bwt::{Key, Transfer, forward};
 use crate::lcp::permuted;
 use crate::machine::{Plain, Unsigned, Word, view, view_mut};
@@ -41,7 +41,7 @@ pub trait Engine: Plain {
     ) -> Result<(), Error>;
     fn cyclic_bwt(context: &Context, bytes: Transfer, scratch: &mut Array<Self>) -> Result<usize, Error>;
     fn invert(context: &Context, bytes: Transfer, key: Key<Self>, scratch: &mut Array<Self>) -> Result<(), Error>;
-    fn plcp(context: &Context, text: &[u8], sa: &Array<Self>, plcp: &mut Array<Self>) -> Result<(), Error>;
+    fn plcp(context: &Context, text: Input, sa: &Array<Self>, plcp: &mut Array<Self>) -> Result<(), Error>;
     fn check(context: &Context, text: &[u8], sa: &Array<Self>) -> Result<(), Error>;
     /// A negative entry gives more than any text's length.
     fn position(self) -> usize;
@@ -113,10 +113,10 @@ macro_rules! index {
                 })
             }
 
-            fn plcp(context: &Context, text: &[u8], sa: &Array<Self>, plcp: &mut Array<Self>) -> Result<(), Error> {
-                context.use_huge_pages(text, [view(plcp), &[]]);
+            fn plcp(context: &Context, text: Input, sa: &Array<Self>, plcp: &mut Array<Self>) -> Result<(), Error> {
+                context.use_huge_pages(text.bytes, [view(plcp), &[]]);
                 context.with_threads(sa.len(), |context| {
-                    permuted::compute::<$word>(context, Text::bytes(text), view(sa), view_mut(plcp))
+                    with_text!(text, |text| permuted::compute::<_, $word>(context, text, view(sa), view_mut(plcp)))
                 })
             }
 

@@ -41,6 +41,7 @@ pub struct Repeats<'a> {
     memory: Option<usize>,
     part: (usize, usize),
     seeks_short: bool,
+    spreads: bool,
     most_overlaps: usize,
 }
 
@@ -54,6 +55,7 @@ impl<'a> Repeats<'a> {
             memory: None,
             part: (0, 1),
             seeks_short: true,
+            spreads: true,
             most_overlaps: usize::MAX,
         }
     }
@@ -73,6 +75,11 @@ impl<'a> Repeats<'a> {
     /// Passes over the references that are shorter than a window.
     pub const fn windows_only(self) -> Self {
         Self { seeks_short: false, ..self }
+    }
+
+    /// Reports the starts of the marked windows, and not all that they cover. Short references are passed over.
+    pub const fn window_starts(self) -> Self {
+        Self { seeks_short: false, spreads: false, ..self }
     }
 
     /// Lets [`Sorter::for_each_overlap`] leave out all but the first so many documents of each reference. Its time
@@ -111,7 +118,7 @@ impl<'a> Repeats<'a> {
         if self.part.0 >= self.part.1 || self.part.1 > 1 << 16 {
             return Err(Error::BadArgument("there are at most 65,536 parts, numbered from 0"));
         }
-        Ok(Search { corpus, memory, part: self.part, seeks_short: self.seeks_short })
+        Ok(Search { corpus, memory, part: self.part, seeks_short: self.seeks_short, spreads: self.spreads })
     }
 }
 

@@ -10,6 +10,7 @@ use crate::bwt::inverse::{self, Request};
 use crate::bwt::{Transfer, cyclic, forward};
 use crate::lcp::{induced, sampled};
 use crate::machine::{Packed, Plain, Unsigned, Word, aligned, view, view_mut, zeroed};
+use crate::sort::induce::KEPT_RATE;
 use crate::sort::{alphabet, sort_within};
 
 /// Fills `sa`, and `lcp` if there is one.
@@ -143,9 +144,19 @@ pub fn sampled_bwt<W: Word>(
     (rate, rows): (usize, &mut Array<W>),
     scratch: &mut Array<W>,
 ) -> Result<(), Error> {
-    sort(context, bytes.input().into(), scratch, None)?;
-    indexes::sample(context, scratch, rate, rows);
-    bwt_from(context, bytes, scratch).map(drop)
+    let len = scratch.len();
+    if rate < KEPT_RATE || aligned::<_, W>(scratch).is_err() {
+        sort(context, bytes.input().into(), scratch, None)?;
+        indexes::sample(context, scratch, Some, (rate, rows));
+        return bwt_from(context, bytes, scratch).map(drop);
+    }
+    bwt(context, bytes, scratch)?;
+    let kept = |entry: usize| (entry == 0 || entry > KEPT_RATE).then_some(entry & !(KEPT_RATE - 1));
+    match can_narrow::<W>(context, len) {
+        true => indexes::sample::<W::Narrow, W>(context, &view(scratch)[..len], kept, (rate, rows)),
+        false => indexes::sample(context, scratch, kept, (rate, rows)),
+    }
+    Ok(())
 }
 
 pub fn cyclic_bwt<W: Word>(context: &Context, bytes: Transfer, scratch: &mut Array<W>) -> Result<usize, Error> {

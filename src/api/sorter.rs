@@ -167,7 +167,7 @@ impl<'a> Sorter<'a> {
     pub fn plcp_array_into<I: Index>(&self, text: &[u8], sa: &[I], plcp: &mut [I]) -> Result<(), Error> {
         expect_array::<I>(text.len(), sa)?;
         expect_array::<I>(text.len(), plcp)?;
-        I::plcp(&self.context, text, view(sa), view_mut(plcp))
+        I::plcp(&self.context, text.into(), view(sa), view_mut(plcp))
     }
 
     /// [`check`](crate::check()), on this sorter's threads.

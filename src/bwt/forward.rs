@@ -21,7 +21,7 @@ pub fn by_induction<W: Word>(context: &Context, bytes: Transfer, room: &mut [W])
     let Some(&last) = text.symbols.last() else { return 0 };
     sort::sort_into(context, text, room, PrecedingBytes);
 
-    // Only the entry of the whole text has not become its preceding byte plus one.
+    // Only the entry of the whole text is 0. Each other has its preceding byte, plus one, in its low bits.
     let rows = view::<W, Packed<W>>(&room[..text.len()]);
     let whole = position_of_zero(context, rows).expect("every text has a first position");
     list_rows(context, last, whole, bytes.output, |first, output| {

@@ -53,7 +53,7 @@ impl<'a, W: Word> Heads<'a, W> {
                 let listed = self.table[position % SLOTS].get();
                 bytes[i] = listed as u8;
                 if listed ^ position >= 256 || position >= sa.len() - 1 {
-                    std::hint::cold_path();
+                    crate::machine::cold_path();
                     bytes[i] = from_text(number * GROUP + i);
                 }
             });

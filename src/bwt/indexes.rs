@@ -17,15 +17,26 @@ pub fn count(len: usize, rate: usize) -> Result<usize, Error> {
     if rate >= 2 && rate.is_power_of_two() { Ok(len.div_ceil(rate).max(1)) } else { Err(Error::BadRate) }
 }
 
-/// Reads the indexes off a true suffix array.
-pub fn sample<W: Word>(context: &Context, sa: &[Packed<W>], rate: usize, indexes: &mut [Packed<W>]) {
+/// Reads the indexes off an array of a sort. `position` says which an entry stands for, if it is known.
+pub fn sample<E: Word, W: Word>(
+    context: &Context,
+    entries: &[Packed<E>],
+    position: impl Fn(usize) -> Option<usize> + Sync,
+    (rate, indexes): (usize, &mut [Packed<W>]),
+) {
     indexes[0] = Packed::new(0);
     let indexes = Disjoint::new(indexes);
-    let shift = rate.ilog2();
-    context.team(sa.len()).for_ranges(sa.len(), |range| {
-        for (row, entry) in (range.start + 1..).zip(&sa[range]).filter(|(_, entry)| entry.get() & (rate - 1) == 0) {
-            // SAFETY: the sort has put each position in the array once.
-            unsafe { indexes.write(entry.get() >> shift, Packed::new(row)) };
+    let sampled = |entry: &Packed<E>| position(entry.get()).filter(|position| position & (rate - 1) == 0);
+    context.team(entries.len()).for_ranges(entries.len(), |range| {
+        // A test of many entries at once is vectorised.
+        let stretches = (range.start + 1..).step_by(64).zip(entries[range].chunks(64));
+        for (first, stretch) in
+            stretches.filter(|(_, own)| own.iter().fold(false, |any, entry| any | sampled(entry).is_some()))
+        {
+            for (row, position) in (first..).zip(stretch).filter_map(|(row, entry)| Some((row, sampled(entry)?))) {
+                // SAFETY: the sort has put each position in the array once.
+                unsafe { indexes.write(position >> rate.ilog2(), Packed::new(row)) };
+            }
         }
     });
 }

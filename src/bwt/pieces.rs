@@ -140,7 +140,7 @@ fn advance<W: Word, const PACKED: bool>(
             lane.page[offset] = byte;
             lane.row = row;
             if row & mask == 0 {
-                std::hint::cold_path();
+                crate::machine::cold_path();
                 arrived |= 1 << i;
             }
         }

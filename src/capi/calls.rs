@@ -166,7 +166,7 @@ pub unsafe fn invert_sampled<I: CIndex>(
 pub unsafe fn plcp<I: CIndex>(sorter: Sorter, text: *const u8, sa: *const I, plcp: *mut I, n: I) -> Result<()> {
     expect_apart(&[region(plcp, n)], &[region(text, n), region(sa, n)])?;
     // SAFETY: the promise is passed on.
-    Ok(unsafe { I::plcp(&sorter.context, bytes(text, n)?, input(sa, n)?, output(plcp, n)?) }?)
+    Ok(unsafe { I::plcp(&sorter.context, bytes(text, n)?.into(), input(sa, n)?, output(plcp, n)?) }?)
 }
 
 pub unsafe fn check<I: CIndex>(sorter: Sorter, text: *const u8, sa: *const I, n: I) -> Result<()> {

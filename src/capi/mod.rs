@@ -6,6 +6,8 @@ mod calls;
 mod codes;
 mod dna;
 mod repeats;
+#[cfg(feature = "sais")]
+mod sais;
 mod searches;
 mod streams;
 mod threads;

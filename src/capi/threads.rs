@@ -19,7 +19,12 @@ impl Setting {
     pub fn get(&self) -> usize {
         if self.0.load(Relaxed) == UNREAD {
             // If another thread got there first, its value stands.
-            let _ = self.0.compare_exchange(UNREAD, from_environment().unwrap_or(DEFAULT), Relaxed, Relaxed);
+            let _ = self.0.compare_exchange(
+                UNREAD,
+                from_environment(c"DIVSUFSORT_THREADS").unwrap_or(DEFAULT),
+                Relaxed,
+                Relaxed,
+            );
         }
         self.0.load(Relaxed) as usize
     }
@@ -34,11 +39,11 @@ impl Setting {
     }
 }
 
-/// `std::env` would allocate, and so could abort.
-fn from_environment() -> Option<i32> {
+/// The number in a variable. Of a list, as OpenMP has them, it is the first. `std::env` would allocate, and so could abort.
+pub fn from_environment(name: &CStr) -> Option<i32> {
     // SAFETY: the name ends in a 0, and so does the value, if there is one.
-    let digits = unsafe { CStr::from_ptr(NonNull::new(libc::getenv(c"DIVSUFSORT_THREADS".as_ptr()))?.as_ptr()) };
-    let digits = digits.to_bytes().trim_ascii();
+    let digits = unsafe { CStr::from_ptr(NonNull::new(libc::getenv(name.as_ptr()))?.as_ptr()) };
+    let digits = digits.to_bytes().split(|&byte| byte == b',').next()?.trim_ascii();
     let append = |number: i32, digit: &u8| number.saturating_mul(10).saturating_add((digit - b'0').into());
     (!digits.is_empty() && digits.iter().all(u8::is_ascii_digit)).then(|| digits.iter().fold(0, append))
 }

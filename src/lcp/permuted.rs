@@ -11,9 +11,9 @@ use crate::base::in_range;
 use crate::base::{Context, Error, Phase, Text};
 use crate::machine::{AHEAD, Cells, Isa, Packed, Unsigned, Word, aligned, prefetch, prefetch_span};
 
-pub fn compute<W: Word>(
+pub fn compute<S: Unsigned, W: Word>(
     context: &Context,
-    text: Text<u8>,
+    text: Text<S>,
     sa: &[Packed<W>],
     values: &mut [Packed<W>],
 ) -> Result<(), Error> {
@@ -53,19 +53,19 @@ pub fn compute<W: Word>(
 
 /// Short matches are compared from their start, so that no comparison waits for the one before.
 #[inline(always)]
-fn match_all<W: Word>(isa: Isa, text: Text<u8>, start: usize, values: &mut [Packed<W>]) {
+fn match_all<S: Unsigned, W: Word>(isa: Isa, text: Text<S>, start: usize, values: &mut [Packed<W>]) {
     let mut known = 0;
     let mut expected = usize::MAX;
     for i in 0..values.len() {
         if let Some(later) = values.get(i + AHEAD) {
-            prefetch_span(text.symbols, later.get(), reach::<u8>());
+            prefetch_span(text.symbols, later.get(), reach::<S>());
         }
         let position = start + i;
         let other = values[i].get();
         // A long match that both suffixes continue ends where it did.
-        if (known < reach::<u8>()) | (other != expected) {
+        if (known < reach::<S>()) | (other != expected) {
             let short = text.short_prefix::<1>(isa, position, other);
-            known = if short < reach::<u8>() {
+            known = if short < reach::<S>() {
                 short
             } else {
                 known = known.max(short);

@@ -64,25 +64,35 @@ pub(super) fn fetch<const NEAR: bool>(address: *const u8) {
     // neither reads nor faults. Callers form addresses with wrapping arithmetic, which is defined
     // out of bounds.
     unsafe {
-        std::cfg_select! {
-            target_arch = "x86_64" => {
-                // The intrinsic can fold the address into the instruction.
-                use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
-                if NEAR { _mm_prefetch::<_MM_HINT_T0>(address.cast()) } else { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
-            }
-            all(target_arch = "x86", target_feature = "sse") => hint!(reg, "prefetcht0 [{}]", "prefetcht1 [{}]"),
-            any(target_arch = "aarch64", target_arch = "arm64ec") => hint!(reg, "prfm pldl1keep, [{}]", "prfm pldl2keep, [{}]"),
-            // The older ARM targets, which lack the instruction, have no hardware floating point.
-            all(target_arch = "arm", any(target_abi = "eabihf", target_os = "android")) => hint!(reg, "pld [{}]", "pld [{}]"),
-            any(target_arch = "loongarch32", target_arch = "loongarch64") => hint!(reg, "preld 0, {}, 0", "preld 0, {}, 0"),
-            any(target_arch = "powerpc", target_arch = "powerpc64") => hint!(reg, "dcbt 0, {}", "dcbt 0, {}"),
-            // This is how `prefetch.r` is encoded.
-            any(target_arch = "riscv32", target_arch = "riscv64") => hint!(reg, "ori zero, {}, 1", "ori zero, {}, 1"),
-            target_arch = "s390x" => hint!(reg_addr, "pfd 1, 0({})", "pfd 1, 0({})"),
-            _ => {}
+        #[cfg(target_arch = "x86_64")]
+        {
+            // The intrinsic can fold the address into the instruction.
+            use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+            if NEAR { _mm_prefetch::<_MM_HINT_T0>(address.cast()) } else { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
         }
+        #[cfg(all(target_arch = "x86", target_feature = "sse"))]
+        hint!(reg, "prefetcht0 [{}]", "prefetcht1 [{}]");
+        #[cfg(any(target_arch = "aarch64", target_arch = "arm64ec"))]
+        hint!(reg, "prfm pldl1keep, [{}]", "prfm pldl2keep, [{}]");
+        // The older ARM targets, which lack the instruction, have no hardware floating point.
+        #[cfg(all(target_arch = "arm", any(target_abi = "eabihf", target_os = "android")))]
+        hint!(reg, "pld [{}]", "pld [{}]");
+        #[cfg(any(target_arch = "loongarch32", target_arch = "loongarch64"))]
+        hint!(reg, "preld 0, {}, 0", "preld 0, {}, 0");
+        #[cfg(any(target_arch = "powerpc", target_arch = "powerpc64"))]
+        hint!(reg, "dcbt 0, {}", "dcbt 0, {}");
+        // This is how `prefetch.r` is encoded.
+        #[cfg(any(target_arch = "riscv32", target_arch = "riscv64"))]
+        hint!(reg, "ori zero, {}, 1", "ori zero, {}, 1");
+        #[cfg(target_arch = "s390x")]
+        hint!(reg_addr, "pfd 1, 0({})", "pfd 1, 0({})");
     }
 }
+
+/// Tells the compiler that a branch is seldom taken.
+#[cold]
+#[inline(always)]
+pub fn cold_path() {}
 
 /// Calls `visit` with each index and its item, and `fetch` with the item that lies `distance` ahead.
 #[inline(always)]

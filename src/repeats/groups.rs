@@ -135,6 +135,9 @@ impl Solver<'_> {
                 None => break,
             }
         }
+        if let Rule::KeepNone = self.rule {
+            group = self.without_copies(team, group, &offsets);
+        }
         // A single offset is only hashed again, which parts windows whose hashes collided.
         let middle = offsets.start + offsets.len() / 2;
         let team = team.fitting(ANCHOR_COST * group.len());
@@ -149,6 +152,21 @@ impl Solver<'_> {
     fn looks_like_copies(&self, group: &[Record], offsets: &Range<usize>) -> bool {
         let sample = |eighth: usize| self.around(self.format.position(group[group.len() * eighth / 8]), offsets);
         group.len() > 16 * self.context.tuning.futile_comparisons && (2..8).all(|eighth| sample(eighth) == sample(1))
+    }
+
+    /// Where no copy is kept, a marked member cannot leave for being marked, since a later one may need it. So the
+    /// copies in a group would pass through every halving. But order does not count under that rule, and rounds that
+    /// start at any member remove them.
+    fn without_copies<'g>(&self, team: Team, mut group: &'g mut [Record], offsets: &Range<usize>) -> &'g mut [Record] {
+        while let len @ 2.. = group.len() {
+            group.swap(0, len / 2);
+            let left = 1 + self.marking_round(team, group, offsets).len();
+            group = &mut group[..left];
+            if left >= len - len / 8 {
+                break;
+            }
+        }
+        group
     }
 
     #[inline(always)]

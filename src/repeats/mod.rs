@@ -4,6 +4,8 @@
 //! So only anchors are sorted, by a hash of those symbols, and the text is compared outwards from
 //! anchors whose hashes are equal. A hash only ever says what is not worth comparing.
 //!
+//! A corpus that does not fit in memory is first cut into [`shares`], each of which is searched like this.
+//!
 //! | Step | Module | Does |
 //! |---|---|---|
 //! | scan | [`anchors`] | chooses about 4 anchors in every L symbols |
@@ -22,6 +24,7 @@ mod groups;
 mod marks;
 mod passes;
 mod runs;
+mod shares;
 mod short;
 
 use std::ops::Range;
@@ -31,6 +34,7 @@ pub use groups::{Pairs, Rule};
 use marks::Marks;
 use passes::Passes;
 pub use passes::least_memory;
+pub use shares::Dealer;
 
 use crate::base::{Context, Error};
 
@@ -45,6 +49,8 @@ pub struct Search<'a> {
     pub part: (usize, usize),
     /// Whether a reference that is shorter than a window is looked for whole.
     pub seeks_short: bool,
+    /// Whether all that marked windows cover is reported, or only their starts.
+    pub spreads: bool,
 }
 
 impl Search<'_> {
@@ -56,7 +62,9 @@ impl Search<'_> {
             let mut passes = Passes::new(context, corpus, self.memory)?;
             passes.run(part.0, part.1, rule, &marks)?;
             passes.for_each_run(&|run| runs::fill_in(run, corpus, rule, &marks));
-            marks.spread(corpus);
+            if self.spreads {
+                marks.spread(corpus);
+            }
         }
         if self.seeks_short {
             short::cover(context, corpus, self.room(), *part, &marks)?;

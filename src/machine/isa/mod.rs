@@ -5,20 +5,22 @@
 mod portable;
 mod results;
 
-std::cfg_select! {
-    target_arch = "x86_64" => {
-        mod avx2;
-        mod avx512;
-        use {avx2 as vector, avx512 as wide};
-    }
-    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon") => {
-        mod neon;
-        use {neon as vector, portable as wide};
-    }
-    _ => {
-        use {portable as vector, portable as wide};
-    }
-}
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+mod neon;
+
+#[cfg(target_arch = "x86_64")]
+use {avx2 as vector, avx512 as wide};
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+use {neon as vector, portable as wide};
+#[cfg(not(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+)))]
+use {portable as vector, portable as wide};
 
 pub use portable::zero_bytes;
 pub use results::{Neighbours, Signs};

@@ -36,11 +36,11 @@ pub enum Buffer {
 /// worth trying with other bytes.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 pub fn use_huge_pages(bytes: &[u8], buffer: Buffer) -> bool {
-    std::cfg_select! {
-        target_os = "linux" => {
-            let start = bytes.as_ptr().addr();
-            without_cancellation(|| huge_pages::collapse(start..start + bytes.len(), buffer)).is_some()
-        }
-        _ => false,
-    }
+    #[cfg(target_os = "linux")]
+    return without_cancellation(|| {
+        huge_pages::collapse(bytes.as_ptr().addr()..bytes.as_ptr_range().end.addr(), buffer)
+    })
+    .is_some();
+    #[cfg(not(target_os = "linux"))]
+    false
 }

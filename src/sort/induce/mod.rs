@@ -30,4 +30,4 @@ mod windows;
 pub use bytes::from_byte_stars;
 pub use wide::from_wide_stars;
 
-pub use pass::{A_PASS, B_PASS, Carrying, Output, Pass, Suffixes, onward};
+pub use pass::{A_PASS, B_PASS, Carrying, KEPT_RATE, Output, Pass, Suffixes, onward};

@@ -10,6 +10,9 @@ pub type Pass = bool;
 pub const B_PASS: Pass = false;
 pub const A_PASS: Pass = true;
 
+/// A transform keeps the positions that are multiples of this, since their low bits have room for a byte.
+pub const KEPT_RATE: usize = 512;
+
 /// Whether `entry` puts the suffix before its own in place, in this pass.
 #[inline(always)]
 pub fn induces<const PASS: Pass, W: Word>(entry: W) -> bool {
@@ -30,7 +33,7 @@ pub fn onward<const PASS: Pass>(slot: usize, distance: usize) -> usize {
 
 /// What induction produces: the suffix array, the BWT in its place, or the LCP array beside it.
 pub trait Output<W: Word> {
-    /// An entry that has induced becomes the symbol before its suffix, plus one.
+    /// An entry that has induced becomes the symbol before its suffix, plus one, plus its position if that is [kept](KEPT_RATE).
     const IS_BWT: bool = false;
 
     /// It must hear of every step and leap, in order. That keeps the scans on one thread.

@@ -1,12 +1,12 @@
 //! One step of induction: reading what an entry induces, and writing it.
 
-use std::hint::{cold_path, select_unpredictable};
+use std::hint::select_unpredictable;
 
 use super::carry::{self, Load};
 use super::pass::position;
-use super::pass::{A_PASS, Output, Pass, induces, onward};
+use super::pass::{A_PASS, KEPT_RATE, Output, Pass, induces, onward};
 use crate::base::Text;
-use crate::machine::{Cells, Unsigned, Word, prefetch_span, view};
+use crate::machine::{Cells, Unsigned, Word, cold_path, prefetch_span, view};
 
 /// Buckets of bytes are prefetched this many slots ahead, since they outnumber the streams that hardware follows.
 pub const WRITE_AHEAD: usize = 32;
@@ -31,7 +31,7 @@ fn entry_for<const PASS: Pass, W: Word, O: Output<W>>(
     let follows_a = if PASS == A_PASS { before >= symbol } else { before > symbol };
     let entry = load(W::new(position).marked_if(follows_a));
     // What follows a B* suffix never induces, so this is the last look at the byte before it.
-    let spent = W::new(if O::IS_BWT { before + 1 } else { position });
+    let spent = spent::<W, O>(position, before);
     if PASS == A_PASS && (O::IS_BWT || O::CARRIES) { select_unpredictable(follows_a, entry, spent) } else { entry }
 }
 
@@ -78,7 +78,14 @@ impl<W: Word> Step<W> {
 
 #[inline(always)]
 pub fn retired<W: Word, O: Output<W>>(source: W, symbol: usize) -> W {
-    W::new(if O::IS_BWT { symbol + 1 } else { position::<W, O>(source) })
+    spent::<W, O>(position::<W, O>(source), symbol)
+}
+
+/// What stays of the suffix at `position`, after the symbol `before`, once it has nothing more to induce.
+#[inline(always)]
+fn spent<W: Word, O: Output<W>>(position: usize, before: usize) -> W {
+    let kept = select_unpredictable(position.is_multiple_of(KEPT_RATE), position, 0);
+    W::new(if O::IS_BWT { kept + before + 1 } else { position })
 }
 
 /// Moves a bucket's cursor over `count` free slots, and returns the last of them.

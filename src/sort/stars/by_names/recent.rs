@@ -34,7 +34,7 @@ impl Key {
         let len = (end - start) * size_of::<S>();
         let bytes = view::<S, u8>(symbols);
         if from >= bytes.len().saturating_sub(15) {
-            std::hint::cold_path();
+            crate::machine::cold_path();
             return Self::NONE;
         }
         let words = bytes[from..from + 16].as_chunks().0;

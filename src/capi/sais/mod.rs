@@ -1,0 +1,211 @@
+//! The interface of Ilya Grebnov's libsais 2.10.4. `build.rs` writes its functions and headers from the table in
+//! `table.rs`, and each function calls one of those here.
+//!
+//! Its callers seldom look at a result, so all that libsais takes is taken. Spare room is never used.
+//!
+//! # Safety
+//! Every function here passes on the promises of [`buffers`](super::buffers).
+
+mod plain;
+
+use std::ffi::c_void;
+use std::ptr::{null_mut, without_provenance_mut};
+
+use super::buffers::{expect_apart, input, length, optional, output, overlap, region, required, symbols};
+use super::calls;
+use super::codes::{CIndex, Failure, Result};
+use super::threads::from_environment;
+use crate::base::counts::byte_starts;
+use crate::bwt::{Key, indexes};
+use crate::machine::{Packed, Unsigned, view, view_mut};
+use crate::{Input, Sorter};
+
+// Generated code is alike for every type, and takes parameters that only libsais needs.
+#[allow(non_snake_case, unused_variables, clippy::unused_unit, clippy::useless_conversion, clippy::too_many_arguments)]
+mod exports {
+    use std::ffi::c_void;
+
+    use super::super::codes::value;
+    use super::*;
+
+    include!(concat!(env!("OUT_DIR"), "/sais.rs"));
+}
+
+/// 0 stands for OpenMP's default.
+fn on(threads: i64) -> Result<Sorter<'static>> {
+    let threads = if threads == 0 { from_environment(c"OMP_NUM_THREADS").unwrap_or(0).into() } else { threads };
+    Ok(super::base_sorter().threads(u64::try_from(threads).map_err(|_| Failure::BadArgument)?.get()))
+}
+
+/// A context has nothing to keep but a number of threads, so its address is one more than that. It is never followed.
+fn create_context(threads: i64) -> *mut c_void {
+    usize::try_from(threads).map_or(null_mut(), |threads| without_provenance_mut(threads + 1))
+}
+
+fn in_context(context: *const c_void) -> Result<Sorter<'static>> {
+    on(context.addr() as i64 - 1)
+}
+
+/// Fails for the arguments that libsais refuses though they are of no use here.
+fn expect_valid<I: CIndex>(array: *mut I, spare: I) -> Result<()> {
+    required(array).and(if spare.into() < 0 { Err(Failure::BadArgument) } else { Ok(()) })
+}
+
+/// The text of a call, in the form that the sorter takes.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Plain,
+    /// Each 0 ends a string.
+    Strings,
+}
+
+/// Lends `work` the symbols at `text`. Those that the sorter lacks are renamed in a copy.
+unsafe fn with_input<S: Unsigned, R>(
+    (text, n): (*const S, impl CIndex),
+    kind: Kind,
+    work: impl FnOnce(Input) -> Result<R>,
+) -> Result<R> {
+    let mut copy = Vec::new();
+    // SAFETY: the promise is passed on.
+    let text = unsafe { symbols(text, n, &mut copy) }?;
+    match (S::BITS, kind) {
+        (8, Kind::Strings) => work(Input::strings(view(text))?),
+        (_, Kind::Strings) => work((&plain::with_distinct_ends(text)?).into()),
+        (64, _) => work((&plain::narrowed(text)?).into()),
+        _ => work(Input::of(text)),
+    }
+}
+
+/// Counts the symbols, unless `counts` is NULL.
+unsafe fn count<S: Unsigned, I: CIndex>(sorter: Sorter, text: *const S, n: I, counts: *mut I) -> Result<()> {
+    // SAFETY: the promise is passed on, and the table is a small array of its own.
+    let (text, counts) = unsafe { (input(text, n)?, optional(counts, 1i64 << S::BITS.min(16))?) };
+    match counts {
+        Some(counts) if S::BITS == 8 => {
+            let starts = sorter.context.with_threads(text.len(), |context| Ok(byte_starts(context, view(text))))?;
+            counts
+                .iter_mut()
+                .zip(starts.windows(2))
+                .for_each(|(count, ends)| *count = Packed(I::from_len(ends[1] - ends[0])));
+        }
+        Some(counts) => {
+            counts.fill(Packed(0.into()));
+            text.iter().for_each(|symbol| {
+                counts[symbol.get()] = Packed(I::from_len({ counts[symbol.get()].0 }.position() + 1))
+            });
+        }
+        None => {}
+    }
+    Ok(())
+}
+
+unsafe fn sort<S: Unsigned, I: CIndex>(
+    sorter: Sorter,
+    kind: Kind,
+    text: *const S,
+    sa: *mut I,
+    [n, spare]: [I; 2],
+    counts: *mut I,
+) -> Result<usize> {
+    expect_valid(sa, spare)?;
+    expect_apart(&[region(sa, n)], &[region(text, n)])?;
+    // SAFETY: the promise is passed on.
+    unsafe {
+        with_input((text, n), kind, |input| Ok(I::sort(&sorter.context, input, output(sa, n)?, None)?))?;
+        count(sorter, text, n, counts).map(|()| 0)
+    }
+}
+
+unsafe fn plcp<S: Unsigned, I: CIndex>(
+    sorter: Sorter,
+    kind: Kind,
+    text: *const S,
+    sa: *const I,
+    plcp: *mut I,
+    n: I,
+) -> Result<usize> {
+    expect_apart(&[region(plcp, n)], &[region(text, n), region(sa, n)])?;
+    // SAFETY: the promise is passed on.
+    unsafe { with_input((text, n), kind, |text| Ok(I::plcp(&sorter.context, text, input(sa, n)?, output(plcp, n)?)?)) }
+        .map(|()| 0)
+}
+
+unsafe fn lcp<I: CIndex>(sorter: Sorter, plcp: *const I, sa: *const I, lcp: *mut I, n: I) -> Result<usize> {
+    let is_in_place = required(sa.cast_mut())? == lcp;
+    expect_apart(&[region(lcp, n)], &[region(plcp, n), region(sa, if is_in_place { 0.into() } else { n })])?;
+    // SAFETY: the promise is passed on. In place, the array is borrowed only once.
+    let (plcp, sa, lcp) =
+        unsafe { (input(plcp, n)?, (!is_in_place).then(|| input(sa, n)).transpose()?, output(lcp, n)?) };
+    sorter.context.use_huge_pages(view(plcp), [if is_in_place { &[] } else { view(lcp) }, &[]]);
+    Ok(sorter.context.with_threads(lcp.len(), |context| plain::in_order(context, plcp, sa, lcp)).map(|()| 0)?)
+}
+
+/// Returns the primary index, or 0 if there are `indexes`, which are a rate and the rows.
+unsafe fn bwt<S: Unsigned, I: CIndex>(
+    sorter: Sorter,
+    (text, bwt, scratch): (*const S, *mut S, *mut I),
+    [n, spare]: [I; 2],
+    counts: *mut I,
+    indexes: Option<(I, *mut I)>,
+) -> Result<usize> {
+    expect_valid(scratch, spare).and(required(bwt))?;
+    let len = length::<I>(n)?;
+    let (rate, rows) = indexes.unwrap_or((2.into(), null_mut()));
+    // A rate that this machine cannot count is beyond every position, as its largest power of two is.
+    let step = if (rate.into() as u64).is_power_of_two() { rate.position().min(1 << (usize::BITS - 1)) } else { 0 };
+    let row_count = indexes::count(len, step)? as i64;
+    if rate.into() < 0 || (indexes.is_some() && rows.is_null()) {
+        return Err(Failure::BadArgument);
+    }
+    // SAFETY: the promise is passed on. Each borrow has ended before an array that may overlap it is written.
+    unsafe {
+        count(sorter, text, n, counts)?;
+        if S::BITS == 8 && !overlap(&region(bwt, n), &region(scratch, n)) {
+            return match indexes {
+                Some(_) => calls::sampled_bwt(sorter, (text.cast(), bwt.cast()), scratch, n, rate, rows).map(|()| 0),
+                None => calls::bwt(sorter, text.cast(), bwt.cast(), scratch, n),
+            };
+        }
+        expect_apart(&[region(scratch, n), region(rows, row_count)], &[region(text, n)])?;
+        with_input((text, n), Kind::Plain, |text| Ok(I::sort(&sorter.context, text, output(scratch, n)?, None)?))?;
+        let rows = optional(rows, row_count)?.map(|rows| (step, rows));
+        let primary = plain::transform(input(text, n)?, output(scratch, n)?, rows);
+        bwt.cast::<u8>().copy_from(scratch.cast(), len * size_of::<S>());
+        Ok(if indexes.is_some() { 0 } else { primary })
+    }
+}
+
+/// `rate` may also be `n`, whatever that is, and the only row is then the primary one.
+unsafe fn unbwt<S: Unsigned, I: CIndex>(
+    sorter: Sorter,
+    (bwt, text, scratch): (*const S, *mut S, *mut I),
+    n: I,
+    rate: I,
+    rows: *const I,
+) -> Result<usize> {
+    let len = length::<I>(n)?;
+    let is_valid = rate.into() == n.into() || (rate.into() >= 2 && (rate.into() as u64).is_power_of_two());
+    required(scratch).and(required(text)).and(if is_valid { Ok(()) } else { Err(Failure::BadArgument) })?;
+    let step = rate.position().min(len).max(1);
+    // SAFETY: the promise is passed on. The transform is read to its end before the text is borrowed.
+    unsafe {
+        let own = input(rows, len.div_ceil(step).max(1) as i64)?;
+        if own.iter().any(|row| !(len.min(1)..=len).contains(&{ row.0 }.position())) {
+            return Err(Failure::BadArgument);
+        }
+        match (S::BITS, own) {
+            (8, [primary]) => calls::invert(sorter, bwt.cast(), text.cast(), scratch, n, (Key::Primary, primary.0)),
+            (8, _) => calls::invert_sampled(sorter, (bwt.cast(), text.cast()), scratch, n, rate, rows),
+            _ => {
+                expect_apart(
+                    &[region(scratch, n)],
+                    &[region(bwt, n), region(text, n), region(rows, own.len() as i64)],
+                )?;
+                let links = plain::Links::new(view(input(bwt, n)?), { own[0].0 }.position(), output(scratch, n)?)?;
+                links.spell(own, step, view_mut(output(text, n)?));
+                Ok(())
+            }
+        }
+        .map(|()| 0)
+    }
+}
