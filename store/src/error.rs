@@ -63,6 +63,8 @@ pub enum Cause {
     ZeroInList(u64),
     /// The first of these options rules out the second.
     Contradiction(&'static str, &'static str),
+    /// This option takes only this.
+    OutOfRange(&'static str, &'static str),
     /// The first of these options means nothing without the second.
     Requires(&'static str, &'static str),
 }
@@ -127,6 +129,7 @@ impl Error {
                 on("verbatim")
             ),
             Cause::Contradiction(given, other) => format!("with this {}, leave out {}", named(given), named(other)),
+            Cause::OutOfRange(option, allowed) => format!("{} takes {allowed}", named(option)),
             Cause::Requires(given, other) => format!("{} needs {}", named(given), named(other)),
         };
         self.path.as_ref().map_or(cause.clone(), |path| describe(path, cause.trim_end()))

@@ -22,10 +22,11 @@
 //!
 //! | Module | Holds |
 //! |---|---|
-//! | [`blocks`], `repeats` | transforming a file, and finding its repeats |
+//! | [`blocks`], `repeats`, `bwa` | transforming a file, finding its repeats, and writing bwa's index |
 //! | `arrays` | writing, reading, checking and searching arrays |
-//! | `job` | work that continues after an interruption: one trait, and one runner |
 //! | `budget` | whether work fits in memory |
+//! | `passes` | the repeats of a corpus that does not |
+//! | `job` | work that continues after an interruption: one trait, and one runner |
 //! | `text` | a text in a file |
 //! | [`collection`] | strings with names, from sequences or lines |
 //! | `output` | the one rule for outputs, and drafts |
@@ -42,6 +43,7 @@ pub mod arrays;
 pub mod blocks;
 #[doc(hidden)]
 pub mod budget;
+mod bwa;
 pub mod collection;
 #[doc(hidden)]
 pub mod error;
@@ -52,6 +54,8 @@ pub mod job;
 mod options;
 #[doc(hidden)]
 pub mod output;
+#[doc(hidden)]
+pub mod passes;
 mod repeats;
 mod session;
 #[doc(hidden)]
@@ -64,8 +68,9 @@ mod fuzz;
 pub use arrays::build::Build;
 pub use arrays::file::Trust;
 pub use arrays::index::{Index, check};
+pub use bwa::BwaIndex;
 pub use error::{Cause, Error, Result, Setting};
-pub use options::{Container, Format, Keep, Limits, Repeated, Symbols, Width, parse_size};
+pub use options::{Container, Cut, Format, Keep, Limits, Repeated, Symbols, Width, parse_size};
 pub use repeats::repeats;
 pub use session::{Observer, Session};
 pub use text::TextFile;

@@ -152,15 +152,30 @@ impl Repeated {
         self.keep != Keep::First && !self.against.is_empty()
     }
 
+    #[doc(hidden)]
+    pub fn kept(&self) -> divsufsort::Keep {
+        if self.keep == Keep::First { divsufsort::Keep::First } else { divsufsort::Keep::None }
+    }
+
     /// `references` are the documents of the files to compare against.
     #[doc(hidden)]
     pub fn options<'a>(&self, references: &'a [Documents<'a>]) -> Repeats<'a> {
         let options = Repeats::new(self.min_length.get());
-        match self.keep {
-            _ if !self.against.is_empty() => options.against(references),
-            Keep::First => options,
-            Keep::None => options.keep(divsufsort::Keep::None),
-        }
+        if self.against.is_empty() { options.keep(self.kept()) } else { options.against(references) }
+    }
+}
+
+named! {
+    /// The unit of text that a deduplication removes, if all its bytes are repeated.
+    Cut {
+        /// Each character by itself
+        Characters = "characters",
+        /// A word, with the white space after it
+        Words = "words",
+        /// A line, with its line end
+        Lines = "lines",
+        /// No part of a document
+        Nothing = "nothing",
     }
 }
 

@@ -50,6 +50,12 @@ impl<'a> Session<'a> {
         Self { sorter: self.sorter.interrupt(flag), interrupt: Some(flag), ..self }
     }
 
+    /// For each of so many jobs that run side by side.
+    #[must_use]
+    pub(crate) fn shared_by(self, jobs: usize) -> Self {
+        Self { sorter: self.sorter.threads((self.sorter.most_threads() / jobs).max(1)), ..self }
+    }
+
     /// A sorter with the same threads and the same flag, for work in memory.
     pub fn sorter(self) -> Sorter<'a> {
         self.sorter

@@ -12,6 +12,7 @@ use crate::collection::sequences;
 use crate::error::{About, Cause, Result, fail, malformed, unsupported};
 use crate::input::container;
 use crate::input::npy;
+use crate::input::reader::Opened;
 use crate::input::source::{self, Content, Spool, Watch};
 use crate::options::{Container, Symbols, Width};
 use crate::session::Session;
@@ -50,6 +51,18 @@ impl TextFile {
             Some(spool) if watch.version().is_none() => spool.take(&file, path)?,
             _ => Content::of_file(&file).about(path)?,
         };
+        Self::of(path, symbols, watch, content, None)
+    }
+
+    /// `content` is all of the file `path`, or else only the start of the `whole`. That is enough to tell what it is.
+    pub(crate) fn of(
+        path: &Path,
+        symbols: Option<Symbols>,
+        watch: Watch,
+        content: Content,
+        whole: Option<&Opened>,
+    ) -> Result<Self> {
+        let file_len = whole.map_or(content.len(), |whole| whole.len as usize);
         let kind = symbols.unwrap_or(Symbols::Bytes);
         let mut text = Self {
             path: path.into(),
@@ -63,17 +76,18 @@ impl TextFile {
             hash: OnceLock::new(),
         };
         if text.content.starts_with(npy::MAGIC) && symbols != Some(Symbols::Bytes) {
-            text.read_header(symbols)?;
+            text.read_header(symbols, file_len)?;
         } else if matches!(symbols, None | Some(Symbols::Strings)) {
-            text.names = Names::beside(path, &text.content)?;
+            let is_zero = |at: usize| whole.map_or_else(|| text.content[at] == 0, |whole| whole.is_zero_at(at as u64));
+            text.names = Names::beside(path, (file_len, &is_zero))?;
             text.symbols = if text.names.is_some() { Symbols::Strings } else { kind };
         }
-        let len = text.bytes().len();
+        let len = file_len - text.header;
         let size = text.symbols.size();
         if !len.is_multiple_of(size) {
             return malformed(path, format!("truncated: {len} bytes are no whole number of {size}-byte symbols"));
         }
-        if len > 0 && !text.bytes().as_ptr().addr().is_multiple_of(size) {
+        if whole.is_none() && len > 0 && !text.bytes().as_ptr().addr().is_multiple_of(size) {
             let header = text.header.next_multiple_of(size);
             let mut aligned = MmapMut::map_anon(header + len).about(path)?;
             aligned[header..].copy_from_slice(text.bytes());
@@ -83,7 +97,7 @@ impl TextFile {
         Ok(text)
     }
 
-    fn read_header(&mut self, asked: Option<Symbols>) -> Result<()> {
+    fn read_header(&mut self, asked: Option<Symbols>, file_len: usize) -> Result<()> {
         let array = npy::parse(&self.path, &self.content)?;
         self.symbols = match (array.size, array.is_big_endian) {
             (1, _) if asked == Some(Symbols::Strings) => Symbols::Strings,
@@ -103,7 +117,7 @@ impl TextFile {
         }
         self.header = array.start;
         self.is_signed = array.is_signed;
-        match self.bytes().len() as u64 {
+        match (file_len - self.header) as u64 {
             found if Some(found) == array.len.checked_mul(array.size as u64) => Ok(()),
             found => {
                 let why = format!("truncated or damaged: its NumPy header has {} elements", array.len);
@@ -124,7 +138,7 @@ impl TextFile {
 
     /// The name of the string that holds `position`, and the offset within it.
     pub fn locate(&self, position: usize) -> Result<(&[u8], usize)> {
-        self.expect_names()?.locate(self.bytes(), position)
+        self.expect_names()?.locate((self.bytes().len(), &|at| self.bytes()[at] == 0), position)
     }
 
     #[doc(hidden)]
@@ -222,7 +236,11 @@ impl TextFile {
 
     /// Fails if the text cannot be sorted, or if the file only holds or stands for the text that is meant.
     pub(crate) fn expect_sortable(&self) -> Result<()> {
-        self.input(false)?;
+        self.input(false).and_then(|_| self.expect_meant())
+    }
+
+    /// As much of that as the start of the file shows.
+    pub(crate) fn expect_meant(&self) -> Result<()> {
         let size = self.symbols.size();
         if self.is_signed && self.bytes().iter().skip(size - 1).step_by(size).any(|&top| top >= 0x80) {
             return unsupported(&self.path, "a NumPy array with negative values, which a stored text cannot have");

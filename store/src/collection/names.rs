@@ -56,6 +56,9 @@ fn row(line: &[u8]) -> Option<(&[u8], usize, usize)> {
     Some((fields.next()?, start, len))
 }
 
+/// The length of a collection's text, and whether a position in it holds a 0.
+pub type Zeros<'a> = (usize, &'a dyn Fn(usize) -> bool);
+
 /// The names of the strings of a collection.
 pub struct Names {
     path: PathBuf,
@@ -67,7 +70,7 @@ pub struct Names {
 impl Names {
     /// The table that stands beside the file `path`, or beside the one that it links to. It fails if that table is
     /// for another text than `text`. A file of that name which is no such table is passed over.
-    pub fn beside(path: &Path, text: &[u8]) -> Result<Option<Self>> {
+    pub fn beside(path: &Path, text: Zeros) -> Result<Option<Self>> {
         let mut places = [path.to_owned()].into_iter().chain(fs::canonicalize(path)).map(|path| path_for(&path));
         let Some(path) = places.find(|names| names.is_file() && !source::is_standard(path)) else { return Ok(None) };
         let table = Content::of(&path)?;
@@ -76,25 +79,25 @@ impl Names {
         let last = memchr::memrchr(b'\n', &table[..end]).map_or(start, |before| before + 1);
         let (rows, packed) = if table[last..].starts_with(FORMAT.as_bytes()) {
             let is_its_line =
-                |packed: &Packed| last_line(*packed, text.len() as u64).trim_end().as_bytes() == &table[last..end];
+                |packed: &Packed| last_line(*packed, text.0 as u64).trim_end().as_bytes() == &table[last..end];
             (start..last, WORDS.map(|word| word.0).into_iter().find(is_its_line))
-        } else if text.last() == Some(&0) && row(&table[last..end]).is_some() {
+        } else if text.0.checked_sub(1).is_some_and(text.1) && row(&table[last..end]).is_some() {
             (start..end, Some(Packed::Unrecorded))
         } else {
             return Ok(None);
         };
         let Some(packed) = packed else { return mismatch(&path) };
         let names = Self { path, table, rows, packed };
-        text.len().checked_sub(1).map(|last| names.locate(text, last)).transpose()?;
+        text.0.checked_sub(1).map(|last| names.locate(text, last)).transpose()?;
         Ok(Some(names))
     }
 
     /// The name of the string that holds `position`, and the offset within it.
-    pub fn locate(&self, text: &[u8], position: usize) -> Result<(&[u8], usize)> {
+    pub fn locate(&self, text: Zeros, position: usize) -> Result<(&[u8], usize)> {
         self.find(text, position).map_or_else(|| mismatch(&self.path), Ok)
     }
 
-    fn find(&self, text: &[u8], position: usize) -> Option<(&[u8], usize)> {
+    fn find(&self, text: Zeros, position: usize) -> Option<(&[u8], usize)> {
         let mut rest = self.table[self.rows.clone()].trim_ascii_end();
         loop {
             let from = memchr::memrchr(b'\n', &rest[..rest.len() / 2]).map_or(0, |before| before + 1);
@@ -105,7 +108,7 @@ impl Names {
                 Some(offset) if offset > len => rest.get(to + 1..)?,
                 Some(offset) => {
                     let is_a_string =
-                        text.get(start.checked_add(len)?) == Some(&0) && (start == 0 || text[start - 1] == 0);
+                        start.checked_add(len)? < text.0 && text.1(start + len) && (start == 0 || text.1(start - 1));
                     return is_a_string.then_some((name, offset));
                 }
             };

@@ -31,6 +31,7 @@ impl Pack {
     pub fn sequences(&self, keep_case: bool) -> Result<()> {
         self.write(if keep_case { Packed::Sequences } else { Packed::UpperCaseSequences }, &mut |writer, lines| {
             sequences::read(lines, |event| match event {
+                Event::Dropped => Ok(()),
                 Event::Record(name) => writer.begin_named(name),
                 Event::Bases(bases) => {
                     if !keep_case {

@@ -13,6 +13,8 @@ pub enum Event<'a> {
     Record(&'a [u8]),
     /// More bases of that record.
     Bases(&'a mut [u8]),
+    /// A comment, or a line of white space.
+    Dropped,
 }
 
 /// What the last line that counts was.
@@ -43,14 +45,24 @@ struct Reader {
 }
 
 /// Tells `visit` of each record in `lines`, and of its bases.
-pub fn read(mut lines: Lines, mut visit: impl FnMut(Event) -> Result<()>) -> Result<()> {
+pub fn read(lines: Lines, mut visit: impl FnMut(Event) -> Result<()>) -> Result<()> {
+    read_pieces(lines, |piece| piece, |_, event| event.map_or(Ok(()), &mut visit))
+}
+
+/// [`read`], where each piece is `trimmed` first. `visit` is given every piece as it came, and what it meant, if
+/// anything.
+pub fn read_pieces(
+    mut lines: Lines,
+    trimmed: fn(Piece) -> Piece,
+    mut visit: impl FnMut(Piece, Option<Event>) -> Result<()>,
+) -> Result<()> {
     let path = lines.path;
     let mut reader = Reader::default();
     while let Some(piece) = lines.next_piece()? {
         let is_first = reader.last == Line::Nothing;
-        match reader.take(&piece) {
-            Ok(event) => event.map_or(Ok(()), &mut visit)?,
-            Err(_) if is_first && !b">@".contains(&piece.bytes[0]) => {
+        match reader.take(&trimmed(piece)) {
+            Ok(event) => visit(piece, event)?,
+            Err(_) if is_first && !b">@".contains(&trimmed(piece).bytes[0]) => {
                 return fail(path, Cause::NotSequences(piece.line));
             }
             Err(fault) => return malformed(path, format!("line {}: {fault}", piece.line)),
@@ -98,7 +110,7 @@ impl Reader {
             self.start_line(piece.bytes)?;
         }
         match self.last {
-            _ if self.is_comment => Ok(None),
+            _ if self.is_comment => Ok(Some(Event::Dropped)),
             Line::Header if piece.bytes.contains(&0) => Err("a header holds a 0 byte".to_owned()),
             Line::Header if piece.starts_line => {
                 Ok(piece.bytes[1..].trim_ascii_start().split(u8::is_ascii_whitespace).next().map(Event::Record))
@@ -146,6 +158,14 @@ impl Reader {
     /// Copies the bases among `bytes` to `kept`. A number is dropped if it is a word of its own.
     fn keep_bases(&mut self, bytes: &[u8]) -> std::result::Result<(), String> {
         self.kept.clear();
+        // Nearly every line is plain letters.
+        if self.in_number != Some(true)
+            && bytes.iter().fold(!bytes.is_empty(), |all, byte| all & byte.is_ascii_alphabetic())
+        {
+            self.kept.extend_from_slice(bytes);
+            (self.in_number, self.bases) = (Some(false), self.bases + bytes.len());
+            return Ok(());
+        }
         for &byte in bytes {
             let is_digit = byte.is_ascii_digit();
             match byte {

@@ -3,7 +3,7 @@
 //! Each format is one library's. The crates that choose among them are not used, since they take any text
 //! that starts with `BZ` for bzip2, end at the first stream of an xz file, or refuse files of a few bytes.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read, Write};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 use flate2::bufread::GzDecoder;
@@ -51,20 +51,20 @@ impl std::fmt::Display for Unfinished {
 impl std::error::Error for Unfinished {}
 
 /// Up to `len` first bytes of `source`, and all of it.
-pub fn peek<'a>(mut source: impl Read + 'a, len: usize) -> io::Result<(Vec<u8>, impl Read + 'a)> {
+pub fn peek<R: Read>(mut source: R, len: usize) -> io::Result<(Vec<u8>, io::Chain<Cursor<Vec<u8>>, R>)> {
     let mut start = Vec::new();
     source.by_ref().take(len as u64).read_to_end(&mut start)?;
     Ok((start.clone(), Cursor::new(start).chain(source)))
 }
 
 /// The content of `file`, which has this `compression`.
-pub fn open<'a>(
-    file: impl Read + 'a,
+pub fn open(
+    file: impl Read + Send + 'static,
     compression: Option<Compression>,
     allow_truncated: bool,
-) -> io::Result<Box<dyn Read + 'a>> {
+) -> io::Result<Box<dyn Read + Send>> {
     let whole = BufReader::with_capacity(1 << 16, file);
-    let content: Box<dyn Read> = match compression {
+    let content: Box<dyn Read + Send> = match compression {
         None => Box::new(whole),
         Some(Compression::Gzip) => {
             Box::new(Members { current: Some(GzDecoder::new(whole)), has_data: false, allow_truncated })
@@ -79,52 +79,6 @@ pub fn open<'a>(
         }
     };
     Ok(content)
-}
-
-/// What is written to this is compressed, and complete after [`finish`](Self::finish).
-pub trait Compressor: Write {
-    fn finish(self: Box<Self>) -> io::Result<()>;
-}
-
-/// The most memory that a compressor and its decompressor take, if the file was made at a usual level.
-pub const MEMORY: usize = 32 << 20;
-
-/// Each format's usual level, but for xz, whose usual one takes 94 MiB.
-pub fn create<'a>(file: &'a mut dyn Write, compression: Option<Compression>) -> io::Result<Box<dyn Compressor + 'a>> {
-    macro_rules! finishing {
-        ($encoder:expr) => {
-            Box::new(Finishing($encoder, |encoder| encoder.finish().map(drop)))
-        };
-    }
-    Ok(match compression {
-        None => Box::new(Finishing(file, |_| Ok(()))),
-        Some(Compression::Gzip) => finishing!(flate2::write::GzEncoder::new(file, flate2::Compression::default())),
-        Some(Compression::Bzip2) => finishing!(bzip2::write::BzEncoder::new(file, bzip2::Compression::best())),
-        Some(Compression::Xz) => finishing!(lzma_rust2::XzWriter::new(file, lzma_rust2::XzOptions::with_preset(2))?),
-        Some(Compression::Zstd) => {
-            let mut encoder = zstd::Encoder::new(file, zstd::DEFAULT_COMPRESSION_LEVEL)?;
-            encoder.include_checksum(true)?;
-            finishing!(encoder)
-        }
-    })
-}
-
-struct Finishing<W>(W, fn(W) -> io::Result<()>);
-
-impl<W: Write> Write for Finishing<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
-
-impl<W: Write> Compressor for Finishing<W> {
-    fn finish(self: Box<Self>) -> io::Result<()> {
-        self.1(self.0)
-    }
 }
 
 /// The members of a gzip file, one after the other. Zeros may follow each, as they do on tapes.

@@ -3,10 +3,13 @@
 use std::io::{self, Read, Seek, Write};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::ahead::Ahead;
 use super::compression::{self, Compression, Unfinished};
 use super::container;
 use super::source::{self, Content, Watch};
@@ -40,6 +43,7 @@ pub fn is_utf16(start: &[u8]) -> bool {
 }
 
 /// A line, or a part of a long one.
+#[derive(Clone, Copy)]
 pub struct Piece<'a> {
     pub bytes: &'a [u8],
     /// From 1.
@@ -48,6 +52,9 @@ pub struct Piece<'a> {
     pub ends_line: bool,
 }
 
+/// The bytes of a file that have been read since someone last heard of them, and who that is.
+type Progress<'a> = (Arc<AtomicUsize>, &'a dyn Fn(usize));
+
 pub struct Lines<'a> {
     pub path: &'a Path,
     pub compression: Option<Compression>,
@@ -55,6 +62,7 @@ pub struct Lines<'a> {
     form: Form,
     is_decoded: bool,
     watch: Watch,
+    progress: Option<Progress<'a>>,
     buffer: Vec<u8>,
     unread: Range<usize>,
     has_read_all: bool,
@@ -67,19 +75,36 @@ pub struct Lines<'a> {
 impl<'a> Lines<'a> {
     /// `on_read` hears how many bytes of the file have just been read.
     pub fn open(path: &'a Path, form: Form, allow_truncated: bool, on_read: &'a dyn Fn(usize)) -> Result<Self> {
+        Self::open_on(path, form, allow_truncated, on_read, 1)
+    }
+
+    /// If there are several `threads`, one of them decompresses.
+    pub fn open_on(
+        path: &'a Path,
+        form: Form,
+        allow_truncated: bool,
+        on_read: &'a dyn Fn(usize),
+        threads: usize,
+    ) -> Result<Self> {
         let file = source::open(path)?;
         let watch = Watch::new(path, &file)?;
-        let (start, file) = compression::peek(Counted(file, on_read), 8).about(path)?;
+        let counter = Arc::new(AtomicUsize::new(0));
+        let (start, file) = compression::peek(Counted(file, counter.clone()), 8).about(path)?;
         if start.is_empty() && Compression::is_named(path) && !allow_truncated {
             return fail(path, Cause::Truncated("has no bytes, as no compressed file does"));
         }
         let compression = Compression::of(&start);
-        let content = compression::open(file, compression, allow_truncated).about(path)?;
+        let mut content = compression::open(file, compression, allow_truncated).about(path)?;
+        if compression.is_some() && threads > 1 {
+            content = Box::new(Ahead::of(content).about(path)?);
+        }
         let (start, content) =
             compression::peek(content, container::START).or_else(|error| read_error(path, 1, error))?;
         match container::of(&start) {
             Some(kind) => fail(path, Cause::NotLines(kind)),
-            None => Ok(Self { watch, compression, ..Self::of(path, content, form)? }),
+            None => {
+                Ok(Self { watch, compression, progress: Some((counter, on_read)), ..Self::of(path, content, form)? })
+            }
         }
     }
 
@@ -98,6 +123,7 @@ impl<'a> Lines<'a> {
             form,
             is_decoded,
             watch: Watch::default(),
+            progress: None,
             buffer: vec![0; BUFFER],
             unread: 0..0,
             has_read_all: false,
@@ -154,6 +180,7 @@ impl<'a> Lines<'a> {
             self.unread.end += len;
             self.has_read_all = len == 0;
         }
+        self.progress.iter().for_each(|(counter, on_read)| on_read(counter.swap(0, Relaxed)));
         Ok(())
     }
 
@@ -195,10 +222,10 @@ fn read_error<T>(path: &Path, line: u64, error: io::Error) -> Result<T> {
     }
 }
 
-struct Counted<'a, R>(R, &'a dyn Fn(usize));
+struct Counted<R>(R, Arc<AtomicUsize>);
 
-impl<R: Read> Read for Counted<'_, R> {
+impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&len| self.1(len))
+        self.0.read(buffer).inspect(|&len| _ = self.1.fetch_add(len, Relaxed))
     }
 }

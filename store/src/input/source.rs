@@ -131,6 +131,13 @@ impl Content {
         is_whole(file).then(|| unsafe { Mmap::map(file) }.ok().map(Self::Mapped))?
     }
 
+    /// Some `bytes` of a scratch file.
+    pub fn part_of(file: &File, bytes: std::ops::Range<u64>) -> io::Result<Self> {
+        let len = usize::try_from(bytes.end - bytes.start).map_err(|_| io::ErrorKind::OutOfMemory)?;
+        // SAFETY: a scratch file is private, and no step writes to one that has its name.
+        unsafe { memmap2::MmapOptions::new().offset(bytes.start).len(len).map(file) }.map(Self::Mapped)
+    }
+
     pub fn expect(&self, access: Access) {
         if let Self::Mapped(map) = self {
             system::advise(map, access);

@@ -20,6 +20,7 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::receipt::{Receipt, Step};
 use crate::error::{About, Cause, Result, fail, malformed};
+use crate::input::reader::Opened;
 use crate::input::source::Content;
 use crate::options::format_size;
 use crate::output::draft::{self, Draft};
@@ -74,7 +75,7 @@ impl Folder {
         self.home.join(self.name("draft"))
     }
 
-    fn file(&self, step: Step, kind: &str) -> PathBuf {
+    pub fn file(&self, step: Step, kind: &str) -> PathBuf {
         self.scratch.join(self.name(format_args!("{step}.{kind}")))
     }
 
@@ -109,11 +110,15 @@ impl Folder {
 
     fn create_at(&self, path: PathBuf) -> Result<Scratch<'_>> {
         let (file, draft) = Draft::create(&self.scratch, true).about(&self.scratch)?;
-        Ok(Scratch { folder: self, path, draft, out: BufWriter::with_capacity(1 << 18, Hashed(file, Xxh3::new())) })
+        Ok(Scratch { folder: self, path, draft, out: BufWriter::with_capacity(1 << 17, Hashed(file, Xxh3::new())) })
     }
 
     pub fn map(&self, step: Step, kind: &str) -> Result<Content> {
         Content::of(&self.file(step, kind))
+    }
+
+    pub fn open(&self, step: Step, kind: &str) -> Result<Opened> {
+        Opened::open(&self.file(step, kind))
     }
 
     pub(super) fn put_receipt(&self, step: Step, receipt: &Receipt) -> Result<()> {
@@ -127,7 +132,7 @@ impl Folder {
     }
 
     pub(super) fn receipt_with_whole_files(&self, step: Step) -> Option<Receipt> {
-        let hashes = step.stage.files.iter().map(|kind| self.map(step, kind).ok().map(|content| xxh3_64(&content)));
+        let hashes = step.stage.files.iter().map(|kind| self.open(step, kind).and_then(|file| hash(&file)).ok());
         self.receipt(step).ok().filter(|receipt| hashes.eq(receipt.files.iter().copied().map(Some)))
     }
 
@@ -152,6 +157,15 @@ impl Folder {
         _ = self.lock.lock().map(|mut lock| lock.take());
         _ = (fs::remove_dir(&self.scratch), fs::remove_dir(&self.home));
     }
+}
+
+fn hash(file: &Opened) -> Result<u64> {
+    const BLOCK: u64 = 1 << 17;
+    let (mut reader, mut hasher) = (file.reader(0..file.len), Xxh3::new());
+    for start in (0..file.len).step_by(BLOCK as usize) {
+        hasher.update(reader.take(BLOCK.min(file.len - start) as usize)?);
+    }
+    Ok(hasher.digest())
 }
 
 /// A file of a step, while it is being written.

@@ -89,7 +89,7 @@ impl<W: Work + ?Sized> Job<W> {
         Ok(())
     }
 
-    /// Runs one step, and leaves its receipt.
+    /// Runs one step, and leaves its receipt. `workers` are as in its [`Task`].
     pub fn run_step(&self, session: Session, step: Step, workers: usize, advance: &(dyn Fn(f64) + Sync)) -> Result<()> {
         let receipt = self.work.run(Task { session, folder: &self.folder, step, workers, advance })?;
         self.folder.put_receipt(step, &receipt)
@@ -110,8 +110,10 @@ impl<W: Work + ?Sized> Job<W> {
                     session.observer.advance(share.min(1.0));
                 }
             };
-            let at_once = if stage.is_light { self.work.most_at_once() } else { 1 };
-            session.for_each(left.len(), at_once, &|i| self.run_step(session, left[i], 1, &advance))?;
+            let at_once = if stage.is_light { self.work.most_at_once().min(session.sorter.most_threads()) } else { 1 };
+            let at_once = at_once.min(left.len()).max(1);
+            let own = session.shared_by(at_once);
+            session.for_each(left.len(), at_once, &|i| self.run_step(own, left[i], at_once, &advance))?;
         }
         Ok(())
     }

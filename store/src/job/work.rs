@@ -11,7 +11,7 @@ pub struct Task<'a> {
     pub session: Session<'a>,
     pub folder: &'a Folder,
     pub step: Step,
-    /// How many steps that take all threads can run at once. It is more than 1 only on a cluster.
+    /// How many steps run at once: on this machine, or on a cluster that has a core for each.
     pub workers: usize,
     /// Takes the share of the step that has just been done.
     pub advance: &'a (dyn Fn(f64) + Sync),

@@ -70,6 +70,8 @@ pub struct Memory {
     pub resident: usize,
     /// By the limits on the size of the process.
     pub allocatable: usize,
+    /// The same, for mapped files too.
+    pub mappable: usize,
 }
 
 /// How a mapped file is about to be read.

@@ -21,11 +21,11 @@ pub fn memory() -> Memory {
         number(Path::new("/proc/meminfo"), "MemAvailable:").map_or(pages.saturating_mul(page), |kib| kib << 10);
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let resident = machine.min(container_room(&groups, Path::new("/sys/fs/cgroup")).unwrap_or(u64::MAX));
+    let mappable = limit(libc::RLIMIT_AS, "VmSize:").min(isize::MAX as usize);
     Memory {
         resident: usize::try_from(resident).unwrap_or(usize::MAX),
-        allocatable: limit(libc::RLIMIT_AS, "VmSize:")
-            .min(limit(libc::RLIMIT_DATA, "VmData:"))
-            .min(isize::MAX as usize),
+        allocatable: mappable.min(limit(libc::RLIMIT_DATA, "VmData:")),
+        mappable,
     }
 }
 

@@ -141,6 +141,7 @@ pub fn memory() -> Memory {
     Memory {
         resident: size(status.ullAvailPhys),
         allocatable: size(status.ullAvailPageFile.min(status.ullAvailVirtual)),
+        mappable: size(status.ullAvailVirtual),
     }
 }
 

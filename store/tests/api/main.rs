@@ -1,0 +1,7 @@
+//! The store through its typed interface.
+
+mod bwa;
+mod folder;
+mod index;
+mod outputs;
+mod passes;
