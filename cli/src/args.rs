@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use divsufsort_store::{self as store, Format, Keep, Symbols, Width, parse_size};
+use divsufsort_store::{self as store, Cut, Format, Keep, Symbols, Width, parse_size};
 
 /// Suffix arrays, LCP arrays and the Burrows-Wheeler transform.
 ///
@@ -74,6 +74,21 @@ pub enum Command {
         #[command(flatten)]
         limits: Limits,
     },
+    /// Write the five files of `bwa index` for a genome
+    BwaIndex {
+        /// FASTA: plain, gzip, xz, bzip2 or zstd
+        genome: PathBuf,
+        /// What the names of the files start with [default: the genome's name]
+        #[arg(short, long, value_name = "P")]
+        prefix: Option<PathBuf>,
+        /// Use at most this much memory in all, such as 6G [default: 2.3 bytes for each base, if that is available]
+        #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+        memory: Option<usize>,
+        #[command(flatten)]
+        truncated: Truncated,
+        #[command(flatten)]
+        force: Force,
+    },
     /// Write shards of JSON lines or Parquet without their repeated text
     Dedup(Dedup),
     /// Check that a file holds the suffix array of a text
@@ -113,7 +128,7 @@ pub struct Truncated {
 
 #[derive(Args, Clone, Default)]
 pub struct Limits {
-    /// Use at most this much memory beyond the mapped text, such as 512M or 8G [default: what is available]
+    /// Use at most this much memory beyond a text that is mapped, such as 512M or 8G [default: what is available]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<usize>,
     /// Keep scratch files in this folder [default: beside the output]
@@ -188,20 +203,38 @@ impl From<Repeated> for store::Repeated {
 
 #[derive(Args)]
 pub struct Dedup {
-    /// The shards, in the order that says which copy is the first: Parquet, or JSON lines as plain text, gzip, xz, bzip2 or zstd
+    /// The shards, in the order that says which copy is the first: Parquet, or JSON lines as plain text, gzip, xz, bzip2 or zstd; a folder stands for those in it
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Where the outputs go, each with its input's name and compression
-    #[arg(long, value_name = "DIR")]
-    pub output_dir: PathBuf,
+    #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
+    pub output_dir: Option<PathBuf>,
+    /// These shards count as earlier ones, and are not written
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    pub after: Vec<PathBuf>,
     #[command(flatten)]
     pub repeated: Repeated,
-    /// The field that holds the text, whose UTF-8 bytes are the symbols
+    /// The field that holds the text, whose UTF-8 bytes are the symbols; it may be a dotted path
     #[arg(long, value_name = "NAME", default_value = "text")]
     pub field: String,
-    /// The same in the files of --against, if it is another
+    /// The same in the files of --against, if it is another; it may hold a list of strings, and may be given several times
     #[arg(long, value_name = "NAME", requires = "against")]
-    pub against_field: Option<String>,
+    pub against_field: Vec<String>,
+    /// The unit that is removed if all its bytes are repeated
+    #[arg(long, value_parser = one_of(Cut::ALL), default_value = "characters")]
+    pub cut: Cut,
+    /// Remove a whole document if more than this share of its bytes is repeated; with 0, any repeat drops it
+    #[arg(long, value_name = "SHARE")]
+    pub drop_above: Option<f64>,
+    /// Remove a changed document if fewer bytes are left
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub min_remainder: usize,
+    /// Write the summary and the report, and no shard
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Write as JSON what was read and removed, in all and for each shard
+    #[arg(long, value_name = "FILE")]
+    pub summary: Option<PathBuf>,
     /// Remove nothing, and add the ranges to the field sa_remove_ranges
     #[arg(long)]
     pub annotate: bool,

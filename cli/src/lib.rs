@@ -17,7 +17,7 @@ use std::path::Path;
 
 use clap::Parser;
 use divsufsort_store::collection;
-use divsufsort_store::{Build, Cause, Error, Observer, Result, Session, Setting, blocks, process};
+use divsufsort_store::{Build, BwaIndex, Cause, Error, Observer, Result, Session, Setting, blocks, process};
 
 use args::{Arguments, Command, Pack};
 
@@ -57,9 +57,11 @@ fn prints(command: &Command) -> bool {
     match command {
         Command::Sa(build) | Command::Lcp { build, .. } => build.output == Path::new("-"),
         Command::Bwt { output, .. } | Command::Unbwt { output, .. } => output == Path::new("-"),
-        Command::Dedup(options) => options.report.as_deref() == Some(Path::new("-")),
+        Command::Dedup(options) => {
+            [&options.report, &options.summary].into_iter().flatten().any(|path| path == Path::new("-"))
+        }
         Command::Search(_) | Command::Repeats { .. } | Command::Completions { .. } | Command::Man => true,
-        Command::Check { .. } | Command::Pack(_) => false,
+        Command::Check { .. } | Command::Pack(_) | Command::BwaIndex { .. } => false,
     }
 }
 
@@ -78,6 +80,10 @@ fn run(threads: usize, observer: &dyn Observer, command: Command) -> Result<()> 
             repeats::print(session, &text, symbols, repeated, limits)
         }
         Command::Dedup(options) => repeats::remove(session, observer, options),
+        Command::BwaIndex { genome, prefix, memory, truncated, force } => {
+            BwaIndex { genome, prefix, memory, force: force.force, allow_truncated: truncated.allow_truncated }
+                .write(session)
+        }
         Command::Pack(options) => pack(session, options),
         Command::Check { text, sa, symbols, limits } => {
             divsufsort_store::check(session, &text, symbols, &sa, &limits.into())

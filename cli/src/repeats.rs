@@ -30,7 +30,15 @@ pub fn print(
 }
 
 pub fn remove(session: Session, observer: &dyn Observer, options: Dedup) -> Result<()> {
+    // A dry run only needs a place for its scratch files.
+    let output_dir = options.output_dir.or(options.limits.scratch.clone()).unwrap_or(".".into());
     let dedup = divsufsort_corpus::Dedup {
+        after: options.after,
+        cut: options.cut,
+        drop_above: options.drop_above,
+        min_remainder: options.min_remainder,
+        dry_run: options.dry_run,
+        summary: options.summary,
         field: options.field,
         against_field: options.against_field,
         annotate: options.annotate,
@@ -39,11 +47,15 @@ pub fn remove(session: Session, observer: &dyn Observer, options: Dedup) -> Resu
         force: options.force.force,
         allow_truncated: options.truncated.allow_truncated,
         limits: options.limits.into(),
-        ..divsufsort_corpus::Dedup::new(options.inputs, options.output_dir, options.repeated.into())
+        ..divsufsort_corpus::Dedup::new(options.inputs, output_dir, options.repeated.into())
     };
     let summary = dedup.run(session)?;
     let Summary { documents, documents_removed, documents_changed, bytes, bytes_removed, .. } = summary;
-    let (removed, changed) = if dedup.annotate { ("marked", "marked a part of") } else { ("removed", "changed") };
+    let (removed, changed) = match (dedup.dry_run, dedup.annotate) {
+        (true, _) => ("would remove", "would change"),
+        (_, true) => ("marked", "marked a part of"),
+        _ => ("removed", "changed"),
+    };
     let percent = 100.0 * bytes_removed as f64 / bytes.max(1) as f64;
     let mut note = format!(
         "read {documents} documents with {bytes} bytes of text; \

@@ -3,23 +3,40 @@
 use std::ops::Range;
 use std::path::Path;
 
-use divsufsort_store::{Result, Session};
+use divsufsort_store::error::fail;
+use divsufsort_store::{Cause, Result, Session};
 
 /// The field in which bsade lists the ranges.
 pub const ANNOTATION: &str = "sa_remove_ranges";
+
+/// The field that names an item in the report.
+pub const ID: &str = "id";
 
 /// A file that is being read.
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
     pub session: Session<'a>,
     pub path: &'a Path,
-    pub field: &'a str,
-    /// The option that names the field.
-    pub field_option: &'static str,
+    /// A shard has one.
+    pub fields: &'a [String],
+    /// It is a file to compare against. A field may then hold a list of strings, and a line may have an id.
+    pub has_items: bool,
+    /// For decompressing and compressing.
+    pub threads: usize,
     pub allow_truncated: bool,
     pub scratch: &'a Path,
     /// Hears how many bytes of the file have just been read.
     pub on_read: &'a dyn Fn(usize),
+}
+
+impl Source<'_> {
+    /// The error for a file that has no text in its `field`.
+    pub fn lacks<T>(self, field: &str) -> Result<T> {
+        fail(
+            self.path,
+            Cause::NoText { field: field.into(), option: if self.has_items { "against_field" } else { "field" } },
+        )
+    }
 }
 
 /// What is kept of a line or a row beside its text, so that it need not be parsed twice.
@@ -30,13 +47,16 @@ pub struct Entry {
     /// The field has a string, though that may be empty.
     pub has_string: bool,
     pub has_annotation: bool,
+    /// It is one more string of the item before it.
+    pub continues: bool,
     /// Where in its line the escaped text starts.
     pub place: usize,
 }
 
 impl Entry {
     pub fn to_bits(self) -> u64 {
-        (self.place as u64) << 3
+        (self.place as u64) << 4
+            | u64::from(self.continues) << 3
             | u64::from(self.has_annotation) << 2
             | u64::from(self.has_string) << 1
             | u64::from(self.is_document)
@@ -47,7 +67,8 @@ impl Entry {
             is_document: bits & 1 != 0,
             has_string: bits & 2 != 0,
             has_annotation: bits & 4 != 0,
-            place: (bits >> 3) as usize,
+            continues: bits & 8 != 0,
+            place: (bits >> 4) as usize,
         }
     }
 }
@@ -57,11 +78,14 @@ pub trait Sink {
     /// More text of the current document.
     fn text(&mut self, piece: &[u8]) -> Result<()>;
     fn end(&mut self, entry: Entry) -> Result<()>;
+    /// A whole item: its id as JSON, if it has one, and its strings with the numbers of their fields.
+    fn item(&mut self, is_document: bool, id: &[u8], strings: &[(usize, Vec<u8>)]) -> Result<()>;
 }
 
 /// What becomes of one document.
 pub struct Edit<'a> {
     pub entry: Entry,
+    /// It is read only if there are ranges.
     pub text: &'a [u8],
     /// They ascend, and hold whole characters.
     pub ranges: &'a [Range<usize>],

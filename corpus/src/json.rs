@@ -18,6 +18,26 @@ pub fn fields<const N: usize>(line: &[u8], names: [&str; N]) -> serde_json::Resu
     })
 }
 
+/// Where the value at a dotted `path` lies in the valid `json`, for a path that is no key there. The keys on the
+/// way may have dots of their own.
+pub fn nested(json: &[u8], path: &str) -> Option<Range<usize>> {
+    path.match_indices('.').find_map(|(dot, _)| {
+        let (rest, [outer]) = (&path[dot + 1..], fields(json, [&path[..dot]]).ok()??);
+        let (start, object) = outer.map(|outer| (outer.start, &json[outer]))?;
+        let [inner] = fields(object, [rest]).ok()??;
+        inner.or_else(|| nested(object, rest)).map(|inner| start + inner.start..start + inner.end)
+    })
+}
+
+/// Gives `visit` the valid JSON `value` if it is a string, and each string in it if it is a list.
+pub fn for_each_string(value: &[u8], mut visit: impl FnMut(Escaped)) {
+    let strict = without_non_numbers(value);
+    match serde_json::from_slice::<Vec<&RawValue>>(strict.as_deref().unwrap_or(value)) {
+        Ok(list) => list.iter().filter_map(|item| Escaped::of(item.get().as_bytes())).for_each(visit),
+        Err(_) => Escaped::of(value).into_iter().for_each(&mut visit),
+    }
+}
+
 /// Python writes `NaN` and `Infinity`, which JSON does not have. This is `line` with an empty list of the same length
 /// in the place of each, unless it has none.
 fn without_non_numbers(line: &[u8]) -> Option<Vec<u8>> {

@@ -5,13 +5,14 @@ use std::ops::Range;
 use std::path::Path;
 
 use divsufsort_store::error::{About, fail, malformed};
-use divsufsort_store::input::compression;
 use divsufsort_store::input::lines::{self, Form, Lines, without_mark};
+use divsufsort_store::output::compressor::Compressor;
 use divsufsort_store::output::file::Output;
 use divsufsort_store::{Cause, Result};
+use serde_json::value::RawValue;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::documents::{ANNOTATION, Edit, Entry, Sink, Source};
+use crate::documents::{ANNOTATION, Edit, Entry, ID, Sink, Source};
 use crate::edit::Editor;
 use crate::json::{self, Escaped};
 
@@ -23,9 +24,12 @@ pub struct Line<'a> {
 }
 
 impl<'a> Line<'a> {
-    /// See [`json::fields`].
+    /// See [`json::fields`]. A name that is no key is a dotted path.
     pub fn fields<const N: usize>(self, names: [&str; N]) -> Result<Option<[Option<Range<usize>>; N]>> {
-        json::fields(self.bytes, names).or_else(|error| {
+        let or_nested = |found: [Option<Range<usize>>; N]| {
+            std::array::from_fn(|i| found[i].clone().or_else(|| json::nested(self.bytes, names[i])))
+        };
+        json::fields(self.bytes, names).map(|found| found.map(or_nested)).or_else(|error| {
             let why = if self.number == 1
                 && (lines::is_utf16(self.bytes) || self.bytes.iter().take(2).any(|&byte| byte == 0))
             {
@@ -59,6 +63,22 @@ impl<'a> Line<'a> {
     }
 }
 
+fn open(source: Source<'_>) -> Result<Lines<'_>> {
+    Lines::open_on(source.path, Form::Exact, source.allow_truncated, source.on_read, source.threads)
+}
+
+fn read_item(source: Source, line: Line, sink: &mut impl Sink) -> Result<()> {
+    let mut strings = Vec::new();
+    for (number, field) in source.fields.iter().enumerate() {
+        if let Some([Some(value)]) = line.fields([field])? {
+            json::for_each_string(&line.bytes[value], |text| strings.push((number, text.to_vec())));
+        }
+    }
+    let [id] = line.fields([ID])?.unwrap_or_default();
+    let is_json = |id: &&[u8]| *id != b"null" && serde_json::from_slice::<&RawValue>(id).is_ok();
+    sink.item(!line.is_blank(), id.map(|id| &line.bytes[id]).filter(is_json).unwrap_or_default(), &strings)
+}
+
 /// Calls `visit` for each line, and returns the hash of them all.
 fn for_each(source: Source, lines: Lines, mut visit: impl FnMut(Line) -> Result<()>) -> Result<u64> {
     let mut hasher = Xxh3::new();
@@ -71,8 +91,11 @@ fn for_each(source: Source, lines: Lines, mut visit: impl FnMut(Line) -> Result<
 
 /// Returns the hash of the lines.
 pub fn read(source: Source, sink: &mut impl Sink) -> Result<u64> {
-    for_each(source, Lines::open(source.path, Form::Exact, source.allow_truncated, source.on_read)?, |line| {
-        let [value, annotation] = line.fields([source.field, ANNOTATION])?.unwrap_or_default();
+    for_each(source, open(source)?, |line| {
+        if source.has_items {
+            return read_item(source, line, sink);
+        }
+        let [value, annotation] = line.fields([&source.fields[0], ANNOTATION])?.unwrap_or_default();
         let place = value.as_ref().map_or(0, |value| value.start + 1);
         let text = line.string(value);
         text.map_or(Ok(()), |text| text.decode(|piece| sink.text(piece)))?;
@@ -80,6 +103,7 @@ pub fn read(source: Source, sink: &mut impl Sink) -> Result<u64> {
             is_document: !line.is_blank(),
             has_string: text.is_some(),
             has_annotation: annotation.is_some(),
+            continues: false,
             place,
         })
     })
@@ -88,8 +112,8 @@ pub fn read(source: Source, sink: &mut impl Sink) -> Result<u64> {
 /// Returns the hash of the lines that were read.
 pub fn write(source: Source, editor: &mut Editor, output: &mut Output) -> Result<u64> {
     let path = &output.destination.path;
-    let lines = Lines::open(source.path, Form::Exact, source.allow_truncated, source.on_read)?;
-    let compressor = compression::create(&mut output.writer, lines.compression).about(path)?;
+    let lines = open(source)?;
+    let compressor = Compressor::new(&mut output.writer, lines.compression, source.threads).about(path)?;
     let mut out = BufWriter::with_capacity(1 << 18, compressor);
     let hash = for_each(source, lines, |line| {
         let edit = editor.next(line.path)?;
@@ -99,7 +123,7 @@ pub fn write(source: Source, editor: &mut Editor, output: &mut Output) -> Result
         }
         write_line(line, &edit, new_annotation(line, &edit)?, &mut out).about(path)
     })?;
-    out.into_inner().map_err(io::IntoInnerError::into_error).and_then(|compressor| compressor.finish()).about(path)?;
+    out.into_inner().map_err(io::IntoInnerError::into_error).and_then(Compressor::finish).about(path)?;
     Ok(hash)
 }
 

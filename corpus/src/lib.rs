@@ -5,8 +5,9 @@
 //! | Stage | Module | A step |
 //! |---|---|---|
 //! | read | `texts` | copies the texts of a few shards into a scratch file |
-//! | plan | `work` | decides how many parts the search has |
-//! | find | `ranges` | finds one part of the repeats in all those files |
+//! | plan | `search` | decides whether the texts fit in memory |
+//! | find | `search` | if so, finds the `ranges` that repeat in all those files |
+//! | deal, solve, gather | `search` | if not, is one of the store's passes that find them |
 //! | write | `edit` | reads a few shards again, and writes them without their ranges |
 //! | report | `report` | says what of the other files occurs in the corpus |
 //!
@@ -18,12 +19,14 @@
 mod collections;
 mod documents;
 mod edit;
+mod folders;
 mod json;
 mod jsonl;
 mod options;
 mod parquet;
 mod ranges;
 mod report;
+mod search;
 mod shards;
 mod summary;
 mod texts;

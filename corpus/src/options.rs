@@ -2,22 +2,37 @@
 
 use std::path::PathBuf;
 
-use divsufsort_store::{Cause, Limits, Repeated, Result};
+use divsufsort_store::{Cause, Cut, Limits, Repeated, Result};
+
+/// A word has a bit for each.
+const MAX_FIELDS: usize = 64;
 
 /// Removing repeated text from shards of JSON lines or Parquet.
 #[derive(Clone, Debug)]
 pub struct Dedup {
-    /// The shards, in the order that says which copy is the first.
+    /// The shards, in the order that says which copy is the first. A folder stands for the shards in it.
     pub inputs: Vec<PathBuf>,
+    /// Shards that count as earlier ones, and are not written.
+    pub after: Vec<PathBuf>,
     /// Each output gets the name, the format and the compression of its input. If two inputs have one name, all keep
     /// their paths from the deepest folder that holds them all.
     pub output_dir: PathBuf,
     /// What is removed. Its length counts the UTF-8 bytes of a text.
     pub repeated: Repeated,
-    /// The field or the column that holds the text.
+    /// The field or the column that holds the text. Where none has this name, dots lead into nested ones.
     pub field: String,
-    /// The same in the files to compare against, if it is another.
-    pub against_field: Option<String>,
+    /// The same in the files to compare against, if they are others. Each holds a string, or a list of them.
+    pub against_field: Vec<String>,
+    /// The unit that is removed if all its bytes are repeated.
+    pub cut: Cut,
+    /// A document goes whole if more than this share of its bytes is repeated.
+    pub drop_above: Option<f64>,
+    /// A document that is changed goes if fewer bytes are left.
+    pub min_remainder: usize,
+    /// Write no shard.
+    pub dry_run: bool,
+    /// Where to write the summary as JSON, in all and for each shard.
+    pub summary: Option<PathBuf>,
     /// Remove nothing, and add the ranges to the field `sa_remove_ranges`.
     pub annotate: bool,
     /// Where to say, for each document of the files to compare against, what of it occurs in the shards.
@@ -42,7 +57,13 @@ impl Dedup {
             output_dir: output_dir.into(),
             repeated,
             field: "text".into(),
-            against_field: None,
+            after: Vec::new(),
+            against_field: Vec::new(),
+            cut: Cut::Characters,
+            drop_above: None,
+            min_remainder: 0,
+            dry_run: false,
+            summary: None,
             annotate: false,
             report: None,
             report_limit: None,
@@ -53,13 +74,23 @@ impl Dedup {
         }
     }
 
+    /// The most documents that the report lists for one item.
+    pub(crate) fn listed(&self) -> usize {
+        self.report_limit.unwrap_or(100)
+    }
+
     pub(crate) fn expect_consistent(&self) -> Result<()> {
         let has_references = !self.repeated.against.is_empty();
         let faults = [
             (self.repeated.is_contradictory(), Cause::Contradiction("against", "keep")),
-            (self.against_field.is_some() && !has_references, Cause::Requires("against_field", "against")),
+            (!self.against_field.is_empty() && !has_references, Cause::Requires("against_field", "against")),
             (self.report.is_some() && !has_references, Cause::Requires("report", "against")),
             (self.report_limit.is_some() && self.report.is_none(), Cause::Requires("report_limit", "report")),
+            (self.against_field.len() > MAX_FIELDS, Cause::OutOfRange("against_field", "at most 64 fields")),
+            (
+                self.drop_above.is_some_and(|share| !(0.0..=1.0).contains(&share)),
+                Cause::OutOfRange("drop_above", "a share from 0 to 1"),
+            ),
         ];
         faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1.into()))
     }

@@ -1,68 +1,62 @@
-//! The repeated ranges. Each part of the search writes a file of triples: a group, a start and an end.
+//! The repeated ranges, as files of starts and ends. They ascend through the files, and may cross the ends of documents.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::Range;
+use std::path::PathBuf;
 
-use divsufsort::{Documents, Repeats};
 use divsufsort_store::Result;
-use divsufsort_store::input::source::Content;
-use divsufsort_store::job::{Receipt, Stage, Task};
+use divsufsort_store::input::reader::{Opened, Reader};
+use divsufsort_store::job::Scratch;
 
-use crate::texts::numbers;
-
-pub const FIND: Stage = Stage { name: "find", doing: "finding repeats", files: &["ranges"], is_light: false };
-
-pub fn find(
-    Task { session, folder, step, advance, .. }: Task,
-    texts: &[Documents],
-    options: Repeats,
-) -> Result<Receipt> {
-    let mut file = folder.create(step, "ranges")?;
-    session.sorter().for_each_repeat(texts, options.part(step.number, step.of), |group, range| {
-        file.write([group, range.start, range.end].map(|number| (number as u64).to_ne_bytes()).as_flattened())
-    })?;
-    advance(1.0);
-    Ok(Receipt { files: vec![file.finish()?], ..Receipt::default() })
+pub fn write(file: &mut Scratch, range: Range<u64>) -> Result<()> {
+    file.write([range.start, range.end].map(u64::to_le_bytes).as_flattened())
 }
 
-/// The union of the ranges that all parts found in one group, from left to right.
+/// Goes through the ranges from some position on.
 #[derive(Clone)]
-pub struct Union<'a> {
-    /// The start of each part's next range, and the number of that part.
-    next: BinaryHeap<Reverse<(u64, usize)>>,
-    parts: Vec<Rest<'a>>,
+pub struct Ranges {
+    /// The next is the last.
+    later_files: Vec<PathBuf>,
+    reader: Reader,
+    current: Range<u64>,
 }
 
-/// The triples that are left of one part.
-type Rest<'a> = &'a [[u64; 3]];
-
-impl<'a> Union<'a> {
-    pub fn new(parts: &'a [Content], group: usize) -> Self {
-        let own = |part: &'a Content| {
-            let triples: Rest = numbers(part).as_chunks().0;
-            let [start, end] =
-                [group, group + 1].map(|group| triples.partition_point(|triple| triple[0] < group as u64));
-            &triples[start..end]
-        };
-        let parts = Vec::from_iter(parts.iter().map(own).filter(|rest| !rest.is_empty()));
-        Self { next: parts.iter().zip(0..).map(|(rest, part)| Reverse((rest[0][1], part))).collect(), parts }
+impl Ranges {
+    /// The first of the `files` is the one that `position` falls to.
+    pub fn from(position: u64, files: impl DoubleEndedIterator<Item = PathBuf>) -> Result<Self> {
+        let mut later_files = Vec::from_iter(files.rev());
+        let file = Opened::open(&later_files.pop().expect("a search has a step"))?;
+        let passed = file.partition_point(|[_, end]| end <= position)?;
+        Ok(Self { later_files, reader: file.reader(16 * passed..file.len), current: 0..0 })
     }
 
-    /// The next range, if it starts before `limit`, which is the end of a document.
-    pub fn next_before(&mut self, limit: usize) -> Option<Range<usize>> {
-        let mut union = self.pop_before(limit)?;
-        while let Some(touching) = self.pop_before(limit.min(union.end + 1)) {
-            union.end = union.end.max(touching.end);
+    fn advance(&mut self) -> Result<()> {
+        while self.reader.is_empty() {
+            let Some(path) = self.later_files.pop() else {
+                self.current = u64::MAX..u64::MAX;
+                return Ok(());
+            };
+            self.reader = Opened::open(&path).map(|file| file.reader(0..file.len))?;
         }
-        Some(union)
+        self.current = self.reader.number()?..self.reader.number()?;
+        Ok(())
     }
 
-    fn pop_before(&mut self, limit: usize) -> Option<Range<usize>> {
-        let &Reverse((_, part)) = self.next.peek().filter(|first| first.0.0 < limit as u64)?;
-        self.next.pop();
-        let &[_, start, end] = self.parts[part].split_off_first()?;
-        self.next.extend(self.parts[part].first().map(|triple| Reverse((triple[1], part))));
-        Some(start as usize..end as usize)
+    /// Lists those within the next `document`, from its start, and merged where they touch.
+    pub fn within(&mut self, document: &Range<u64>, found: &mut Vec<Range<usize>>) -> Result<()> {
+        found.clear();
+        while self.current.start < document.end {
+            let [start, end] = [self.current.start, self.current.end]
+                .map(|at| (at.clamp(document.start, document.end) - document.start) as usize);
+            match found.last_mut() {
+                Some(last) if last.end == start => last.end = end,
+                _ if start < end => found.push(start..end),
+                _ => {}
+            }
+            if self.current.end > document.end {
+                break;
+            }
+            self.advance()?;
+        }
+        Ok(())
     }
 }

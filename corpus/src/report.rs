@@ -1,121 +1,141 @@
 //! For each *item*, which is a document of the files to compare against: what share of it occurs in the shards, and where.
 
 use std::collections::BTreeMap;
-use std::io::{BufWriter, Seek, Write};
-use std::sync::Mutex;
+use std::io::{self, Write};
 
-use divsufsort::{Documents, Repeats};
 use divsufsort_store::Result;
-use divsufsort_store::error::About;
-use divsufsort_store::input::source::{Content, nameless};
-use divsufsort_store::job::Task;
 use divsufsort_store::output::file::Output;
-use serde_core::ser::{Serialize, SerializeMap, Serializer};
+use divsufsort_store::passes::spills::Files as Scratch;
+use serde_json::json;
 
-use crate::shards::Input;
-use crate::texts::{Texts, numbers};
+use crate::ranges::Ranges;
+use crate::shards::{Files, Role};
+use crate::texts::Texts;
 
-/// The number of a group, and that of a line in it.
-type Place = (usize, usize);
-
-/// What an item's list takes beyond its entries.
+/// What a list takes beyond its entries.
 const LIST_COST: usize = 96;
 
 pub struct Report<'a> {
-    pub task: Task<'a>,
-    pub inputs: &'a [Input],
-    pub items: &'a [Texts],
-    pub shards: &'a [Texts],
+    pub files: &'a Files,
+    pub texts: &'a Texts<'a>,
+    /// They have pairs of documents that overlap: a string of an item, and one of a shard.
+    pub pairs: Scratch<'a>,
     pub window: usize,
     pub memory: usize,
     /// The most documents that are listed for an item.
     pub limit: usize,
 }
 
+/// A line of the report.
+#[derive(Default)]
+struct Row {
+    input: usize,
+    line: u64,
+    id: Vec<u8>,
+    bytes: usize,
+    matched: usize,
+    documents: Vec<u64>,
+}
+
 impl Report<'_> {
-    /// Writes a line for each item that has text. The shards are searched once for as many lists as fit in the budget.
-    pub fn write(&self, output: &mut Output) -> Result<()> {
-        let items = self.items.iter().map(Texts::documents).collect::<Result<Vec<_>>>()?;
-        let shards = self.shards.iter().map(Texts::documents).collect::<Result<Vec<_>>>()?;
-        let matched = self.matched_ranges(&items, &shards)?;
-        let mut matched = numbers(&matched).as_chunks::<3>().0;
-        let mut lists = Lists { end: Some((0, 0)), ..Lists::default() };
-        for (group, texts) in self.items.iter().enumerate() {
-            for (line, text) in
-                (0..).map_while(|line| Some((line, texts.range_of(line)?))).filter(|own| !own.1.is_empty())
-            {
-                if lists.end.is_some_and(|end| end <= (group, line)) {
-                    drop(lists);
-                    lists = self.lists_from((group, line), &items, &shards)?;
+    /// Writes a line for each item that has text. `matched` are the ranges of the items that occur in the shards.
+    pub fn write(&self, mut matched: Ranges, output: &mut Output) -> Result<()> {
+        let (mut lists, mut ranges, mut row) = (Lists { end: Some(0), ..Lists::default() }, Vec::new(), Row::default());
+        for group in self.files.groups_of(Role::Items) {
+            let (mut documents, mut ids) = (self.texts.documents(group)?, self.texts.reader(group, "ids")?);
+            for (input, placed) in self.files.groups[group].clone().zip(self.texts.of_group(group)) {
+                let mut line = 0;
+                for string in placed.document..placed.document + placed.scanned.entries {
+                    let (positions, entry) = documents.take()?;
+                    if !entry.continues {
+                        output.write(|out| self.write_row(&row, out))?;
+                        let len = ids.number()? as usize;
+                        line += 1;
+                        row = Row { input, line, id: ids.take(len)?.into(), ..Row::default() };
+                    }
+                    if lists.end.is_some_and(|end| end <= string) {
+                        drop(lists);
+                        lists = self.lists_from(string)?;
+                    }
+                    let (len, own) =
+                        ((positions.end - positions.start) as usize, lists.lists.remove(&string).unwrap_or_default());
+                    matched.within(&positions, &mut ranges)?;
+                    row.bytes += len;
+                    row.matched += if len < self.window && !own.is_empty() {
+                        len
+                    } else {
+                        ranges.iter().map(|range| range.len()).sum()
+                    };
+                    row.documents.extend(own);
+                    row.documents.sort_unstable();
+                    row.documents.dedup();
+                    row.documents.truncate(lists.most);
                 }
-                let documents = lists.lists.remove(&(group, line)).unwrap_or_default();
-                let own =
-                    matched.iter().take_while(|&&[of, start, _]| (of, start) < (group as u64, text.end as u64)).count();
-                let in_windows = matched.split_off(..own).unwrap_or_default().iter().map(|[_, start, end]| end - start);
-                let is_found_whole = text.len() < self.window && !documents.is_empty();
-                let matched = if is_found_whole { text.len() } else { in_windows.sum::<u64>() as usize };
-                let row = Row { report: self, item: texts.locate(line), bytes: text.len(), matched, documents };
-                output.write(|out| {
-                    serde_json::to_writer(&mut *out, &row).map_err(Into::into).and_then(|()| writeln!(out))
-                })?;
             }
         }
-        Ok(())
+        output.write(|out| self.write_row(&row, out))
     }
 
-    /// A scratch file of the ranges of the items whose windows occur in the shards, each as a group, a start and an end.
-    fn matched_ranges(&self, items: &[Documents], shards: &[Documents]) -> Result<Content> {
-        let scratch = &self.task.folder.scratch;
-        let mut file = BufWriter::new(nameless(scratch)?);
-        let options = Repeats::new(self.window).memory(self.memory).against(shards).windows_only();
-        self.task.session.sorter().for_each_repeat(items, options, |group, range| {
-            file.write_all([group, range.start, range.end].map(|number| (number as u64).to_ne_bytes()).as_flattened())
-                .about(scratch)
-        })?;
-        file.rewind().and_then(|()| Content::of_file(file.get_ref())).about(scratch)
-    }
-
-    /// The lists of the items from `first` on, as far as they fit.
-    fn lists_from(&self, first: Place, items: &[Documents], shards: &[Documents]) -> Result<Lists> {
+    /// The lists of the strings from `first` on, as far as they fit.
+    fn lists_from(&self, first: u64) -> Result<Lists> {
         // One more than is listed shows that a list is cut.
-        let most = self.limit.saturating_add(1);
-        let options = Repeats::new(self.window).against(items).most_overlaps(most);
-        let len = self.items.iter().chain(self.shards).map(|texts| texts.bytes().len()).sum();
-        let for_search = options.least_memory(len).max(self.memory / 2);
-        let room = (self.memory - for_search).max(1 << 20);
-        let lists = Mutex::new(Lists { first, most, room, ..Lists::default() });
-        self.task.session.sorter().for_each_overlap(
-            shards,
-            options.memory(for_search),
-            &|(item, there), (shard, here)| {
-                let (item, document) =
-                    ((item, self.items[item].line_at(there)), (shard, self.shards[shard].line_at(here)));
-                lists.lock().expect("adding does not panic").add(item, document);
-            },
+        let mut lists = Lists { first, most: self.limit.saturating_add(1), room: self.memory / 2, ..Lists::default() };
+        (self.pairs)(&mut |file| {
+            let mut pairs = file.reader(0..file.len);
+            while !pairs.is_empty() {
+                lists.add(pairs.number()?, pairs.number()?);
+            }
+            Ok(())
+        })?;
+        Ok(lists)
+    }
+
+    /// Its fields keep their order, which a map of `serde_json` would not.
+    fn write_row(
+        &self,
+        Row { input, line, id, bytes, matched, documents }: &Row,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        if *bytes == 0 {
+            return Ok(());
+        }
+        let name = |input: usize| json!(self.files.inputs[input].name);
+        write!(out, r#"{{"file":{},"line":{line}"#, name(*input))?;
+        if !id.is_empty() {
+            out.write_all(br#","id":"#).and_then(|()| out.write_all(id))?;
+        }
+        write!(
+            out,
+            r#","bytes":{bytes},"matched_bytes":{matched},"share":{},"documents":["#,
+            json!(*matched as f64 / *bytes as f64)
         )?;
-        Ok(lists.into_inner().expect("adding does not panic"))
+        for (i, (input, line)) in
+            documents.iter().take(self.limit).map(|&document| self.texts.locate(document)).enumerate()
+        {
+            write!(out, r#"{}{{"file":{},"line":{line}}}"#, if i > 0 { "," } else { "" }, name(input))?;
+        }
+        writeln!(out, "]{}}}", if documents.len() > self.limit { r#","more_documents":true"# } else { "" })
     }
 }
 
-/// The first documents of each item in a range of items.
+/// The first documents of each string in a range of strings.
 #[derive(Default)]
 struct Lists {
-    lists: BTreeMap<Place, Vec<Place>>,
-    first: Place,
-    /// The first item that was given up for lack of room.
-    end: Option<Place>,
+    lists: BTreeMap<u64, Vec<u64>>,
+    first: u64,
+    /// The first string that was given up for lack of room.
+    end: Option<u64>,
     most: usize,
     room: usize,
     used: usize,
 }
 
 impl Lists {
-    fn add(&mut self, item: Place, document: Place) {
+    fn add(&mut self, item: u64, document: u64) {
         if item < self.first || self.end.is_some_and(|end| end <= item) {
             return;
         }
-        let cost =
-            |list: &Vec<Place>| if list.is_empty() { 0 } else { LIST_COST + list.capacity() * size_of::<Place>() };
+        let cost = |list: &Vec<u64>| if list.is_empty() { 0 } else { LIST_COST + list.capacity() * size_of::<u64>() };
         let list = self.lists.entry(item).or_default();
         self.used -= cost(list);
         if let Err(index) = list.binary_search(&document)
@@ -132,34 +152,5 @@ impl Lists {
             self.used -= cost(&list);
             self.end = Some(last);
         }
-    }
-}
-
-/// A line of the report. Its fields keep their order, which a map of `serde_json` would not.
-struct Row<'a> {
-    report: &'a Report<'a>,
-    item: (usize, usize),
-    bytes: usize,
-    matched: usize,
-    documents: Vec<Place>,
-}
-
-impl Serialize for Row<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let Report { inputs, shards, limit, .. } = *self.report;
-        let listed = self.documents.iter().take(limit).map(|&(group, line)| shards[group].locate(line));
-        let documents =
-            Vec::from_iter(listed.map(|(input, line)| serde_json::json!({"file": inputs[input].name, "line": line})));
-        let mut row = serializer.serialize_map(None)?;
-        row.serialize_entry("file", &inputs[self.item.0].name)?;
-        row.serialize_entry("line", &self.item.1)?;
-        row.serialize_entry("bytes", &self.bytes)?;
-        row.serialize_entry("matched_bytes", &self.matched)?;
-        row.serialize_entry("share", &(self.matched as f64 / self.bytes as f64))?;
-        row.serialize_entry("documents", &documents)?;
-        if self.documents.len() > limit {
-            row.serialize_entry("more_documents", &true)?;
-        }
-        row.end()
     }
 }

@@ -2,67 +2,95 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
-use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use divsufsort_store::Result;
 use divsufsort_store::error::{About, unsupported};
+use divsufsort_store::input::source::is_standard;
 use divsufsort_store::job::Identity;
 use divsufsort_store::output::destination::Destination;
 use divsufsort_store::output::draft;
 use divsufsort_store::output::rule::Rule;
 use divsufsort_store::system::{self, Version};
 
+use crate::folders;
 use crate::options::Dedup;
 
-/// Each group is mapped as three files, and a process has only so many mappings.
+/// Each group is mapped as two files, and a process has only so many mappings.
 const MAX_GROUPS: usize = 1024;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// A file to compare against.
+    Items,
+    /// A shard that is searched, but not written.
+    Earlier,
+    Shard,
+}
 
 pub struct Input {
     /// What the report calls it.
     pub name: String,
     pub path: PathBuf,
     pub version: Version,
-    /// `None` for a file to compare against.
+    pub role: Role,
+    /// Its path from the folder that it was found in, or else its name.
+    place: PathBuf,
+    /// Only a shard has one, and none in a dry run.
     pub output: Option<Destination>,
 }
 
 pub struct Files {
-    /// The files to compare against, and then the shards.
+    /// In the order of their roles.
     pub inputs: Vec<Input>,
-    /// The inputs that are read in one step, by their numbers. Those to compare against come first.
+    /// The inputs that are read in one step, by their numbers. They have one role.
     pub groups: Vec<Range<usize>>,
-    pub reference_groups: usize,
     /// By a name with no link in it.
     pub output_dir: PathBuf,
+    /// A dry run has made that folder, only to work in it.
+    pub is_borrowed: bool,
     pub report: Option<Destination>,
+    pub summary: Option<Destination>,
+    /// The files in folders that are no shards.
+    pub passed_over: Vec<PathBuf>,
 }
 
 impl Files {
     /// Creates the folders of the outputs, and fails if any file could be lost or misread.
     pub fn settle(options: &Dedup) -> Result<Self> {
-        let located = |path: &PathBuf| options.base.as_ref().map_or(path.clone(), |base| base.join(path));
-        let border = options.repeated.against.len();
-        let mut inputs = Vec::new();
+        let located = |path: &Path| options.base.as_ref().map_or(path.into(), |base| base.join(path));
+        let folder = located(&options.output_dir);
+        let (mut inputs, mut passed_over) = (Vec::new(), Vec::new());
         let mut seen = HashMap::new();
-        for given in options.repeated.against.iter().chain(&options.inputs) {
-            let path = located(given);
-            let (identity, version) = identify(&path)?;
-            if let Some(earlier) = seen.insert(identity, given).filter(|_| inputs.len() >= border) {
-                return unsupported(
-                    &path,
-                    format!("is the same file as {}, so all of it would be removed", earlier.display()),
-                );
+        let roles =
+            [(Role::Items, &options.repeated.against), (Role::Earlier, &options.after), (Role::Shard, &options.inputs)];
+        for (role, given) in roles.into_iter().flat_map(|(role, paths)| paths.iter().map(move |path| (role, path))) {
+            let mut members = vec![(given.clone(), given.file_name().unwrap_or_default().into())];
+            if located(given).is_dir() {
+                let listing = folders::list(&located(given), &fs::canonicalize(&folder).unwrap_or_default())?;
+                members = listing.shards.into_iter().map(|place| (given.join(&place), place)).collect();
+                passed_over.extend(listing.others.iter().map(|place| given.join(place)));
             }
-            inputs.push(Input { name: given.to_string_lossy().into(), path, version, output: None });
+            for (name, place) in members {
+                let path = located(&name);
+                let (identity, version) = identify(&path)?;
+                if let Some(earlier) = seen.insert(identity, name.clone()).filter(|_| role != Role::Items) {
+                    return unsupported(
+                        &path,
+                        format!("is the same file as {}, so all of it would be removed", earlier.display()),
+                    );
+                }
+                inputs.push(Input { name: name.to_string_lossy().into(), path, version, role, place, output: None });
+            }
         }
 
-        let folder = located(&options.output_dir);
+        let is_borrowed = options.dry_run && !folder.exists();
         fs::create_dir_all(&folder).about(&folder)?;
         let output_dir = fs::canonicalize(&folder).about(&folder)?;
         let mut rule = Rule::new(inputs.iter().map(|input| &input.path), options.force);
         let mut all_origins = Identity::new("report");
+        let border = inputs.partition_point(|input| input.role != Role::Shard || options.dry_run);
         let names = output_names(&inputs[border..], &output_dir)?;
         for (number, input) in inputs.iter_mut().enumerate() {
             let origin = fs::canonicalize(&input.path).about(&input.path)?;
@@ -73,14 +101,28 @@ impl Files {
                 input.output = Some(settle_shard(&mut rule, &folder.join(name), &work)?);
             }
         }
-        let work = format!("report {:032x}", all_origins.finish());
-        let report = options.report.as_ref().map(|path| rule.settle(&located(path), &work)).transpose()?;
+        let all_origins = all_origins.finish();
+        let mut settle = |path: &Option<PathBuf>, work: &str| {
+            // A dash is the standard output, wherever relative paths start.
+            let path = path.as_ref().map(|path| if is_standard(path) { path.clone() } else { located(path) });
+            path.map(|path| rule.settle(&path, &format!("{work} {all_origins:032x}"))).transpose()
+        };
+        let (report, summary) = (settle(&options.report, "report")?, settle(&options.summary, "summary")?);
 
-        let groups = [0..border, border..inputs.len()].map(|files| {
-            let len = files.len().div_ceil(MAX_GROUPS).max(1);
-            Vec::from_iter(files.clone().step_by(len).map(|start| start..files.end.min(start + len)))
-        });
-        Ok(Self { inputs, reference_groups: groups[0].len(), groups: groups.concat(), output_dir, report })
+        let mut groups: Vec<Range<usize>> = Vec::new();
+        for alike in inputs.chunk_by(|a, b| a.role == b.role) {
+            for group in alike.chunks(alike.len().div_ceil(MAX_GROUPS)) {
+                let start = groups.last().map_or(0, |last| last.end);
+                groups.push(start..start + group.len());
+            }
+        }
+        Ok(Self { inputs, groups, output_dir, is_borrowed, report, summary, passed_over })
+    }
+
+    /// The numbers of the groups that have a `role`.
+    pub fn groups_of(&self, role: Role) -> Range<usize> {
+        let before = |role: u8| self.groups.partition_point(|group| (self.inputs[group.start].role as u8) < role);
+        before(role as u8)..before(role as u8 + 1)
     }
 
     pub fn remove_abandoned_drafts(&self) {
@@ -92,7 +134,6 @@ impl Files {
 fn identify(input: &Path) -> Result<(system::Identity, Version)> {
     let metadata = fs::metadata(input).about(input)?;
     match system::Identity::of_path(input) {
-        _ if metadata.is_dir() => Err(io::Error::from(io::ErrorKind::IsADirectory)).about(input),
         Some(identity) if metadata.is_file() => {
             Ok((identity, File::open(input).and_then(|file| Version::of(&file)).about(input)?))
         }
@@ -114,12 +155,11 @@ fn output_names(shards: &[Input], output_dir: &Path) -> Result<Vec<PathBuf>> {
         paths.push(own);
     }
     // Some file systems take names that differ in case for one.
-    let distinct =
-        HashSet::<_>::from_iter(paths.iter().map(|path| path.file_name().map(|name| name.to_ascii_lowercase())));
-    let mut root = None;
-    if distinct.len() < paths.len() {
-        root = paths[0].ancestors().skip(1).find(|folder| paths.iter().all(|path| path.starts_with(folder)));
+    let distinct = HashSet::<_>::from_iter(shards.iter().map(|shard| shard.place.as_os_str().to_ascii_lowercase()));
+    if distinct.len() == shards.len() {
+        return Ok(shards.iter().map(|shard| shard.place.clone()).collect());
     }
+    let root = paths[0].ancestors().skip(1).find(|folder| paths.iter().all(|path| path.starts_with(folder)));
     let name = |path: &PathBuf| path.strip_prefix(root.or(path.parent())?).ok().map(Path::to_owned);
     Ok(paths.iter().map(|path| name(path).expect("a file is in its folder")).collect())
 }

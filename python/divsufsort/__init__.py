@@ -26,10 +26,12 @@ if TYPE_CHECKING:
     )
     from ._build import build
     from ._dedup import Summary, dedup
+    from ._dna import DnaBwt, dna_bwt
     from ._index import Index, Match
     from ._repeats import repeats
 
 __all__ = [
+    "DnaBwt",
     "Index",
     "Match",
     "Summary",
@@ -37,6 +39,7 @@ __all__ = [
     "build",
     "bwt",
     "dedup",
+    "dna_bwt",
     "inverse_bwt",
     "lcp_array",
     "repeats",
@@ -50,6 +53,8 @@ _HOMES = {
     "build": "._build",
     "Summary": "._dedup",
     "dedup": "._dedup",
+    "DnaBwt": "._dna",
+    "dna_bwt": "._dna",
     "repeats": "._repeats",
 }
 

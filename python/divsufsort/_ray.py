@@ -69,7 +69,7 @@ class Cluster:
         return cores, nodes
 
     def workers(self, cpus: int | None) -> int:
-        """How many tasks that take all their threads can run at once."""
+        """How many tasks of so many cores can run at once."""
         cores, nodes = self._fitting(cpus, 0)
         return sum(int(node["Resources"]["CPU"]) // cores for node in nodes)
 

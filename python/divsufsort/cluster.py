@@ -14,7 +14,7 @@ from typing import Literal, get_args
 
 from . import _native
 from ._build import Build, Format, Limits, Path, Symbols, reporting
-from ._dedup import Dedup, Keep, Summary
+from ._dedup import Cut, Dedup, Keep, Summary
 from ._ray import ClusterError, connected
 
 __all__ = ["build", "dedup"]
@@ -49,9 +49,9 @@ def _run(options: Build | Dedup, cpus: int | None, address: str | None, progress
             if not left:
                 continue
             memory = job.memory(stage)
-            cores, nodes = cluster.choose(1 if is_light else cpus, memory)
+            cores, nodes = cluster.choose(cpus or (1 if is_light else None), memory)
             cluster.examine(nodes, partial(_examine, options, ticket[0]))
-            run_step = partial(_run_step, options, ticket, stage, cores, cluster.workers(cpus))
+            run_step = partial(_run_step, options, ticket, stage, cores, cluster.workers(cores))
             cluster.run_all(run_step, left, doing, of=count, num_cpus=cores, memory=memory)
             cluster.await_files(partial(_is_done, job, stage))
         return job.finish()
@@ -94,7 +94,13 @@ def dedup(
     keep: Keep = "first",
     against: Path | Iterable[Path] | None = None,
     field: str = "text",
-    against_field: str | None = None,
+    against_field: str | Iterable[str] | None = None,
+    after: Path | Iterable[Path] | None = None,
+    cut: Cut = "characters",
+    drop_above: float | None = None,
+    min_remainder: int = 0,
+    dry_run: bool = False,
+    summary: Path | None = None,
     annotate: bool = False,
     report: Path | None = None,
     report_limit: int | None = None,
@@ -108,8 +114,8 @@ def dedup(
 ) -> Summary:
     """`divsufsort.dedup` as Ray tasks, with the same output.
 
-    `cpus` and `address` are as for `build`. Each task of the search asks for `memory`, by default a
-    quarter of the size of all texts plus 64 MiB.
+    `address` is as for `build`. Each task asks for `cpus` cores, by default one. A task of the search
+    reads only its share of the corpus, and asks for `memory`, by default about 256 MiB.
     """
     return Summary(*_run(Dedup.of(locals()), cpus, address, progress))
 

@@ -3,11 +3,13 @@
 //! Python cannot promise that no other thread writes to an input during a call, so the manual asks for
 //! that. The library checks every index all the same. Outputs are arrays that no one else has yet.
 
-use divsufsort::{Error, Index, Input};
+use divsufsort::{Dna, Error, Index, Input};
+use divsufsort_store::parse_size;
 use numpy::{Element, PyReadonlyArray1 as Array, PyReadwriteArray1 as Output};
 use pyo3::prelude::*;
 
 use crate::calls::{briefly, run};
+use crate::options::parse;
 
 #[derive(FromPyObject)]
 pub enum Text<'py> {
@@ -107,6 +109,27 @@ pub fn inverse_bwt(
     with_array!(OutputIndices, scratch, |mut scratch| {
         let scratch = scratch.as_slice_mut()?;
         run(py, threads, bwt.len(), |session| Ok(session.sorter().inverse_bwt_into(bwt, primary, output, scratch)?))
+    })
+}
+
+/// `text` has the bases, their number if they are packed, and whether both strands are meant. Returns the primary index.
+#[pyfunction]
+pub fn dna_bwt(
+    py: Python,
+    text: (Array<u8>, Option<usize>, bool),
+    mut output: Output<u8>,
+    sampled: (usize, Output<i64>),
+    memory: Option<&str>,
+    threads: usize,
+) -> PyResult<usize> {
+    let ((bases, len, has_both_strands), (rate, mut samples)) = (text, sampled);
+    // 0 would stand for the default.
+    let memory = parse("memory", memory, parse_size)?.map_or(0, |memory| memory.max(1));
+    let (bases, output, samples) = (bases.as_slice()?, output.as_slice_mut()?, samples.as_slice_mut()?);
+    run(py, threads, 4 * output.len(), |session| {
+        let dna = len.map_or_else(|| Dna::letters(bases), |len| Dna::packed(bases, len))?;
+        let dna = if has_both_strands { dna.both_strands() } else { dna };
+        Ok(session.sorter().dna_bwt_into(&dna, output, Some((rate, samples)), memory)?)
     })
 }
 

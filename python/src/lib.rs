@@ -15,7 +15,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::arrays::{bwt, find_all, inverse_bwt, lcp, longest_match, sort};
+    use super::arrays::{bwt, dna_bwt, find_all, inverse_bwt, lcp, longest_match, sort};
     #[pymodule_export]
     use super::files::{StoredIndex, main};
     #[pymodule_export]

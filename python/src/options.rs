@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use divsufsort_corpus::Dedup;
-use divsufsort_store::{Build, Keep, Limits, Repeated, parse_size};
+use divsufsort_store::{Build, Cut, Keep, Limits, Repeated, parse_size};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -64,7 +64,13 @@ pub struct DedupOptions {
     keep: String,
     against: Vec<PathBuf>,
     field: String,
-    against_field: Option<String>,
+    against_field: Vec<String>,
+    after: Vec<PathBuf>,
+    cut: String,
+    drop_above: Option<f64>,
+    min_remainder: usize,
+    dry_run: bool,
+    summary: Option<PathBuf>,
     annotate: bool,
     report: Option<PathBuf>,
     report_limit: Option<usize>,
@@ -83,6 +89,12 @@ impl DedupOptions {
             repeated: Repeated { min_length: self.min_length, keep, against: self.against },
             field: self.field,
             against_field: self.against_field,
+            after: self.after,
+            cut: named("cut", Some(&self.cut))?.unwrap_or(Cut::Characters),
+            drop_above: self.drop_above,
+            min_remainder: self.min_remainder,
+            dry_run: self.dry_run,
+            summary: self.summary,
             annotate: self.annotate,
             report: self.report,
             report_limit: self.report_limit,

@@ -113,3 +113,16 @@ def test_ctrl_c_ends_a_call_and_leaves_no_thread(threads):
     assert (sa == -1).any(), "the sort ran to its end"
     time.sleep(0.1)
     assert len(os.listdir("/proc/self/task")) == before
+
+
+def test_dna_gives_the_transform_of_its_letters():
+    letters = "".join(RANDOM.choice(list("ACGT"), 1001))
+    both = letters + letters[::-1].translate(str.maketrans("ACGT", "TGCA"))
+    transform, primary = divsufsort.bwt(both.encode())
+    found = divsufsort.dna_bwt(letters, strands=2, rate=7, threads=3)
+    unpacked = [b"ACGT"[byte >> shift & 3] for byte in found.bwt.tolist() for shift in (6, 4, 2, 0)]
+    assert (unpacked[: len(both)], found.primary) == (transform.tolist(), primary)
+    assert found.samples.tolist() == [len(both), *divsufsort.suffix_array(both).tolist()][::7]
+    assert divsufsort.dna_bwt(b"\x8f\x13", length=7, rate=2).samples.tolist() == [7, 4, 5, 3]
+    with pytest.raises(ValueError, match="4"):
+        divsufsort.dna_bwt("ACGTNA")

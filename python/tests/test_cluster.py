@@ -60,9 +60,7 @@ def busy_node(nodes, driver):
     while True:
         for node in nodes.worker_nodes:
             raylet = node.all_processes["raylet"][0].process.pid
-            workers = subprocess.run(
-                ["pgrep", "-P", str(raylet), "-f", "ray::_step"], capture_output=True
-            )
+            workers = subprocess.run(["pgrep", "-P", str(raylet), "-f", "ray::_step"], capture_output=True)
             if workers.stdout:
                 return node
         assert driver.poll() is None, driver.stderr.read()
@@ -107,6 +105,7 @@ def test_dedup_gives_what_one_machine_does(nodes, tmp_path, tokens):
     *shards, test_set = sorted(tmp_path.iterdir())
     for name, run, more in ("here", divsufsort.dedup, {}), ("there", cluster.dedup, {"address": nodes.address}):
         assert run(shards, tmp_path / name, 50, **more).bytes_removed > 10_000
+        run(shards[1:], tmp_path / name / "words", 50, after=shards[0], cut="words", drop_above=0.9, **more)
         run(shards, tmp_path / name / "against", 50, against=test_set, report=tmp_path / name / "report", **more)
     subprocess.run(["diff", "-r", tmp_path / "here", tmp_path / "there"], check=True)
 

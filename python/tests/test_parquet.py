@@ -2,12 +2,15 @@
 
 import datetime
 import decimal
+import json
+from functools import partial
 
 import datasets
 import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from test_repeats import corpus
 
 import divsufsort
 
@@ -68,3 +71,33 @@ def test_a_damaged_page_is_refused(tmp_path):
     with pytest.raises(ValueError, match="damaged"):
         divsufsort.dedup(path, tmp_path / "out", 13)
     assert not list((tmp_path / "out").iterdir())
+
+
+@pytest.mark.parametrize(
+    "options", [{"cut": "words"}, {"cut": "lines", "min_remainder": 12}, {"cut": "nothing", "drop_above": 0.5}]
+)
+def test_a_folder_of_nested_columns_obeys_the_options_as_json_lines_do(tmp_path, options):
+    rows = [{"page": {"n": n, "body": text}} for n, text in enumerate(corpus(3, 200, ["a", "é", "cd", " ", "\n"]))]
+    (tmp_path / "in/deep").mkdir(parents=True)
+    pq.write_table(pa.Table.from_pylist(rows[:50]), earlier := tmp_path / "earlier.parquet")
+    pq.write_table(pa.Table.from_pylist(rows[50:]), tmp_path / "in/deep/shard.parquet", row_group_size=40)
+    (lines := tmp_path / "shard.jsonl").write_text("\n".join(map(json.dumps, rows[50:])))
+    run = partial(divsufsort.dedup, min_length=12, field="page.body", after=earlier, **options)
+
+    summary = run(tmp_path / "in", tmp_path / "dry", dry_run=True, summary=tmp_path / "summary")
+    assert summary == run(tmp_path / "in", tmp_path / "out") == run(lines, tmp_path / "out")
+    assert summary.bytes_removed == json.loads((tmp_path / "summary").read_text())["bytes_removed"] > 0
+    expected = list(map(json.loads, (tmp_path / "out/shard.jsonl").read_text().splitlines()))
+    assert pq.read_table(tmp_path / "out/deep/shard.parquet").to_pylist() == expected
+    assert not (tmp_path / "dry").exists()
+
+
+def test_items_with_ids_and_lists_of_strings(tmp_path):
+    items = {"id": [7, 8, 9], "q": ["seven", None, "eight"], "choices": [["nine", None, "five six"], [], None]}
+    pq.write_table(pa.table(items), tmp_path / "items.parquet")
+    pq.write_table(pa.table({"text": TEXTS}), tmp_path / "in.parquet")
+    options = {"against": tmp_path / "items.parquet", "against_field": ["q", "choices"], "report": tmp_path / "report"}
+    summary = divsufsort.dedup(tmp_path / "in.parquet", tmp_path / "out", 13, drop_above=0, **options)
+    assert (summary.documents_removed, summary.items_without_text) == (3, 1)
+    report = map(json.loads, (tmp_path / "report").read_text().splitlines())
+    assert [(row["id"], [own["line"] for own in row["documents"]]) for row in report] == [(7, [2, 4, 7]), (9, [])]

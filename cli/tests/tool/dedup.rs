@@ -25,7 +25,7 @@ fn outputs_keep_their_names_and_compression() {
     shell
         .prints(&format!("{DEDUP} --annotate 2>log; zstd -dc out/b* | cut -c 44-"), r#","sa_remove_ranges":[[6,19]]}"#);
     shell.prints("mkdir x y; cp a.jsonl x; cp a.jsonl y; $d dedup ?/a.jsonl --output-dir two --min-length 8 2>log; wc -l two/?/a.jsonl | xargs", "1 two/x/a.jsonl 0 two/y/a.jsonl 1 total");
-    let report = r#"{"file":"b.jsonl.zst","line":1,"bytes":20,"matched_bytes":13,"share":0.65,"documents":[{"file":"a.jsonl","line":1},{"file":"a.jsonl","line":2}]}"#;
+    let report = r#"{"file":"b.jsonl.zst","line":1,"id":1,"bytes":20,"matched_bytes":13,"share":0.65,"documents":[{"file":"a.jsonl","line":1},{"file":"a.jsonl","line":2}]}"#;
     shell.prints(
         "$d dedup a.jsonl --output-dir out --min-length 8 --against b* --report - 2>log; cat out/a.jsonl",
         report,

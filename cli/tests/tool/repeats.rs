@@ -26,3 +26,23 @@ fn the_budget_is_kept_and_changes_nothing() {
     let within = "(ulimit -d 10240; $d repeats long --min-length 9 --memory 10M --threads 9)";
     shell.prints(&format!("$d repeats long --min-length 9 >all; test -s all; {within} | cmp - all"), "");
 }
+
+/// The shell's counters include those of the children that it has waited for.
+#[test]
+fn a_text_that_does_not_fit_is_read_in_order() {
+    let shell = Shell::new("repeats-passes");
+    shell.prints("for i in {1..24}; do seq $((i * i))0000 $((i * i + 40))0000; done >large", "");
+    shell.prints(r#"tr '\n' ' ' <large | fold -w 3000 | sed 's/.*/{"text":"&"}/' >shard"#, "");
+    let size = 78 << 20;
+    for command in ["repeats large >out/ranges", "dedup shard --output-dir out 2>log"] {
+        let run = format!("rm -rf out; mkdir out; $d {command} --min-length 100");
+        let limited = shell
+            .run(&format!("{run}; mv out all; (ulimit -v 70000; {run}); cat /proc/$$/io; diff -r out all; rm -r all"));
+        assert!(limited.status.success(), "{limited:?}");
+        let counters = String::from_utf8(limited.stdout).unwrap();
+        let counter =
+            |name| counters.split(name).nth(1).unwrap().split_whitespace().next().unwrap().parse::<usize>().unwrap();
+        let (bytes, reads) = (counter("rchar:"), counter("syscr:"));
+        assert!((4 * size..14 * size).contains(&bytes) && bytes / reads >= 8 << 10, "{command}: {counters}");
+    }
+}

@@ -3,10 +3,12 @@
 //! | Module | Does |
 //! |---|---|
 //! | [`mod@write`] | writes a shard's row groups without the rows that are dropped |
+//! | [`items`] | reads the strings and the ids of a file to compare against |
 //! | [`annotation`] | the column of ranges |
 //! | [`mod@table`] | opens a file, and reads a column row by row |
 
 mod annotation;
+mod items;
 mod table;
 mod write;
 
@@ -40,6 +42,10 @@ pub fn read(source: Source, sink: &mut impl Sink) -> Result<u64> {
         let table = Table::open(source)?;
         let mut hasher = Xxh3::new();
         for group in 0..table.metadata().num_row_groups() {
+            if source.has_items {
+                items::read(&table, group, sink)?;
+                continue;
+            }
             table.for_each_row::<ByteArrayType>(group, table.text, |row| {
                 let text = row.values.first().map(|text| text.data());
                 hash_text(&mut hasher, text);

@@ -5,9 +5,9 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use divsufsort_store::error::{About, fail, malformed};
+use divsufsort_store::Result;
+use divsufsort_store::error::{About, malformed};
 use divsufsort_store::input::source::Watch;
-use divsufsort_store::{Cause, Result};
 use parquet::basic::Type;
 use parquet::column::reader::get_typed_column_reader;
 use parquet::data_type::DataType;
@@ -62,19 +62,33 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn open(source: Source<'a>) -> Result<Self> {
-        let Source { path, field, .. } = source;
+        let path = source.path;
         let file = File::open(path).about(path)?;
         let watch = Watch::new(path, &file)?;
-        let reader = SerializedFileReader::new(file).blame(path)?;
-        let holds_text = |column: &ColumnDescPtr| {
-            column.path().parts() == [field]
-                && column.physical_type() == Type::BYTE_ARRAY
-                && column.max_rep_level() == 0
-        };
-        match reader.metadata().file_metadata().schema_descr().columns().iter().position(holds_text) {
-            Some(text) => Ok(Self { source, reader, watch, text }),
-            None => fail(path, Cause::NoText { field: field.into(), option: source.field_option }),
+        let table = Self { source, reader: SerializedFileReader::new(file).blame(path)?, watch, text: 0 };
+        match source.fields.iter().find_map(|field| table.strings_of(field)) {
+            Some(text) => Ok(Self { text, ..table }),
+            None => source.lacks(&source.fields[0]),
         }
+    }
+
+    /// The column of strings that has this name, or else this dotted path. For items it may be a list of strings.
+    pub fn strings_of(&self, field: &str) -> Option<usize> {
+        let columns = self.schema().columns();
+        // A list is written as its name and one or two levels more.
+        let is_under = |column: &ColumnDescPtr, levels: usize| {
+            let parts = column.path().parts();
+            parts.len() > levels && parts[..parts.len() - levels].join(".") == field
+        };
+        let is_list = |column: &ColumnDescPtr| {
+            self.source.has_items && column.max_rep_level() == 1 && (0..=2).any(|levels| is_under(column, levels))
+        };
+        let is_plain = |column: &ColumnDescPtr| column.max_rep_level() == 0 && is_under(column, 0);
+        let is_only_leaf = columns.iter().filter(|column| is_list(column)).count() == 1;
+        let fitting = (0..columns.len()).filter(|&i| columns[i].physical_type() == Type::BYTE_ARRAY);
+        fitting
+            .filter(|&i| is_plain(&columns[i]) || (is_only_leaf && is_list(&columns[i])))
+            .min_by_key(|&i| columns[i].path().parts().len())
     }
 
     pub fn metadata(&self) -> &ParquetMetaData {

@@ -1,0 +1,46 @@
+//! The items of a file to compare against. Their columns are read one after the other, so a row group is held whole.
+
+use divsufsort_store::Result;
+use parquet::basic::Type;
+use parquet::data_type::{ByteArrayType, DataType, Int32Type, Int64Type};
+use serde_json::{Value, json};
+
+use super::table::Table;
+use crate::documents::{ID, Sink};
+
+pub fn read(table: &Table, group: usize, sink: &mut impl Sink) -> Result<()> {
+    let mut rows: Vec<Vec<_>> = Vec::new();
+    for (number, field) in table.source.fields.iter().enumerate() {
+        let Some(column) = table.strings_of(field) else { continue };
+        let mut done = 0;
+        table.for_each_row::<ByteArrayType>(group, column, |row| {
+            rows.resize(rows.len().max(done + 1), Vec::new());
+            rows[done].extend(row.values.iter().map(|text| (number, text.data().to_vec())));
+            done += 1;
+            Ok(())
+        })?;
+    }
+    let columns = table.schema().columns();
+    let id = columns.iter().position(|column| column.path().parts() == [ID] && column.max_rep_level() == 0);
+    let mut ids = match id.map(|id| (id, columns[id].physical_type())) {
+        Some((id, Type::BYTE_ARRAY)) => {
+            as_json::<ByteArrayType>(table, group, id, |id| json!(String::from_utf8_lossy(id.data())))?
+        }
+        Some((id, Type::INT32)) => as_json::<Int32Type>(table, group, id, |id| json!(id))?,
+        Some((id, Type::INT64)) => as_json::<Int64Type>(table, group, id, |id| json!(id))?,
+        _ => Vec::new(),
+    }
+    .into_iter();
+    table.report_read(group);
+    rows.iter().try_for_each(|strings| sink.item(true, ids.next().unwrap_or_default().as_bytes(), strings))
+}
+
+/// The value of each row. A null is empty.
+fn as_json<T: DataType>(table: &Table, group: usize, column: usize, json: fn(&T::T) -> Value) -> Result<Vec<String>> {
+    let mut values = Vec::new();
+    table.for_each_row::<T>(group, column, |row| {
+        values.push(row.values.first().map_or(String::new(), |value| json(value).to_string()));
+        Ok(())
+    })?;
+    Ok(values)
+}
