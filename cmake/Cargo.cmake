@@ -1,5 +1,5 @@
-# Runs cargo once, for rust_archive, which has both widths, and for the tool. It runs only when a source
-# has changed, so that installing needs no Rust.
+# Runs cargo for rust_archive, which has both widths, for sais_archive, which has libsais's functions, and for
+# the tool. It runs only when a source has changed, so that installing needs no Rust.
 
 set(cargo_dir "${PROJECT_BINARY_DIR}/cargo")
 set(cargo_output "${cargo_dir}/${rust_target}/release")
@@ -46,6 +46,18 @@ else()
     set(rust_archive "${cargo_output}/libdivsufsort.a")
 endif()
 set(products "${rust_archive}")
+if(WIN32 OR APPLE)
+    # Here Rust's archive is installed as it is, and the names of libsais must not be in it.
+    set(sais_archive "${cargo_output}/sais.archive")
+    set(features capi)
+    list(APPEND products "${sais_archive}")
+    set(build_sais COMMAND ${cargo} build ${cargo_options} --package divsufsort --features sais
+        COMMAND "${CMAKE_COMMAND}" -E copy "${rust_archive}" "${sais_archive}")
+else()
+    set(sais_archive "${rust_archive}")
+    set(features sais)
+    set(build_sais "")
+endif()
 set(packages --package divsufsort)
 if(DIVSUFSORT_BUILD_TOOL)
     set(tool "${cargo_output}/divsufsort${CMAKE_EXECUTABLE_SUFFIX}")
@@ -58,7 +70,8 @@ if(DIVSUFSORT_BUILD_TOOL)
 endif()
 # Cargo leaves a file alone that it finds fresh, and the build tool would then ask it every time.
 add_custom_command(OUTPUT ${products}
-    COMMAND ${cargo} build ${cargo_options} ${packages} --no-default-features --features capi
+    ${build_sais}
+    COMMAND ${cargo} build ${cargo_options} ${packages} --features ${features}
     COMMAND "${CMAKE_COMMAND}" -E touch_nocreate ${products}
     DEPENDS ${rust_sources}
     USES_TERMINAL VERBATIM)

@@ -1,5 +1,5 @@
-# On ELF systems each width is one object, which a partial link cuts out of Rust's archive. Only the
-# width's functions stay global, so it cannot collide with another Rust library in the same program.
+# On ELF systems each library is one object, which a partial link cuts out of Rust's archive. Only the
+# library's functions stay global, so it cannot collide with another Rust library in the same program.
 
 # gold and mold cannot drop unused code in a partial link. They can still link the result.
 set(partial_linker "${CMAKE_LINKER}")
@@ -31,9 +31,11 @@ if(rust_libdir AND EXISTS "${rust_libdir}/self-contained/libunwind.a")
     list(APPEND rust_archives "${rust_libdir}/self-contained/libunwind.a")
 endif()
 
-# Makes `object` of the functions that the file `symbol_list` names.
-function(divsufsort_isolate object symbol_list)
-    file(STRINGS "${symbol_list}" roots)
+# Makes `object` of the functions that the list `roots` names.
+function(divsufsort_isolate object roots)
+    set(symbol_list "${object}.symbols")
+    list(JOIN roots "\n" lines)
+    file(CONFIGURE OUTPUT "${symbol_list}" CONTENT "${lines}\n")
     list(TRANSFORM roots PREPEND --undefined=)
     # zstd's archive defines divsufsort and divbwt too, and only weak symbols may be defined twice.
     # A group of sections would be dropped for another library's group of the same name.

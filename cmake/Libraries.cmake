@@ -1,4 +1,4 @@
-# The targets of both widths. On Windows and macOS each archive is Rust's own, and each shared
+# The targets of both widths, and of libsais. On Windows and macOS each archive is Rust's own, and each shared
 # library is linked from that with a list of its exports.
 
 set(is_elf OFF)
@@ -23,8 +23,7 @@ foreach(header ${headers})
 endforeach()
 file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
 
-function(divsufsort_export_from_archive target symbol_list)
-    file(STRINGS "${symbol_list}" symbols)
+function(divsufsort_export_from_archive target symbols)
     target_link_libraries(${target} PRIVATE "${rust_archive}")
     if(APPLE)
         list(TRANSFORM symbols PREPEND "LINKER:-exported_symbol,_")
@@ -40,44 +39,11 @@ function(divsufsort_export_from_archive target symbol_list)
     endif()
 endfunction()
 
-# `kind` is SHARED or STATIC, and `name` is that of the width.
-function(divsufsort_add_library target kind name source)
-    add_library(${target} ${kind} "${source}")
-    add_dependencies(${target} ${name}_object)
-    set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} LINKER_LANGUAGE C)
-    set(files "$<TARGET_FILE:${target}>" "$<TARGET_LINKER_FILE:${target}>")
-    if(kind STREQUAL "SHARED")
-        set_target_properties(${target} PROPERTIES VERSION 3.1.0 SOVERSION 3)
-        if(is_elf)
-            target_link_options(${target} PRIVATE LINKER:--gc-sections LINKER:--as-needed)
-        else()
-            divsufsort_export_from_archive(${target} "${PROJECT_SOURCE_DIR}/cmake/${name}.symbols")
-        endif()
-        if(NOT WIN32)
-            list(APPEND files "$<TARGET_SONAME_FILE:${target}>")
-        endif()
-    elseif(NOT is_elf)
-        add_custom_command(TARGET ${target} POST_BUILD
-            COMMAND "${CMAKE_COMMAND}" -E copy "${rust_archive}" "$<TARGET_FILE:${target}>" VERBATIM)
-        # The import library has the plain name.
-        if(rust_target MATCHES "msvc")
-            set_target_properties(${target} PROPERTIES OUTPUT_NAME ${target})
-        endif()
-    endif()
-    add_custom_command(TARGET ${target} POST_BUILD
-        COMMAND "${CMAKE_COMMAND}" -E copy_if_different ${files} "${PROJECT_BINARY_DIR}/lib" VERBATIM)
-    target_link_libraries(${target} PRIVATE ${system_libraries})
-    target_include_directories(${target} INTERFACE
-        "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
-        "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-endfunction()
-
-foreach(name divsufsort divsufsort64)
-    set(symbol_list "${PROJECT_SOURCE_DIR}/cmake/${name}.symbols")
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${symbol_list}")
+# Sets ${name}_source to what a library of these `symbols` is made of, and adds a target that makes it.
+function(divsufsort_add_source name symbols)
     if(is_elf)
         set(source "${PROJECT_BINARY_DIR}/${name}.o")
-        divsufsort_isolate("${source}" "${symbol_list}")
+        divsufsort_isolate("${source}" "${symbols}")
     else()
         # A library needs a source, and this one is rebuilt whenever the archive changes.
         set(source "${PROJECT_BINARY_DIR}/${name}.c")
@@ -86,15 +52,72 @@ foreach(name divsufsort divsufsort64)
     endif()
     add_custom_target(${name}_object DEPENDS "${source}")
     add_dependencies(${name}_object divsufsort_cargo)
+    set(${name}_source "${source}" PARENT_SCOPE)
+endfunction()
 
+# `kind` is SHARED or STATIC, `name` is that of the file, and `source` is a name that was given to divsufsort_add_source.
+function(divsufsort_add_library target kind name source)
+    add_library(${target} ${kind} "${${source}_source}")
+    add_dependencies(${target} ${source}_object)
+    set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} LINKER_LANGUAGE C)
+    set(files "$<TARGET_FILE:${target}>" "$<TARGET_LINKER_FILE:${target}>")
+    # libsais has folders of its own, so that it hides no real one.
+    set(folder "")
+    set(archive "${rust_archive}")
+    if(name STREQUAL "sais")
+        set(folder /divsufsort-sais)
+        set(archive "${sais_archive}")
+        set_target_properties(${target} PROPERTIES ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib${folder}")
+    endif()
+    if(kind STREQUAL "SHARED")
+        set_target_properties(${target} PROPERTIES VERSION 3.1.0 SOVERSION 3)
+        if(is_elf)
+            target_link_options(${target} PRIVATE LINKER:--gc-sections LINKER:--as-needed)
+        else()
+            divsufsort_export_from_archive(${target} "${${name}_symbols}")
+        endif()
+        if(NOT WIN32)
+            list(APPEND files "$<TARGET_SONAME_FILE:${target}>")
+        endif()
+    elseif(NOT is_elf)
+        add_custom_command(TARGET ${target} POST_BUILD
+            COMMAND "${CMAKE_COMMAND}" -E copy "${archive}" "$<TARGET_FILE:${target}>" VERBATIM)
+        # The import library has the plain name.
+        if(rust_target MATCHES "msvc" AND NOT folder)
+            set_target_properties(${target} PROPERTIES OUTPUT_NAME ${target})
+        endif()
+    endif()
+    add_custom_command(TARGET ${target} POST_BUILD
+        COMMAND "${CMAKE_COMMAND}" -E copy_if_different ${files} "${PROJECT_BINARY_DIR}/lib${folder}" VERBATIM)
+    target_link_libraries(${target} PRIVATE ${system_libraries})
+    target_include_directories(${target} INTERFACE
+        "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include${folder}>"
+        "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}${folder}>")
+endfunction()
+
+foreach(name divsufsort divsufsort64 sais)
+    set(symbol_list "${PROJECT_SOURCE_DIR}/cmake/${name}.symbols")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${symbol_list}")
+    file(STRINGS "${symbol_list}" ${name}_symbols)
+endforeach()
+
+# The 64-bit functions use the 32-bit code. Both archives hold this one object, so a program gets that code once.
+divsufsort_add_source(divsufsort_both "${divsufsort_symbols};${divsufsort64_symbols}")
+foreach(name divsufsort divsufsort64)
     if(wants_shared)
-        divsufsort_add_library(${name} SHARED ${name} "${source}")
-        divsufsort_add_library(${name}_static STATIC ${name} "${source}")
+        divsufsort_add_source(${name} "${${name}_symbols}")
+        divsufsort_add_library(${name} SHARED ${name} ${name})
+        divsufsort_add_library(${name}_static STATIC ${name} divsufsort_both)
     else()
-        divsufsort_add_library(${name} STATIC ${name} "${source}")
+        divsufsort_add_library(${name} STATIC ${name} divsufsort_both)
         add_library(${name}_static INTERFACE)
         target_link_libraries(${name}_static INTERFACE ${name})
     endif()
     add_library(divsufsort::${name} ALIAS ${name})
     add_library(divsufsort::${name}_static ALIAS ${name}_static)
 endforeach()
+
+divsufsort_add_source(divsufsort_sais "${sais_symbols}")
+divsufsort_add_library(divsufsort_sais STATIC sais divsufsort_sais)
+set_target_properties(divsufsort_sais PROPERTIES EXPORT_NAME sais)
+add_library(divsufsort::sais ALIAS divsufsort_sais)

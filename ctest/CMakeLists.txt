@@ -33,10 +33,24 @@ function(add_test_printing name status pattern program)
         COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/expect.sh" ${status} "${pattern}" $<TARGET_FILE:${program}> ${ARGN})
 endfunction()
 
+# Both sides of libsais as shared libraries, for the harness. Cargo downloads the real one.
+execute_process(COMMAND "${PROJECT_SOURCE_DIR}/scripts/crate" libsais-sys 0.2.0
+    OUTPUT_VARIABLE libsais OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+string(APPEND libsais /libsais)
+file(GLOB libsais_sources "${libsais}/src/*.c")
+add_library(real_libsais SHARED ${libsais_sources})
+target_include_directories(real_libsais PRIVATE "${libsais}/include")
+target_compile_options(real_libsais PRIVATE -Og -g0 -w -fopenmp -DLIBSAIS_OPENMP)
+target_link_options(real_libsais PRIVATE -fopenmp)
+file(CONFIGURE OUTPUT nothing.c CONTENT "typedef int nothing;\n")
+add_library(our_libsais SHARED "${CMAKE_CURRENT_BINARY_DIR}/nothing.c")
+target_link_libraries(our_libsais "$<LINK_LIBRARY:WHOLE_ARCHIVE,divsufsort_sais>")
+set(both_libsais --libsais $<TARGET_FILE:our_libsais> $<TARGET_FILE:real_libsais>)
+
 file(GLOB harness_sources CONFIGURE_DEPENDS harness/*.c)
 add_loader(harness ${harness_sources})
-add_test(NAME harness COMMAND harness ${ours} ${original})
-add_test(NAME harness_files COMMAND harness ${ours} ${original} "${tool}" "${PROJECT_SOURCE_DIR}/Cargo.lock")
+add_test(NAME harness COMMAND harness ${both_libsais} ${ours} ${original})
+add_test(NAME harness_files COMMAND harness ${both_libsais} ${ours} ${original} $<TARGET_FILE:real_libsais> "${PROJECT_SOURCE_DIR}/Cargo.lock")
 add_test(NAME valgrind COMMAND valgrind -q --error-exitcode=1 --leak-check=full
     $<TARGET_FILE:harness> --quick --malloc ${ours} ${original})
 
@@ -80,6 +94,13 @@ add_test(NAME release_additions_c COMMAND release_additions_c)
 add_linked(additions_cpp release/additions.cpp)
 target_compile_options(additions_cpp PRIVATE -std=c++11 -pedantic)
 add_test(NAME additions_cpp COMMAND additions_cpp)
+add_linked(dna dna.cpp)
+target_compile_options(dna PRIVATE -std=c++11 -pedantic)
+add_test(NAME dna COMMAND dna)
+add_executable(libsais_headers libsais.c)
+target_link_libraries(libsais_headers divsufsort::sais)
+target_compile_options(libsais_headers PRIVATE -std=c99 -pedantic -DREAL "-I${libsais}")
+add_test_printing(libsais_headers 0 "libsais 2.10.4: 5 -1 2" libsais_headers)
 add_linked(repeat ../examples/repeat.c)
 file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/banana" "banana")
 add_test_printing(example 0 "3 bytes occur at both 3 and 1:\nana" repeat banana)
@@ -98,7 +119,10 @@ add_linked(seqan3 consumers/seqan3.cpp)
 set_target_properties(sdsl_2 PROPERTIES CXX_STANDARD 11)
 set_target_properties(sdsl_3 PROPERTIES CXX_STANDARD 17)
 set_target_properties(seqan3 PROPERTIES CXX_STANDARD 20)
+add_custom_target(sdsl_programs)
 foreach(program sdsl_plain sdsl_2 sdsl_3 seqan3)
+    set_target_properties(${program} PROPERTIES EXCLUDE_FROM_ALL ON)
+    add_dependencies(sdsl_programs ${program})
     target_compile_options(${program} PRIVATE -Og -g0)
 endforeach()
 foreach(program sdsl_3 seqan3)
@@ -108,13 +132,22 @@ add_test(NAME seqan3 COMMAND seqan3)
 
 foreach(script work/run sanitizer packaging/embedded packaging/rust packaging/installed packaging/builds packaging/offline
         consumers/sdsl consumers/genomics consumers/pydivsufsort consumers/examples
-        consumers/bzip3 consumers/seqkit consumers/python)
+        consumers/bzip3 consumers/seqkit consumers/python consumers/libsais)
     add_test(NAME ${script} COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh")
-    set_property(TEST ${script} PROPERTY ENVIRONMENT "SOURCE=${PROJECT_SOURCE_DIR}"
+    set_property(TEST ${script} PROPERTY ENVIRONMENT "SOURCE=${PROJECT_SOURCE_DIR}" "LIBSAIS=${libsais}"
         "BUILD=${PROJECT_BINARY_DIR}" "TOOL=${tool}" "CMAKE=${CMAKE_COMMAND}" "ORIGINAL=${DIVSUFSORT_ORIGINAL_DIR}")
 endforeach()
 # Both install CMake 4 in the same place.
 set_tests_properties(packaging/embedded packaging/installed PROPERTIES RESOURCE_LOCK cmake4)
 # The longest start first, so that both cores are busy to the end.
 set_tests_properties(consumers/python PROPERTIES COST 200)
-set_tests_properties(work/run memory sanitizer packaging/rust packaging/embedded PROPERTIES COST 100)
+set_tests_properties(work/run memory harness sanitizer packaging/rust packaging/embedded PROPERTIES COST 100)
+
+# The groups that `scripts/test` takes.
+get_directory_property(tests TESTS)
+set_tests_properties(${tests} PROPERTIES LABELS loop)
+set_tests_properties(work/run sanitizer valgrind PROPERTIES LABELS instrumented)
+set_tests_properties(packaging/embedded packaging/rust packaging/builds packaging/offline consumers/examples
+    PROPERTIES LABELS packaging)
+set_tests_properties(consumers/python PROPERTIES LABELS python)
+set_tests_properties(consumers/sdsl seqan3 PROPERTIES LABELS sdsl)

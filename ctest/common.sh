@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# Sourced by the script tests. CTest sets SOURCE, BUILD, TOOL, CMAKE and ORIGINAL, the folder of
-# the original libraries. Each test runs in a scratch folder outside the checkout.
+# Sourced by the script tests. CTest sets SOURCE, BUILD, TOOL, CMAKE, ORIGINAL, the folder of
+# the original libraries, and LIBSAIS, that of libsais's source. Each test runs in a scratch folder outside the checkout.
 set -euo pipefail
 trap 'echo "failed at $0:$LINENO: $BASH_COMMAND" >&2' ERR
 # The build that CTest belongs to has compiled zstd's C. Scripts that build again take the system's.

@@ -4,7 +4,7 @@
 
 use std::ptr::null_mut;
 
-use divsufsort::testing::{Random, Tuning};
+use divsufsort::testing::{Random, Tuning, genome};
 use divsufsort::{Input, LcpMethod, Sorter};
 
 unsafe extern "C" {
@@ -14,6 +14,15 @@ unsafe extern "C" {
     fn sort(text: *const u8, sa: *mut i32, n: i32) -> i32;
     fn divsufsort64(text: *const u8, sa: *mut i64, n: i64) -> i32;
     fn divsufsort_lcp(text: *const u8, sa: *mut i32, lcp: *mut i32, n: i32) -> i32;
+    fn divbwt64_dna(
+        text: *const u8,
+        bwt: *mut u8,
+        n: i64,
+        strands: i32,
+        rate: i64,
+        samples: *mut i64,
+        memory: u64,
+    ) -> i64;
     fn divbwt(text: *const u8, bwt: *mut u8, scratch: *mut i32, n: i32) -> i32;
     fn inverse_bw_transform(bwt: *const u8, text: *mut u8, scratch: *mut i32, n: i32, primary: i32) -> i32;
 }
@@ -193,4 +202,109 @@ fn wide_lcp_of_every_kind_at_2_to_the_30() {
     drop((sa, lcp));
     let longs: Vec<u32> = shorts.into_iter().map(|short| u32::from(short) * 3).collect();
     assert_eq!(digest(&sorter.suffix_array::<i64>(&longs).unwrap()), expected.0);
+}
+
+/// A transform of DNA, with the number of each base before every 128 of them.
+struct Ranked<'a> {
+    bwt: &'a [u8],
+    primary: usize,
+    /// These include the row of the empty suffix, and all rows of smaller bases.
+    rows: Vec<[usize; 4]>,
+}
+
+fn base(packed: &[u8], i: usize) -> usize {
+    usize::from(packed[i / 4] >> (6 - 2 * (i % 4)) & 3)
+}
+
+impl<'a> Ranked<'a> {
+    fn new(bwt: &'a [u8], primary: usize) -> Self {
+        let (mut rows, mut counts) = (Vec::with_capacity(bwt.len() / 32 + 1), [0; 4]);
+        for block in bwt.chunks(32) {
+            rows.push(counts);
+            (0..4 * block.len()).for_each(|i| counts[base(block, i)] += 1);
+        }
+        let starts = [0, 1, 2, 3].map(|own| 1 + counts[..own].iter().sum::<usize>());
+        rows.iter_mut().for_each(|rows| rows.iter_mut().zip(starts).for_each(|(row, start)| *row += start));
+        Self { bwt, primary, rows }
+    }
+
+    fn index(&self, row: usize) -> usize {
+        row - usize::from(row > self.primary)
+    }
+
+    /// The base before the suffix in `row`, and the row of the suffix that starts with it.
+    fn back(&self, row: usize) -> (usize, usize) {
+        const LOW: u64 = u64::MAX / 3;
+        let (i, mut count) = (self.index(row), 0);
+        let own = base(self.bwt, i);
+        for (start, bytes) in (i / 128 * 128..).step_by(32).zip(self.bwt[i / 128 * 32..][..32].as_chunks().0) {
+            let differences = u64::from_be_bytes(*bytes) ^ (LOW * own as u64);
+            let before = !u64::MAX.unbounded_shr(2 * i.saturating_sub(start) as u32);
+            count += (!(differences | differences >> 1) & LOW & before).count_ones() as usize;
+        }
+        (own, self.rows[i / 128][own] + count)
+    }
+}
+
+/// Walks back from each of these samples to the next one, through every row between. Returns the steps.
+fn verify_walks(ranked: &Ranked, text: &dyn Fn(usize) -> usize, samples: &[i64], own: std::ops::Range<usize>) -> usize {
+    let (mut waiting, mut steps) = (own.map(|k| (32 * k, samples[k] as usize)), 0);
+    let mut walks = Vec::new();
+    loop {
+        walks.extend(waiting.by_ref().take(256 - walks.len()));
+        walks.retain(|&(row, position)| {
+            assert_eq!(row == ranked.primary, position == 0);
+            position > 0
+        });
+        if walks.is_empty() {
+            return steps;
+        }
+        // Reading for all walks first lets their cache misses overlap.
+        let indexes = walks.iter().map(|&(row, _)| ranked.index(row));
+        std::hint::black_box(
+            indexes.map(|i| ranked.rows[i / 128][0] ^ base(ranked.bwt, i)).fold(0, |all, own| all ^ own),
+        );
+        steps += walks.len();
+        walks.retain_mut(|(row, position)| {
+            let (own, next) = ranked.back(*row);
+            (*row, *position) = (next, *position - 1);
+            assert_eq!(own, text(*position));
+            assert!(next % 32 != 0 || samples[next / 32] == *position as i64);
+            next % 32 != 0
+        });
+    }
+}
+
+/// A transform is right if its inverse is the text. The walks also prove each sample, since they join up from row 0.
+/// `DIVSUFSORT_CHROMOSOME` may name the letters that the genome is made from.
+#[test]
+#[ignore = "needs 9 GiB"]
+fn both_strands_of_a_human_genome() {
+    const BASES: usize = 3_100_000_000;
+    let made = || Random::new(3).bytes(50 << 20, 4).iter().map(|&own| b"ACGT"[usize::from(own)]).collect();
+    let chromosome: Vec<u8> =
+        std::env::var_os("DIVSUFSORT_CHROMOSOME").map_or_else(made, |path| std::fs::read(path).unwrap());
+    let packed = genome::synthetic(&chromosome, BASES);
+    drop(chromosome);
+    let (mut bwt, mut samples) = (vec![0; BASES / 2], vec![0; BASES / 16 + 1]);
+    // The peak starts anew here.
+    std::fs::write("/proc/self/clear_refs", "5").unwrap();
+    let start = std::time::Instant::now();
+    // SAFETY: the buffers have the sizes that the header asks for.
+    let primary =
+        unsafe { divbwt64_dna(packed.as_ptr(), bwt.as_mut_ptr(), BASES as i64, 2, 32, samples.as_mut_ptr(), 0) };
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let kib: usize = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap();
+    println!("{:.0?} and {:.2} bytes a symbol", start.elapsed(), (1024 * kib) as f64 / (2 * BASES) as f64);
+    assert!(1024 * kib <= 2 * BASES / 5 * 6);
+
+    assert_eq!(samples[0], 2 * BASES as i64);
+    let ranked = Ranked::new(&bwt, primary.try_into().unwrap());
+    let text = |i: usize| if i < BASES { base(&packed, i) } else { 3 - base(&packed, 2 * BASES - 1 - i) };
+    let verify = |own| verify_walks(&ranked, &text, &samples, own);
+    let steps = std::thread::scope(|scope| {
+        let other = scope.spawn(|| verify(0..samples.len() / 2));
+        verify(samples.len() / 2..samples.len()) + other.join().unwrap()
+    });
+    assert_eq!(steps, 2 * BASES);
 }

@@ -65,6 +65,10 @@ namespace detail {
     inline int invert(const uint8_t *t, uint8_t *u, Index n, Index rate, const Index *rows) {      \
         return inverse_bw_transform_aux##W(t, u, nullptr, n, rate, rows);                          \
     }                                                                                              \
+    inline Index dna(const uint8_t *t, uint8_t *u, Index n, int strands, Index rate, Index *rows,  \
+                     uint64_t memory) {                                                            \
+        return divbwt##W##_dna(t, u, n, strands, rate, rows, memory);                              \
+    }                                                                                              \
     inline int batch(const uint8_t *t, Index n, const uint8_t *const *p, const Index *lengths,     \
                      Index count, const Index *sa, Index size, Index *left, Index *found) {        \
         return sa_search_batch##W(t, n, p, lengths, count, sa, size, left, found);                 \
@@ -217,6 +221,26 @@ void inverse_sampled_bwt(const Text &transform, std::size_t rate, const Array &i
     using namespace detail;
     checked(invert(symbols(transform), bytes_like(transform, output), length<element<Array>>(transform),
                    rate_for(transform, rate, indexes), indexes.data()));
+}
+
+/// The transform of `n` bases that are packed four to a byte, followed by their reverse complement if `strands`
+/// is 2. With N = `n * strands`, `output` has `(N + 3) / 4` bytes, and `samples` gets every `rate`-th row of the
+/// suffix array in `N / rate + 1` entries. See `divbwt_dna`. Returns the primary index.
+template <class Text, class Bytes, class Array>
+std::size_t dna_bwt(const Text &packed, std::size_t n, int strands, Bytes &&output, std::size_t rate, Array &&samples,
+                    uint64_t memory = 0) {
+    using namespace detail;
+    using Index = element<Array>;
+    const uint64_t most = static_cast<uint64_t>(std::numeric_limits<Index>::max());
+    if (strands < 1 || strands > 2 || rate < 1) throw std::invalid_argument("divsufsort: invalid input");
+    if (n > most / strands) throw std::length_error("divsufsort: too long for the index type");
+    const uint64_t all = static_cast<uint64_t>(n) * strands;
+    if (packed.size() < (n + 3) / 4 || output.size() != (all + 3) / 4 || samples.size() != all / rate + 1)
+        throw std::invalid_argument("divsufsort: sizes differ");
+    // At a rate that the index type cannot hold, row 0 is the only sample.
+    samples[0] = static_cast<Index>(all);
+    return checked(dna(symbols(packed), bytes_like(output, output), static_cast<Index>(n), strands,
+                       static_cast<Index>(rate > most ? 1 : rate), rate > most ? nullptr : samples.data(), memory));
 }
 
 /// Writes the cyclic transform of bzip2 to `output`. Returns the first row that equals `text`.

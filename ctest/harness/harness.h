@@ -1,4 +1,4 @@
-/* The differential harness: this library and the original in one process, answer against answer. */
+/* The differential harness: this library, the original and libsais in one process, answer against answer. */
 #ifndef HARNESS_H
 #define HARNESS_H
 
@@ -19,7 +19,8 @@
     X(sa_search_batch, sa_search_batch64) X(sa_search_u16, sa_search64_u16) \
     X(sa_search_u32, sa_search64_u32) X(sa_plcp, sa_plcp64) X(divbwt_aux, divbwt_aux64) \
     X(inverse_bw_transform_aux, inverse_bw_transform_aux64) X(divbwt_cyclic, divbwt_cyclic64) \
-    X(inverse_bw_transform_cyclic, inverse_bw_transform_cyclic64) X(divsufsort_stream, divsufsort64_stream)
+    X(inverse_bw_transform_cyclic, inverse_bw_transform_cyclic64) X(divsufsort_stream, divsufsort64_stream) \
+    X(divbwt_dna, divbwt64_dna)
 
 typedef struct {
 #define FIELD(narrow, wide) __typeof__(narrow) *narrow; __typeof__(wide) *narrow##_wide;
@@ -32,6 +33,8 @@ typedef struct {
 /* libraries.c */
 extern library ours, original;
 void load_libraries(char **paths);
+void *open_library(const char *path);
+void *find(void *handle, const char *name);
 
 /* The bytes in an index: 4 or 8. Arrays are `void *`, so that one piece of code serves both. */
 extern size_t width;
@@ -57,7 +60,7 @@ extern placement buffer_placement;
 void *buffer(int slot, size_t bytes);
 void *copy(int slot, const void *from, size_t bytes);
 const void *read_only(int slot, const void *from, size_t bytes);
-enum { TEXT, ARRAY, SECOND_ARRAY, BYTES, PATTERN, STARTS, LENGTHS, SLOTS };
+enum { TEXT, ARRAY, SECOND_ARRAY, BYTES, PATTERN, STARTS, LENGTHS, COUNTS, SLOTS };
 
 /* report.c */
 void describe_input(const char *name, const uint8_t *text, int64_t n);
@@ -82,6 +85,11 @@ void compare_variants(const solved *input);
 void compare_batch(const solved *input, const uint8_t *text, int64_t n, const void *sa, int64_t count);
 void compare_damaged(const solved *input);
 void compare_bad_arguments(void);
+
+/* libsais.c. Nothing is compared unless the two libraries have been loaded. */
+void load_libsais(const char *our_path, const char *real_path);
+void compare_libsais(const solved *input);
+void expect_all_of_libsais(void);
 
 /* inputs.c */
 uint64_t random_below(uint64_t bound);

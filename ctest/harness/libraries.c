@@ -10,14 +10,14 @@
 
 library ours, original;
 
-static void *open_library(const char *path) {
+void *open_library(const char *path) {
     if (!strchr(path, '/')) fail("%s: a library needs a path, or the loader would pick one", path);
     void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     if (!handle) fail("%s", dlerror());
     return handle;
 }
 
-static void *find(void *handle, const char *name) {
+void *find(void *handle, const char *name) {
     void *function = dlsym(handle, name);
     if (!function) fail("%s", dlerror());
     if (dlsym(RTLD_DEFAULT, name)) fail("%s is global, so calls could bind to the wrong side", name);

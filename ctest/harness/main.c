@@ -7,9 +7,10 @@
 
 size_t width;
 
-static const char USAGE[] = "usage: harness [--quick] [--malloc] OURS OURS64 ORIGINAL ORIGINAL64 [FILE...]\n"
-                            "  --quick   fewer and shorter inputs\n"
-                            "  --malloc  plain allocations for a memory checker, in place of guard pages";
+static const char USAGE[] = "usage: harness [--quick] [--malloc] [--libsais OURS REAL] OURS OURS64 ORIGINAL ORIGINAL64 [FILE...]\n"
+                            "  --quick    fewer and shorter inputs\n"
+                            "  --malloc   plain allocations for a memory checker, in place of guard pages\n"
+                            "  --libsais  two more libraries, with that interface";
 
 /* Longer inputs skip the other guard and the other tunings. */
 enum { THOROUGH_UP_TO = 5000 };
@@ -39,6 +40,7 @@ static void compare_all(const solved *input, placement where, int threads) {
     compare_additions(input);
     compare_variants(input);
     compare_damaged(input);
+    compare_libsais(input);
 }
 
 static void visit(const char *name, const uint8_t *text, int64_t n) {
@@ -79,6 +81,7 @@ int main(int argc, char **argv) {
     for (argv++, argc--; argc > 0 && argv[0][0] == '-'; argv++, argc--) {
         if (strcmp(*argv, "--quick") == 0) quick = true;
         else if (strcmp(*argv, "--malloc") == 0) uses_malloc = true;
+        else if (strcmp(*argv, "--libsais") == 0 && argc > 2) load_libsais(argv[1], argv[2]), argv += 2, argc -= 2;
         else fail("%s", USAGE);
     }
     if (argc < 4) fail("%s", USAGE);
@@ -87,6 +90,7 @@ int main(int argc, char **argv) {
     if (argc == 4) {
         for_each_input(quick, visit);
         for (width = 4; width <= 8; width += 4) compare_bad_arguments();
+        expect_all_of_libsais();
     }
     printf("%ld comparisons on %ld inputs, and no difference\n", comparisons, inputs);
     return 0;

@@ -1,4 +1,4 @@
-/* The transform with sampled indexes, and the cyclic one, against the original's suffix arrays. */
+/* The transform with sampled indexes, the cyclic one and that of DNA, against the original's suffix arrays. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -68,7 +68,35 @@ static void compare_cyclic(const solved *input) {
     free(twice), free(expected), free(order);
 }
 
+static uint8_t *packed(const uint8_t *bases, int64_t n, int spare_bits) {
+    uint8_t *bytes = memset(allocate((n + 3) / 4), 0, (n + 3) / 4);
+    for (int64_t i = 0; i < (n + 3) / 4 * 4; i++) bytes[i / 4] |= (uint8_t)((i < n ? bases[i] : spare_bits) << (6 - 2 * (i % 4)));
+    return bytes;
+}
+
+/* The low two bits of each byte are a base. */
+static void compare_dna(const solved *input) {
+    int strands = input->n <= INT32_MAX / 2 ? 1 + (int)random_below(2) : 1;
+    int64_t n = input->n, all = n * strands, r = 1 + (int64_t)random_below(random_below(2) ? 40 : all + 2), size = (all + 3) / 4;
+    uint8_t *bases = allocate(all), *bwt = allocate(all);
+    for (int64_t i = 0; i < all; i++) bases[i] = i < n ? input->text[i] % 4 : 3 - bases[all - 1 - i];
+    void *sa = allocate(all * width), *S = random_below(8) == 0 ? NULL : buffer(ARRAY, (all / r + 1) * width);
+    int64_t primary = CALL(original, divbwt, bases, bwt, sa, all);
+    expect_value("original divsufsort", "the result", CALL(original, divsufsort, bases, sa, all), 0);
+
+    uint8_t *given = packed(bases, n, 3), *expected = packed(bwt, all, 0), *U = buffer(BYTES, size);
+    const uint8_t *T = random_below(4) == 0 ? memcpy(U, given, (n + 3) / 4) : read_only(TEXT, given, (n + 3) / 4);
+    expect_value("divbwt_dna", "the primary index", CALL(ours, divbwt_dna, T, U, n, strands, r, S, 0), primary);
+    expect_array("divbwt_dna", "U", U, expected, size, 1);
+    for (int64_t k = 0; S && k <= all / r; k++) expect_value("divbwt_dna", "a sample", get(S, k), k == 0 ? all : get(sa, k * r - 1));
+    expect_value("divbwt_dna", "the result for three strands", CALL(ours, divbwt_dna, T, U, n, 3, r, S, 0), -1);
+    expect_value("divbwt_dna", "the result for no rate", CALL(ours, divbwt_dna, T, U, n, strands, 0, S, 0), -1);
+    expect_value("divbwt_dna", "the result for no memory", CALL(ours, divbwt_dna, T, U, n, strands, r, S, 1), -2);
+    free(bases), free(bwt), free(sa), free(given), free(expected);
+}
+
 void compare_variants(const solved *input) {
     if (random_below(2)) compare_sampled(input);
     else compare_cyclic(input);
+    if (random_below(input->n < 100 ? 8 : 2) == 0) compare_dna(input);
 }

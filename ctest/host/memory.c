@@ -55,7 +55,7 @@ void free(void *memory) {
     __libc_free(memory);
 }
 
-static saidx_t n, primary;
+static saidx_t n, primary, dna_answer;
 static uint8_t *text, *bwt, *bytes;
 static uint16_t *shorts;
 static uint32_t *sparse;
@@ -82,7 +82,7 @@ static saint_t compare_stretch(void *done, const saidx_t *entries, saidx_t count
 }
 
 /* Each call gives its status, and checks its answer or that its input survived. */
-enum { CALLS = 16, BATCH = 300 };
+enum { CALLS = 17, BATCH = 300 };
 
 static int call(int which, bool *may_fail, size_t *arrays, size_t *own) {
     int status = 0;
@@ -135,6 +135,13 @@ static int call(int which, bool *may_fail, size_t *arrays, size_t *own) {
         status = divsufsort_stream(text, n, budget(), compare_stretch, &index);
         CHECK(status != 0 || index == n);
         break;
+    case 16:
+        /* The text's bytes are taken for packed bases. The first call has no failures, and gives the answer. */
+        *may_fail = true, *arrays = 0;
+        index = divbwt_dna(text, bytes, n / 4, 2, 7, sa, budget()), status = index < 0 ? index : 0;
+        if (first < 0) dna_answer = index + sa[n / 28] + bytes[n / 16];
+        CHECK(status != 0 || dna_answer == index + sa[n / 28] + bytes[n / 16]);
+        break;
     default:
         *may_fail = true, *arrays = which == 11 ? 10 : 12, *own = which == 11 ? 0 : 4;
         status = which == 11 ? divsufsort_u16(shorts, sa, lcp, n) : divsufsort_u32(sparse, sa, lcp, n);
@@ -186,8 +193,8 @@ static void *run(void *unused) {
                 divsufsort_set_threads(threads), divsufsort64_set_threads(threads);
                 for (int which = 0; which < CALLS; which++) {
                     long count = attempt(which, threads, -1, -1);
-                    /* A sort in parts allocates hundreds of times, so one text has to do. */
-                    if (which == 15 && chosen != ZIGZAG) continue;
+                    /* Work in parts allocates hundreds of times, so one text has to do. */
+                    if (which >= 15 && chosen != ZIGZAG) continue;
                     /* The loops that allocate are those of the two sorts. The other calls only run them again. */
                     for (long i = 0; i < count && size == 0; i++)
                         if (which == 0 || which == 15 || !is_repeated(i))

@@ -14,9 +14,11 @@ for name in divsufsort divsufsort64; do
     readelf -d "$lib/lib$name.so" | grep "SONAME.*\[lib$name.so.3\]"
     [ -L "$lib/lib$name.so" ] && [ -L "$lib/lib$name.so.3" ] || false
     globals --dyn-syms "$lib/lib$name.so" | diff - "$SOURCE/cmake/$name.symbols"
-    globals --syms "$lib/lib$name.a" | diff - "$SOURCE/cmake/$name.symbols"
+    globals --syms "$lib/lib$name.a" | diff - <(LC_ALL=C sort "$SOURCE"/cmake/divsufsort{,64}.symbols)
     grep -oE '[a-z0-9_]+\((const|void\)|saint_t)' "prefix/include/$name.h" | cut -d'(' -f1 | LC_ALL=C sort | diff - "$SOURCE/cmake/$name.symbols"
 done
+globals --syms "$lib/divsufsort-sais/libsais.a" | diff - "$SOURCE/cmake/sais.symbols"
+[ -z "$(find prefix/include "$lib" -maxdepth 1 -name 'libsais*')" ]
 
 runs_on_ours() { "$@" 2>/dev/null | grep divsufsort-rs; }
 program=$SOURCE/ctest/headers.c
@@ -28,6 +30,12 @@ LD_LIBRARY_PATH=$lib runs_on_ours ./shared
 read -ra flags <<<"$(pkg-config --static --cflags --libs libdivsufsort libdivsufsort64)"
 cc -static -Wl,--fatal-warnings "$program" "${flags[@]}" -o static
 runs_on_ours ./static
+# The second archive adds nothing.
+cc -static "$program" -Iprefix/include "$lib/libdivsufsort.a" -o one_archive
+[ "$(stat -c %s static)" -lt "$(($(stat -c %s one_archive) + 4096))" ]
+read -ra flags <<<"$(pkg-config --cflags --libs libdivsufsort-sais)"
+c++ -Wall -Wextra -Werror -pedantic -x c++ "$SOURCE/ctest/libsais.c" "${flags[@]}" -o swapped
+./swapped | grep '5 -1 2'
 
 # Both archives in a shared object, and beside a Rust library with its own standard library.
 cc -shared -fPIC -Wl,-z,text -Iprefix/include "$program" "$lib"/libdivsufsort{,64}.a -o plugin.so
@@ -44,6 +52,7 @@ for cmake in "$CMAKE" "$newest"; do
         "$cmake" -S "$SOURCE/ctest/packaging/consumer" -B consumer -DWAY=$way -DCMAKE_PREFIX_PATH="$scratch/prefix" >/dev/null
         "$cmake" --build consumer >/dev/null
         for linked in consumer/linked_*; do runs_on_ours "$linked"; done
+        [ $way = find_library ] || consumer/swapped | grep '5 -1 2'
     done
 done
 

@@ -27,6 +27,10 @@ foreach(source definition.c ../headers.c ../release/interface.c)
     endforeach()
 endforeach()
 
+add_executable(swapped ../libsais.c ${stand_in})
+target_link_libraries(swapped divsufsort::sais)
+add_test(NAME swapped COMMAND swapped)
+
 if(ORIGINAL)
     file(GLOB harness_sources ../harness/*.c)
     add_executable(harness ${harness_sources})
