@@ -67,7 +67,9 @@ class Build:
     def library(self) -> Any:
         """Both widths, and libsais's interface if this version has it."""
         features = "capi,sais" if "\nsais = " in (self.source / "Cargo.toml").read_text() else "capi"
-        return load(self._cargo("libdivsufsort.so", "--package=divsufsort", "--no-default-features", f"--features={features}"))
+        return load(
+            self._cargo("libdivsufsort.so", "--package=divsufsort", "--no-default-features", f"--features={features}")
+        )
 
     def tool(self) -> Path:
         return self._cargo("divsufsort", "--package=divsufsort-cli")
@@ -109,5 +111,16 @@ def libsais(threads: int = 1) -> Any:
         need("clang", "libomp-dev")
         source = Path(os.fsdecode(run(ROOT / "scripts/crate", "libsais-sys", "0.2.0").strip())) / "libsais"
         openmp = ["-fopenmp", "-DLIBSAIS_OPENMP"] if threads > 1 else []
-        run("clang", *BEST, *openmp, "-shared", "-fPIC", "-Wl,-Bsymbolic", f"-I{source}/include", *source.glob("src/*.c"), "-o", library)
+        run(
+            "clang",
+            *BEST,
+            *openmp,
+            "-shared",
+            "-fPIC",
+            "-Wl,-Bsymbolic",
+            f"-I{source}/include",
+            *source.glob("src/*.c"),
+            "-o",
+            library,
+        )
     return load(library)

@@ -109,7 +109,9 @@ def projected_sort(cores: int) -> Contestant:
     def prepare(_: Build, path: Path) -> Trial:
         text, call = Buffer.read(path), helpers().projected_sort
         sa, call.restype = Buffer(4 * text.size), c_double
-        return Trial(lambda: call(c_size_t(cores), text, sa), lambda _: [0, sa.digest()], lambda all, saved: all - saved)
+        return Trial(
+            lambda: call(c_size_t(cores), text, sa), lambda _: [0, sa.digest()], lambda all, saved: all - saved
+        )
 
     return prepare
 
@@ -176,10 +178,16 @@ def sampled(library: Library, count: int, is_inverse: bool) -> Contestant:
         n, rate = text.size, 1 << (text.size // count).bit_length() - 1
         scratch, rows = Buffer(4 * n + 4), Buffer(4 * -(-n // rate))
         if not is_inverse:
-            return _trial(lambda: c.libsais_bwt_aux(text.start, text.start, scratch.start, n, 0, None, rate, rows.start), text, rows)
+            return _trial(
+                lambda: c.libsais_bwt_aux(text.start, text.start, scratch.start, n, 0, None, rate, rows.start),
+                text,
+                rows,
+            )
         build.library().libsais_bwt_aux_omp(text.start, text.start, scratch.start, n, 0, None, rate, rows.start, 0)
         text, scratch = Buffer.of(text.memory[:]), Buffer(4 * n + 4)
-        return _trial(lambda: c.libsais_unbwt_aux(text.start, text.start, scratch.start, n, None, rate, rows.start), text)
+        return _trial(
+            lambda: c.libsais_unbwt_aux(text.start, text.start, scratch.start, n, None, rate, rows.start), text
+        )
 
     return prepare
 

@@ -82,7 +82,11 @@ def publish(rows: list[Row]) -> None:
     if missing := [name for name, own in suites.items() if [row["input"] for row in own] != SUITES[name].inputs]:
         raise SystemExit(f"these are not the lines of one run with --figures: see {', '.join(missing)}")
     lines = [line for name, own in suites.items() for line in cells(name, own)]
-    fill(ROOT / "docs/performance.md", "figures", table(["Operation", "Inputs", "Against", "Mean", "Worst", "Suite"], lines))
+    fill(
+        ROOT / "docs/performance.md",
+        "figures",
+        table(["Operation", "Inputs", "Against", "Mean", "Worst", "Suite"], lines),
+    )
     best = [line for name in HEADLINES for line in cells(name, suites[name]) if line[2] != "one thread"]
     speeds = [[operation, inputs, f"{mean}x {other}"] for operation, inputs, other, mean, _, _ in best]
     fill(ROOT / "README.md", "headline", table(["Operation", "Inputs", "Speed"], speeds))

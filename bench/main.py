@@ -22,7 +22,9 @@ from suites import SUITES
 def parse() -> argparse.Namespace:
     listing = "\n".join(f"  {name:15} {suite.about.replace('`', '')}" for name, suite in SUITES.items())
     layout = argparse.RawDescriptionHelpFormatter
-    parser = argparse.ArgumentParser("bench/run", description=__doc__, epilog=f"suites:\n{listing}", formatter_class=layout)
+    parser = argparse.ArgumentParser(
+        "bench/run", description=__doc__, epilog=f"suites:\n{listing}", formatter_class=layout
+    )
     about = "suites, by default `sort`, and inputs or files that replace their own"
     parser.add_argument("words", nargs="*", metavar="WORD", help=about)
     parser.add_argument("--against", metavar="COMMIT", help="race our contestant against itself at this commit")
@@ -51,10 +53,14 @@ def main() -> None:
     options = parse()
     if options.publish:
         return figures.publish([json.loads(line) for line in options.publish.read_text().splitlines()])
-    inputs = [str(Path(word).resolve()) if Path(word).is_file() else word for word in options.words if word not in SUITES]
+    inputs = [
+        str(Path(word).resolve()) if Path(word).is_file() else word for word in options.words if word not in SUITES
+    ]
     names = figures.CITED if options.figures else [word for word in options.words if word in SUITES] or ["sort"]
     for name in names:
-        suite = SUITES[name].against(options.against, Build.of_commit(options.against)) if options.against else SUITES[name]
+        suite = (
+            SUITES[name].against(options.against, Build.of_commit(options.against)) if options.against else SUITES[name]
+        )
         run_suite(name, suite, inputs or suite.inputs, options.pairs)
 
 

@@ -52,7 +52,9 @@ def _marks(text: bytes, is_separated: bool, length: int) -> bytes:
 
 def repeats_by_array(length: int) -> Contestant:
     def lines(path: Path) -> bytes:
-        return b"".join(b"%d\t%d\n" % found.span() for found in re.finditer(b"\1+", _marks(path.read_bytes(), False, length)))
+        return b"".join(
+            b"%d\t%d\n" % found.span() for found in re.finditer(b"\1+", _marks(path.read_bytes(), False, length))
+        )
 
     return lambda _, path: Trial(lambda: lines(path), lambda printed: [zlib.crc32(printed)])
 
@@ -78,7 +80,11 @@ def dedup(*options: str, ulimit: str = "", compressor: str = "") -> Contestant:
 
         def answer(_: object) -> int:
             output = Path("clean") / path.name
-            return _digest(_texts(run(compressor, "-dc", input=output.read_bytes()).splitlines() if compressor else output.open("rb")))
+            return _digest(
+                _texts(
+                    run(compressor, "-dc", input=output.read_bytes()).splitlines() if compressor else output.open("rb")
+                )
+            )
 
         return Trial(_program(command, ulimit=ulimit).run, answer)
 

@@ -33,7 +33,10 @@ def swapped(about: str, inputs: list[str], contestant: Callable[[Library], Conte
 
 
 def blocks(length: int) -> Suite:
-    contestants = {"ours": calls.blocks(ours(), "divsufsort", length), LIBSAIS: calls.blocks(libsais, "libsais", length)}
+    contestants = {
+        "ours": calls.blocks(ours(), "divsufsort", length),
+        LIBSAIS: calls.blocks(libsais, "libsais", length),
+    }
     return Suite(f"`divsufsort` on blocks of {length:,} bytes", TEXTS, contestants)
 
 
@@ -44,12 +47,16 @@ def repeats(length: int, inputs: list[str]) -> Suite:
 
 
 def compressed(compressor: str) -> Suite:
-    runs = {name: dedup(f"--threads={count}", compressor=compressor) for name, count in (("ours", 2), ("one thread", 1))}
+    runs = {
+        name: dedup(f"--threads={count}", compressor=compressor) for name, count in (("ours", 2), ("one thread", 1))
+    }
     return Suite(f"`dedup` on one {compressor} shard, two threads", ["sources.jsonl"], runs)
 
 
 def sdsl(kind: str, index: str, inputs: list[str]) -> Suite:
-    return Suite(f"sdsl's `{index}`", inputs, {"ours": programs.sdsl(kind, True), "stock sdsl 2.1.1": programs.sdsl(kind, False)})
+    return Suite(
+        f"sdsl's `{index}`", inputs, {"ours": programs.sdsl(kind, True), "stock sdsl 2.1.1": programs.sdsl(kind, False)}
+    )
 
 
 SUITES = {
@@ -59,10 +66,16 @@ SUITES = {
     "mixed": Suite(
         "`divsufsort64`, in 20 GiB",
         ["mixed"],
-        {"ours": sort(ours(), "divsufsort64", "n", width=8), LIBSAIS: sort(libsais, "libsais64", "n", ZERO, None, width=8)},
+        {
+            "ours": sort(ours(), "divsufsort64", "n", width=8),
+            LIBSAIS: sort(libsais, "libsais64", "n", ZERO, None, width=8),
+        },
     ),
     "worst": Suite("`divsufsort`", FAMILIES, SORTS | ORIGINAL),
-    **{f"blocks-{name}": blocks(length) for name, length in (("100", 100), ("1k", 1000), ("10k", 10_000), ("1m", 10**6))},
+    **{
+        f"blocks-{name}": blocks(length)
+        for name, length in (("100", 100), ("1k", 1000), ("10k", 10_000), ("1m", 10**6))
+    },
     "threads": Suite(
         "`divsufsort`, two threads",
         TEXTS,
@@ -73,10 +86,16 @@ SUITES = {
         },
     ),
     "projection": Suite(
-        "`divsufsort`, projected on 16 cores", ["sources-500"], {"ours": calls.projected_sort(16), "one thread": OUR_SORT}
+        "`divsufsort`, projected on 16 cores",
+        ["sources-500"],
+        {"ours": calls.projected_sort(16), "one thread": OUR_SORT},
     ),
-    "caps": Suite("`divsufsort`, two threads", TEXTS, {"ours": TWO_THREADS, "caps-sa 0.7.0": calls.helped_sort("caps")}),
-    "lcp": Suite("`divsufsort_lcp`", TEXTS, {"ours": calls.lcp(1), LIBSAIS: calls.lcp_by_plcp(libsais, "sort", "plcp", "lcp")}),
+    "caps": Suite(
+        "`divsufsort`, two threads", TEXTS, {"ours": TWO_THREADS, "caps-sa 0.7.0": calls.helped_sort("caps")}
+    ),
+    "lcp": Suite(
+        "`divsufsort_lcp`", TEXTS, {"ours": calls.lcp(1), LIBSAIS: calls.lcp_by_plcp(libsais, "sort", "plcp", "lcp")}
+    ),
     "bwt": Suite("`divbwt`", TEXTS, {"ours": bwt(ours(), "divbwt"), LIBSAIS: bwt(libsais, "libsais_bwt", 0, None)}),
     "unbwt": Suite(
         "`inverse_bw_transform`",
@@ -89,9 +108,19 @@ SUITES = {
         {"ours": calls.bzip2_blocks(True), "mibz2 0.2.1": calls.bzip2_blocks(False)},
     ),
     "search": Suite("`sa_search`", TEXTS, {"ours": calls.search(ours()), "the original": calls.search(original)}),
-    "parts": Suite("the sort in parts, in half the text plus 64 MiB", TEXTS, {"ours": calls.stream(64 * MIB), "in memory": OUR_SORT}),
-    "parts-copies": Suite("the sort in parts, in half the text", ["ten-copies"], {"ours": calls.stream(0), "in memory": OUR_SORT}),
-    "parts-worst": Suite("the sort in parts, in half the text plus 8 MiB", FAMILIES, {"ours": calls.stream(8 * MIB), "in memory": OUR_SORT}),
+    "parts": Suite(
+        "the sort in parts, in half the text plus 64 MiB",
+        TEXTS,
+        {"ours": calls.stream(64 * MIB), "in memory": OUR_SORT},
+    ),
+    "parts-copies": Suite(
+        "the sort in parts, in half the text", ["ten-copies"], {"ours": calls.stream(0), "in memory": OUR_SORT}
+    ),
+    "parts-worst": Suite(
+        "the sort in parts, in half the text plus 8 MiB",
+        FAMILIES,
+        {"ours": calls.stream(8 * MIB), "in memory": OUR_SORT},
+    ),
     "parts-caps": Suite(
         "the sort in parts, two threads",
         TEXTS,
@@ -102,9 +131,13 @@ SUITES = {
         ["synthetic-genome"],
         {"ours": calls.dna(1), f"{LIBSAIS}, the array alone": calls.dna_array(libsais, "libsais64", ZERO, None)},
     ),
-    "dna-threads": Suite("`divbwt64_dna`, two threads", ["synthetic-genome"], {"ours": calls.dna(2), "one thread": calls.dna(1)}),
+    "dna-threads": Suite(
+        "`divbwt64_dna`, two threads", ["synthetic-genome"], {"ours": calls.dna(2), "one thread": calls.dna(1)}
+    ),
     "dna-projection": Suite(
-        "`divbwt64_dna`, projected on 16 cores", ["synthetic-genome"], {"ours": calls.dna(16, True), "one thread": calls.dna(1)}
+        "`divbwt64_dna`, projected on 16 cores",
+        ["synthetic-genome"],
+        {"ours": calls.dna(16, True), "one thread": calls.dna(1)},
     ),
     "dna-worst": Suite(
         "`divbwt64_dna`",
@@ -112,23 +145,35 @@ SUITES = {
         {"ours": calls.dna(1), "itself on usual DNA": on_input("dna-usual", calls.dna(1))},
         {"ours": DNA_ARRAY, "itself on usual DNA": on_input("dna-usual", DNA_ARRAY)},
     ),
-    "bwa-index": Suite("`bwa-index`, one thread", ["dna.fa"], {"ours": programs.bwa_index(True), "`bwa index` 0.7.17": programs.bwa_index(False)}),
+    "bwa-index": Suite(
+        "`bwa-index`, one thread",
+        ["dna.fa"],
+        {"ours": programs.bwa_index(True), "`bwa index` 0.7.17": programs.bwa_index(False)},
+    ),
     "sais-16": swapped("`libsais16`", SHORTS, lambda library: sort(library, "libsais16", "n", 0, None, size=2)),
     "sais-int": swapped("`libsais_int`", LONGS, lambda library: sort(library, "libsais_int", "n", "k", 0, size=4)),
-    "sais-gsa": swapped("`libsais_gsa`", ["protein-strings", "lines", "reads"], lambda library: sort(library, "libsais_gsa", "n", 0, None)),
+    "sais-gsa": swapped(
+        "`libsais_gsa`",
+        ["protein-strings", "lines", "reads"],
+        lambda library: sort(library, "libsais_gsa", "n", 0, None),
+    ),
     "sais-64": swapped("`libsais64`", PROSE, lambda library: sort(library, "libsais64", "n", ZERO, None, width=8)),
     "sais-plcp": swapped("`libsais_plcp`", PROSE, lambda library: calls.lcp_by_plcp(library, "plcp")),
     "sais-lcp": swapped("`libsais_lcp`", PROSE, lambda library: calls.lcp_by_plcp(library, "lcp")),
     "sais-aux": swapped("`libsais_bwt_aux` in place", TEXTS, partial(calls.sampled, count=128, is_inverse=False)),
     "sais-unaux": swapped("`libsais_unbwt_aux` in place", PROSE, partial(calls.sampled, count=128, is_inverse=True)),
     "sais-bwt-16": swapped("`libsais16_bwt`", SHORTS, lambda library: bwt(library, "libsais16_bwt", 0, None, size=2)),
-    "sais-unbwt-16": swapped("`libsais16_unbwt`", SHORTS, lambda library: unbwt(library, "libsais16_unbwt", None, size=2)),
+    "sais-unbwt-16": swapped(
+        "`libsais16_unbwt`", SHORTS, lambda library: unbwt(library, "libsais16_unbwt", None, size=2)
+    ),
     "bzip3": Suite("bzip3", TEXTS, {"ours": programs.bzip3("ours"), "its own libsais": programs.bzip3("libsais")}),
     "repeats": repeats(100, PROSE),
     "repeats-500": repeats(500, PROSE),
     "repeats-worst": repeats(100, FAMILIES),
     "dedup": Suite("`dedup`, L = 100", ["english.jsonl", "sources.jsonl"], {"ours": dedup()}, {"ours": dedup_by_array}),
-    "dedup-limited": Suite("`dedup --memory 100M`", ["sources-500.jsonl"], {"ours": LIMITED, "itself without limits": dedup()}),
+    "dedup-limited": Suite(
+        "`dedup --memory 100M`", ["sources-500.jsonl"], {"ours": LIMITED, "itself without limits": dedup()}
+    ),
     "dedup-worst": Suite(
         "`dedup --memory 100M`",
         ["copies.jsonl", "one-phrase.jsonl"],
@@ -141,5 +186,9 @@ SUITES = {
     "sdsl-cst": sdsl("cst", "cst_sct3<>", PROSE),
     "sdsl-int": sdsl("int", "csa_wt<wt_int<>>", LONGS),
     "python": Suite("Python's `suffix_array`", TEXTS, {"ours": programs.python(1), "our C library": OUR_SORT}),
-    "pydivsufsort": Suite("Python's `suffix_array`, two threads", TEXTS, {"ours": programs.python(2), "pydivsufsort 0.0.23": programs.pydivsufsort}),
+    "pydivsufsort": Suite(
+        "Python's `suffix_array`, two threads",
+        TEXTS,
+        {"ours": programs.python(2), "pydivsufsort 0.0.23": programs.pydivsufsort},
+    ),
 }
