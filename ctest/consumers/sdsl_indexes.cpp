@@ -277,9 +277,12 @@ int main() {
     failures<csa_wt<>>();
     failures<cst_sct3<>>();
     failures<cst_sada<>>();
+#ifdef NDEBUG
+    // Otherwise an assertion of sdsl's ends the program at the failed write.
     failed_writes<run_length>();
     failed_writes<cst_sada<>>();
     failed_writes<cst_sct3<csa_wt<>, lcp_support_tree2<>>>();
+#endif
     other_layouts();
     pipes();
     in_memory_and_on_threads();

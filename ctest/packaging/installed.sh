@@ -15,7 +15,7 @@ for name in divsufsort divsufsort64; do
     [ -L "$lib/lib$name.so" ] && [ -L "$lib/lib$name.so.3" ] || false
     globals --dyn-syms "$lib/lib$name.so" | diff - "$SOURCE/cmake/$name.symbols"
     globals --syms "$lib/lib$name.a" | diff - <(LC_ALL=C sort "$SOURCE"/cmake/divsufsort{,64}.symbols)
-    grep -oE '[a-z0-9_]+\((const|void\)|saint_t)' "prefix/include/$name.h" | cut -d'(' -f1 | LC_ALL=C sort | diff - "$SOURCE/cmake/$name.symbols"
+    grep -oE '[a-z0-9_]+\((const|void\)|saint_t|uint64_t)' "prefix/include/$name.h" | cut -d'(' -f1 | LC_ALL=C sort | diff - "$SOURCE/cmake/$name.symbols"
 done
 globals --syms "$lib/divsufsort-sais/libsais.a" | diff - "$SOURCE/cmake/sais.symbols"
 [ -z "$(find prefix/include "$lib" -maxdepth 1 -name 'libsais*')" ]

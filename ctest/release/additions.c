@@ -8,10 +8,13 @@
 #define SAME(found, expected) (memcmp(found, expected, sizeof expected) == 0)
 #define MEMORY (9 << 20)
 
+/* An array of six entries is followed by the number of those that have been stored. */
 #define RELEASED(index, W) \
     static const index true_sa##W[] = {5, 3, 1, 0, 4, 2}; \
     static saint_t store##W(void *array, const index *entries, index count) { \
-        return memcpy(array, entries, count * sizeof *entries), count != 6; \
+        index *filled = (index *)array + 6; \
+        if (*filled + count > 6) return 1; \
+        return memcpy((index *)array + *filled, entries, count * sizeof *entries), *filled += count, 0; \
     } \
     static saint_t load##W(void *unused, index start, index *entries, index count) { \
         return (void)unused, memcpy(entries, true_sa##W + start, count * sizeof *entries), 0; \
@@ -25,7 +28,7 @@
         const uint32_t longs[] = {2, 1, 70000, 1, 70000, 1}; \
         const index true_lcp[] = {0, 1, 3, 0, 0, 2}, true_plcp[] = {0, 3, 2, 1, 0, 0}, strings_sa[] = {2, 5, 0, 3, 1, 4}; \
         const index ends[] = {3, 6}; \
-        index found[6][6] = {{0}}, pair[2], left; \
+        index found[6][7] = {{0}}, pair[2], left; \
         sauchar_t U[6]; \
         CHECK(divsufsort##W##_stream(T, 6, MEMORY, store##W, found[0]) == 0 && SAME(found[0], true_sa##W)); \
         CHECK(divsufsort##W##_stream_u16(shorts, 6, MEMORY, store##W, found[1]) == 0 && SAME(found[1], true_sa##W)); \

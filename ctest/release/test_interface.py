@@ -9,16 +9,8 @@ import divsufsort
 
 def test_arrays():
     sa, lcp = divsufsort.suffix_and_lcp_arrays("banana")
-    assert (
-        sa.tolist()
-        == divsufsort.suffix_array(b"banana", threads=2).tolist()
-        == [5, 3, 1, 0, 4, 2]
-    )
-    assert (
-        lcp.tolist()
-        == divsufsort.lcp_array("banana", sa).tolist()
-        == [0, 1, 3, 0, 0, 2]
-    )
+    assert sa.tolist() == divsufsort.suffix_array(b"banana", threads=2).tolist() == [5, 3, 1, 0, 4, 2]
+    assert lcp.tolist() == divsufsort.lcp_array("banana", sa).tolist() == [0, 1, 3, 0, 0, 2]
     transform, primary = divsufsort.bwt(b"banana")
     assert (bytes(transform), primary) == (b"annbaa", 4)
     assert bytes(divsufsort.inverse_bwt(transform, primary)) == b"banana"
@@ -33,20 +25,10 @@ def test_an_index():
 
 def test_files(tmp_path):
     np.tile([17, 4, 290], 1000).astype("<u2").tofile(text := tmp_path / "tokens")
-    divsufsort.build(
-        text, sa := tmp_path / "sa", symbols="u16", format="packed", memory="1G"
-    )
-    assert (
-        divsufsort.Index.open(text, sa, symbols="u16", check=False).count([290, 17])
-        == 999
-    )
+    divsufsort.build(text, sa := tmp_path / "sa", symbols="u16", format="packed", memory="1G")
+    assert divsufsort.Index.open(text, sa, symbols="u16", check=False).count([290, 17]) == 999
     old = Path(__file__).with_name("files")
-    assert (
-        divsufsort.Index.open(
-            old / "genome", old / "genome.sa", symbols="strings"
-        ).count("ACGT")
-        == 3
-    )
+    assert divsufsort.Index.open(old / "genome", old / "genome.sa", symbols="strings").count("ACGT") == 3
 
 
 def test_repeats(tmp_path):

@@ -174,10 +174,11 @@ private:
     std::vector<uint64_t> words;
 };
 
-/// A folder of its own for one construction, inside the user's. Whatever is left in it goes with it.
+/// The files of one construction. On a disk they have a folder of their own, inside the user's. Whatever is left in it goes with it.
 class workspace {
 public:
-    explicit workspace(sdsl::cache_config &users) : users(users), config(false, make_folder(users.dir), "0") {
+    explicit workspace(sdsl::cache_config &users)
+        : users(users), config(false, make_folder(users.dir), unique_ram_name().substr(1)) {
         // Some samplings are given their input through the cache.
         for (const auto &entry : users.file_map) adopt(entry.first);
         adopt(sdsl::conf::KEY_SAMPLE_CHAR);
@@ -252,14 +253,17 @@ public:
 
 private:
     static std::string make_folder(const std::string &parent) {
-        if (sdsl::is_ram_file(parent)) return unique_ram_name();
+        // In any other folder in memory, sdsl would put its temporary files on the disk.
+        if (sdsl::is_ram_file(parent)) return "@";
         std::string name = parent + "/divsufsort_XXXXXX";
         if (!mkdtemp(&name[0]))
             throw std::runtime_error("divsufsort: cannot write in " + parent + ": " + std::strerror(errno));
         return name;
     }
 
-    bool is_own(const std::string &name) const { return name.compare(0, config.dir.size() + 1, config.dir + "/") == 0; }
+    bool is_own(const std::string &name) const {
+        return name.find(config.dir + "/") == 0 && name.find("_" + config.id + ".") != std::string::npos;
+    }
 
     sdsl::cache_config &users;
 

@@ -74,7 +74,7 @@ def test_an_opened_index_goes_to_workers_by_its_paths(tmp_path, monkeypatch):
 
 
 def test_errors_are_ordinary(tmp_path):
-    (text := tmp_path / "text").write_bytes(b">a\nACGT\n")
+    (text := tmp_path / "text").write_bytes(b"ACGT")
     with pytest.raises(FileNotFoundError, match="missing"):
         divsufsort.build(tmp_path / "missing", tmp_path / "sa")
     for options, message in [
@@ -84,6 +84,7 @@ def test_errors_are_ordinary(tmp_path):
     ]:
         with pytest.raises(ValueError, match=message):
             divsufsort.build(text, tmp_path / "sa", **options)
+    text.write_bytes(b">a\nACGT\n")
     with pytest.raises(ValueError, match='FASTA.*symbols="bytes"'):
         divsufsort.build(text, sa := tmp_path / "sa")
     text.write_bytes(b"ACGTACGT")
