@@ -60,16 +60,16 @@ class Build:
             run("tar", "-x", input=run("git", "archive", commit, cwd=ROOT), cwd=source)
         return cls(source, source / "target")
 
-    def _cargo(self, product: str, *options: str) -> Path:
-        command = ["cargo", "build", "--quiet", "--release", "--locked", f"--target-dir={self.target}", *options]
+    def _cargo(self, product: str, *packages: str) -> Path:
+        """The features are the same for every product, so that the core is compiled once."""
+        features = "capi,sais" if "\nsais = " in (self.source / "Cargo.toml").read_text() else "capi"
+        command = ["cargo", "build", "--quiet", "--release", "--locked", f"--target-dir={self.target}", *packages]
+        command += ["--package=divsufsort", "--no-default-features", f"--features={features}"]
         return once(self.target / "release" / product, lambda: run(*command, cwd=self.source))
 
     def library(self) -> Any:
         """Both widths, and libsais's interface if this version has it."""
-        features = "capi,sais" if "\nsais = " in (self.source / "Cargo.toml").read_text() else "capi"
-        return load(
-            self._cargo("libdivsufsort.so", "--package=divsufsort", "--no-default-features", f"--features={features}")
-        )
+        return load(self._cargo("libdivsufsort.so"))
 
     def tool(self) -> Path:
         return self._cargo("divsufsort", "--package=divsufsort-cli")

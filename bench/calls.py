@@ -71,7 +71,8 @@ def sort(library: Library, function: str, *extra: Any, size: int = 1, width: int
         if huge:
             text.use_huge_pages()
             sa.memory.madvise(mmap.MADV_HUGEPAGE)
-        return _trial(lambda: call(text.start, sa.start, *(known.get(each, each) for each in extra)), sa)
+        arguments = [known[each] if isinstance(each, str) else each for each in extra]
+        return _trial(lambda: call(text.start, sa.start, *arguments), sa)
 
     return prepare
 

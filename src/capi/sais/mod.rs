@@ -201,7 +201,9 @@ unsafe fn unbwt<S: Unsigned, I: CIndex>(
                     &[region(scratch, n)],
                     &[region(bwt, n), region(text, n), region(rows, own.len() as i64)],
                 )?;
-                let links = plain::Links::new(view(input(bwt, n)?), { own[0].0 }.position(), output(scratch, n)?)?;
+                let (given, next) = (input(bwt, n)?, output(scratch, n)?);
+                sorter.context.use_huge_pages(view(given), [view(next), &[]]);
+                let links = plain::Links::new(view(given), { own[0].0 }.position(), next)?;
                 links.spell(own, step, view_mut(output(text, n)?));
                 Ok(())
             }
