@@ -11,10 +11,10 @@ from inputs import FILES, TEXTS
 from suites import HARD_DNA, LIBSAIS, SUITES
 
 CITED = [
-    *("sort", "files", "large", "blocks-10k", "threads", "lcp", "bwt", "unbwt", "mibz2", "parts", "parts-copies"),
+    *("sort", "files", "blocks-10k", "threads", "lcp", "bwt", "unbwt", "parts", "parts-copies"),
     *(name for name in SUITES if name.startswith("sais-")),
     *("dna-bwt", "dna-threads", "dna-projection", "dna-worst", "bwa-index"),
-    *("repeats", "dedup-limited", "dedup-worst", "dedup-gzip", "dedup-zstd", "sdsl-csa"),
+    *("repeats", "dedup-limited", "dedup-gzip", "dedup-zstd", "sdsl-csa"),
 ]
 HEADLINES = ["sort", "threads", "lcp", "bwt", "dna-bwt", "bwa-index", "repeats", "sdsl-csa"]
 NEWER = f"A newer libsais than {LIBSAIS.split()[1]} exists, and was not run."

@@ -3,6 +3,7 @@
 import array
 import json
 import re
+import string
 from collections.abc import Callable, Iterable
 from ctypes import c_size_t
 from functools import partial
@@ -83,6 +84,12 @@ def _shard(text: bytes) -> Iterable[bytes]:
     return (json.dumps({"text": piece.decode()}).encode() + b"\n" for piece in _cut(text.translate(plain), 4000))
 
 
+def _rotated(text: bytes, step: int) -> bytes:
+    """Other letters, with the same repeats."""
+    letters = string.ascii_letters.encode()
+    return text.translate(bytes.maketrans(letters, letters[step:] + letters[:step]))
+
+
 def _one_phrase() -> bytes:
     phrase, noise = read("english")[5000:5300], read("proteins")
     return b"".join(phrase + piece for piece in _cut(noise[:50_000_000], 50))
@@ -92,13 +99,11 @@ MADE: dict[str, Callable[[], Iterable[bytes]]] = {
     **{name: partial(_family, name) for name in FAMILIES},
     "ten-copies": lambda: [_copies(1, 50 * MIB)],
     "synthetic-genome": partial(_genome, 500_000_000),
-    "synthetic-genome-3g": partial(_genome, 3_100_000_000),
-    "dna-usual": partial(_genome, HARD_BASES),
+    "synthetic-96m": partial(_genome, HARD_BASES),
     "dna-near-copies": lambda: _packed(_copies(1, HARD_BASES)),
     "dna-exact-copies": lambda: _packed(_copies(0, HARD_BASES)),
     "dna-one-run": lambda: _packed(b"A"),
     "dna-runs": lambda: _packed(b"".join(b"ACGT"[i * i % 7 % 4 :][:1] * (1 + i * i % 1999) for i in range(50_000))),
-    "dna-period-2": lambda: _packed(b"AC"),
     "dna-period-6": lambda: _packed(b"TTAGGG"),
     "dna-period-171": lambda: _packed(_copies(0, MIB)[50_000:50_171]),
     "dna-without-a": lambda: _packed(re.sub(b"[^CGT]", b"", read("dna").replace(b"A", b"G"))),
@@ -111,6 +116,7 @@ MADE: dict[str, Callable[[], Iterable[bytes]]] = {
     "english.jsonl": lambda: _shard(read("english")),
     "sources.jsonl": lambda: _shard(read("sources")),
     "sources-500.jsonl": lambda: _shard(read("sources-500")),
+    "sources-5000.jsonl": lambda: (line for i in range(10) for line in _shard(_rotated(read("sources-500"), i))),
     "copies.jsonl": lambda: _shard((read("sources")[: 5 * MIB + 1]) * 100),
     "one-phrase.jsonl": lambda: _shard(_one_phrase()),
 }

@@ -15,7 +15,7 @@ from race import Contestant, Suite
 LIBSAIS = "libsais 2.10.4"
 PROSE = ["english", "sources"]
 SHORTS, LONGS = [f"{name}-u16" for name in PROSE], [f"{name}-u32" for name in PROSE]
-HARD_DNA = [name for name in MADE if name.startswith("dna-") and name != "dna-usual"]
+HARD_DNA = [name for name in MADE if name.startswith("dna-")]
 ZERO = c_int64(0)
 
 OUR_SORT = sort(ours(), "divsufsort", "n")
@@ -99,7 +99,7 @@ SUITES = {
     "bwt": Suite("`divbwt`", TEXTS, {"ours": bwt(ours(), "divbwt"), LIBSAIS: bwt(libsais, "libsais_bwt", 0, None)}),
     "unbwt": Suite(
         "`inverse_bw_transform`",
-        TEXTS,
+        PROSE,
         {"ours": unbwt(ours(), "inverse_bw_transform"), LIBSAIS: unbwt(libsais, "libsais_unbwt", None)},
     ),
     "mibz2": Suite(
@@ -136,14 +136,14 @@ SUITES = {
     ),
     "dna-projection": Suite(
         "`divbwt64_dna`, projected on 16 cores",
-        ["synthetic-genome"],
+        ["synthetic-96m"],
         {"ours": calls.dna(16, True), "one thread": calls.dna(1)},
     ),
     "dna-worst": Suite(
         "`divbwt64_dna`",
         HARD_DNA,
-        {"ours": calls.dna(1), "itself on usual DNA": on_input("dna-usual", calls.dna(1))},
-        {"ours": DNA_ARRAY, "itself on usual DNA": on_input("dna-usual", DNA_ARRAY)},
+        {"ours": calls.dna(1), "itself on synthetic-96m": on_input("synthetic-96m", calls.dna(1))},
+        {"ours": DNA_ARRAY, "itself on synthetic-96m": on_input("synthetic-96m", DNA_ARRAY)},
     ),
     "bwa-index": Suite(
         "`bwa-index`, one thread",
@@ -160,7 +160,7 @@ SUITES = {
     "sais-64": swapped("`libsais64`", PROSE, lambda library: sort(library, "libsais64", "n", ZERO, None, width=8)),
     "sais-plcp": swapped("`libsais_plcp`", PROSE, lambda library: calls.lcp_by_plcp(library, "plcp")),
     "sais-lcp": swapped("`libsais_lcp`", PROSE, lambda library: calls.lcp_by_plcp(library, "lcp")),
-    "sais-aux": swapped("`libsais_bwt_aux` in place", TEXTS, partial(calls.sampled, count=128, is_inverse=False)),
+    "sais-aux": swapped("`libsais_bwt_aux` in place", PROSE, partial(calls.sampled, count=128, is_inverse=False)),
     "sais-unaux": swapped("`libsais_unbwt_aux` in place", PROSE, partial(calls.sampled, count=128, is_inverse=True)),
     "sais-bwt-16": swapped("`libsais16_bwt`", SHORTS, lambda library: bwt(library, "libsais16_bwt", 0, None, size=2)),
     "sais-unbwt-16": swapped(
@@ -176,7 +176,7 @@ SUITES = {
     ),
     "dedup-worst": Suite(
         "`dedup --memory 100M`",
-        ["copies.jsonl", "one-phrase.jsonl"],
+        ["copies.jsonl", "one-phrase.jsonl", "sources-5000.jsonl"],
         {"ours": LIMITED, "itself on sources": on_input("sources-500.jsonl", LIMITED)},
         {"ours": dedup(), "itself on sources": on_input("sources-500.jsonl", dedup())},
     ),
