@@ -38,7 +38,11 @@ def run_suite(name: str, suite: Suite, inputs: list[str], pairs: int) -> None:
     rows: list[dict[str, Any]] = []
     for source in inputs:
         path = Path(apart(partial(lambda name: str(path_of(name)), source)))
-        row = {"suite": name, "input": source, "bytes": path.stat().st_size} | race(suite, Build.of_tree(), path, pairs)
+        row: dict[str, Any] = race(suite, Build.of_tree(), path, pairs) | {
+            "suite": name,
+            "input": source,
+            "bytes": path.stat().st_size,
+        }
         rows.append(row)
         print(json.dumps(row), flush=True)
         seconds, peak = median(next(iter(row["seconds"].values()))), next(iter(row["peak_mib"].values()))

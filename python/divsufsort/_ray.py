@@ -1,5 +1,6 @@
 """What every job on a Ray cluster does: connecting, choosing nodes, and waiting for tasks."""
 
+import logging
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -162,12 +163,12 @@ def connected(address: str | None, report: Report) -> Iterator[Cluster]:
     try:
         if address and not was_connected:
             try:
-                ray.init(address, logging_level="warning")
+                ray.init(address, logging_level=logging.WARNING)
             except (ConnectionError, RuntimeError) as error:
                 raise ConnectionError(f"no Ray cluster answers at {address}: {_last_line(error)}") from error
         elif not was_connected:
             os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
-            ray.init("local", include_dashboard=False, logging_level="warning")
+            ray.init("local", include_dashboard=False, logging_level=logging.WARNING)
         yield Cluster(ray, report, is_own=not (address or was_connected))
     except ray.exceptions.RayError as error:
         advice = "The finished parts are kept, and the same call continues from them"

@@ -159,7 +159,8 @@ fn compare_heads(isa: Isa, bytes: &[u8], head: [u8; 8]) -> (u64, u64) {
         |isa| {
             let mut smaller = 0;
             let mut open = u64::MAX;
-            for (column, byte) in block.array_windows().zip(head) {
+            for (i, byte) in head.into_iter().enumerate() {
+                let column = block[i..].first_chunk().expect("64 bytes");
                 let (less, equal) = isa.compare_with(column, byte);
                 (smaller, open) = (smaller | open & less, open & equal);
             }

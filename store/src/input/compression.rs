@@ -50,8 +50,10 @@ impl std::fmt::Display for Unfinished {
 
 impl std::error::Error for Unfinished {}
 
+type Rejoined<R> = io::Chain<Cursor<Vec<u8>>, R>;
+
 /// Up to `len` first bytes of `source`, and all of it.
-pub fn peek<R: Read>(mut source: R, len: usize) -> io::Result<(Vec<u8>, io::Chain<Cursor<Vec<u8>>, R>)> {
+pub fn peek<R: Read>(mut source: R, len: usize) -> io::Result<(Vec<u8>, Rejoined<R>)> {
     let mut start = Vec::new();
     source.by_ref().take(len as u64).read_to_end(&mut start)?;
     Ok((start.clone(), Cursor::new(start).chain(source)))

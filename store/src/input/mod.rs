@@ -3,7 +3,7 @@
 //! | Module | Reads |
 //! |---|---|
 //! | [`lines`] | the lines of any file that has some |
-//! | [`ahead`] | a stream, on a thread of its own |
+//! | `ahead` | a stream, on a thread of its own |
 //! | [`container`], [`compression`], [`npy`] | what a file is wrapped in |
 //! | [`reader`] | a stretch of a file, in order |
 //! | [`source`] | a file or a stream as a whole, and notices if it changes |
