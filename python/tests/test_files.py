@@ -74,7 +74,7 @@ def test_an_opened_index_goes_to_workers_by_its_paths(tmp_path, monkeypatch):
 
 
 def test_errors_are_ordinary(tmp_path):
-    (text := tmp_path / "text").write_bytes(b"ACGT")
+    (text := tmp_path / "text").write_bytes(b"ACGTACGT")
     with pytest.raises(FileNotFoundError, match="missing"):
         divsufsort.build(tmp_path / "missing", tmp_path / "sa")
     for options, message in [
