@@ -136,7 +136,8 @@ unsafe fn lcp<I: CIndex>(sorter: Sorter, plcp: *const I, sa: *const I, lcp: *mut
     // SAFETY: the promise is passed on. In place, the array is borrowed only once.
     let (plcp, sa, lcp) =
         unsafe { (input(plcp, n)?, (!is_in_place).then(|| input(sa, n)).transpose()?, output(lcp, n)?) };
-    sorter.context.use_huge_pages(view(plcp), [if is_in_place { &[] } else { view(lcp) }, &[]]);
+    // The output is written in order, so huge pages would cost it more than they save.
+    sorter.context.use_huge_pages(view(plcp), [&[]; 2]);
     Ok(sorter.context.with_threads(lcp.len(), |context| plain::in_order(context, plcp, sa, lcp)).map(|()| 0)?)
 }
 
