@@ -3,6 +3,7 @@
 import ctypes
 import mmap
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 _MADV_COLLAPSE = 25
@@ -46,4 +47,6 @@ class Buffer(ctypes.Structure):
         first = -self.address % _HUGE_PAGE
         for offset in range(first, self.size - _HUGE_PAGE + 1, _HUGE_PAGE):
             self.memory[offset] = self.memory[offset]
-            self.memory.madvise(_MADV_COLLAPSE, offset, _HUGE_PAGE)
+            # The kernel may find a page busy for a moment. One huge page less hardly shows in a time.
+            with suppress(BlockingIOError):
+                self.memory.madvise(_MADV_COLLAPSE, offset, _HUGE_PAGE)
