@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use divsufsort_corpus::Summary;
-use divsufsort_store::{self as store, Observer, Result, Session, Symbols};
+use divsufsort_store::{Observer, Result, Session, Symbols};
 
 use crate::args::{Dedup, Limits, Repeated};
 use crate::stdout::Stdout;
@@ -17,7 +17,7 @@ pub fn print(
     limits: Limits,
 ) -> Result<()> {
     let mut output = Stdout::open()?;
-    store::repeats(session, text, symbols, &repeated.into(), &limits.into(), |name, range| {
+    divsufsort_corpus::repeats(session, text, symbols, &repeated.into(), &limits.into(), |name, range| {
         output.write(|out| {
             if let Some(name) = name {
                 out.write_all(name)?;

@@ -4,9 +4,9 @@ use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use crate::compressor::Compressor;
 use divsufsort_store::error::{About, fail, malformed};
 use divsufsort_store::input::lines::{self, Form, Lines, without_mark};
-use divsufsort_store::output::compressor::Compressor;
 use divsufsort_store::output::file::Output;
 use divsufsort_store::{Cause, Result};
 use serde_json::value::RawValue;

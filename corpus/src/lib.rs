@@ -16,7 +16,9 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod budget;
 mod collections;
+mod compressor;
 mod documents;
 mod edit;
 mod folders;
@@ -24,7 +26,9 @@ mod json;
 mod jsonl;
 mod options;
 mod parquet;
+mod passes;
 mod ranges;
+mod repeats;
 mod report;
 mod search;
 mod shards;
@@ -34,6 +38,7 @@ mod work;
 
 pub use collections::{pack_jsonl, read_patterns};
 pub use options::Dedup;
+pub use repeats::repeats;
 pub use summary::Summary;
 #[doc(hidden)]
 pub use work::Deduplication;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use crate::passes::spills::Files as Scratch;
 use divsufsort_store::Result;
 use divsufsort_store::output::file::Output;
-use divsufsort_store::passes::spills::Files as Scratch;
 use serde_json::json;
 
 use crate::ranges::Ranges;

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
+use crate::passes::corpus::Corpus;
+use crate::passes::plan::{Plan, Room};
+use crate::passes::solve::Solver;
+use crate::passes::steps::{Overlaps, Search};
 use divsufsort::Documents;
+use divsufsort_store::Result;
 use divsufsort_store::input::reader::Opened;
 use divsufsort_store::job::{Folder, Receipt, Scratch, Stage, Task, expect_disk};
-use divsufsort_store::passes::corpus::Corpus;
-use divsufsort_store::passes::plan::{Plan, Room};
-use divsufsort_store::passes::solve::Solver;
-use divsufsort_store::passes::steps::{Overlaps, Search};
-use divsufsort_store::{Result, budget};
 
 use crate::options::Dedup;
 use crate::ranges::{self, Ranges};
@@ -110,7 +110,8 @@ impl<'a> Searcher<'a> {
 
     pub fn find(self, texts: &Texts, references: usize) -> Result<Receipt> {
         let Self { task: Task { session, folder, step, .. }, options, corpus } = self;
-        let memory = budget::for_repeats_in_memory(corpus, &options.limits).ok_or(divsufsort::Error::OutOfMemory)?;
+        let memory =
+            crate::budget::for_repeats_in_memory(corpus, &options.limits).ok_or(divsufsort::Error::OutOfMemory)?;
         let map = |group| Ok([folder.map(texts.step(group), "texts")?, folder.map(texts.step(group), "ends")?]);
         let files = (0..corpus.texts.len()).map(map).collect::<Result<Vec<_>>>()?;
         let ends = Vec::from_iter(files.iter().map(|[_, ends]| numbers(ends)));

@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
+use crate::passes::corpus::{Ends, Text};
 use divsufsort_store::Result;
 use divsufsort_store::input::reader::{Opened, Reader};
 use divsufsort_store::job::{Folder, Receipt, Scratch, Stage, Step};
-use divsufsort_store::passes::corpus::{Ends, Text};
 
 use crate::documents::{Entry, Sink};
 

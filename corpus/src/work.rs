@@ -2,12 +2,12 @@
 
 use std::fs::{self, File};
 
+use crate::compressor;
+use crate::passes::corpus::Corpus;
+use crate::passes::plan::{AMPLE_PER_THREAD, Room};
 use divsufsort_store::error::{About, fail};
 use divsufsort_store::job::{Folder, Identity, Job, Receipt, Stage, Step, Task, Work};
-use divsufsort_store::output::compressor;
 use divsufsort_store::output::file::Output;
-use divsufsort_store::passes::corpus::Corpus;
-use divsufsort_store::passes::plan::{AMPLE_PER_THREAD, Room};
 use divsufsort_store::system::Version;
 use divsufsort_store::{Cause, Result, Session, budget};
 
@@ -146,7 +146,7 @@ impl Deduplication {
     fn stays_in_memory(&self, corpus: &Corpus) -> bool {
         !self.is_shared
             && self.files.report.is_none()
-            && budget::for_repeats_in_memory(corpus, &self.options.limits).is_some()
+            && crate::budget::for_repeats_in_memory(corpus, &self.options.limits).is_some()
     }
 
     /// For each of so many steps of the passes that run `at_once`.
@@ -154,7 +154,8 @@ impl Deduplication {
         if self.is_shared {
             return self.on_a_node();
         }
-        Ok(budget::for_repeats_in_passes(corpus, &self.options.limits, at_once, &self.options.output_dir)? / at_once)
+        Ok(crate::budget::for_repeats_in_passes(corpus, &self.options.limits, at_once, &self.options.output_dir)?
+            / at_once)
     }
 
     /// For one shard's compression.

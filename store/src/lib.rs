@@ -54,9 +54,6 @@ pub mod job;
 mod options;
 #[doc(hidden)]
 pub mod output;
-#[doc(hidden)]
-pub mod passes;
-mod repeats;
 mod session;
 #[doc(hidden)]
 pub mod system;
@@ -71,7 +68,6 @@ pub use arrays::index::{Index, check};
 pub use bwa::BwaIndex;
 pub use error::{Cause, Error, Result, Setting};
 pub use options::{Container, Cut, Format, Keep, Limits, Repeated, Symbols, Width, parse_size};
-pub use repeats::repeats;
 pub use session::{Observer, Session};
 pub use text::TextFile;
 

@@ -28,7 +28,8 @@ impl Observer for () {}
 #[derive(Clone, Copy)]
 pub struct Session<'a> {
     pub(crate) sorter: Sorter<'a>,
-    pub(crate) observer: &'a dyn Observer,
+    #[doc(hidden)]
+    pub observer: &'a dyn Observer,
     interrupt: Option<&'a AtomicBool>,
 }
 
@@ -52,7 +53,8 @@ impl<'a> Session<'a> {
 
     /// For each of so many jobs that run side by side.
     #[must_use]
-    pub(crate) fn shared_by(self, jobs: usize) -> Self {
+    #[doc(hidden)]
+    pub fn shared_by(self, jobs: usize) -> Self {
         Self { sorter: self.sorter.threads((self.sorter.most_threads() / jobs).max(1)), ..self }
     }
 
@@ -90,12 +92,8 @@ impl<'a> Session<'a> {
 
     /// Calls `work` for each number below `count`, on up to `threads` of the cores. After a failure no more
     /// calls start, and the failure with the least number is returned.
-    pub(crate) fn for_each(
-        self,
-        count: usize,
-        threads: usize,
-        work: &(dyn Fn(usize) -> Result<()> + Sync),
-    ) -> Result<()> {
+    #[doc(hidden)]
+    pub fn for_each(self, count: usize, threads: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
         /// Stacks count against a limit on the size of the process.
         const STACK: usize = 512 << 10;
         let next = AtomicUsize::new(0);

@@ -20,18 +20,24 @@ use crate::system::Version;
 
 /// A text, mapped where it lies.
 pub struct TextFile {
-    pub(crate) path: PathBuf,
-    pub(crate) symbols: Symbols,
+    #[doc(hidden)]
+    pub path: PathBuf,
+    #[doc(hidden)]
+    pub symbols: Symbols,
     /// The user has named the symbols.
-    pub(crate) are_symbols_given: bool,
+    #[doc(hidden)]
+    pub are_symbols_given: bool,
     /// The table that `pack` wrote beside it.
     names: Option<Names>,
-    pub(crate) content: Content,
+    #[doc(hidden)]
+    pub content: Content,
     /// The bytes of NumPy's header, which are no part of the text.
-    pub(crate) header: usize,
+    #[doc(hidden)]
+    pub header: usize,
     /// NumPy's type is signed, so a symbol could be negative.
     is_signed: bool,
-    pub(crate) watch: Watch,
+    #[doc(hidden)]
+    pub watch: Watch,
     hash: OnceLock<u128>,
 }
 
@@ -55,7 +61,8 @@ impl TextFile {
     }
 
     /// `content` is all of the file `path`, or else only the start of the `whole`. That is enough to tell what it is.
-    pub(crate) fn of(
+    #[doc(hidden)]
+    pub fn of(
         path: &Path,
         symbols: Option<Symbols>,
         watch: Watch,
@@ -185,7 +192,8 @@ impl TextFile {
     }
 
     /// Integers are in the order of their values, or else `by_bytes` as they lie in the file.
-    pub(crate) fn input(&self, by_bytes: bool) -> Result<Input<'_>> {
+    #[doc(hidden)]
+    pub fn input(&self, by_bytes: bool) -> Result<Input<'_>> {
         let native: Input = match self.symbols {
             Symbols::Bytes => self.bytes().into(),
             Symbols::Strings => Input::strings(self.bytes()).about(&self.path)?,
@@ -235,12 +243,14 @@ impl TextFile {
     }
 
     /// Fails if the text cannot be sorted, or if the file only holds or stands for the text that is meant.
-    pub(crate) fn expect_sortable(&self) -> Result<()> {
+    #[doc(hidden)]
+    pub fn expect_sortable(&self) -> Result<()> {
         self.input(false).and_then(|_| self.expect_meant())
     }
 
     /// As much of that as the start of the file shows.
-    pub(crate) fn expect_meant(&self) -> Result<()> {
+    #[doc(hidden)]
+    pub fn expect_meant(&self) -> Result<()> {
         let size = self.symbols.size();
         if self.is_signed && self.bytes().iter().skip(size - 1).step_by(size).any(|&top| top >= 0x80) {
             return unsupported(&self.path, "a NumPy array with negative values, which a stored text cannot have");

@@ -2,14 +2,12 @@
 //!
 //! | Module | Holds |
 //! |---|---|
-//! | [`compressor`] | compressing what is written |
 //! | [`rule`] | the one rule that says which files may be written, and who may read them |
 //! | [`mod@file`] | an output while it is being written |
 //! | [`destination`] | what the name of an output stands for, and putting a draft in its place |
 //! | [`mark`], [`note`] | the record that a file is our output, and where such records are kept |
 //! | [`draft`] | files that are removed unless they are completed |
 
-pub mod compressor;
 pub mod destination;
 pub mod draft;
 pub mod file;

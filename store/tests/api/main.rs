@@ -4,4 +4,3 @@ mod bwa;
 mod folder;
 mod index;
 mod outputs;
-mod passes;

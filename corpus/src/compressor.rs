@@ -10,8 +10,8 @@ use std::thread;
 
 use flate2::{Compress, Crc, FlushCompress};
 
-use crate::input::compression::Compression;
-use crate::system;
+use divsufsort_store::input::compression::Compression;
+use divsufsort_store::system;
 
 /// Deflate looks back 32 KiB, so blocks of this size lose well under 1%.
 const BLOCK: usize = 1 << 20;

@@ -5,15 +5,14 @@ use std::path::Path;
 
 use divsufsort::Documents;
 
-use crate::budget;
-use crate::error::{About, Cause, Result, unsupported};
-use crate::input::reader::{Opened, Reader};
-use crate::input::source::{self, Content, Watch};
-use crate::options::{Limits, Repeated, Symbols};
 use crate::passes::corpus::{Corpus, Ends, Text};
 use crate::passes::here;
-use crate::session::Session;
-use crate::text::TextFile;
+use divsufsort_store::Session;
+use divsufsort_store::TextFile;
+use divsufsort_store::error::{About, Cause, Result, unsupported};
+use divsufsort_store::input::reader::{Opened, Reader};
+use divsufsort_store::input::source::{self, Content, Watch};
+use divsufsort_store::{Limits, Repeated, Symbols};
 
 /// So many bytes of a file show what it is.
 const START: u64 = 1 << 20;
@@ -55,7 +54,7 @@ impl Input {
 
     fn mapped(&self) -> Result<TextFile> {
         let TextFile { path, symbols, .. } = &self.start;
-        let content = Content::of_file(crate::system::rewound(&self.file.file).about(path)?).about(path)?;
+        let content = Content::of_file(divsufsort_store::system::rewound(&self.file.file).about(path)?).about(path)?;
         let symbols = Some(*symbols).filter(|_| self.start.are_symbols_given);
         TextFile::of(path, symbols, Watch::default(), content, None)
     }
@@ -118,8 +117,8 @@ pub fn repeats(
         }
     };
     let outcome = searched.start.watch.during(|| {
-        let Some(memory) = budget::for_repeats_in_memory(&corpus, limits) else {
-            let memory = budget::for_repeats_in_passes(&corpus, limits, session.sorter.most_threads(), text)?;
+        let Some(memory) = crate::budget::for_repeats_in_memory(&corpus, limits) else {
+            let memory = crate::budget::for_repeats_in_passes(&corpus, limits, session.sorter().most_threads(), text)?;
             let origin = border.unwrap_or(0);
             let mut locate = |range: Range<u64>| locate((range.start - origin) as usize..(range.end - origin) as usize);
             return here::run(session, &corpus, repeated, memory, &scratch, &mut locate);
@@ -129,7 +128,7 @@ pub fn repeats(
         let documents = documents.collect::<Result<Vec<_>>>()?;
         let (against, searched) = documents.split_at(references.len());
         session.observer.step("finding repeats", None);
-        session.sorter.for_each_repeat(searched, repeated.options(against).memory(memory), |_, range| locate(range))
+        session.sorter().for_each_repeat(searched, repeated.options(against).memory(memory), |_, range| locate(range))
     });
     references.iter().try_for_each(|input| input.start.watch.expect_unchanged()).and(outcome).about(text)
 }

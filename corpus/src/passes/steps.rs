@@ -14,7 +14,7 @@ use super::deal::{self, Deal};
 use super::plan::Plan;
 use super::solve::{self, Level, Mark, Solver};
 use super::spills::{self, Files, Sink, Spills};
-use crate::error::{Result, reserve};
+use divsufsort_store::error::{Result, reserve};
 
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
@@ -110,7 +110,7 @@ impl Search<'_> {
             let Some((most, out)) = &overlaps else { return Ok(()) };
             let against = [references.documents()?];
             let options = solver.options().against(&against).most_overlaps(*most);
-            solver.session.sorter.for_each_overlap(&[searched.documents()?], options, &|(_, there), (_, here)| {
+            solver.session.sorter().for_each_overlap(&[searched.documents()?], options, &|(_, there), (_, here)| {
                 let pair = [references.document_at(there), searched.document_at(here)].map(u64::to_le_bytes);
                 if let (out, outcome @ Ok(())) = &mut *out.lock().expect("writing does not panic") {
                     *outcome = out(pair.as_flattened());

@@ -2,20 +2,21 @@
 
 use std::ops::Range;
 
+use crate::passes::corpus::{Corpus, Ends, Text};
+use crate::passes::{chunk, here};
 use divsufsort::testing::{Random, families};
 use divsufsort::{Documents, Input, Sorter};
 use divsufsort_store::input::reader::Opened;
-use divsufsort_store::passes::corpus::{Corpus, Ends, Text};
-use divsufsort_store::passes::{chunk, here};
 use divsufsort_store::{Keep, Repeated, Session, Symbols};
-
-use crate::folder::Folder;
 
 /// All but the last of the `texts` are references.
 #[track_caller]
 fn agrees(name: &str, texts: &[&[u8]], symbols: Symbols, window: usize, keep: Keep, threads: usize) -> usize {
-    let (folder, size) = (Folder::new(), symbols.size());
-    let paths = Vec::from_iter(texts.iter().enumerate().map(|(i, text)| folder.file(&i.to_string(), text)));
+    let (folder, size) = (tempfile::tempdir().unwrap(), symbols.size());
+    let paths = Vec::from_iter((0..texts.len()).map(|i| folder.path().join(i.to_string())));
+    for (path, text) in paths.iter().zip(texts) {
+        std::fs::write(path, text).unwrap();
+    }
     let repeated = Repeated { min_length: window.try_into().unwrap(), keep, against: paths[..texts.len() - 1].into() };
     let stored = paths.into_iter().zip(texts).map(|(path, text)| Text {
         open: Box::new(move || Opened::open(&path)),
@@ -30,7 +31,7 @@ fn agrees(name: &str, texts: &[&[u8]], symbols: Symbols, window: usize, keep: Ke
         found.push(range.start as usize - origin..range.end as usize - origin);
         Ok(())
     };
-    here::run(Session::new(threads), &corpus, &repeated, memory, &folder.path(""), &mut report).unwrap();
+    here::run(Session::new(threads), &corpus, &repeated, memory, folder.path(), &mut report).unwrap();
 
     let input =
         |text| if symbols == Symbols::Strings { Input::strings(text).unwrap() } else { chunk::input(text, size) };

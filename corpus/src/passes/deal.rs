@@ -7,7 +7,7 @@ use divsufsort::Dealer;
 use super::chunk::input;
 use super::corpus::{Corpus, Piece, Visit, block};
 use super::spills::{self, Files, Spills};
-use crate::error::Result;
+use divsufsort_store::error::Result;
 
 pub const HEADER: usize = 12;
 

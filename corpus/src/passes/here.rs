@@ -10,12 +10,12 @@ use super::plan::{Plan, Room};
 use super::solve::{Mark, Solver};
 use super::spills::Sink;
 use super::steps::Search;
-use crate::error::{About, Result};
-use crate::input::reader::Opened;
-use crate::input::source;
-use crate::job::expect_disk;
-use crate::options::Repeated;
-use crate::session::Session;
+use divsufsort_store::Repeated;
+use divsufsort_store::Session;
+use divsufsort_store::error::{About, Result};
+use divsufsort_store::input::reader::Opened;
+use divsufsort_store::input::source;
+use divsufsort_store::job::expect_disk;
 
 /// Reports the marked ranges in order, merged where they touch.
 pub fn run(
@@ -26,7 +26,7 @@ pub fn run(
     scratch: &Path,
     report: Mark,
 ) -> Result<()> {
-    let at_once = session.sorter.most_threads().min(Room::most_at_once(corpus.window, corpus.size, memory));
+    let at_once = session.sorter().most_threads().min(Room::most_at_once(corpus.window, corpus.size, memory));
     let plan = Plan { steps: at_once, ..Plan::new(corpus, memory / at_once, at_once) };
     let plan = Plan { buckets: plan.buckets.next_multiple_of(at_once), ..plan };
     expect_disk(scratch, plan.disk(corpus))?;

@@ -23,3 +23,5 @@ pub mod plan;
 pub mod solve;
 pub mod spills;
 pub mod steps;
+#[cfg(test)]
+mod tests;

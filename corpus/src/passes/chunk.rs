@@ -9,7 +9,7 @@ use std::path::Path;
 use divsufsort::{Documents, Input};
 
 use super::corpus::{Piece, Pieces};
-use crate::error::{Result, reserve};
+use divsufsort_store::error::{Result, reserve};
 
 /// There is room for a document for so many bytes of text. It takes a quarter of that.
 const BYTES_PER_DOCUMENT: usize = 96;

@@ -11,10 +11,10 @@ use super::corpus::{Corpus, Piece, Pieces, Visit, block};
 use super::deal::{self, Deal};
 use super::plan::{self, Room};
 use super::spills::{self, Files, Spills};
-use crate::error::{About, Result};
-use crate::input::reader::Opened;
-use crate::input::source::nameless;
-use crate::session::Session;
+use divsufsort_store::Session;
+use divsufsort_store::error::{About, Result};
+use divsufsort_store::input::reader::Opened;
+use divsufsort_store::input::source::nameless;
 
 /// Takes positions that are repeated, in any order and any number of times.
 pub type Mark<'a> = &'a mut dyn FnMut(Range<u64>) -> Result<()>;
@@ -135,7 +135,7 @@ impl Solver<'_> {
 
     fn find(self, chunk: &Chunk, options: Repeats, mark: Mark) -> Result<()> {
         let mut locate = chunk.locator();
-        self.session.sorter.for_each_repeat(&[chunk.documents()?], options, |_, range| mark(locate(range)))
+        self.session.sorter().for_each_repeat(&[chunk.documents()?], options, |_, range| mark(locate(range)))
     }
 
     /// Marks what the references of one chunk share with the other.
@@ -175,7 +175,7 @@ impl Solver<'_> {
         };
         if self.corpus.border.is_none() {
             let options = self.options().window_starts();
-            self.session.sorter.for_each_repeat(&[chunk.documents()?], options, |_, copies| deal_until(copies))?;
+            self.session.sorter().for_each_repeat(&[chunk.documents()?], options, |_, copies| deal_until(copies))?;
         }
         deal_until(chunk.len()..chunk.len())
     }

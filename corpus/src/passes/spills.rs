@@ -4,8 +4,8 @@
 //! | for each key: where its entries start, where they end, and where the next spill is | entries | next spill
 //! ```
 
-use crate::error::Result;
-use crate::input::reader::{Opened, Reader};
+use divsufsort_store::error::Result;
+use divsufsort_store::input::reader::{Opened, Reader};
 
 /// Keys share their memory in pages of this size, however unevenly they fill.
 const PAGE: usize = 2048;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::input::reader::Opened;
+use divsufsort_store::error::Result;
+use divsufsort_store::input::reader::Opened;
 
 /// Symbols in a row, of one document. The windows of a long one come in several pieces, which overlap by a window
 /// less one. So a piece is shorter than a window only if its document is.
