@@ -114,7 +114,7 @@ pub enum Command {
 
 #[derive(Args, Clone, Copy)]
 pub struct Force {
-    /// Replace an output that exists, even if this command did not write it; no input is replaced
+    /// Replace an output that exists, even if it may be the only copy of what it holds
     #[arg(long)]
     pub force: bool,
 }
@@ -190,7 +190,7 @@ pub struct Repeated {
     /// Which copy goes unmarked
     #[arg(long, value_parser = one_of(Keep::ALL), default_value = "first")]
     pub keep: Keep,
-    /// Mark a window if, and only if, it occurs in one of these files; a shorter document of theirs is looked for whole
+    /// Mark a window if, and only if, it occurs in one of these files; a shorter document of theirs is looked for whole, by `dedup` only from 20 bytes on
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "keep")]
     pub against: Vec<PathBuf>,
 }
@@ -217,7 +217,7 @@ pub struct Dedup {
     /// The field that holds the text, whose UTF-8 bytes are the symbols; it may be a dotted path
     #[arg(long, value_name = "NAME", default_value = "text")]
     pub field: String,
-    /// The same in the files of --against, if it is another; it may hold a list of strings, and may be given several times
+    /// The same in the files of --against, if it is another; all strings under it count, and it may be given several times, the question first
     #[arg(long, value_name = "NAME", requires = "against")]
     pub against_field: Vec<String>,
     /// The unit that is removed if all its bytes are repeated

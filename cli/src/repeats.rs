@@ -61,11 +61,14 @@ pub fn remove(session: Session, observer: &dyn Observer, options: Dedup) -> Resu
         "read {documents} documents with {bytes} bytes of text; \
          {removed} {documents_removed} documents and {bytes_removed} bytes ({percent:.1}%); {changed} {documents_changed} documents"
     );
-    for (count, of) in
-        [(summary.documents_without_text, "documents"), (summary.items_without_text, "items of --against")]
-    {
+    let unexamined = [
+        (summary.documents_without_text, "documents had no text"),
+        (summary.items_without_text, "items of --against had no text"),
+        (summary.items_too_short, "items of --against were too short to look for"),
+    ];
+    for (count, what) in unexamined {
         if count > 0 {
-            note += &format!("; {count} {of} had no text");
+            note += &format!("; {count} {what}");
         }
     }
     observer.note(note);

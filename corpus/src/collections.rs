@@ -4,11 +4,11 @@ use std::path::Path;
 
 use divsufsort_store::collection::{Pack, Packed};
 use divsufsort_store::error::{fail, malformed};
-use divsufsort_store::input::lines::{Form, Lines};
+use divsufsort_store::input::{Form, Lines};
 use divsufsort_store::{Cause, Result, Session};
 
 use crate::json::Escaped;
-use crate::jsonl::Line;
+use crate::jsonl::{Line, one_array};
 
 /// A NUL would end its string, so a collection has another byte in its place, which UTF-8 never has.
 fn hide_nuls(text: &mut [u8]) {
@@ -22,22 +22,26 @@ pub fn pack_jsonl(session: Session, pack: &Pack, field: &str, id_field: &str) ->
         let path = lines.path;
         let mut has_content = false;
         let mut has_text = false;
+        let mut is_array = false;
         lines.for_each(session, writer.folder, &mut |number, bytes| {
             let line = Line { path, number, bytes };
+            is_array |= number == 1 && line.starts_array();
             has_content |= !line.is_blank();
             let Some([text, id]) = line.fields([field, id_field])? else { return Ok(()) };
             match id.map(|id| &bytes[id]).filter(|id| id != b"null") {
                 Some(id) => writer.begin_named(&Escaped::of(id).map_or(id.into(), Escaped::to_vec))?,
                 None => writer.begin_numbered(number)?,
             }
-            let Some(text) = line.string(text) else { return Ok(()) };
+            let Some(text) = line.text(field, text)? else { return Ok(()) };
             has_text = true;
             text.decode(|piece| {
                 hide_nuls(piece);
                 writer.extend(piece)
             })
         })?;
-        if has_content && !has_text {
+        if is_array && !has_text {
+            one_array(path)
+        } else if has_content && !has_text {
             fail(path, Cause::NoText { field: field.into(), option: "field" })
         } else {
             Ok(())

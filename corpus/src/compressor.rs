@@ -10,8 +10,8 @@ use std::thread;
 
 use flate2::{Compress, Crc, FlushCompress};
 
-use divsufsort_store::input::compression::Compression;
-use divsufsort_store::system;
+use divsufsort_store::input::Compression;
+use divsufsort_store::process;
 
 /// Deflate looks back 32 KiB, so blocks of this size lose well under 1%.
 const BLOCK: usize = 1 << 20;
@@ -20,7 +20,12 @@ const BLOCK: usize = 1 << 20;
 pub const MEMORY: usize = 32 << 20;
 
 /// What each further thread takes.
-pub const MEMORY_PER_THREAD: usize = 4 * BLOCK;
+const MEMORY_PER_THREAD: usize = 4 * BLOCK;
+
+/// How many threads one file's compression can use within `memory`.
+pub fn most_threads(memory: usize) -> usize {
+    memory.checked_sub(MEMORY).map_or(1, |spare| 2 + spare / MEMORY_PER_THREAD)
+}
 
 const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255];
 
@@ -71,7 +76,7 @@ impl Worker {
     fn start(mut coder: Coder) -> io::Result<Self> {
         let ((blocks, given), (results, taken)) = (channel::<Vec<u8>>(), channel());
         let work = move || given.iter().try_for_each(|block| results.send(coder(&block)));
-        system::without_signals(|| thread::Builder::new().spawn(work)).map(|_| Self(blocks, taken))
+        process::without_signals(|| thread::Builder::new().spawn(work)).map(|_| Self(blocks, taken))
     }
 }
 

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use divsufsort_store::error::fail;
-use divsufsort_store::{Cause, Result, Session};
+use divsufsort_store::job::Task;
+use divsufsort_store::{Cause, Result};
 
 /// The field in which bsade lists the ranges.
 pub const ANNOTATION: &str = "sa_remove_ranges";
@@ -12,24 +13,35 @@ pub const ANNOTATION: &str = "sa_remove_ranges";
 /// The field that names an item in the report.
 pub const ID: &str = "id";
 
+/// A shorter string is no sign of a leak, since it occurs by chance.
+const SHORTEST_SOUGHT: usize = 20;
+
 /// A file that is being read.
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
-    pub session: Session<'a>,
+    pub task: Task<'a>,
     pub path: &'a Path,
     /// A shard has one.
     pub fields: &'a [String],
-    /// It is a file to compare against. A field may then hold a list of strings, and a line may have an id.
+    /// It is a file to compare against. A field may then hold many strings, and a line may have an id.
     pub has_items: bool,
+    /// It will be written again, and so must be refused now if that would lose anything.
+    pub is_rewritten: bool,
+    /// No document will be dropped from it.
+    pub only_annotates: bool,
     /// For decompressing and compressing.
     pub threads: usize,
     pub allow_truncated: bool,
-    pub scratch: &'a Path,
-    /// Hears how many bytes of the file have just been read.
-    pub on_read: &'a dyn Fn(usize),
+    /// The size of all files that this step reads.
+    pub bytes_of_step: u64,
 }
 
 impl Source<'_> {
+    /// Reports that so many more `bytes` of the file have been read.
+    pub fn report_read(self, bytes: usize) {
+        (self.task.advance)(bytes as f64 / self.bytes_of_step.max(1) as f64);
+    }
+
     /// The error for a file that has no text in its `field`.
     pub fn lacks<T>(self, field: &str) -> Result<T> {
         fail(
@@ -49,13 +61,16 @@ pub struct Entry {
     pub has_annotation: bool,
     /// It is one more string of the item before it.
     pub continues: bool,
+    /// It is an item that has text, but none that can be looked for.
+    pub is_too_short: bool,
     /// Where in its line the escaped text starts.
     pub place: usize,
 }
 
 impl Entry {
     pub fn to_bits(self) -> u64 {
-        (self.place as u64) << 4
+        (self.place as u64) << 5
+            | u64::from(self.is_too_short) << 4
             | u64::from(self.continues) << 3
             | u64::from(self.has_annotation) << 2
             | u64::from(self.has_string) << 1
@@ -68,7 +83,8 @@ impl Entry {
             has_string: bits & 2 != 0,
             has_annotation: bits & 4 != 0,
             continues: bits & 8 != 0,
-            place: (bits >> 4) as usize,
+            is_too_short: bits & 16 != 0,
+            place: (bits >> 5) as usize,
         }
     }
 }
@@ -78,8 +94,31 @@ pub trait Sink {
     /// More text of the current document.
     fn text(&mut self, piece: &[u8]) -> Result<()>;
     fn end(&mut self, entry: Entry) -> Result<()>;
-    /// A whole item: its id as JSON, if it has one, and its strings with the numbers of their fields.
-    fn item(&mut self, is_document: bool, id: &[u8], strings: &[(usize, Vec<u8>)]) -> Result<()>;
+    fn item(&mut self, item: &Item) -> Result<()>;
+}
+
+/// A line or a row of a file to compare against.
+#[derive(Clone, Default)]
+pub struct Item {
+    /// A blank line is none.
+    pub is_document: bool,
+    /// It is JSON, or empty if there is none.
+    pub id: Vec<u8>,
+    /// The strings under each of the named fields.
+    pub fields: Vec<Vec<Vec<u8>>>,
+}
+
+impl Item {
+    /// The strings that are looked for. Those are all that fill a `window`. If none does, the item is known by the
+    /// first field that it has, provided that this is one string and not too short. The choices of a question, such
+    /// as "None of the above", say nothing about where the question has gone.
+    pub fn sought(&self, window: usize) -> Vec<&[u8]> {
+        let long = Vec::from_iter(self.fields.iter().flatten().map(Vec::as_slice).filter(|text| text.len() >= window));
+        match self.fields.iter().find(|strings| !strings.is_empty()).map(Vec::as_slice) {
+            Some([only]) if long.is_empty() && only.len() >= SHORTEST_SOUGHT => vec![only],
+            _ => long,
+        }
+    }
 }
 
 /// What becomes of one document.

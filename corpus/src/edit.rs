@@ -5,13 +5,13 @@ use std::path::Path;
 use std::rc::Rc;
 
 use divsufsort_store::error::{About, fail};
-use divsufsort_store::input::reader::Reader;
-use divsufsort_store::input::source::Content;
+use divsufsort_store::input::Content;
+use divsufsort_store::input::Reader;
 use divsufsort_store::{Cause, Cut, Result};
 
 use crate::documents::Edit;
 use crate::options::Dedup;
-use crate::ranges::Ranges;
+use crate::passes::ranges::Ranges;
 use crate::summary::Summary;
 use crate::texts::{Documents, Texts};
 

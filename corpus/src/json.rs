@@ -4,10 +4,10 @@ use std::convert::Infallible;
 use std::fmt;
 use std::ops::Range;
 
-use serde_core::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use divsufsort_store::input::lines::without_mark;
+use divsufsort_store::input::without_mark;
 
 /// Where the values of `names` lie in `line`. Of two fields with one name the last counts, as it does in
 /// Python and JavaScript. `None` if the line is blank, or JSON that is no object.
@@ -29,12 +29,59 @@ pub fn nested(json: &[u8], path: &str) -> Option<Range<usize>> {
     })
 }
 
-/// Gives `visit` the valid JSON `value` if it is a string, and each string in it if it is a list.
-pub fn for_each_string(value: &[u8], mut visit: impl FnMut(Escaped)) {
-    let strict = without_non_numbers(value);
-    match serde_json::from_slice::<Vec<&RawValue>>(strict.as_deref().unwrap_or(value)) {
-        Ok(list) => list.iter().filter_map(|item| Escaped::of(item.get().as_bytes())).for_each(visit),
-        Err(_) => Escaped::of(value).into_iter().for_each(&mut visit),
+/// Whether the value at a dotted `path` in the valid `json`, or one on the way there, is a list that is not empty.
+pub fn leads_into_list(json: &[u8], path: &str) -> bool {
+    let mut ends = path.match_indices('.').map(|(dot, _)| dot).chain([path.len()]);
+    ends.any(|end| {
+        let plain = fields(json, [&path[..end]]).ok().flatten().and_then(|[value]| value);
+        let value = plain.or_else(|| nested(json, &path[..end])).map_or(&[][..], |value| &json[value]);
+        value.strip_prefix(b"[").is_some_and(|rest| rest.trim_ascii() != b"]")
+    })
+}
+
+/// The lists of a value are nested deeper than this, as those of no test set are.
+pub struct TooDeep;
+
+/// Adds to `found` all strings under the dotted `path` in the valid JSON `value`. The path leads through lists.
+pub fn strings_under(value: &[u8], path: &str, depth: usize, found: &mut Vec<Vec<u8>>) -> Result<(), TooDeep> {
+    const DEEPEST: usize = 64;
+    if depth > DEEPEST {
+        return Err(TooDeep);
+    }
+    if value.starts_with(b"[") {
+        let strict = without_non_numbers(value);
+        let list: Vec<&RawValue> = serde_json::from_slice(strict.as_deref().unwrap_or(value)).unwrap_or_default();
+        for element in list {
+            strings_under(element.get().as_bytes(), path, depth + 1, found)?;
+        }
+        return Ok(());
+    }
+    let value_of = |key: &str| fields(value, [key]).ok().flatten().and_then(|[place]| place).map(|place| &value[place]);
+    if let Some(whole) = value_of(path) {
+        all_strings(whole, found);
+        return Ok(());
+    }
+    for (dot, _) in path.match_indices('.') {
+        if let Some(outer) = value_of(&path[..dot]) {
+            strings_under(outer, &path[dot + 1..], depth + 1, found)?;
+        }
+    }
+    Ok(())
+}
+
+/// Adds to `found` every string in the valid JSON `value` that is no key.
+fn all_strings(mut value: &[u8], found: &mut Vec<Vec<u8>>) {
+    while let Some(quote) = memchr::memchr(b'"', value) {
+        let inside = &value[quote + 1..];
+        let mut len = 0;
+        while let Some(&byte) = inside.get(len).filter(|&&byte| byte != b'"') {
+            len += if byte == b'\\' { 2 } else { 1 };
+        }
+        let Some(rest) = inside.get(len + 1..) else { return };
+        if !rest.trim_ascii_start().starts_with(b":") {
+            found.push(Escaped(&inside[..len]).to_vec());
+        }
+        value = rest;
     }
 }
 

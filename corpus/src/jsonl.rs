@@ -5,14 +5,14 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::compressor::Compressor;
-use divsufsort_store::error::{About, fail, malformed};
-use divsufsort_store::input::lines::{self, Form, Lines, without_mark};
-use divsufsort_store::output::file::Output;
+use divsufsort_store::error::{About, fail, malformed, unsupported};
+use divsufsort_store::input::{Form, Lines, is_utf16, without_mark};
+use divsufsort_store::output::Output;
 use divsufsort_store::{Cause, Result};
 use serde_json::value::RawValue;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::documents::{ANNOTATION, Edit, Entry, ID, Sink, Source};
+use crate::documents::{ANNOTATION, Edit, Entry, ID, Item, Sink, Source};
 use crate::edit::Editor;
 use crate::json::{self, Escaped};
 
@@ -30,8 +30,10 @@ impl<'a> Line<'a> {
             std::array::from_fn(|i| found[i].clone().or_else(|| json::nested(self.bytes, names[i])))
         };
         json::fields(self.bytes, names).map(|found| found.map(or_nested)).or_else(|error| {
-            let why = if self.number == 1
-                && (lines::is_utf16(self.bytes) || self.bytes.iter().take(2).any(|&byte| byte == 0))
+            if self.number == 1 && self.starts_array() {
+                return one_array(self.path);
+            }
+            let why = if self.number == 1 && (is_utf16(self.bytes) || self.bytes.iter().take(2).any(|&byte| byte == 0))
             {
                 "it is UTF-16 or UTF-32; save it as UTF-8".to_owned()
             } else if self.bytes.trim_ascii_end().contains(&b'\r') {
@@ -46,6 +48,21 @@ impl<'a> Line<'a> {
     /// The string at `value`, if that is one.
     pub fn string(self, value: Option<Range<usize>>) -> Option<Escaped<'a>> {
         Escaped::of(&self.bytes[value?])
+    }
+
+    /// The text at `value`, which is where the `field` lies if the line has it. A list of texts would pass unexamined.
+    pub fn text(self, field: &str, value: Option<Range<usize>>) -> Result<Option<Escaped<'a>>> {
+        let text = self.string(value);
+        if text.is_none() && json::leads_into_list(self.bytes, field) {
+            let why =
+                format!("line {}: the field {field:?} leads into a list, and a document is one string", self.number);
+            return unsupported(self.path, why);
+        }
+        Ok(text)
+    }
+
+    pub fn starts_array(self) -> bool {
+        without_mark(self.bytes).trim_ascii_start().starts_with(b"[")
     }
 
     pub fn is_blank(self) -> bool {
@@ -63,26 +80,38 @@ impl<'a> Line<'a> {
     }
 }
 
-fn open(source: Source<'_>) -> Result<Lines<'_>> {
-    Lines::open_on(source.path, Form::Exact, source.allow_truncated, source.on_read, source.threads)
+/// The error for a file that is one JSON array.
+pub fn one_array<T>(path: &Path) -> Result<T> {
+    unsupported(path, "is one JSON array, and not an object on each line; `jq -c '.[]'` converts it")
 }
 
-fn read_item(source: Source, line: Line, sink: &mut impl Sink) -> Result<()> {
-    let mut strings = Vec::new();
-    for (number, field) in source.fields.iter().enumerate() {
-        if let Some([Some(value)]) = line.fields([field])? {
-            json::for_each_string(&line.bytes[value], |text| strings.push((number, text.to_vec())));
-        }
+fn open<'a>(source: Source<'a>, on_read: &'a dyn Fn(usize)) -> Result<Lines<'a>> {
+    Lines::open_on(source.path, Form::Exact, source.allow_truncated, on_read, source.threads)
+}
+
+fn read_item(source: Source, line: Line) -> Result<Item> {
+    let mut item = Item { is_document: !line.is_blank(), ..Item::default() };
+    let Some([id]) = line.fields([ID])? else { return Ok(item) };
+    if let Some(id) = id.map(|id| &line.bytes[id])
+        && id != b"null"
+        && serde_json::from_slice::<&RawValue>(id).is_ok()
+    {
+        item.id = id.into();
     }
-    let [id] = line.fields([ID])?.unwrap_or_default();
-    let is_json = |id: &&[u8]| *id != b"null" && serde_json::from_slice::<&RawValue>(id).is_ok();
-    sink.item(!line.is_blank(), id.map(|id| &line.bytes[id]).filter(is_json).unwrap_or_default(), &strings)
+    for field in source.fields {
+        let mut strings = Vec::new();
+        if json::strings_under(line.bytes, field, 0, &mut strings).is_err() {
+            return unsupported(line.path, format!("line {}: the field {field:?} is nested too deeply", line.number));
+        }
+        item.fields.push(strings);
+    }
+    Ok(item)
 }
 
 /// Calls `visit` for each line, and returns the hash of them all.
 fn for_each(source: Source, lines: Lines, mut visit: impl FnMut(Line) -> Result<()>) -> Result<u64> {
     let mut hasher = Xxh3::new();
-    lines.for_each(source.session, source.scratch, &mut |number, bytes| {
+    lines.for_each(source.task.session, &source.task.folder.scratch, &mut |number, bytes| {
         hasher.update(bytes);
         visit(Line { path: source.path, number, bytes })
     })?;
@@ -91,28 +120,34 @@ fn for_each(source: Source, lines: Lines, mut visit: impl FnMut(Line) -> Result<
 
 /// Returns the hash of the lines.
 pub fn read(source: Source, sink: &mut impl Sink) -> Result<u64> {
-    for_each(source, open(source)?, |line| {
+    let on_read = |bytes| source.report_read(bytes);
+    let (mut documents, mut arrays) = (0, 0);
+    let hash = for_each(source, open(source, &on_read)?, |line| {
+        documents += u64::from(!line.is_blank());
+        arrays += u64::from(line.starts_array());
         if source.has_items {
-            return read_item(source, line, sink);
+            return sink.item(&read_item(source, line)?);
         }
         let [value, annotation] = line.fields([&source.fields[0], ANNOTATION])?.unwrap_or_default();
         let place = value.as_ref().map_or(0, |value| value.start + 1);
-        let text = line.string(value);
+        let text = line.text(&source.fields[0], value)?;
         text.map_or(Ok(()), |text| text.decode(|piece| sink.text(piece)))?;
         sink.end(Entry {
             is_document: !line.is_blank(),
             has_string: text.is_some(),
             has_annotation: annotation.is_some(),
-            continues: false,
             place,
+            ..Entry::default()
         })
-    })
+    })?;
+    if (documents, arrays) == (1, 1) { one_array(source.path) } else { Ok(hash) }
 }
 
 /// Returns the hash of the lines that were read.
 pub fn write(source: Source, editor: &mut Editor, output: &mut Output) -> Result<u64> {
     let path = &output.destination.path;
-    let lines = open(source)?;
+    let on_read = |bytes| source.report_read(bytes);
+    let lines = open(source, &on_read)?;
     let compressor = Compressor::new(&mut output.writer, lines.compression, source.threads).about(path)?;
     let mut out = BufWriter::with_capacity(1 << 18, compressor);
     let hash = for_each(source, lines, |line| {

@@ -1,22 +1,21 @@
-//! Corpora: shards of JSON lines or Parquet, as documents in and ranges out.
+//! Repeated text in corpora of any size.
 //!
-//! [`Dedup`] removes repeated text from them, or a test set. It is a job of these stages:
+//! [`repeats()`] lists the repeats of one text. [`Dedup`] removes repeated text, or a test set, from shards of JSON
+//! lines or Parquet. It is a job of these stages:
 //!
 //! | Stage | Module | A step |
 //! |---|---|---|
-//! | read | `texts` | copies the texts of a few shards into a scratch file |
-//! | plan | `search` | decides whether the texts fit in memory |
-//! | find | `search` | if so, finds the `ranges` that repeat in all those files |
-//! | deal, solve, gather | `search` | if not, is one of the store's passes that find them |
-//! | write | `edit` | reads a few shards again, and writes them without their ranges |
-//! | report | `report` | says what of the other files occurs in the corpus |
+//! | read | `sources`, `texts` | copies the texts of a few shards into a scratch file |
+//! | survey | `search` | decides whether the texts fit in memory |
+//! | find | `search` | if so, finds the ranges that repeat in all those files |
+//! | plan, deal, solve, gather | `passes` | if not, does its part of finding them |
+//! | write | `write`, `edit` | reads a few shards again, and writes them without their ranges |
 //!
-//! Only `jsonl` and `parquet` know what a shard looks like.
+//! The `report` and the `summary` are written at its end. Only `jsonl` and `parquet` know what a shard looks like.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod budget;
 mod collections;
 mod compressor;
 mod documents;
@@ -27,18 +26,18 @@ mod jsonl;
 mod options;
 mod parquet;
 mod passes;
-mod ranges;
 mod repeats;
 mod report;
 mod search;
 mod shards;
+mod sources;
 mod summary;
 mod texts;
 mod work;
+mod write;
 
 pub use collections::{pack_jsonl, read_patterns};
 pub use options::Dedup;
 pub use repeats::repeats;
 pub use summary::Summary;
-#[doc(hidden)]
 pub use work::Deduplication;

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use divsufsort_store::{Cause, Cut, Limits, Repeated, Result};
+use divsufsort::{Documents, Repeats};
+use divsufsort_store::{Cause, Cut, Keep, Limits, Repeated, Result};
 
 /// A word has a bit for each.
 const MAX_FIELDS: usize = 64;
@@ -19,9 +20,9 @@ pub struct Dedup {
     pub output_dir: PathBuf,
     /// What is removed. Its length counts the UTF-8 bytes of a text.
     pub repeated: Repeated,
-    /// The field or the column that holds the text. Where none has this name, dots lead into nested ones.
+    /// The field or the column that holds the text. `a.b` is the field `b` within `a`, unless one is named `a.b`.
     pub field: String,
-    /// The same in the files to compare against, if they are others. Each holds a string, or a list of them.
+    /// The same in the files to compare against, if they are others. All strings under each of them count.
     pub against_field: Vec<String>,
     /// The unit that is removed if all its bytes are repeated.
     pub cut: Cut,
@@ -39,7 +40,7 @@ pub struct Dedup {
     pub report: Option<PathBuf>,
     /// The most documents that the report lists for one item, if not 100.
     pub report_limit: Option<usize>,
-    /// Replace files that are no earlier outputs from the same inputs.
+    /// Replace files that are no earlier outputs from the same, unchanged inputs.
     pub force: bool,
     /// Take a compressed file that lacks its end marker, or has no bytes.
     pub allow_truncated: bool,
@@ -79,6 +80,11 @@ impl Dedup {
         self.report_limit.unwrap_or(100)
     }
 
+    /// The fields that hold the texts of the shards or, if `of_items`, those of the files to compare against.
+    pub(crate) fn fields(&self, of_items: bool) -> &[String] {
+        if of_items && !self.against_field.is_empty() { &self.against_field } else { std::slice::from_ref(&self.field) }
+    }
+
     pub(crate) fn expect_consistent(&self) -> Result<()> {
         let has_references = !self.repeated.against.is_empty();
         let faults = [
@@ -94,4 +100,17 @@ impl Dedup {
         ];
         faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1.into()))
     }
+}
+
+pub(crate) fn library_keep(repeated: &Repeated) -> divsufsort::Keep {
+    match repeated.keep {
+        Keep::First => divsufsort::Keep::First,
+        Keep::None => divsufsort::Keep::None,
+    }
+}
+
+/// `references` are the documents of the files to compare against.
+pub(crate) fn library_options<'a>(repeated: &Repeated, references: &'a [Documents<'a>]) -> Repeats<'a> {
+    let options = Repeats::new(repeated.min_length.get());
+    if repeated.against.is_empty() { options.keep(library_keep(repeated)) } else { options.against(references) }
 }

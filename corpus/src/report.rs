@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use crate::passes::spills::Files as Scratch;
 use divsufsort_store::Result;
-use divsufsort_store::output::file::Output;
-use serde_json::json;
+use divsufsort_store::output::Output;
+use serde::Serialize;
+use serde_json::value::RawValue;
 
-use crate::ranges::Ranges;
+use crate::passes::ranges::Ranges;
+use crate::passes::stretch::Stored;
 use crate::shards::{Files, Role};
 use crate::texts::Texts;
 
@@ -19,102 +20,142 @@ pub struct Report<'a> {
     pub files: &'a Files,
     pub texts: &'a Texts<'a>,
     /// They have pairs of documents that overlap: a string of an item, and one of a shard.
-    pub pairs: Scratch<'a>,
+    pub pairs: Vec<Stored>,
     pub window: usize,
     pub memory: usize,
     /// The most documents that are listed for an item.
     pub limit: usize,
 }
 
-/// A line of the report.
+/// What is known of an item so far.
 #[derive(Default)]
-struct Row {
-    input: usize,
-    line: u64,
+struct Findings<'a> {
+    place: Place<'a>,
     id: Vec<u8>,
+    is_too_short: bool,
     bytes: usize,
-    matched: usize,
+    matched_bytes: usize,
     documents: Vec<u64>,
+}
+
+#[derive(Clone, Copy, Default, Serialize)]
+struct Place<'a> {
+    file: &'a str,
+    line: u64,
+}
+
+/// A line of the report.
+#[derive(Serialize)]
+struct Row<'a> {
+    file: &'a str,
+    line: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<&'a RawValue>,
+    bytes: usize,
+    matched_bytes: usize,
+    share: Option<f64>,
+    documents: Vec<Place<'a>>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    more_documents: bool,
+}
+
+/// An input, and the number of its first document.
+struct Start<'a> {
+    file: &'a str,
+    document: u64,
 }
 
 impl Report<'_> {
     /// Writes a line for each item that has text. `matched` are the ranges of the items that occur in the shards.
     pub fn write(&self, mut matched: Ranges, output: &mut Output) -> Result<()> {
-        let (mut lists, mut ranges, mut row) = (Lists { end: Some(0), ..Lists::default() }, Vec::new(), Row::default());
+        let starts = self.starts()?;
+        let mut lists = self.lists_from(0)?;
+        let mut item = Findings::default();
+        let mut ranges = Vec::new();
+        let mut document = 0;
         for group in self.files.groups_of(Role::Items) {
-            let (mut documents, mut ids) = (self.texts.documents(group)?, self.texts.reader(group, "ids")?);
-            for (input, placed) in self.files.groups[group].clone().zip(self.texts.of_group(group)) {
-                let mut line = 0;
-                for string in placed.document..placed.document + placed.scanned.entries {
+            let mut documents = self.texts.documents(group)?;
+            let mut ids = self.texts.reader(group, "ids")?;
+            for (input, scanned) in self.files.groups[group].inputs.iter().zip(self.texts.scanned(group)?) {
+                let mut place = Place { file: &input.name, line: 0 };
+                for _ in 0..scanned.entries {
                     let (positions, entry) = documents.take()?;
                     if !entry.continues {
-                        output.write(|out| self.write_row(&row, out))?;
+                        output.write(|out| self.write_row(&item, &starts, out))?;
+                        place.line += 1;
                         let len = ids.number()? as usize;
-                        line += 1;
-                        row = Row { input, line, id: ids.take(len)?.into(), ..Row::default() };
+                        let id = ids.take(len)?.into();
+                        item = Findings { place, id, is_too_short: entry.is_too_short, ..Findings::default() };
                     }
-                    if lists.end.is_some_and(|end| end <= string) {
+                    if lists.end.is_some_and(|end| end <= document) {
                         drop(lists);
-                        lists = self.lists_from(string)?;
+                        lists = self.lists_from(document)?;
                     }
-                    let (len, own) =
-                        ((positions.end - positions.start) as usize, lists.lists.remove(&string).unwrap_or_default());
+                    let overlapping = lists.lists.remove(&document).unwrap_or_default();
+                    let len = (positions.end - positions.start) as usize;
                     matched.within(&positions, &mut ranges)?;
-                    row.bytes += len;
-                    row.matched += if len < self.window && !own.is_empty() {
-                        len
-                    } else {
-                        ranges.iter().map(|range| range.len()).sum()
-                    };
-                    row.documents.extend(own);
-                    row.documents.sort_unstable();
-                    row.documents.dedup();
-                    row.documents.truncate(lists.most);
+                    let is_found_whole = len < self.window && !overlapping.is_empty();
+                    item.bytes += len;
+                    item.matched_bytes +=
+                        if is_found_whole { len } else { ranges.iter().map(|range| range.len()).sum() };
+                    item.documents.extend(overlapping);
+                    item.documents.sort_unstable();
+                    item.documents.dedup();
+                    item.documents.truncate(lists.most);
+                    document += 1;
                 }
             }
         }
-        output.write(|out| self.write_row(&row, out))
+        output.write(|out| self.write_row(&item, &starts, out))
+    }
+
+    fn starts(&self) -> Result<Vec<Start<'_>>> {
+        let mut starts = Vec::new();
+        let mut document = 0;
+        for (number, group) in self.files.groups.iter().enumerate() {
+            for (input, scanned) in group.inputs.iter().zip(self.texts.scanned(number)?) {
+                starts.push(Start { file: &input.name, document });
+                document += scanned.entries;
+            }
+        }
+        Ok(starts)
     }
 
     /// The lists of the strings from `first` on, as far as they fit.
     fn lists_from(&self, first: u64) -> Result<Lists> {
         // One more than is listed shows that a list is cut.
         let mut lists = Lists { first, most: self.limit.saturating_add(1), room: self.memory / 2, ..Lists::default() };
-        (self.pairs)(&mut |file| {
+        for file in &self.pairs {
+            let file = file.open()?;
             let mut pairs = file.reader(0..file.len);
             while !pairs.is_empty() {
                 lists.add(pairs.number()?, pairs.number()?);
             }
-            Ok(())
-        })?;
+        }
         Ok(lists)
     }
 
-    /// Its fields keep their order, which a map of `serde_json` would not.
-    fn write_row(
-        &self,
-        Row { input, line, id, bytes, matched, documents }: &Row,
-        out: &mut impl Write,
-    ) -> io::Result<()> {
-        if *bytes == 0 {
+    fn write_row(&self, item: &Findings, starts: &[Start], out: &mut impl Write) -> io::Result<()> {
+        if item.bytes == 0 && !item.is_too_short {
             return Ok(());
         }
-        let name = |input: usize| json!(self.files.inputs[input].name);
-        write!(out, r#"{{"file":{},"line":{line}"#, name(*input))?;
-        if !id.is_empty() {
-            out.write_all(br#","id":"#).and_then(|()| out.write_all(id))?;
+        let mut documents = Vec::new();
+        for &document in item.documents.iter().take(self.limit) {
+            let start = &starts[starts.partition_point(|start| start.document <= document) - 1];
+            documents.push(Place { file: start.file, line: document - start.document + 1 });
         }
-        write!(
-            out,
-            r#","bytes":{bytes},"matched_bytes":{matched},"share":{},"documents":["#,
-            json!(*matched as f64 / *bytes as f64)
-        )?;
-        for (i, (input, line)) in
-            documents.iter().take(self.limit).map(|&document| self.texts.locate(document)).enumerate()
-        {
-            write!(out, r#"{}{{"file":{},"line":{line}}}"#, if i > 0 { "," } else { "" }, name(input))?;
-        }
-        writeln!(out, "]{}}}", if documents.len() > self.limit { r#","more_documents":true"# } else { "" })
+        let row = Row {
+            file: item.place.file,
+            line: item.place.line,
+            id: serde_json::from_slice(&item.id).ok(),
+            bytes: item.bytes,
+            matched_bytes: item.matched_bytes,
+            share: (!item.is_too_short).then(|| item.matched_bytes as f64 / item.bytes as f64),
+            documents,
+            more_documents: item.documents.len() > self.limit,
+        };
+        serde_json::to_writer(&mut *out, &row)?;
+        writeln!(out)
     }
 }
 

@@ -1,175 +1,157 @@
-//! Finding the ranges: in one step if the texts fit in memory, and otherwise in the store's passes.
+//! Finding the ranges: in one step if the texts fit in memory, and otherwise in [passes](crate::passes).
 
 use std::borrow::Cow;
 
-use crate::passes::corpus::Corpus;
-use crate::passes::plan::{Plan, Room};
-use crate::passes::solve::Solver;
-use crate::passes::steps::{Overlaps, Search};
 use divsufsort::Documents;
-use divsufsort_store::Result;
-use divsufsort_store::input::reader::Opened;
-use divsufsort_store::job::{Folder, Receipt, Scratch, Stage, Task, expect_disk};
+use divsufsort_store::error::fail;
+use divsufsort_store::job::{Folder, Receipt, Stage, Step, Task};
+use divsufsort_store::{Cause, Result};
+use serde::{Deserialize, Serialize};
 
-use crate::options::Dedup;
-use crate::ranges::{self, Ranges};
-use crate::texts::Texts;
+use crate::options::{Dedup, library_keep, library_options};
+use crate::passes::budget::Budget;
+use crate::passes::corpus::Corpus;
+use crate::passes::ranges::{self, Ranges};
+use crate::passes::room::References;
+use crate::passes::steps::{self, PLAN, Passes};
+use crate::shards::{Files, Role};
+use crate::texts::{Extent, Texts};
 
-/// Its file has the short items. Its receipt has the plan of the passes, if there is one.
-pub const PLAN: Stage = Stage { name: "plan", doing: "planning", files: &["short"], is_light: true };
+/// It adds up what was read. Its note is a [`Survey`].
+pub const SURVEY: Stage = Stage { name: "survey", doing: "counting the texts", files: &[], is_light: true };
+
+/// The search in memory.
 pub const FIND: Stage = Stage { name: "find", doing: "finding repeats", files: &["ranges"], is_light: false };
-pub const DEAL: Stage = Stage {
-    name: "deal",
-    doing: "dealing the text into buckets",
-    files: &["buckets", "marks", "pairs"],
-    is_light: true,
-};
-pub const SOLVE: Stage = Stage { name: "solve", doing: "finding repeats", files: &["marks"], is_light: true };
-pub const GATHER: Stage = Stage { name: "gather", doing: "gathering the ranges", files: &["ranges"], is_light: true };
 
-pub fn plan_in(receipt: &Receipt) -> Option<Plan> {
-    let &[steps, buckets, holds_references] = receipt.numbers.first_chunk()?;
-    Some(Plan { steps: steps as usize, buckets: buckets as usize, holds_references: holds_references != 0 })
+#[derive(Serialize, Deserialize)]
+pub struct Survey {
+    pub groups: Vec<Extent>,
+    is_in_memory: bool,
 }
 
-/// The plan that was made, unless the search is in memory.
-pub fn plan_of(folder: &Folder) -> Result<Option<Plan>> {
-    folder.receipt(PLAN.step(0, 1)).map(|receipt| plan_in(&receipt))
-}
-
-pub fn steps(plan: Option<Plan>, stage: &Stage) -> usize {
-    match (plan, stage) {
-        (None, stage) => usize::from(*stage == FIND),
-        (Some(_), &FIND) | (Some(Plan { holds_references: true, .. }), &SOLVE) => 0,
-        (Some(plan), _) => plan.steps,
+impl Survey {
+    /// The result of the finished search, from `position` on.
+    pub fn ranges_from(&self, folder: &Folder, position: u64) -> Result<Ranges> {
+        if self.is_in_memory {
+            Ranges::from(position, vec![folder.file(FIND.step(0, 1), "ranges")])
+        } else {
+            steps::ranges_from(folder, position)
+        }
     }
 }
 
-/// Lends `visit` one kind of file of each step of a `stage`.
-pub fn for_each_file(
-    folder: &Folder,
-    plan: Option<Plan>,
-    (stage, kind): (&'static Stage, &str),
-    visit: &mut dyn FnMut(&Opened) -> Result<()>,
-) -> Result<()> {
-    let count = steps(plan, stage);
-    (0..count).try_for_each(|number| visit(&folder.open(stage.step(number, count), kind)?))
-}
-
-pub fn ranges_from(folder: &Folder, corpus: &Corpus, position: u64) -> Result<Ranges> {
-    let Some(plan) = plan_of(folder)? else {
-        return Ranges::from(position, [folder.file(FIND.step(0, 1), "ranges")].into_iter());
-    };
-    let first = ((position / plan.span(corpus)) as usize / plan.share(0).len()).min(plan.steps - 1);
-    Ranges::from(position, (first..plan.steps).map(|number| folder.file(GATHER.step(number, plan.steps), "ranges")))
-}
-
-/// What every step of the search is given.
+/// The stages between reading and writing.
 #[derive(Clone, Copy)]
-pub struct Searcher<'a> {
-    pub task: Task<'a>,
+pub struct Search<'a> {
     pub options: &'a Dedup,
-    pub corpus: &'a Corpus,
+    pub files: &'a Files,
+    pub budget: Budget<'a>,
 }
 
-fn receipt<const N: usize>(files: [Scratch; N]) -> Result<Receipt> {
-    Ok(Receipt { files: files.into_iter().map(Scratch::finish).collect::<Result<_>>()?, ..Receipt::default() })
-}
+impl Search<'_> {
+    pub fn survey(self, folder: &Folder) -> Result<Survey> {
+        folder.note(SURVEY.step(0, 1))
+    }
 
-impl<'a> Searcher<'a> {
-    fn in_passes(self, plan: Plan, memory: usize) -> Search<'a> {
-        let Self { task: Task { session, folder, advance, step, .. }, options, corpus } = self;
-        let marks_references = options.report.is_some() && *step.stage == DEAL;
-        let room = Room::new(corpus, memory);
-        Search {
-            solver: Solver {
-                session,
-                corpus,
-                keep: options.repeated.kept(),
-                marks_references,
-                room,
-                scratch: &folder.scratch,
-            },
-            plan,
-            advance,
+    /// How many steps a `stage` after the survey has.
+    pub fn steps(self, folder: &Folder, stage: &Stage) -> Result<usize> {
+        match (self.survey(folder)?.is_in_memory, stage) {
+            (true, &FIND) => Ok(1),
+            (true, _) | (false, &FIND) => Ok(0),
+            (false, _) => steps::count(folder, stage),
         }
     }
 
-    /// `passes` are the memory of a step and how many run at once, unless the search is in memory.
-    pub fn plan(self, passes: Option<(usize, usize)>) -> Result<Receipt> {
-        let mut short = self.task.folder.create(self.task.step, "short")?;
-        let Some((memory, at_once)) = passes else { return receipt([short]) };
-        let plan = Plan::new(self.corpus, memory, at_once);
-        expect_disk(&self.task.folder.scratch, plan.disk(self.corpus))?;
-        self.in_passes(plan, memory).list_short_references(&mut |bytes| short.write(bytes))?;
-        Ok(Receipt {
-            numbers: vec![plan.steps as u64, plan.buckets as u64, plan.holds_references.into()],
-            ..receipt([short])?
-        })
+    pub fn run(self, task: Task) -> Result<Receipt> {
+        if *task.step.stage == SURVEY {
+            return self.make_survey(task.folder);
+        }
+        let texts = Texts::open(task.folder, self.survey(task.folder)?.groups);
+        let corpus = self.corpus(&texts);
+        if *task.step.stage == FIND {
+            return self.find_in_memory(task, &texts, &corpus);
+        }
+        // One document more than is listed shows that a list is cut.
+        let listed = self.options.report.is_some().then(|| self.options.listed().saturating_add(1));
+        Passes { corpus: &corpus, keep: library_keep(&self.options.repeated), budget: self.budget, listed }.run(task)
     }
 
-    pub fn find(self, texts: &Texts, references: usize) -> Result<Receipt> {
-        let Self { task: Task { session, folder, step, .. }, options, corpus } = self;
-        let memory =
-            crate::budget::for_repeats_in_memory(corpus, &options.limits).ok_or(divsufsort::Error::OutOfMemory)?;
-        let map = |group| Ok([folder.map(texts.step(group), "texts")?, folder.map(texts.step(group), "ends")?]);
-        let files = (0..corpus.texts.len()).map(map).collect::<Result<Vec<_>>>()?;
-        let ends = Vec::from_iter(files.iter().map(|[_, ends]| numbers(ends)));
-        let documents = files.iter().zip(&ends).map(|([text, _], ends)| Ok(Documents::new(&text[..], ends)?));
-        let documents = documents.collect::<Result<Vec<_>>>()?;
-        let (against, searched) = documents.split_at(references);
-        let mut file = folder.create(step, "ranges")?;
-        session.sorter().for_each_repeat(
-            searched,
-            options.repeated.options(against).memory(memory),
-            |group, range| {
-                let origin = texts.of_group(references + group)[0].position;
-                ranges::write(&mut file, origin + range.start as u64..origin + range.end as u64)
-            },
-        )?;
-        receipt([file])
-    }
-
-    /// A step of the passes, within `memory`.
-    pub fn pass(self, memory: usize) -> Result<Receipt> {
-        let Task { folder, step, .. } = self.task;
-        let plan = plan_of(folder)?;
-        let search = self.in_passes(plan.expect("only a plan has such steps"), memory);
-        let mut file = folder.create(step, step.stage.files[0])?;
+    /// Whether a step of an earlier run still counts. There may be less memory now.
+    pub fn is_sound(self, folder: &Folder, step: Step, receipt: &Receipt) -> bool {
         match *step.stage {
-            DEAL => {
-                let (mut marks, mut pairs) = (folder.create(step, "marks")?, folder.create(step, "pairs")?);
-                let out = &mut |bytes: &[u8]| pairs.write(bytes);
-                let overlaps = self
-                    .options
-                    .report
-                    .as_ref()
-                    .map(|_| Overlaps { out, most: self.options.listed().saturating_add(1) });
-                let short = folder.open(PLAN.step(0, 1), "short")?;
-                search.deal(
-                    step.number,
-                    &|visit| visit(&short),
-                    [&mut |bytes| file.write(bytes), &mut |bytes| marks.write(bytes)],
-                    overlaps,
-                )?;
-                return receipt([file, marks, pairs]);
+            SURVEY => receipt.note().is_some_and(|survey: Survey| {
+                let corpus = self.corpus(&Texts::open(folder, survey.groups));
+                self.fits_in_memory(&corpus).is_ok_and(|fits| fits || !survey.is_in_memory)
+            }),
+            PLAN => steps::is_affordable(receipt, self.budget),
+            _ => true,
+        }
+    }
+
+    fn make_survey(self, folder: &Folder) -> Result<Receipt> {
+        let texts = Texts::add_up(folder, self.files.groups.len())?;
+        self.expect_every_field(&texts)?;
+        let is_in_memory = self.fits_in_memory(&self.corpus(&texts))?;
+        Ok(Receipt::new(Vec::new(), &Survey { groups: texts.groups, is_in_memory }))
+    }
+
+    /// A field of the items that no file has is a slip, and would hide a leak.
+    fn expect_every_field(self, texts: &Texts) -> Result<()> {
+        let mut seen = 0;
+        for group in self.files.groups_of(Role::Items) {
+            for file in texts.scanned(group)? {
+                seen |= file.fields;
             }
-            SOLVE => search.solve(
-                step.number,
-                &|visit| for_each_file(folder, plan, (&DEAL, "buckets"), visit),
-                &mut |bytes| file.write(bytes),
-            ),
-            _ => search.gather(
-                step.number,
-                &|visit| {
-                    [&DEAL, &SOLVE]
-                        .into_iter()
-                        .try_for_each(|stage| for_each_file(folder, plan, (stage, "marks"), visit))
-                },
-                &mut |range| ranges::write(&mut file, range),
-            ),
-        }?;
-        receipt([file])
+        }
+        for (number, field) in self.options.against_field.iter().enumerate() {
+            if seen >> number & 1 == 0 {
+                let first = &self.files.groups[0].inputs[0];
+                return fail(&first.path, Cause::NoText { field: field.clone(), option: "against_field" });
+            }
+        }
+        Ok(())
+    }
+
+    fn fits_in_memory(self, corpus: &Corpus) -> Result<bool> {
+        // Only the passes share the work among machines, and only they list the overlaps for a report.
+        if self.budget.is_shared || self.options.report.is_some() {
+            return Ok(false);
+        }
+        let references = References::of(corpus)?;
+        if self.budget.in_memory(corpus, references).is_some() {
+            return Ok(true);
+        }
+        self.budget.expect_either_way(corpus, references).map(|()| false)
+    }
+
+    fn corpus(self, texts: &Texts) -> Corpus {
+        let references = &texts.groups[self.files.groups_of(Role::Items)];
+        let border = references.last().map(|last| last.position + last.len);
+        Corpus { texts: texts.in_files(), border, size: 1, window: self.options.repeated.min_length.get() }
+    }
+
+    fn find_in_memory(self, task: Task, texts: &Texts, corpus: &Corpus) -> Result<Receipt> {
+        let Task { session, folder, step, .. } = task;
+        let memory = self.budget.in_memory(corpus, References::of(corpus)?).ok_or(divsufsort::Error::OutOfMemory)?;
+        let (mut mapped_texts, mut mapped_ends) = (Vec::new(), Vec::new());
+        for group in 0..texts.groups.len() {
+            mapped_texts.push(folder.map(texts.step(group), "texts")?);
+            mapped_ends.push(folder.map(texts.step(group), "ends")?);
+        }
+        let ends = Vec::from_iter(mapped_ends.iter().map(|file| numbers(file)));
+        let mut documents = Vec::new();
+        for (text, ends) in mapped_texts.iter().zip(&ends) {
+            documents.push(Documents::new(&text[..], ends)?);
+        }
+
+        let (references, searched) = documents.split_at(self.files.groups_of(Role::Items).len());
+        let options = library_options(&self.options.repeated, references).memory(memory);
+        let mut file = folder.create(step, "ranges")?;
+        session.sorter().for_each_repeat(searched, options, |group, range| {
+            let origin = texts.groups[references.len() + group].position;
+            ranges::write(&mut file, origin + range.start as u64..origin + range.end as u64)
+        })?;
+        Ok(Receipt::new(vec![file.finish()?], &()))
     }
 }
 

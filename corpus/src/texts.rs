@@ -1,148 +1,185 @@
 //! The texts of all inputs, in scratch files. Every line and every row is a *document* here, though it may be empty.
-//! An item has one for each of its strings. Positions and documents are counted through all inputs.
+//! An item is an empty document, followed by one for each of its strings that is looked for. Positions and documents
+//! are counted through all inputs.
 
 use std::ops::Range;
 
-use crate::passes::corpus::{Ends, Text};
 use divsufsort_store::Result;
-use divsufsort_store::input::reader::{Opened, Reader};
+use divsufsort_store::input::Reader;
 use divsufsort_store::job::{Folder, Receipt, Scratch, Stage, Step};
+use serde::{Deserialize, Serialize};
 
-use crate::documents::{Entry, Sink};
+use crate::documents::{Entry, Item, Sink};
+use crate::passes::corpus::{Ends, Text};
+use crate::passes::stretch::Stored;
 
-/// Its files have the texts, where each ends, the [`Entry`] of each, and the length and the bytes of each item's id.
-/// Its receipt has a [`Scanned`] for each input.
+/// Its note has a [`Scanned`] for each input.
 pub const READ: Stage =
     Stage { name: "read", doing: "reading the shards", files: &["texts", "ends", "entries", "ids"], is_light: true };
 
 /// What reading found in one file.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Scanned {
+    /// The documents that were written for it, and their bytes.
     pub entries: u64,
     pub bytes: u64,
-    /// The rows and the lines that are not blank, those that have a string in a field, and those that have text there.
+    /// The rows, and the lines that are not blank.
     pub documents: u64,
+    /// Those that have a string in a field, though it may be empty.
     pub strings: u64,
+    /// Those that have text there.
     pub texts: u64,
+    /// The items that have text, but none that can be looked for.
+    pub too_short: u64,
     /// A bit for each field in which an item had text.
     pub fields: u64,
     /// Of all that was read. It shows whether a second reading sees the same.
     pub hash: u64,
 }
 
+/// Writes the files of one step.
 pub struct Writer<'a> {
-    /// In the order of the stage's files.
-    files: [Scratch<'a>; 4],
+    texts: Scratch<'a>,
+    /// Where each document ends.
+    ends: Scratch<'a>,
+    /// The [`Entry`] of each document.
+    entries: Scratch<'a>,
+    /// The length and the bytes of each item's id.
+    ids: Scratch<'a>,
+    window: usize,
     /// Where the current document starts, and where it ends so far.
     document: Range<u64>,
-    /// The current line has been counted as one with text.
-    has_text: bool,
     current: Scanned,
-    numbers: Vec<u64>,
+    finished: Vec<Scanned>,
 }
 
 impl<'a> Writer<'a> {
-    pub fn create(folder: &'a Folder, step: Step) -> Result<Self> {
-        let create = |number: usize| folder.create(step, READ.files[number]);
-        let files = [create(0)?, create(1)?, create(2)?, create(3)?];
-        Ok(Self { files, document: 0..0, has_text: false, current: Scanned::default(), numbers: Vec::new() })
+    pub fn create(folder: &'a Folder, step: Step, window: usize) -> Result<Self> {
+        Ok(Self {
+            texts: folder.create(step, "texts")?,
+            ends: folder.create(step, "ends")?,
+            entries: folder.create(step, "entries")?,
+            ids: folder.create(step, "ids")?,
+            window,
+            document: 0..0,
+            current: Scanned::default(),
+            finished: Vec::new(),
+        })
     }
 
     pub fn end_file(&mut self, hash: u64) -> Scanned {
         let file = Scanned { hash, ..std::mem::take(&mut self.current) };
-        self.numbers.extend([file.entries, file.bytes, file.documents, file.strings, file.texts, file.fields, hash]);
+        self.finished.push(file);
         file
     }
 
     pub fn finish(self) -> Result<Receipt> {
-        let files = self.files.into_iter().map(Scratch::finish).collect::<Result<_>>()?;
-        Ok(Receipt { files, numbers: self.numbers, bytes: Vec::new() })
+        let hashes = vec![self.texts.finish()?, self.ends.finish()?, self.entries.finish()?, self.ids.finish()?];
+        Ok(Receipt::new(hashes, &self.finished))
+    }
+
+    fn write_entry(&mut self, entry: Entry) -> Result<()> {
+        self.current.entries += 1;
+        self.current.bytes += self.document.end - self.document.start;
+        self.document.start = self.document.end;
+        self.ends.write(&self.document.end.to_le_bytes())?;
+        self.entries.write(&entry.to_bits().to_le_bytes())
     }
 }
 
 impl Sink for Writer<'_> {
     fn text(&mut self, piece: &[u8]) -> Result<()> {
         self.document.end += piece.len() as u64;
-        self.files[0].write(piece)
+        self.texts.write(piece)
     }
 
     fn end(&mut self, entry: Entry) -> Result<()> {
-        let had_text = self.has_text && entry.continues;
-        self.has_text = had_text || !self.document.is_empty();
-        self.current.entries += 1;
-        self.current.bytes += self.document.end - self.document.start;
-        self.current.documents += u64::from(entry.is_document && !entry.continues);
+        self.current.documents += u64::from(entry.is_document);
         self.current.strings += u64::from(entry.has_string);
-        self.current.texts += u64::from(self.has_text && !had_text);
-        self.document.start = self.document.end;
-        self.files[1].write(&self.document.end.to_le_bytes())?;
-        self.files[2].write(&entry.to_bits().to_le_bytes())
+        self.current.texts += u64::from(!self.document.is_empty());
+        self.write_entry(entry)
     }
 
-    fn item(&mut self, is_document: bool, id: &[u8], strings: &[(usize, Vec<u8>)]) -> Result<()> {
-        self.files[3].write(&(id.len() as u64).to_le_bytes()).and_then(|()| self.files[3].write(id))?;
-        self.end(Entry { is_document, ..Entry::default() })?;
-        strings.iter().try_for_each(|(field, text)| {
-            self.current.fields |= u64::from(!text.is_empty()) << field;
-            self.text(text).and_then(|()| self.end(Entry { continues: true, ..Entry::default() }))
-        })
+    fn item(&mut self, item: &Item) -> Result<()> {
+        let mut has_text = false;
+        for (field, strings) in item.fields.iter().enumerate() {
+            if strings.iter().any(|string| !string.is_empty()) {
+                self.current.fields |= 1 << field;
+                has_text = true;
+            }
+        }
+        let sought = item.sought(self.window);
+        let is_too_short = has_text && sought.is_empty();
+        self.current.documents += u64::from(item.is_document);
+        self.current.texts += u64::from(has_text);
+        self.current.too_short += u64::from(is_too_short);
+        self.ids.write(&(item.id.len() as u64).to_le_bytes())?;
+        self.ids.write(&item.id)?;
+        self.write_entry(Entry { is_document: item.is_document, is_too_short, ..Entry::default() })?;
+        for string in sought {
+            self.text(string)?;
+            self.write_entry(Entry { continues: true, ..Entry::default() })?;
+        }
+        Ok(())
     }
 }
 
-/// What was read of one input, and the position and the document that it starts at.
-#[derive(Clone, Copy)]
-pub struct Placed {
-    pub scanned: Scanned,
+/// Where the texts of one group lie among all.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Extent {
     pub position: u64,
+    pub len: u64,
+    /// The number of its first document.
     pub document: u64,
 }
 
+/// What the finished stage has written.
 pub struct Texts<'a> {
     folder: &'a Folder,
-    groups: &'a [Range<usize>],
-    pub inputs: Vec<Placed>,
+    pub groups: Vec<Extent>,
 }
 
 impl<'a> Texts<'a> {
-    /// The `groups` have all been read.
-    pub fn open(folder: &'a Folder, groups: &'a [Range<usize>]) -> Result<Self> {
-        let (mut inputs, mut position, mut document) = (Vec::new(), 0, 0);
-        for group in 0..groups.len() {
-            for &[entries, bytes, documents, strings, texts, fields, hash] in
-                folder.receipt(READ.step(group, groups.len()))?.numbers.as_chunks().0
-            {
-                inputs.push(Placed {
-                    scanned: Scanned { entries, bytes, documents, strings, texts, fields, hash },
-                    position,
-                    document,
-                });
-                (position, document) = (position + bytes, document + entries);
-            }
+    /// From the receipts of so many `groups`.
+    pub fn add_up(folder: &'a Folder, groups: usize) -> Result<Self> {
+        let mut extents = Vec::new();
+        let (mut position, mut document) = (0, 0);
+        for group in 0..groups {
+            let files: Vec<Scanned> = folder.note(READ.step(group, groups))?;
+            let len = files.iter().map(|file| file.bytes).sum();
+            extents.push(Extent { position, len, document });
+            position += len;
+            document += files.iter().map(|file| file.entries).sum::<u64>();
         }
-        Ok(Self { folder, groups, inputs })
+        Ok(Self { folder, groups: extents })
+    }
+
+    /// From `groups` that were [added up](Self::add_up) before.
+    pub fn open(folder: &'a Folder, groups: Vec<Extent>) -> Self {
+        Self { folder, groups }
     }
 
     pub fn step(&self, group: usize) -> Step {
         READ.step(group, self.groups.len())
     }
 
-    pub fn of_group(&self, group: usize) -> &[Placed] {
-        &self.inputs[self.groups[group].clone()]
+    /// What was found in each input of `group`.
+    pub fn scanned(&self, group: usize) -> Result<Vec<Scanned>> {
+        self.folder.note(self.step(group))
     }
 
     /// Each group's, for a search in passes.
     pub fn in_files(&self) -> Vec<Text> {
-        let text = |group: usize| {
-            let (inputs, path) = (self.of_group(group), self.folder.file(self.step(group), "texts"));
-            let ends = Ends::Listed(self.folder.file(self.step(group), "ends"), inputs[0].document);
-            Text {
-                open: Box::new(move || Opened::open(&path)),
+        let mut texts = Vec::new();
+        for (group, extent) in self.groups.iter().enumerate() {
+            texts.push(Text {
+                file: Stored::Named(self.folder.file(self.step(group), "texts")),
                 header: 0,
-                len: inputs.iter().map(|input| input.scanned.bytes).sum(),
-                ends,
-            }
-        };
-        (0..self.groups.len()).map(text).collect()
+                len: extent.len,
+                ends: Ends::Listed { file: self.folder.file(self.step(group), "ends"), first: extent.document },
+            });
+        }
+        texts
     }
 
     pub fn reader(&self, group: usize, kind: &str) -> Result<Reader> {
@@ -150,19 +187,13 @@ impl<'a> Texts<'a> {
     }
 
     pub fn documents(&self, group: usize) -> Result<Documents> {
-        let origin = self.of_group(group)[0].position;
+        let origin = self.groups[group].position;
         Ok(Documents {
             ends: self.reader(group, "ends")?,
             entries: self.reader(group, "entries")?,
             origin,
             next: origin,
         })
-    }
-
-    /// The number of the input that has `document`, and its line there, from 1. It is no item.
-    pub fn locate(&self, document: u64) -> (usize, u64) {
-        let input = self.inputs.partition_point(|input| input.document <= document) - 1;
-        (input, document - self.inputs[input].document + 1)
     }
 }
 

@@ -131,12 +131,22 @@ fn what_goes_and_what_the_summary_says() {
 fn a_folder_is_taken_in_order_and_mirrored() {
     let (folder, text) = (tempfile::tempdir().unwrap(), ["a text that occurs in each".to_owned()]);
     let folder = folder.path();
-    for name in ["b.jsonl", "a/z/1.json", "a/y.jsonl", "README.md", ".cache/0.jsonl"] {
+    for name in [
+        "b.jsonl",
+        "a/z/1.json",
+        "a/y.jsonl",
+        "README.md",
+        ".cache/0.jsonl",
+        "a/_k=v/0.jsonl",
+        "_temporary/0.jsonl",
+        "dataset_info.json",
+    ] {
         write(folder.join("in").join(name), lines(&text));
     }
-    assert_eq!(dedup(vec![folder.join("in")], folder).run(Session::new(2)).unwrap().documents, 3);
-    let kept = ["a/y.jsonl", "a/z/1.json", "b.jsonl"].map(|name| read(folder.join("out").join(name)).len());
-    assert_eq!((kept, fs::read_dir(folder.join("out")).unwrap().count()), ([1, 0, 0], 2));
+    assert_eq!(dedup(vec![folder.join("in")], folder).run(Session::new(2)).unwrap().documents, 4);
+    let kept =
+        ["a/_k=v/0.jsonl", "a/y.jsonl", "a/z/1.json", "b.jsonl"].map(|name| read(folder.join("out").join(name)).len());
+    assert_eq!((kept, fs::read_dir(folder.join("out")).unwrap().count()), ([1, 0, 0, 0], 2));
 }
 
 #[test]
@@ -145,28 +155,54 @@ fn dotted_fields_lists_of_strings_and_ids() {
     let folder = folder.path();
     let nested = |text: &str| json!({ "a": { "b": text } });
     let plain = |text: &str| json!({ "a.b": text, "a": { "b": "what is the question" } });
-    let shard =
-        write(folder.join("shard"), [nested("1 what is the question 2"), plain("3 an answer 4"), nested("clean")]);
+    let shard = write(
+        folder.join("shard"),
+        [nested("1 what is the question 2"), plain("3 a longer answer 4"), nested("nothing")],
+    );
+    let answers = json!([{ "label": 4, "text": ["nothing", { "what is the question": "a longer answer" }] }]);
     let items = [
-        json!({ "id": "q\"1", "q": "what is the question", "a": ["nothing", "an answer"] }),
-        json!({ "q": "another" }),
+        json!({ "id": "q\"1", "q": "what is the question", "a": answers }),
+        json!({ "q": "another long one" }),
+        json!({ "q": "nothing" }),
     ];
     let mut options = Dedup {
         field: "a.b".into(),
-        against_field: vec!["q".into(), "a".into()],
+        against_field: vec!["q".into(), "a.text".into()],
         report: Some(folder.join("report")),
         ..dedup(vec![shard], folder)
     };
     options.repeated.against.push(write(folder.join("items"), items));
     options.run(Session::new(3)).unwrap();
-    assert_eq!(read(folder.join("out/shard")), [nested("1  2"), plain("3  4"), nested("clean")]);
+    assert_eq!(read(folder.join("out/shard")), [nested("1  2"), plain("3  4"), nested("nothing")]);
     let rows = read(folder.join("report")).into_iter();
     let rows = rows
         .map(|row| json!([row["id"], row["bytes"], row["matched_bytes"], row["documents"].as_array().map(Vec::len)]));
-    assert_eq!(Vec::from_iter(rows), [json!(["q\"1", 36, 29, 2]), json!([null, 7, 0, 0])]);
+    assert_eq!(Vec::from_iter(rows), [json!(["q\"1", 35, 35, 2]), json!([null, 16, 0, 0]), json!([null, 0, 0, 0])]);
 
     options.against_field.push("slip".into());
     assert!(matches!(options.run(Session::new(1)).unwrap_err().cause, Cause::NoText { field, .. } if field == "slip"));
     options.drop_above = Some(50.0);
     assert!(matches!(options.run(Session::new(1)).unwrap_err().cause, Cause::OutOfRange("drop_above", _)));
+}
+
+#[test]
+fn only_the_first_field_is_looked_for_whole_and_only_if_nothing_is_long() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let texts =
+        ["A question of twenty.", "None of the above is correct", "Another short question", "4"].map(String::from);
+    let items = [
+        json!({ "q": texts[0], "choices": [texts[1], texts[3]] }),
+        json!({ "q": texts[2], "choices": ["x".repeat(50)] }),
+        json!({ "q": "Why?", "choices": texts[1] }),
+        json!({ "choices": [texts[1], texts[2]] }),
+    ];
+    let mut options = Dedup {
+        against_field: vec!["q".into(), "choices".into()],
+        ..dedup(vec![write(folder.join("shard"), lines(&texts))], folder)
+    };
+    options.repeated.min_length = 50.try_into().unwrap();
+    options.repeated.against.push(write(folder.join("items"), items));
+    assert_eq!(options.run(Session::new(3)).unwrap().items_too_short, 2);
+    assert_eq!(read(folder.join("out/shard")), lines(&texts[1..]));
 }

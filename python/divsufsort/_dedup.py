@@ -23,6 +23,7 @@ class Summary(NamedTuple):
     documents_changed: int
     documents_without_text: int
     items_without_text: int
+    items_too_short: int
 
 
 @dataclass(frozen=True)
@@ -117,8 +118,8 @@ def dedup(
 
     `summary` names a file for the counts as JSON. With `against`, `report` names one that says what of each of
     its documents occurs in the inputs, and lists up to `report_limit` of those, or 100. A file that is
-    no earlier output from the same input is replaced only with `force`. After an interruption, the same call
-    continues.
+    no earlier output from the same, unchanged input is replaced only with `force`. After an interruption, the
+    same call continues.
     """
     options = Dedup.of(locals())
     with reporting(progress) as tell:

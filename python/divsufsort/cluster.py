@@ -10,7 +10,7 @@ import sys
 from collections.abc import Iterable
 from contextlib import closing
 from functools import partial
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from . import _native
 from ._build import Build, Format, Limits, Path, Symbols, reporting
@@ -22,13 +22,17 @@ __all__ = ["build", "dedup"]
 
 def _examine(options: Build | Dedup, identity: int) -> None:
     """Fails unless this node sees the same inputs. Reading a whole text for that also brings it into memory."""
-    _native.Job.join(options, (identity, None))
+    _native.Job.join(options, identity, b"")
 
 
-def _run_step(
-    options: Build | Dedup, ticket: tuple[int, int | None], stage: str, threads: int, workers: int, number: int
-) -> None:
-    _native.Job.join(options, ticket).run_step(stage, number, threads, workers)
+class _Step(NamedTuple):
+    number: int
+    # It names the step's own inputs, so that a task opens no others.
+    brief: bytes
+
+
+def _run_step(options: Build | Dedup, identity: int, stage: str, threads: int, workers: int, step: _Step) -> None:
+    _native.Job.join(options, identity, step.brief).run_step(stage, step.number, threads, workers)
 
 
 def _is_done(job: _native.Job, stage: str) -> bool:
@@ -43,16 +47,17 @@ def _run(options: Build | Dedup, cpus: int | None, address: str | None, progress
         closing(_native.Job.begin(options, report)) as job,
         connected(address, report) as cluster,
     ):
-        ticket = job.ticket()
+        identity = job.identity()
         for stage, doing, is_light in job.stages():
             count, left = job.steps(stage)
             if not left:
                 continue
             memory = job.memory(stage)
             cores, nodes = cluster.choose(cpus or (1 if is_light else None), memory)
-            cluster.examine(nodes, partial(_examine, options, ticket[0]))
-            run_step = partial(_run_step, options, ticket, stage, cores, cluster.workers(cores))
-            cluster.run_all(run_step, left, doing, of=count, num_cpus=cores, memory=memory)
+            cluster.examine(nodes, partial(_examine, options, identity))
+            run_step = partial(_run_step, options, identity, stage, cores, cluster.workers(cores))
+            steps = [_Step(number, job.brief(stage, number, count)) for number in left]
+            cluster.run_all(run_step, steps, doing, of=count, num_cpus=cores, memory=memory)
             cluster.await_files(partial(_is_done, job, stage))
         return job.finish()
 

@@ -1,9 +1,8 @@
 //! Building an array and deduplicating: whole and here, or step by step for a cluster.
 
-use divsufsort_corpus::Deduplication;
-use divsufsort_store::arrays::parts::Sort;
+use divsufsort_corpus::{Deduplication, Summary};
 use divsufsort_store::job::{self, Stage, Ticket, Work};
-use divsufsort_store::{Result, Session};
+use divsufsort_store::{Result, Session, Sort};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -20,7 +19,21 @@ pub fn build(py: Python, options: BuildOptions, threads: usize, report: Py<PyAny
 #[pyfunction]
 pub fn dedup(py: Python, options: DedupOptions, threads: usize, report: Py<PyAny>) -> PyResult<Vec<u64>> {
     let dedup = options.parse()?;
-    watched(py, threads, Some(&report), |session| Ok(dedup.run(session)?.to_numbers().into()))
+    watched(py, threads, Some(&report), |session| dedup.run(session).map(numbers))
+}
+
+/// In the order of the package's `Summary`.
+fn numbers(summary: Summary) -> Vec<u64> {
+    vec![
+        summary.documents,
+        summary.documents_removed,
+        summary.bytes,
+        summary.bytes_removed,
+        summary.documents_changed,
+        summary.documents_without_text,
+        summary.items_without_text,
+        summary.items_too_short,
+    ]
 }
 
 enum Kind {
@@ -34,7 +47,7 @@ pub struct Job(Option<Kind>);
 
 fn open<W: Work>(session: Session, work: W, ticket: Option<Ticket>) -> Result<Box<job::Job<W>>> {
     match ticket {
-        Some(ticket) => job::Job::join(session, work, ticket),
+        Some(ticket) => job::Job::join(session, work, &ticket),
         None => job::Job::begin(session, work),
     }
     .map(Box::new)
@@ -46,7 +59,11 @@ impl Job {
         let kind = if options.hasattr("inputs")? {
             let dedup = options.extract::<DedupOptions>()?.parse()?;
             watched(py, threads, report, |session| {
-                open(session, Deduplication::new(dedup, true)?, ticket).map(Kind::Dedup)
+                let work = match &ticket {
+                    Some(ticket) if !ticket.brief.is_empty() => Deduplication::briefed(dedup, &ticket.brief)?,
+                    _ => Deduplication::new(dedup, true)?,
+                };
+                open(session, work, ticket).map(Kind::Dedup)
             })
         } else {
             let build = options.extract::<BuildOptions>()?.parse()?;
@@ -77,13 +94,17 @@ impl Job {
     }
 
     #[staticmethod]
-    fn join(py: Python, options: Bound<PyAny>, ticket: (u128, Option<i128>)) -> PyResult<Self> {
-        Self::open(py, options, Some(Ticket { identity: ticket.0, modified: ticket.1 }), None)
+    fn join(py: Python, options: Bound<PyAny>, identity: u128, brief: &[u8]) -> PyResult<Self> {
+        Self::open(py, options, Some(Ticket { identity, brief: brief.into() }), None)
     }
 
-    fn ticket(&self) -> PyResult<(u128, Option<i128>)> {
-        let Ticket { identity, modified } = self.job()?.ticket();
-        Ok((identity, modified))
+    fn identity(&self) -> PyResult<u128> {
+        Ok(self.job()?.ticket(None).identity)
+    }
+
+    /// What a worker needs to run one step, `of` so many, without examining all the inputs.
+    fn brief(&self, stage: &str, number: usize, of: usize) -> PyResult<Vec<u8>> {
+        Ok(self.job()?.ticket(Some(self.stage(stage)?.step(number, of))).brief)
     }
 
     /// Each with its name, what it does, and whether a step of it takes only one thread.
@@ -111,15 +132,15 @@ impl Job {
 
     /// Returns the numbers of the summary, if the job has one.
     fn finish(&mut self, py: Python) -> PyResult<Vec<u64>> {
-        let numbers = watched(py, 0, None, |session| match &mut self.0 {
+        let outcome = watched(py, 0, None, |session| match &mut self.0 {
             Some(Kind::Sort(job)) => {
                 job.finish(session).inspect_err(|error| job.give_up(Some(error))).map(|()| Vec::new())
             }
-            Some(Kind::Dedup(job)) => Ok(job.work.finish(&job.folder)?.to_numbers().into()),
+            Some(Kind::Dedup(job)) => job.work.finish(&job.folder).map(numbers),
             None => Ok(Vec::new()),
         });
         self.0 = None;
-        numbers
+        outcome
     }
 
     /// Lets another run take charge. The files stay if that can continue from them.

@@ -1,9 +1,11 @@
 """A real Ray cluster of several nodes on this machine."""
 
+import inspect
 import json
 import os
 import signal
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -15,6 +17,7 @@ from conftest import installed
 import divsufsort
 from divsufsort import _native, _ray, cluster
 from divsufsort._build import Build, Limits
+from divsufsort._dedup import Dedup
 
 MEMORY = "15M"
 
@@ -192,8 +195,48 @@ def test_steps_can_run_twice_at_once(files):
         _native.Job.begin(listed, lambda *_: None)
     with ThreadPoolExecutor(4) as pool:
         for stage, *_ in job.stages():
-            twice = sorted(job.steps(stage)[1] * 2, reverse=True)
-            list(pool.map(partial(cluster._run_step, listed, job.ticket(), stage, 1, 2), twice))
+            count, left = job.steps(stage)
+            twice = [cluster._Step(step, job.brief(stage, step, count)) for step in sorted(left * 2, reverse=True)]
+            list(pool.map(partial(cluster._run_step, listed, job.identity(), stage, 1, 2), twice))
     assert len(twice) > 10
     job.finish()
     assert sa.read_bytes() == expected
+
+
+def test_a_task_needs_only_its_own_shard_and_a_dead_worker_leaves_no_draft(tmp_path):
+    shards = [tmp_path / f"{number}.jsonl" for number in range(3)]
+    for shard in shards:
+        shard.write_text('{"text":"one two three"}\n')
+    arguments = inspect.signature(cluster.dedup).bind(shards, tmp_path / "out", 8)
+    arguments.apply_defaults()
+    options = Dedup.of(arguments.arguments)
+    job = _native.Job.begin(options, lambda *_: None)
+    for stage, *_ in job.stages():
+        count, left = job.steps(stage)
+        for number in left:
+            others = [shard for own, shard in enumerate(shards) if stage not in ("read", "write") or own != number]
+            step = cluster._Step(number, job.brief(stage, number, count))
+            for shard in others:
+                shard.rename(shard.with_suffix(".away"))
+            if stage == "write":
+                run_until_it_writes(options, job.identity(), step)
+            cluster._run_step(options, job.identity(), stage, 1, 1, step)
+            for shard in others:
+                shard.with_suffix(".away").rename(shard)
+    assert list((tmp_path / "out").glob(".divsufsort-draft-*"))
+    assert job.finish()[:2] == [3, 2]
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [shard.name for shard in shards]
+
+
+def run_until_it_writes(options, identity, step):
+    """A worker on a node of another name, which dies at its first write."""
+    script = f"""
+import resource, signal, socket
+from divsufsort.cluster import _run_step, _Step, Dedup, Limits
+socket.sethostname("another-node")
+signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
+resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+_run_step({options!r}, {identity}, "write", 1, 1, {step!r})
+"""
+    assert subprocess.run(["unshare", "--uts", sys.executable, "-c", script]).returncode == -signal.SIGXFSZ

@@ -7,6 +7,8 @@ from functools import partial
 
 import datasets
 import duckdb
+import pandas
+import polars
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -92,12 +94,49 @@ def test_a_folder_of_nested_columns_obeys_the_options_as_json_lines_do(tmp_path,
     assert not (tmp_path / "dry").exists()
 
 
-def test_items_with_ids_and_lists_of_strings(tmp_path):
-    items = {"id": [7, 8, 9], "q": ["seven", None, "eight"], "choices": [["nine", None, "five six"], [], None]}
+def test_items_with_ids_and_strings_in_lists_and_objects(tmp_path):
+    choices = [[{"label": "seven", "text": ["nine", None, "four five six"]}], [], None, None]
+    items = {"id": [7, 8, 9, 10], "q": ["seven", None, "eight", "eight nine ten"], "choices": choices}
     pq.write_table(pa.table(items), tmp_path / "items.parquet")
     pq.write_table(pa.table({"text": TEXTS}), tmp_path / "in.parquet")
-    options = {"against": tmp_path / "items.parquet", "against_field": ["q", "choices"], "report": tmp_path / "report"}
-    summary = divsufsort.dedup(tmp_path / "in.parquet", tmp_path / "out", 13, drop_above=0, **options)
-    assert (summary.documents_removed, summary.items_without_text) == (3, 1)
-    report = map(json.loads, (tmp_path / "report").read_text().splitlines())
-    assert [(row["id"], [own["line"] for own in row["documents"]]) for row in report] == [(7, [2, 4, 7]), (9, [])]
+    for field in "choices", "choices.text":
+        options = {"against": tmp_path / "items.parquet", "against_field": ["q", field], "report": tmp_path / "report"}
+        summary = divsufsort.dedup(tmp_path / "in.parquet", tmp_path / "out", 13, drop_above=0, **options)
+        assert (summary.documents_removed, summary.items_without_text, summary.items_too_short) == (2, 1, 1)
+        report = map(json.loads, (tmp_path / "report").read_text().splitlines())
+        found = [(row["id"], row["share"], [own["line"] for own in row["documents"]]) for row in report]
+        assert found == [(7, 1, [2, 4]), (9, None, []), (10, 0, [])]
+    with pytest.raises(ValueError, match="leads into a list"):
+        divsufsort.dedup(tmp_path / "items.parquet", tmp_path / "out", 13, field="choices.text")
+
+
+def test_polars_opens_floats_and_old_timestamps(tmp_path):
+    assert polars.__version__.startswith("1.41.")
+    times = [datetime.datetime(2000 + row, 2, 3) for row in range(7)]
+    table = pa.table({"text": TEXTS, "score": [row / 4 for row in range(7)], "time": times})
+    output = polars.read_parquet(deduplicated(tmp_path, table, use_deprecated_int96_timestamps=True))
+    assert output.rows() == [(text, row / 4, times[row]) for text, row in zip(LEFT, KEPT, strict=True)]
+
+
+@pytest.mark.parametrize("name", ["doc_id", None])
+def test_ids_that_are_only_a_range_are_not_lost(tmp_path, name):
+    frame = pandas.DataFrame({"text": TEXTS}, index=pandas.RangeIndex(101, 108, name=name))
+    frame.to_parquet(path := tmp_path / "in.parquet")
+    with pytest.raises(ValueError, match=name or "from 101"):
+        divsufsort.dedup(path, tmp_path / "out", 13)
+    divsufsort.dedup(path, tmp_path / "noted", 13, annotate=True)
+    assert pandas.read_parquet(tmp_path / "noted/in.parquet").index.equals(frame.index)
+    frame.to_parquet(path, index=True)
+    divsufsort.dedup(path, tmp_path / "out", 13)
+    assert list(pandas.read_parquet(tmp_path / "out/in.parquet").index) == [101 + row for row in KEPT]
+
+
+def test_an_unknown_type_is_refused_as_such(tmp_path):
+    pq.write_table(pa.table({"text": TEXTS, "other": TEXTS}), path := tmp_path / "in.parquet", store_schema=False)
+    # The logical type follows the name and the converted type. In the place of both comes the member 30 of
+    # the logical types, which no version of the format has.
+    string = b"\x05other\x25\x00\x4c\x1c\x00\x00"
+    assert string in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(string, b"\x05other\x6c\x0c\xbc\x00\x00\x00"))
+    with pytest.raises(ValueError, match='"other" has a type that is unknown'):
+        divsufsort.dedup(path, tmp_path / "out", 13)

@@ -147,7 +147,7 @@ def test_parquet_beside_json_lines_and_the_report(tmp_path):
     report = map(json.loads, (tmp_path / "report").read_text().splitlines())
     shared = naive(list(map(encode, tests)), 12, against=[text for *_, text in places if len(text) >= 12])
     for line, (row, text, covered) in enumerate(zip(report, map(encode, tests), shared, strict=True), 1):
-        windows = [text[start : start + 12] for start in range(len(text) - 11)] or [text]
+        windows = [text[start : start + 12] for start in range(len(text) - 11)]
         found = [{"file": file, "line": i} for file, i, own in places if any(window in own for window in windows)]
         assert (row["file"], row["line"], row["documents"]) == (str(test_set), line, found[:100])
-        assert row["share"] == (len(covered) / len(text) if len(text) >= 12 else bool(found))
+        assert row["share"] == (len(covered) / len(text) if len(text) >= 12 else None)

@@ -39,7 +39,6 @@ pub struct Repeats<'a> {
     keep: Keep,
     against: Option<&'a [Documents<'a>]>,
     memory: Option<usize>,
-    part: (usize, usize),
     seeks_short: bool,
     spreads: bool,
     most_overlaps: usize,
@@ -53,7 +52,6 @@ impl<'a> Repeats<'a> {
             keep: Keep::First,
             against: None,
             memory: None,
-            part: (0, 1),
             seeks_short: true,
             spreads: true,
             most_overlaps: usize::MAX,
@@ -94,15 +92,15 @@ impl<'a> Repeats<'a> {
         Self { memory: Some(bytes), ..self }
     }
 
-    /// Does only one of so many `parts` of the work, which can run anywhere and with any budget. Each scans
-    /// all the text. The union of their ranges is the result.
-    pub const fn part(self, number: usize, parts: usize) -> Self {
-        Self { part: (number, parts), ..self }
-    }
-
     /// The least budget for texts of `len` symbols in all, the references included.
     pub fn least_memory(self, len: usize) -> usize {
         repeats::least_memory(len, self.min_length)
+    }
+
+    /// What it takes beyond the least budget to look for so many short `references`, of so many `symbols` in all, in one
+    /// scan. With less they are looked for in batches, and the texts are scanned once for each.
+    pub fn memory_of_short_references(references: usize, symbols: usize) -> usize {
+        repeats::memory_of_short(references, symbols)
     }
 
     fn open(self, texts: &[Documents<'a>]) -> Result<Search<'a>, Error> {
@@ -115,10 +113,7 @@ impl<'a> Repeats<'a> {
         if memory < least {
             return Err(Error::BudgetTooSmall { least });
         }
-        if self.part.0 >= self.part.1 || self.part.1 > 1 << 16 {
-            return Err(Error::BadArgument("there are at most 65,536 parts, numbered from 0"));
-        }
-        Ok(Search { corpus, memory, part: self.part, seeks_short: self.seeks_short, spreads: self.spreads })
+        Ok(Search { corpus, memory, seeks_short: self.seeks_short, spreads: self.spreads })
     }
 }
 

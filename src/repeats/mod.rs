@@ -35,6 +35,7 @@ use marks::Marks;
 use passes::Passes;
 pub use passes::least_memory;
 pub use shares::Dealer;
+pub use short::memory_of_short;
 
 use crate::base::{Context, Error};
 
@@ -45,8 +46,6 @@ pub type Report<'a> = &'a mut dyn FnMut(usize, Range<usize>) -> Result<(), Error
 pub struct Search<'a> {
     pub corpus: Corpus<'a>,
     pub memory: usize,
-    /// Which of how many parts. The union of what all of them report is the result.
-    pub part: (usize, usize),
     /// Whether a reference that is shorter than a window is looked for whole.
     pub seeks_short: bool,
     /// Whether all that marked windows cover is reported, or only their starts.
@@ -56,28 +55,28 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// Reports the union of what `rule` marks, in order.
     pub fn find(&self, context: &Context, rule: Rule, report: Report) -> Result<(), Error> {
-        let Self { corpus, part, .. } = self;
+        let corpus = &self.corpus;
         let marks = Marks::new(corpus.len())?;
         if corpus.has_windows() {
             let mut passes = Passes::new(context, corpus, self.memory)?;
-            passes.run(part.0, part.1, rule, &marks)?;
+            passes.run(rule, &marks)?;
             passes.for_each_run(&|run| runs::fill_in(run, corpus, rule, &marks));
             if self.spreads {
                 marks.spread(corpus);
             }
         }
         if self.seeks_short {
-            short::cover(context, corpus, self.room(), *part, &marks)?;
+            short::cover(context, corpus, self.room(), &marks)?;
         }
         marks.report(corpus, report)
     }
 
     pub fn pairs(&self, context: &Context, pairs: Pairs) -> Result<(), Error> {
-        let Self { corpus, part, .. } = self;
+        let corpus = &self.corpus;
         if corpus.has_windows() {
-            Passes::new(context, corpus, self.memory)?.run(part.0, part.1, Rule::Pairs(pairs), &Marks::new(0)?)?;
+            Passes::new(context, corpus, self.memory)?.run(Rule::Pairs(pairs), &Marks::new(0)?)?;
         }
-        if self.seeks_short && part.0 == 0 { short::pairs(context, corpus, self.room(), pairs) } else { Ok(()) }
+        if self.seeks_short { short::pairs(context, corpus, self.room(), pairs) } else { Ok(()) }
     }
 
     /// What the budget has left beside the marks and small allocations.

@@ -86,15 +86,15 @@ impl<'a> Passes<'a> {
         Ok(Self { context, corpus, team, shape, format, blocks, workspaces, capacity })
     }
 
-    /// Solves the groups of one of so many `parts` of the hashes.
-    pub fn run(&mut self, part: usize, parts: usize, rule: Rule, marks: &Marks) -> Result<(), Error> {
+    /// Solves all groups.
+    pub fn run(&mut self, rule: Rule, marks: &Marks) -> Result<(), Error> {
         // Random text has two anchors in a window's offsets. The margin is for real text.
-        let expected = (self.corpus.len() / (self.shape.offsets + 1) * 5 / 2).div_ceil(parts);
+        let expected = self.corpus.len() / (self.shape.offsets + 1) * 5 / 2;
         let shares = expected.div_ceil(self.capacity).max(1);
         let mut records = zeroed(self.capacity.min(2 * (expected + self.shape.span())))?;
         let solver = Solver { context: self.context, corpus: self.corpus, format: self.format, rule, marks };
-        for number in part * shares..(part + 1) * shares {
-            let share = Share { number, of: parts * shares };
+        for number in 0..shares {
+            let share = Share { number, of: shares };
             if self.pass(share, [0..self.blocks.len(), 0..0], &mut records, &solver) {
                 continue;
             }

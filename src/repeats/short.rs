@@ -2,8 +2,6 @@
 //!
 //! As many as the budget allows make one automaton, and the searched texts are scanned once for each such batch.
 
-use std::ops::Range;
-
 use super::automaton::{self, Automaton, Needle, ROOT};
 use super::corpus::Corpus;
 use super::groups::Pairs;
@@ -19,16 +17,20 @@ struct Seen {
     documents: usize,
 }
 
+/// The memory for one batch of so many `references`, which have so many `symbols` in all.
+pub fn memory_of_short(references: usize, symbols: usize) -> usize {
+    // A vector that grows can have twice the room that it uses, and its old copy too.
+    let needles = references.saturating_mul(3 * size_of::<Needle>());
+    symbols.saturating_mul(automaton::BYTES_PER_SYMBOL + size_of::<Seen>()).saturating_add(needles)
+}
+
 /// Calls `visit` for each batch that fits in `room`.
 fn for_each_batch<'a>(
     corpus: &Corpus<'a>,
     room: usize,
     mut visit: impl FnMut(&Automaton, &mut [Needle<'a>]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    // A vector that grows can have twice the room that it uses, and its old copy too.
-    let cost = |len: usize| {
-        len.saturating_mul(automaton::BYTES_PER_SYMBOL + size_of::<Seen>()).saturating_add(3 * size_of::<Needle>())
-    };
+    let cost = |len: usize| memory_of_short(1, len);
     let is_short = |text: crate::Input| (1..corpus.window).contains(&text.len());
     let mut short = corpus.documents(0..corpus.border).filter(|&(_, text)| is_short(text)).peekable();
     // States are numbered in 32 bits.
@@ -49,22 +51,9 @@ fn for_each_batch<'a>(
     Ok(())
 }
 
-/// One of so many equal stretches of the searched texts.
-fn stretch(corpus: &Corpus, (part, parts): (usize, usize)) -> Range<usize> {
-    let len = (corpus.len() - corpus.border).div_ceil(parts);
-    let start = |part: usize| corpus.len().min(corpus.border + part * len);
-    start(part)..start(part + 1)
-}
-
 /// Marks the positions that an occurrence of a short reference covers.
-pub fn cover(
-    context: &Context,
-    corpus: &Corpus,
-    room: usize,
-    part: (usize, usize),
-    marks: &Marks,
-) -> Result<(), Error> {
-    let stretch = stretch(corpus, part);
+pub fn cover(context: &Context, corpus: &Corpus, room: usize, marks: &Marks) -> Result<(), Error> {
+    let stretch = corpus.border..corpus.len();
     for_each_batch(corpus, room, |automaton, needles| {
         let longest = needles.iter().map(|needle| needle.text.len()).max().unwrap_or(0);
         context.team(stretch.len()).for_ranges(stretch.len(), |own| {

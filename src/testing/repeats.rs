@@ -143,17 +143,15 @@ fn tokens_strings_several_texts_and_parts_agree() {
             assert_eq!(sorter.repeats(Documents::new(tokens, &text.1).unwrap(), options).unwrap(), expected);
         }
 
-        // Each document as a text, in three parts.
+        // Each document as a text.
         let starts = Vec::from_iter([0].iter().chain(&text.1).map(|&start| start as usize));
         let texts = Vec::from_iter(starts.windows(2).map(|ends| Documents::from(&text.0[ends[0]..ends[1]])));
         let mut covered = BTreeSet::new();
-        for part in 0..3 {
-            let add = |number: usize, range: Range<usize>| {
-                covered.extend(range.map(|position| starts[number] + position));
-                Ok::<_, Error>(())
-            };
-            sorter.for_each_repeat(&texts, options.part(part, 3), add).unwrap();
-        }
+        let add = |number: usize, range: Range<usize>| {
+            covered.extend(range.map(|position| starts[number] + position));
+            Ok::<_, Error>(())
+        };
+        sorter.for_each_repeat(&texts, options, add).unwrap();
         assert!(covered.into_iter().eq(expected.into_iter().flatten()));
 
         // As documents, each 0 is one of its own, and so too short to repeat.
@@ -198,7 +196,7 @@ fn overlaps_are_the_pairs_of_documents_with_a_common_window() {
 }
 
 #[test]
-fn short_references_in_several_batches_parts_and_widths() {
+fn short_references_in_several_batches_and_widths() {
     let mut random = Random::new(33);
     let text = (random.bytes(4000, 3), vec![1500, 4000]);
     let reference = (random.bytes(90_000, 3), Vec::from_iter((1..=9000).map(|number| 10 * number)));
@@ -213,8 +211,6 @@ fn short_references_in_several_batches_parts_and_widths() {
         let options = options.memory(options.least_memory(94_000));
         let sorter = sorters().nth(2).unwrap().threads(5);
         assert_eq!(sorter.repeats(text, options).unwrap(), expected);
-        let parts = (0..3).flat_map(|part| sorter.repeats(text, options.part(part, 3)).unwrap());
-        assert!(BTreeSet::from_iter(parts.flatten()).into_iter().eq(expected.iter().cloned().flatten()));
         assert_eq!(sorter.repeats(text, options.windows_only()), Ok(Vec::new()));
     }
 }
@@ -224,7 +220,7 @@ fn bad_arguments_are_errors() {
     let sorter = Sorter::new();
     let options = Repeats::new(2);
     let is_bad = |outcome: Result<Vec<Range<usize>>, Error>| matches!(outcome, Err(Error::BadArgument(_)));
-    assert!(is_bad(sorter.repeats("abab", Repeats::new(0))) && is_bad(sorter.repeats("abab", options.part(1, 1))));
+    assert!(is_bad(sorter.repeats("abab", Repeats::new(0))));
     assert!(is_bad(sorter.repeats("abab", options.against(&[(&[1u16, 2]).into()]))));
     assert!(is_bad(sorter.repeats("abab", options.keep(Keep::None).against(&["ab".into()]))));
     assert!([&[3, 2, 4][..], &[3], &[5], &[]].into_iter().all(|ends| Documents::new("abab", ends).is_err()));

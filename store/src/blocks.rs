@@ -65,7 +65,7 @@ pub fn transform(
     force: bool,
 ) -> Result<()> {
     let block_size = block_size.map_or(u32::MAX, NonZeroU32::get).min(i32::MAX as u32);
-    let destination = Rule::new([input], force).settle_over(output, "bwt", Some(input))?;
+    let destination = Rule::new([input], force).consuming(Some(input)).settle_data(output, "bwt", input)?;
     let (mut reader, mut output) = (Reader::open(input)?, Output::create(&destination)?);
     for number in 0.. {
         let (block, scratch) = reader.next_block(block_size)?;
@@ -85,7 +85,7 @@ pub fn transform(
 
 /// Restores a file from what [`transform`] wrote.
 pub fn invert(session: Session, input: &Path, output: &Path, force: bool) -> Result<()> {
-    let destination = Rule::new([input], force).settle_over(output, "unbwt", Some(input))?;
+    let destination = Rule::new([input], force).consuming(Some(input)).settle_data(output, "unbwt", input)?;
     let (mut reader, mut output) = (Reader::open(input)?, Output::create(&destination)?);
     session.observer.step("inverting", None);
     let block_size = match reader.next_number()? {

@@ -4,15 +4,13 @@ use std::path::Path;
 
 use divsufsort::{Error, Plan};
 
-use crate::error::{About, Cause, Result, fail};
+use crate::error::{About, Result};
 use crate::input::source::Spool;
+use crate::job::memory::{OWN, capacity, share_of};
 use crate::options::{Limits, Width, format_size};
 use crate::session::Session;
 use crate::system;
 use crate::text::TextFile;
-
-/// What a process takes beside the sorter: its code, and its buffers.
-pub const OWN: usize = 6 << 20;
 
 /// The sorter's budget for work in parts.
 #[derive(Clone, Copy)]
@@ -20,12 +18,6 @@ pub struct PartsBudget {
     pub wanted: usize,
     /// An earlier run can be continued if its budget was no more than this.
     pub most: usize,
-}
-
-/// All that the sorter could be given in this process.
-pub fn capacity() -> usize {
-    let system::Memory { resident, allocatable, .. } = system::memory();
-    resident.min(allocatable).saturating_sub(OWN)
 }
 
 /// What can be allocated without pushing `text` out of memory.
@@ -37,14 +29,6 @@ pub fn available(text: &TextFile) -> usize {
 /// A stream stays in memory only if there is no limit, and there would be room to sort it there.
 pub fn spool<'a>(limits: &Limits, folder: &'a Path) -> Spool<'a> {
     Spool { folder, most_in_memory: if limits.memory.is_some() { 0 } else { capacity() / 5 } }
-}
-
-/// The sorter's share of the limit, if there is one. It must be `least` or more.
-pub fn share_of(limits: &Limits, least: usize, path: &Path) -> Result<Option<usize>> {
-    match limits.memory {
-        Some(memory) if memory < least + OWN => fail(path, Cause::BudgetTooSmall(least + OWN)),
-        memory => Ok(memory.map(|memory| memory - OWN)),
-    }
 }
 
 /// The sorter's budget, if there is a limit. A limit above what there is counts for nothing.

@@ -32,7 +32,7 @@ pub enum Cause {
     Changed,
     /// Another run is writing the same output.
     Busy,
-    /// An output exists, and is no earlier output of the same work.
+    /// An output exists, and is neither an earlier index of ours nor made from the same, unchanged input.
     Exists,
     /// An output is also this input.
     IsInput(PathBuf),
@@ -99,7 +99,7 @@ impl Error {
             Cause::Changed => "changed while it was in use".to_owned(),
             Cause::Busy => "another run is writing this output".to_owned(),
             Cause::Exists => format!(
-                "exists, and is no earlier output of this work; choose another name, or pass {} to replace it",
+                "exists, and may be the only copy of what it holds; choose another name, or pass {} to replace it",
                 on("force")
             ),
             Cause::IsInput(input) => format!("is also the input {}; choose another output", input.display()),
@@ -160,23 +160,27 @@ impl From<divsufsort::Error> for Error {
     }
 }
 
-pub fn describe(path: &Path, cause: impl Display) -> String {
+pub(crate) fn describe(path: &Path, cause: impl Display) -> String {
     let name = if path == Path::new("-") { "standard stream".into() } else { path.to_string_lossy() };
     format!("{name}: {cause}").replace('\n', "\\n")
 }
 
+/// The error of the file `path`.
 pub fn fail<T>(path: &Path, cause: Cause) -> Result<T> {
     Err(Error { path: Some(path.into()), cause })
 }
 
+/// [`fail`] with [`Cause::Malformed`].
 pub fn malformed<T>(path: &Path, why: impl Display) -> Result<T> {
     fail(path, Cause::Malformed(why.to_string()))
 }
 
+/// [`fail`] with [`Cause::Unsupported`].
 pub fn unsupported<T>(path: &Path, why: impl Display) -> Result<T> {
     fail(path, Cause::Unsupported(why.to_string()))
 }
 
+/// Turns other errors into those of this crate.
 pub trait About<T> {
     /// Blames an error on `path`, unless it names a file already.
     fn about(self, path: &Path) -> Result<T>;

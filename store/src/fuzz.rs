@@ -106,7 +106,7 @@ fn stamps_and_receipts() {
     damage(format!("{claim}9\n").as_bytes(), |bytes| {
         assert!(!stamp::holds(&String::from_utf8_lossy(bytes), claim, 9) || bytes.starts_with(claim.as_bytes()));
     });
-    let receipt = Receipt { files: vec![7], numbers: vec![3, 9], bytes: b"abcdef".into() };
+    let receipt = Receipt::new(vec![7], &[3, 9]);
     let sound = receipt.to_bytes();
     assert_eq!(Receipt::from_bytes(&sound), Some(receipt));
     damage(&sound, |bytes| assert_eq!(Receipt::from_bytes(bytes).is_some(), bytes == sound));

@@ -18,46 +18,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Each module imports only from those after it.
-//!
-//! | Module | Holds |
-//! |---|---|
-//! | [`blocks`], `repeats`, `bwa` | transforming a file, finding its repeats, and writing bwa's index |
-//! | `arrays` | writing, reading, checking and searching arrays |
-//! | `budget` | whether work fits in memory |
-//! | `passes` | the repeats of a corpus that does not |
-//! | `job` | work that continues after an interruption: one trait, and one runner |
-//! | `text` | a text in a file |
-//! | [`collection`] | strings with names, from sequences or lines |
-//! | `output` | the one rule for outputs, and drafts |
-//! | `input` | mapped files, compression and lines |
-//! | `session`, `error`, `options` | what every job is given, and how it fails |
-//! | `system` | all that differs between operating systems |
-//!
-//! The modules that this reference hides serve the project's other crates, and have no stable interface.
+//! Other kinds of work are built on three small interfaces: [`input`] reads files, [`output`] writes them under the
+//! one rule, and [`job`] runs steps that continue after an interruption. [`error`] has helpers for all three.
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
-#[doc(hidden)]
-pub mod arrays;
+pub mod any_path;
+mod arrays;
 pub mod blocks;
-#[doc(hidden)]
-pub mod budget;
+mod budget;
 mod bwa;
 pub mod collection;
-#[doc(hidden)]
 pub mod error;
-#[doc(hidden)]
 pub mod input;
-#[doc(hidden)]
 pub mod job;
 mod options;
-#[doc(hidden)]
 pub mod output;
 mod session;
-#[doc(hidden)]
-pub mod system;
+mod system;
 mod text;
+mod unmapped;
 
 #[cfg(test)]
 mod fuzz;
@@ -65,11 +45,13 @@ mod fuzz;
 pub use arrays::build::Build;
 pub use arrays::file::Trust;
 pub use arrays::index::{Index, check};
+pub use arrays::parts::Sort;
 pub use bwa::BwaIndex;
 pub use error::{Cause, Error, Result, Setting};
 pub use options::{Container, Cut, Format, Keep, Limits, Repeated, Symbols, Width, parse_size};
 pub use session::{Observer, Session};
 pub use text::TextFile;
+pub use unmapped::UnmappedText;
 
 /// What a program needs if the work of this crate is all that it does.
 pub mod process {

@@ -5,8 +5,6 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use divsufsort::{Documents, Repeats};
-
 /// What a job may use.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
@@ -141,8 +139,8 @@ pub struct Repeated {
     pub min_length: NonZeroUsize,
     /// Which copy goes unmarked, which only the default allows beside files to compare against.
     pub keep: Keep,
-    /// If there are any, a window is marked if, and only if, it occurs in one of these files. A document of
-    /// theirs that is shorter than a window is looked for whole.
+    /// If there are any, a window is marked if, and only if, it occurs in one of these files. The manual says
+    /// which of their strings are looked for whole, although they are shorter than a window.
     pub against: Vec<PathBuf>,
 }
 
@@ -150,18 +148,6 @@ impl Repeated {
     /// Whether `keep` asks for something that `against` rules out.
     pub fn is_contradictory(&self) -> bool {
         self.keep != Keep::First && !self.against.is_empty()
-    }
-
-    #[doc(hidden)]
-    pub fn kept(&self) -> divsufsort::Keep {
-        if self.keep == Keep::First { divsufsort::Keep::First } else { divsufsort::Keep::None }
-    }
-
-    /// `references` are the documents of the files to compare against.
-    #[doc(hidden)]
-    pub fn options<'a>(&self, references: &'a [Documents<'a>]) -> Repeats<'a> {
-        let options = Repeats::new(self.min_length.get());
-        if self.against.is_empty() { options.keep(self.kept()) } else { options.against(references) }
     }
 }
 

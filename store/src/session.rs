@@ -28,8 +28,7 @@ impl Observer for () {}
 #[derive(Clone, Copy)]
 pub struct Session<'a> {
     pub(crate) sorter: Sorter<'a>,
-    #[doc(hidden)]
-    pub observer: &'a dyn Observer,
+    pub(crate) observer: &'a dyn Observer,
     interrupt: Option<&'a AtomicBool>,
 }
 
@@ -53,8 +52,7 @@ impl<'a> Session<'a> {
 
     /// For each of so many jobs that run side by side.
     #[must_use]
-    #[doc(hidden)]
-    pub fn shared_by(self, jobs: usize) -> Self {
+    pub(crate) fn shared_by(self, jobs: usize) -> Self {
         Self { sorter: self.sorter.threads((self.sorter.most_threads() / jobs).max(1)), ..self }
     }
 
@@ -85,6 +83,11 @@ impl<'a> Session<'a> {
         if is_interrupted { Err(divsufsort::Error::Interrupted.into()) } else { Ok(()) }
     }
 
+    /// Tells the observer that a step begins whose progress cannot be told.
+    pub fn begin_step(self, doing: &'static str) {
+        self.observer.step(doing, None);
+    }
+
     /// Tells the observer of `news` about a file.
     pub fn note(self, path: &Path, news: impl Display) {
         self.observer.note(describe(path, news));
@@ -92,8 +95,12 @@ impl<'a> Session<'a> {
 
     /// Calls `work` for each number below `count`, on up to `threads` of the cores. After a failure no more
     /// calls start, and the failure with the least number is returned.
-    #[doc(hidden)]
-    pub fn for_each(self, count: usize, threads: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
+    pub(crate) fn for_each(
+        self,
+        count: usize,
+        threads: usize,
+        work: &(dyn Fn(usize) -> Result<()> + Sync),
+    ) -> Result<()> {
         /// Stacks count against a limit on the size of the process.
         const STACK: usize = 512 << 10;
         let next = AtomicUsize::new(0);

@@ -20,24 +20,18 @@ use crate::system::Version;
 
 /// A text, mapped where it lies.
 pub struct TextFile {
-    #[doc(hidden)]
-    pub path: PathBuf,
-    #[doc(hidden)]
-    pub symbols: Symbols,
+    pub(crate) path: PathBuf,
+    pub(crate) symbols: Symbols,
     /// The user has named the symbols.
-    #[doc(hidden)]
-    pub are_symbols_given: bool,
+    pub(crate) are_symbols_given: bool,
     /// The table that `pack` wrote beside it.
     names: Option<Names>,
-    #[doc(hidden)]
-    pub content: Content,
+    pub(crate) content: Content,
     /// The bytes of NumPy's header, which are no part of the text.
-    #[doc(hidden)]
-    pub header: usize,
+    pub(crate) header: usize,
     /// NumPy's type is signed, so a symbol could be negative.
     is_signed: bool,
-    #[doc(hidden)]
-    pub watch: Watch,
+    pub(crate) watch: Watch,
     hash: OnceLock<u128>,
 }
 
@@ -61,8 +55,7 @@ impl TextFile {
     }
 
     /// `content` is all of the file `path`, or else only the start of the `whole`. That is enough to tell what it is.
-    #[doc(hidden)]
-    pub fn of(
+    pub(crate) fn of(
         path: &Path,
         symbols: Option<Symbols>,
         watch: Watch,
@@ -148,8 +141,12 @@ impl TextFile {
         self.expect_names()?.locate((self.bytes().len(), &|at| self.bytes()[at] == 0), position)
     }
 
-    #[doc(hidden)]
-    pub fn expect_names(&self) -> Result<&Names> {
+    /// Fails unless its strings have names.
+    pub fn expect_named(&self) -> Result<()> {
+        self.expect_names().map(drop)
+    }
+
+    pub(crate) fn expect_names(&self) -> Result<&Names> {
         match &self.names {
             Some(names) => Ok(names),
             None if self.are_symbols_given && self.symbols != Symbols::Strings => {
@@ -192,8 +189,7 @@ impl TextFile {
     }
 
     /// Integers are in the order of their values, or else `by_bytes` as they lie in the file.
-    #[doc(hidden)]
-    pub fn input(&self, by_bytes: bool) -> Result<Input<'_>> {
+    pub(crate) fn input(&self, by_bytes: bool) -> Result<Input<'_>> {
         let native: Input = match self.symbols {
             Symbols::Bytes => self.bytes().into(),
             Symbols::Strings => Input::strings(self.bytes()).about(&self.path)?,
@@ -201,6 +197,12 @@ impl TextFile {
             Symbols::U32 => self.integers::<u32>().into(),
         };
         Ok(if by_bytes == cfg!(target_endian = "little") { native.swap_bytes() } else { native })
+    }
+
+    /// The text as the library takes it.
+    pub fn as_input(&self) -> Result<Input<'_>> {
+        self.expect_sortable()?;
+        self.input(false)
     }
 
     pub(crate) fn version(&self) -> Option<Version> {
@@ -243,14 +245,12 @@ impl TextFile {
     }
 
     /// Fails if the text cannot be sorted, or if the file only holds or stands for the text that is meant.
-    #[doc(hidden)]
-    pub fn expect_sortable(&self) -> Result<()> {
+    pub(crate) fn expect_sortable(&self) -> Result<()> {
         self.input(false).and_then(|_| self.expect_meant())
     }
 
     /// As much of that as the start of the file shows.
-    #[doc(hidden)]
-    pub fn expect_meant(&self) -> Result<()> {
+    pub(crate) fn expect_meant(&self) -> Result<()> {
         let size = self.symbols.size();
         if self.is_signed && self.bytes().iter().skip(size - 1).step_by(size).any(|&top| top >= 0x80) {
             return unsupported(&self.path, "a NumPy array with negative values, which a stored text cannot have");

@@ -13,7 +13,7 @@ pub fn run(session: Session, options: &Search) -> Result<()> {
     let text = TextFile::open(&options.text, if options.strings { Some(Symbols::Strings) } else { options.symbols })?;
     let symbols = text.symbols();
     if options.locate {
-        text.expect_names()?;
+        text.expect_named()?;
     }
     let patterns = patterns::read(session, options, &text)?;
     let index = Index::open(session, text, &options.sa, if options.no_check { Trust::Always } else { Trust::Stamp })?;

@@ -116,15 +116,71 @@ fn earlier_ranges_move_with_the_text() {
 #[test]
 fn a_short_item_is_looked_for_whole_and_a_long_list_is_cut() {
     let shell = Shell::new("dedup-report");
+    shell.prints(r#"seq 150 | sed 's/.*/{"text":"& is a cat in a tall hat."}/' >in"#, "");
     shell.prints(
-        r#"seq 150 | sed 's/.*/{"text":"& is a cat."}/' >in; printf '{"text":"%s"}\n' 'a cat' 'a dog' >items"#,
+        r#"printf '{"text":"%s"}\n' 'a cat in a tall hat.' 'a dog in a tall hat.' 'a cat in a tall hat' >items"#,
         "",
     );
-    let dedup = "$d dedup in --output-dir out --min-length 50 --against items --report report 2>log";
+    let dedup = "$d dedup in --output-dir out --min-length 50 --against items --report report --summary all 2>log";
     let listed = "head -n 1 report | grep -o '\"in\"' | wc -l; grep -c more_documents report || true";
-    shell.prints(&format!("{dedup}; head -n 1 out/in; {listed}"), r#"{"text":"1 is ."},100,1"#);
+    shell.prints(&format!("{dedup}; head -n 1 out/in; {listed}"), r#"{"text":"1 is "},100,1"#);
     shell.prints(
         &format!("{dedup} --report-limit 150; {listed}; grep -o 'share[^,]*' report"),
-        "150,0,share\":1.0,share\":0.0",
+        "150,0,share\":1.0,share\":0.0,share\":null",
     );
+    shell.prints("grep -o 'too_short[^,]*' all; grep -c '1 items of --against were too short' log", "too_short\":1,1");
+}
+
+#[test]
+fn a_new_batch_under_an_old_name_replaces_nothing() {
+    let shell = with_shards("dedup-batches");
+    shell.fails(&format!(r#"{DEDUP} 2>log; sed -i s/one/six/ a.jsonl; {DEDUP}"#), "pass --force");
+    // Neither the size nor the time of modification shows this change.
+    let rewrite = "cp -p a.jsonl old; sed s/six/ten/ old 1<>a.jsonl; touch -r old a.jsonl";
+    shell.fails(&format!("{DEDUP} --force 2>log; {rewrite}; {DEDUP}"), "pass --force");
+    shell.prints("cat out/a.jsonl", r#"{"text":"six two three"}"#);
+}
+
+#[test]
+fn what_is_no_shard_of_strings_is_refused_as_what_it_is() {
+    let shell = Shell::new("dedup-shapes");
+    let dedup = "$d dedup in.json --output-dir out --min-length 8";
+    for (content, field, cause) in [
+        (r#"[{"text":"a"},{"text":"b"}]"#, "text", "is one JSON array"),
+        (r#"[\n  {"text":"a"}\n]"#, "text", "is one JSON array"),
+        (r#"{"text":"a"}\n{"text":["b"]}"#, "text", "line 2: the field \"text\" leads into a list"),
+        (r#"{"turns":[{"text":"a"}]}"#, "turns.text", "leads into a list"),
+    ] {
+        shell.fails(&format!("printf '{content}' >in.json; {dedup} --field {field}"), cause);
+        shell.fails(&format!("$d pack --jsonl in.json packed --field {field}"), cause);
+    }
+}
+
+#[test]
+fn a_folder_of_test_sets_is_read_whole_or_refused() {
+    let shell = with_shards("dedup-test-sets");
+    let dedup = "$d dedup b.jsonl.zst --output-dir out --min-length 8 --against tests";
+    shell.prints(
+        "mkdir tests; cp a.jsonl tests; cd tests; touch README.md LICENSE.txt load.py dataset_info.json _SUCCESS",
+        "",
+    );
+    for name in ["more.csv", "more.txt", "data-00000.arrow", "more", "_more.jsonl"] {
+        shell.fails(&format!("echo x >tests/{name}; {dedup}"), &format!("{name}: may hold a test set"));
+        shell.prints(&format!("rm tests/{name}; {dedup} 2>log; zstd -dc out/*"), r#"{"id":1, "text":"zero: !"}"#);
+    }
+}
+
+#[test]
+fn a_test_set_that_must_be_held_names_its_budget() {
+    let shell = Shell::new("dedup-held");
+    shell.prints(
+        r#"seq -f '{"text":"the question number %g"}' 40000 >items; head -n 7 items >in; echo '{"text":"a"}' >>in"#,
+        "",
+    );
+    for options in ["--min-length 50", "--min-length 20 --report report"] {
+        let dedup = format!("$d dedup in --output-dir out --against items {options} --memory");
+        shell.fails(&format!("{dedup} 12M"), "needs --memory");
+        let least = format!("$({dedup} 12M 2>&1 | grep -o '[0-9]*M' || true)");
+        shell.prints(&format!("{dedup} {least} 2>log; cat out/in"), r#"{"text":"a"}"#);
+    }
 }

@@ -106,3 +106,16 @@ fn no_output_is_more_readable_than_its_inputs() {
     }
     shell.prints("mkdir -m 700 closed; cp text closed; $d sa closed/text open; stat -c %a open", "600");
 }
+
+#[test]
+fn data_is_replaced_only_from_the_same_unchanged_input() {
+    let shell = Shell::new("data");
+    shell.prints("$d bwt text out; $d bwt text out; $d unbwt out back; $d unbwt out back; $d bwt long other", "");
+    shell.fails("$d bwt long out", "pass --force");
+    shell.fails("$d unbwt other back", "pass --force");
+    shell.fails("printf ananab >text; $d bwt text out", "pass --force");
+    shell.fails("$d bwt - piped <text; $d bwt - piped <text", "pass --force");
+    shell.fails("cp text own; $d bwt own own; $d bwt text own", "pass --force");
+    shell.fails("$d sa text sa; $d lcp text sa --sa sa; $d lcp text sa", "pass --force");
+    shell.prints("$d unbwt out -; $d unbwt own own; cat own", "bananaananab");
+}

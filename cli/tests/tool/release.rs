@@ -86,3 +86,17 @@ fn a_stamp_beside_its_array_spares_the_check() {
     let versions = "$(stat -c '%s %i %.9Y %.9Z' long table | tr -d .)";
     shell.prints(&format!("echo divsufsort-stamp-1 Bytes {versions} >table.stamp; {search}"), "0");
 }
+
+/// A mark names the time of its file, so it is written by hand. Release 0.4.0 did not record where data came from.
+#[test]
+fn marks_of_the_first_version() {
+    let shell = Shell::new("release-marks");
+    let mark = |work: &str| {
+        let line = format!(r"divsufsort-output-1 $(stat -c '%s %.9Y' out | tr -d .)\t{work}\t\n");
+        format!(
+            "rm -f out; echo old >out; setfattr -n user.divsufsort.output -v 0s$(printf \"{line}\" | base64 -w 0) out"
+        )
+    };
+    shell.prints(&format!("{}; $d lcp text out; wc -c <out", mark("lcp")), "24");
+    shell.fails(&format!("{}; $d bwt text out", mark("bwt")), "pass --force");
+}

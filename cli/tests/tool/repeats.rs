@@ -46,3 +46,14 @@ fn a_text_that_does_not_fit_is_read_in_order() {
         assert!((4 * size..14 * size).contains(&bytes) && bytes / reads >= 8 << 10, "{command}: {counters}");
     }
 }
+
+#[test]
+fn passes_continue_after_a_kill_and_leave_nothing() {
+    let shell = Shell::new("repeats-killed");
+    shell.compile("faults");
+    shell.prints("mkdir scratch; seq 6000000 >large; seq 99 >>large", "");
+    let repeats = "$d repeats large --min-length 100 --memory 12M --scratch scratch --threads 1";
+    // The plan takes a few changes to the disk, and dealing takes thousands.
+    assert!(!shell.run(&format!("FAULT_AT=100 LD_PRELOAD=$PWD/faults.so {repeats}")).status.success());
+    shell.prints(&format!("{repeats} 2>log; grep -c continuing log; ls -A scratch"), "46888896\t46889184,1");
+}

@@ -12,10 +12,10 @@ use super::table::{Blame, Row, Table};
 use crate::documents::ANNOTATION;
 
 /// The keys under which programs keep a schema of their own in the footer. It would lack a column that is added.
-pub const SCHEMA_KEYS: [&str; 8] = [
+/// That of pandas is not among them: it may hold the ids, and need not list every column.
+pub const SCHEMA_KEYS: [&str; 7] = [
     "ARROW:schema",
     "huggingface",
-    "pandas",
     "org.apache.spark.sql.parquet.row.metadata",
     "parquet.avro.schema",
     "avro.schema",

@@ -6,33 +6,40 @@ use parquet::data_type::{ByteArrayType, DataType, Int32Type, Int64Type};
 use serde_json::{Value, json};
 
 use super::table::Table;
-use crate::documents::{ID, Sink};
+use crate::documents::{ID, Item, Sink};
 
 pub fn read(table: &Table, group: usize, sink: &mut impl Sink) -> Result<()> {
-    let mut rows: Vec<Vec<_>> = Vec::new();
-    for (number, field) in table.source.fields.iter().enumerate() {
-        let Some(column) = table.strings_of(field) else { continue };
-        let mut done = 0;
-        table.for_each_row::<ByteArrayType>(group, column, |row| {
-            rows.resize(rows.len().max(done + 1), Vec::new());
-            rows[done].extend(row.values.iter().map(|text| (number, text.data().to_vec())));
-            done += 1;
-            Ok(())
-        })?;
+    // The count in the footer is not trusted with an allocation, so the list grows with the rows that are read.
+    let mut items: Vec<Item> = Vec::new();
+    let fields = table.source.fields;
+    for (number, field) in fields.iter().enumerate() {
+        for leaf in table.leaves.iter().filter(|leaf| leaf.is_under(field)) {
+            let mut done = 0;
+            table.for_each_row::<ByteArrayType>(group, leaf.number, |row| {
+                if done == items.len() {
+                    items.push(Item { is_document: true, id: Vec::new(), fields: vec![Vec::new(); fields.len()] });
+                }
+                items[done].fields[number].extend(row.values.iter().map(|text| text.data().to_vec()));
+                done += 1;
+                Ok(())
+            })?;
+        }
     }
     let columns = table.schema().columns();
     let id = columns.iter().position(|column| column.path().parts() == [ID] && column.max_rep_level() == 0);
-    let mut ids = match id.map(|id| (id, columns[id].physical_type())) {
+    let ids = match id.map(|id| (id, columns[id].physical_type())) {
         Some((id, Type::BYTE_ARRAY)) => {
             as_json::<ByteArrayType>(table, group, id, |id| json!(String::from_utf8_lossy(id.data())))?
         }
         Some((id, Type::INT32)) => as_json::<Int32Type>(table, group, id, |id| json!(id))?,
         Some((id, Type::INT64)) => as_json::<Int64Type>(table, group, id, |id| json!(id))?,
         _ => Vec::new(),
+    };
+    for (item, id) in items.iter_mut().zip(ids) {
+        item.id = id.into_bytes();
     }
-    .into_iter();
     table.report_read(group);
-    rows.iter().try_for_each(|strings| sink.item(true, ids.next().unwrap_or_default().as_bytes(), strings))
+    items.iter().try_for_each(|item| sink.item(item))
 }
 
 /// The value of each row. A null is empty.

@@ -6,9 +6,12 @@
 //! | [`items`] | reads the strings and the ids of a file to compare against |
 //! | [`annotation`] | the column of ranges |
 //! | [`mod@table`] | opens a file, and reads a column row by row |
+//! | [`columns`], [`pandas`] | read the schema, and the index that pandas keeps in the footer |
 
 mod annotation;
+mod columns;
 mod items;
+mod pandas;
 mod table;
 mod write;
 

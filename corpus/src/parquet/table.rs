@@ -6,16 +6,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use divsufsort_store::Result;
-use divsufsort_store::error::{About, malformed};
-use divsufsort_store::input::source::Watch;
-use parquet::basic::Type;
+use divsufsort_store::error::{About, malformed, unsupported};
+use divsufsort_store::input::Watch;
 use parquet::column::reader::get_typed_column_reader;
 use parquet::data_type::DataType;
 use parquet::errors::ParquetError;
 use parquet::file::metadata::ParquetMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::schema::types::{ColumnDescPtr, SchemaDescriptor};
+use parquet::schema::types::SchemaDescriptor;
 
+use super::columns::{self, Leaf};
+use super::pandas;
 use crate::documents::Source;
 
 /// A value keeps its whole page in memory, and documents can be long. So few rows are read at a time.
@@ -34,9 +35,21 @@ impl<T> Blame<T> for parquet::errors::Result<T> {
             };
             match number {
                 Some(number) => Err(io::Error::from_raw_os_error(number)).about(path),
+                None if is_unknown(&error) => {
+                    unsupported(path, format!("has a type, an encoding or a codec that is unknown here: {error}"))
+                }
                 None => malformed(path, format!("truncated or damaged: {error}")),
             }
         })
+    }
+}
+
+/// Whether the library has met a part of the format that it does not have. Only its message says so.
+fn is_unknown(error: &ParquetError) -> bool {
+    const KINDS: [&str; 5] = ["Type", "ConvertedType", "TimeUnit", "Encoding", "CompressionCodec"];
+    match error {
+        ParquetError::General(message) => KINDS.iter().any(|kind| message.starts_with(&format!("Unexpected {kind} "))),
+        error => matches!(error, ParquetError::NYI(_)),
     }
 }
 
@@ -56,7 +69,8 @@ pub struct Table<'a> {
     pub source: Source<'a>,
     reader: SerializedFileReader<File>,
     pub watch: Watch,
-    /// The number of the column with the text.
+    pub leaves: Vec<Leaf>,
+    /// The number of the column with the text of a shard.
     pub text: usize,
 }
 
@@ -65,30 +79,49 @@ impl<'a> Table<'a> {
         let path = source.path;
         let file = File::open(path).about(path)?;
         let watch = Watch::new(path, &file)?;
-        let table = Self { source, reader: SerializedFileReader::new(file).blame(path)?, watch, text: 0 };
-        match source.fields.iter().find_map(|field| table.strings_of(field)) {
-            Some(text) => Ok(Self { text, ..table }),
-            None => source.lacks(&source.fields[0]),
+        let reader = SerializedFileReader::new(file).blame(path)?;
+        let leaves = columns::leaves(reader.metadata().file_metadata().schema_descr());
+        let mut table = Self { source, reader, watch, leaves, text: 0 };
+        if !source.has_items {
+            table.text = table.text_column(&source.fields[0])?;
         }
+        if source.is_rewritten {
+            table.expect_nothing_lost()?;
+        }
+        Ok(table)
     }
 
-    /// The column of strings that has this name, or else this dotted path. For items it may be a list of strings.
-    pub fn strings_of(&self, field: &str) -> Option<usize> {
-        let columns = self.schema().columns();
-        // A list is written as its name and one or two levels more.
-        let is_under = |column: &ColumnDescPtr, levels: usize| {
-            let parts = column.path().parts();
-            parts.len() > levels && parts[..parts.len() - levels].join(".") == field
-        };
-        let is_list = |column: &ColumnDescPtr| {
-            self.source.has_items && column.max_rep_level() == 1 && (0..=2).any(|levels| is_under(column, levels))
-        };
-        let is_plain = |column: &ColumnDescPtr| column.max_rep_level() == 0 && is_under(column, 0);
-        let is_only_leaf = columns.iter().filter(|column| is_list(column)).count() == 1;
-        let fitting = (0..columns.len()).filter(|&i| columns[i].physical_type() == Type::BYTE_ARRAY);
-        fitting
-            .filter(|&i| is_plain(&columns[i]) || (is_only_leaf && is_list(&columns[i])))
-            .min_by_key(|&i| columns[i].path().parts().len())
+    /// A column that has this very name goes before a nested one.
+    fn text_column(&self, field: &str) -> Result<usize> {
+        let plain = self.leaves.iter().filter(|leaf| leaf.is(field) && !leaf.is_in_list).map(|leaf| leaf.number);
+        if let Some(number) = plain.min_by_key(|&number| self.schema().column(number).path().parts().len()) {
+            return Ok(number);
+        }
+        if self.leaves.iter().any(|leaf| leaf.is_under(field) && leaf.is_in_list) {
+            let why = format!("the field {field:?} leads into a list, and a document is one string");
+            return unsupported(self.source.path, why);
+        }
+        self.source.lacks(field)
+    }
+
+    fn expect_nothing_lost(&self) -> Result<()> {
+        let path = self.source.path;
+        if let Some(name) = columns::with_unknown_type(self.schema().root_schema()) {
+            return unsupported(
+                path,
+                format!("the column {name:?} has a type that is unknown here, and so cannot be written"),
+            );
+        }
+        if let Some(ids) = pandas::range_of_ids(self.metadata().file_metadata())
+            && !self.source.only_annotates
+        {
+            let advice = "save it with to_parquet(index=True) to keep them, or with index=False";
+            return unsupported(
+                path,
+                format!("pandas keeps {ids} only as a range, which a dropped row would break; {advice}"),
+            );
+        }
+        Ok(())
     }
 
     pub fn metadata(&self) -> &ParquetMetaData {
@@ -104,7 +137,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn report_read(&self, group: usize) {
-        (self.source.on_read)(usize::try_from(self.metadata().row_group(group).compressed_size()).unwrap_or(0));
+        self.source.report_read(usize::try_from(self.metadata().row_group(group).compressed_size()).unwrap_or(0));
     }
 
     /// Calls `visit` for each row of a `column`, whose physical type is `T`, in a row `group`.
@@ -124,7 +157,7 @@ impl<'a> Table<'a> {
         let mut reader = get_typed_column_reader::<T>(reader.blame(path)?);
         let (mut values, mut definitions, mut repetitions) = (Vec::new(), Vec::new(), Vec::new());
         while left > 0 {
-            self.source.session.poll()?;
+            self.source.task.session.poll()?;
             let read = reader.read_records(left.min(ROWS), Some(&mut definitions), Some(&mut repetitions), &mut values);
             let (rows @ 1.., _, entries) = read.blame(path)? else {
                 return malformed(path, format!("damaged: row group {group} lacks {left} rows"));

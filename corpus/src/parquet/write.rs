@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use divsufsort_store::Result;
-use divsufsort_store::output::file::Output;
+use divsufsort_store::output::Output;
 use parquet::basic::Type;
 use parquet::column::writer::ColumnWriterImpl;
 use parquet::data_type::{

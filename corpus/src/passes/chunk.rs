@@ -1,26 +1,36 @@
-//! As many pieces as fit in memory, as the documents of one text.
+//! As many stretches as fit in memory, as the documents of one text.
 //!
-//! Pieces that overlap become one document again. So windows that overlap in the corpus overlap here too, and no
+//! Stretches that overlap become one document again. So windows that overlap in the corpus overlap here too, and no
 //! others do. The rule that keeps a first copy depends on that.
 
 use std::ops::Range;
 use std::path::Path;
 
 use divsufsort::{Documents, Input};
+use divsufsort_store::Result;
+use divsufsort_store::error::reserve;
 
-use super::corpus::{Piece, Pieces};
-use divsufsort_store::error::{Result, reserve};
+use super::corpus::Corpus;
+use super::stretch::{self, Stretch, Stretches};
 
 /// There is room for a document for so many bytes of text. It takes a quarter of that.
 const BYTES_PER_DOCUMENT: usize = 96;
+
+/// Where a document of a chunk comes from.
+#[derive(Clone, Copy)]
+struct Origin {
+    position: u64,
+    document: u64,
+}
 
 pub struct Chunk {
     /// The text, aligned for any symbols.
     words: Vec<u32>,
     size: usize,
+    /// The most bytes in a stretch.
+    longest: usize,
     ends: Vec<u64>,
-    /// The position and the number of each document in the corpus.
-    places: Vec<[u64; 2]>,
+    origins: Vec<Origin>,
 }
 
 /// Symbols of `size` bytes, which are aligned.
@@ -32,70 +42,70 @@ pub fn input(bytes: &[u8], size: usize) -> Input<'_> {
     }
 }
 
+/// The room that so many `stretches` take in a chunk, if they have so many `bytes` in all.
+pub fn room_for(bytes: f64, stretches: f64) -> f64 {
+    bytes.max(stretches * BYTES_PER_DOCUMENT as f64)
+}
+
+/// The room that a chunk may leave unused, since it takes a stretch only if it could take the longest.
+pub fn slack(corpus: &Corpus) -> usize {
+    stretch::longest(corpus.window).saturating_mul(corpus.size)
+}
+
 impl Chunk {
-    /// For so many `bytes` of text, which hold any one piece. `path` is blamed if there is no memory.
-    pub fn new(bytes: usize, size: usize, path: &Path) -> Result<Self> {
-        let documents = bytes.div_ceil(BYTES_PER_DOCUMENT);
+    /// With this much `room` for stretches of `corpus`. `path` is blamed if there is no memory.
+    pub fn new(corpus: &Corpus, room: usize, path: &Path) -> Result<Self> {
+        // However a small corpus is cut up, it fits in this.
+        let ample = corpus.len().saturating_mul(256).saturating_add(slack(corpus) as u64);
+        let room = ample.min(room as u64) as usize;
+        let documents = room.div_ceil(BYTES_PER_DOCUMENT);
         Ok(Self {
-            words: reserve(bytes.div_ceil(4), path)?,
-            size,
+            words: reserve(room.div_ceil(4), path)?,
+            size: corpus.size,
+            longest: slack(corpus),
             ends: reserve(documents, path)?,
-            places: reserve(documents, path)?,
+            origins: reserve(documents, path)?,
         })
     }
 
-    /// The bytes of room that so many pieces take, which have so many bytes in all.
-    pub fn fill(bytes: f64, pieces: f64) -> f64 {
-        bytes.max(pieces * BYTES_PER_DOCUMENT as f64)
-    }
-
-    /// Calls `visit` whenever it is full, and for the rest. That is also told whether the chunk holds all the `pieces`.
-    pub fn for_each(&mut self, pieces: Pieces, visit: &mut dyn FnMut(&Self, bool) -> Result<()>) -> Result<()> {
-        let mut is_first = true;
-        self.clear();
-        pieces(&mut |piece| {
-            let has_room = self.len() * self.size + piece.bytes.len() <= 4 * self.words.capacity();
-            if !has_room || self.ends.len() == self.ends.capacity() {
-                is_first = false;
-                visit(self, false)?;
-                self.clear();
-            }
-            self.push(piece);
-            Ok(())
-        })?;
-        if self.ends.is_empty() { Ok(()) } else { visit(self, is_first) }
-    }
-
-    fn clear(&mut self) {
+    /// Replaces its content by the next `stretches`. Returns whether it became full, so that there may be more.
+    pub fn fill(&mut self, stretches: &mut dyn Stretches) -> Result<bool> {
         self.ends.clear();
-        self.places.clear();
+        self.origins.clear();
+        while let Some(stretch) = stretches.next()? {
+            self.push(stretch);
+            let has_room = self.len() * self.size + self.longest <= 4 * self.words.capacity();
+            if !has_room || self.ends.len() == self.ends.capacity() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
-    fn push(&mut self, Piece { position, document, mut bytes }: Piece) {
-        let start = self.len();
-        let reached =
-            self.ends.len().checked_sub(1).map_or(0, |last| self.places[last][0] + self.range(last).len() as u64);
+    fn push(&mut self, Stretch { position, document, mut bytes }: Stretch) {
+        let start = self.len() * self.size;
+        let reached = match self.origins.last() {
+            Some(last) => last.position + self.symbols_of(self.origins.len() - 1).len() as u64,
+            None => 0,
+        };
         if position < reached {
             bytes = bytes.get((reached - position) as usize * self.size..).unwrap_or_default();
             self.ends.pop();
         } else {
-            self.places.push([position, document]);
+            self.origins.push(Origin { position, document });
         }
-        let end = start * self.size + bytes.len();
+        let end = start + bytes.len();
         if self.words.len() < end.div_ceil(4) {
-            self.words.resize(self.words.capacity().min(end / 4 + (1 << 14)).max(end.div_ceil(4)), 0);
+            // The text grows in steps, so that memory which a small corpus does not need is never touched.
+            self.words.resize(self.words.capacity().min(end / 4 + (1 << 14)), 0);
         }
-        bytemuck::cast_slice_mut(&mut self.words)[start * self.size..end].copy_from_slice(bytes);
+        bytemuck::cast_slice_mut(&mut self.words)[start..end].copy_from_slice(bytes);
         self.ends.push((end / self.size) as u64);
     }
 
     /// In symbols.
     pub fn len(&self) -> usize {
         self.ends.last().map_or(0, |&end| end as usize)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.ends.is_empty()
     }
 
     pub fn bytes(&self, symbols: Range<usize>) -> &[u8] {
@@ -106,27 +116,23 @@ impl Chunk {
         Ok(Documents::new(input(self.bytes(0..self.len()), self.size), &self.ends)?)
     }
 
-    fn range(&self, document: usize) -> Range<usize> {
-        document.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..self.ends[document] as usize
+    pub fn document_count(&self) -> usize {
+        self.ends.len()
     }
 
-    /// The symbols of each document, and its position in the corpus.
-    pub fn stretches(&self) -> impl Iterator<Item = (Range<usize>, u64)> {
-        self.places.iter().enumerate().map(|(document, place)| (self.range(document), place[0]))
+    /// The symbols of the chunk's own `document`.
+    pub fn symbols_of(&self, document: usize) -> Range<usize> {
+        let start = if document == 0 { 0 } else { self.ends[document - 1] };
+        start as usize..self.ends[document] as usize
     }
 
-    /// The number in the corpus of the document that holds the symbol `at`.
-    pub fn document_at(&self, at: usize) -> u64 {
-        self.places[self.ends.partition_point(|&end| end <= at as u64)][1]
+    /// The position in the corpus of the `symbol`, which lies in the chunk's own `document`.
+    pub fn position(&self, document: usize, symbol: usize) -> u64 {
+        self.origins[document].position + (symbol - self.symbols_of(document).start) as u64
     }
 
-    /// Turns ranges that ascend, and lie in one document each, into positions in the corpus.
-    pub fn locator(&self) -> impl FnMut(Range<usize>) -> Range<u64> {
-        let mut document = 0;
-        move |range| {
-            document += self.ends[document..].iter().take_while(|&&end| end <= range.start as u64).count();
-            let start = self.places[document][0] + (range.start - self.range(document).start) as u64;
-            start..start + range.len() as u64
-        }
+    /// The number in the corpus of the document that holds the `symbol`.
+    pub fn document_at(&self, symbol: usize) -> u64 {
+        self.origins[self.ends.partition_point(|&end| end <= symbol as u64)].document
     }
 }

@@ -1,191 +1,274 @@
-//! Searching a bucket, or any other pieces, within the memory of a step.
+//! Searching a bucket within the memory of a step.
+//!
+//! A bucket that does not fit is dealt again, into smaller ones. On the way it loses each window that has an earlier
+//! copy in the same chunk, since that copy stands in for it. So even a bucket of nothing but copies shrinks.
 
-use std::io::{BufWriter, Write};
+use std::io::BufWriter;
 use std::ops::Range;
 use std::path::Path;
 
-use divsufsort::{Dealer, Keep, Repeats};
+use divsufsort::{Keep, Repeats};
+use divsufsort_store::input::{Opened, nameless};
+use divsufsort_store::{Result, Session};
 
-use super::chunk::{Chunk, input};
-use super::corpus::{Corpus, Piece, Pieces, Visit, block};
-use super::deal::{self, Deal};
-use super::plan::{self, Room};
-use super::spills::{self, Files, Spills};
-use divsufsort_store::Session;
-use divsufsort_store::error::{About, Result};
-use divsufsort_store::input::reader::Opened;
-use divsufsort_store::input::source::nameless;
-
-/// Takes positions that are repeated, in any order and any number of times.
-pub type Mark<'a> = &'a mut dyn FnMut(Range<u64>) -> Result<()>;
+use super::buckets::{BucketReader, BucketWriter, HEAD, usual_gram};
+use super::chunk::{self, Chunk};
+use super::corpus::Corpus;
+use super::layout::{Expansion, bucket_count};
+use super::marks::MarkWriter;
+use super::room::Room;
+use super::spills::SpillWriter;
+use super::stretch::{Stored, Stretches};
 
 /// How the windows of a bucket were dealt.
 #[derive(Clone, Copy)]
-pub struct Level {
-    pub depth: u64,
-    pub gram: usize,
-    /// The bytes of the bucket that it came from.
-    pub parent: u64,
+struct Level {
+    depth: u64,
+    gram: usize,
+    /// The bytes that had to shrink, in the bucket that this one came from.
+    parent_bytes: u64,
 }
 
-#[derive(Clone, Copy)]
-pub struct Solver<'a> {
-    pub session: Session<'a>,
-    pub corpus: &'a Corpus,
-    pub keep: Keep,
-    /// The windows of the references that occur in the rest are marked too.
-    pub marks_references: bool,
-    pub room: Room,
-    pub scratch: &'a Path,
+impl Level {
+    /// The level below, for a bucket that has so many `bytes`. `None` if dealing no longer parts its windows.
+    fn below(self, bytes: u64, window: usize) -> Option<Self> {
+        // With a still longer gram, stretches would be so many that every bucket got all the text.
+        let longest_gram = window - window / 4;
+        let has_stalled = bytes > self.parent_bytes / 4 * 3;
+        if has_stalled && self.gram >= longest_gram {
+            return None;
+        }
+        let gram = if has_stalled { self.gram.midpoint(longest_gram + 1) } else { self.gram };
+        Some(Self { depth: self.depth + 1, gram, parent_bytes: bytes })
+    }
 }
 
-impl Solver<'_> {
-    pub fn options<'r>(self) -> Repeats<'r> {
+pub struct Solver<'a, 'out> {
+    session: Session<'a>,
+    corpus: &'a Corpus,
+    keep: Keep,
+    room: Room,
+    scratch: &'a Path,
+    marks: &'a mut MarkWriter<'out>,
+    /// It holds the text in which windows are marked.
+    searched: Chunk,
+    references: Chunk,
+}
+
+impl<'a, 'out> Solver<'a, 'out> {
+    pub fn new(
+        session: Session<'a>,
+        corpus: &'a Corpus,
+        keep: Keep,
+        room: Room,
+        scratch: &'a Path,
+        marks: &'a mut MarkWriter<'out>,
+    ) -> Result<Self> {
+        let for_references = if corpus.border.is_some() { room.chunk / 2 } else { 0 };
+        let searched = Chunk::new(corpus, room.chunk - for_references, scratch)?;
+        let references = Chunk::new(corpus, for_references, scratch)?;
+        Ok(Self { session, corpus, keep, room, scratch, marks, searched, references })
+    }
+
+    /// Marks all that repeats within a `bucket` that has been dealt once.
+    pub fn solve(&mut self, bucket: &BucketReader) -> Result<()> {
+        self.solve_at(bucket, Level { depth: 0, gram: usual_gram(self.corpus.window), parent_bytes: u64::MAX })
+    }
+
+    fn solve_at(&mut self, bucket: &BucketReader, level: Level) -> Result<()> {
+        match self.corpus.border {
+            None => self.find_repeats(bucket, level),
+            Some(border) => self.find_references(bucket, level, border),
+        }
+    }
+
+    fn options<'r>(&self) -> Repeats<'r> {
         Repeats::new(self.corpus.window).memory(self.room.search)
     }
 
-    /// A chunk, or the two halves of one if there are references. `bytes` is all that they will hold.
-    pub fn chunks(self, bytes: u64) -> Result<[Chunk; 2]> {
-        let Corpus { size, window, border, .. } = *self.corpus;
-        let all =
-            (self.room.chunk as u64).min(bytes.saturating_mul(256).max((4 * block(window) * size) as u64)) as usize;
-        let first = if border.is_some() { all / 2 } else { all };
-        Ok([Chunk::new(first, size, self.scratch)?, Chunk::new(all - first, size, self.scratch)?])
-    }
-
-    pub fn bucket(self, files: Files, bucket: usize, level: Level, chunks: &mut [Chunk; 2], mark: Mark) -> Result<()> {
-        let pieces: Pieces = &|visit| deal::for_each_stretch(files, bucket, visit);
-        let mut bytes = 0;
-        spills::for_each_spill(files, bucket, &mut |_, len| {
-            bytes += len;
-            Ok(())
-        })?;
-        let fill = bytes as f64 * plan::fill(self.corpus);
-        let has_stalled = bytes > level.parent / 4 * 3;
-        // With a still longer gram, stretches would be so many that every bucket got all the text.
-        let longest_gram = self.corpus.window - self.corpus.window / 4;
-        let gram = if has_stalled { level.gram.midpoint(longest_gram + 1) } else { level.gram };
-        // Each chunk of references meets each of the rest, if those are few or cannot be parted.
-        if let Some(border) = self.corpus.border.filter(|_| has_stalled || fill < 2.0 * self.room.chunk as f64) {
-            let [references, searched] = [true, false].map(|are_references| {
-                move |visit: Visit| {
-                    pieces(&mut |piece| if (piece.position < border) == are_references { visit(piece) } else { Ok(()) })
-                }
-            });
-            let options = self.options().windows_only();
-            return for_each_pair([&references, &searched], chunks, &mut |pair| self.compare(pair, options, mark));
-        }
-        if has_stalled && level.gram >= longest_gram {
-            return self.in_pairs(pieces, &mut chunks[0], mark);
-        }
-
-        let file = nameless(self.scratch)?;
-        let mut out = BufWriter::with_capacity(1 << 17, &file);
-        let mut write = |bytes: &[u8]| out.write_all(bytes).about(self.scratch);
-        let count = self.room.buckets(2.0 * fill, self.room.dealing_again);
-        let level = Level { depth: level.depth + 1, gram, parent: bytes };
-        let mut smaller =
-            Deal::new(self.corpus, gram, level.depth, Spills::new(&mut write, count, self.room.dealing_again))?;
-        let mut is_dealt = false;
-        chunks[0].for_each(pieces, &mut |chunk, is_all| {
-            if self.corpus.border.is_none() {
-                self.find(chunk, self.options().keep(self.keep), mark)?;
-                if is_all {
-                    return Ok(());
-                }
-            }
-            if !std::mem::replace(&mut is_dealt, true) {
-                self.show(chunk, &mut smaller.dealer)?;
-            }
-            self.deal_first_copies(chunk, &mut smaller)
-        })?;
-        if !is_dealt {
+    fn find_repeats(&mut self, bucket: &BucketReader, level: Level) -> Result<()> {
+        let options = self.options().keep(self.keep);
+        let mut stretches = bucket.clone();
+        let mut has_more = self.searched.fill(&mut stretches)?;
+        self.marks.search(self.session, &self.searched, options)?;
+        if !has_more {
             return Ok(());
         }
-        smaller.buckets.spill()?;
-        drop(smaller);
-        out.flush().about(self.scratch)?;
-        drop(out);
-        let file = Opened::new(file, self.scratch)?;
-        (0..count).try_for_each(|bucket| self.bucket(&|visit| visit(&file), bucket, level, chunks, mark))
-    }
-
-    /// The last resort, for windows that no dealing parts: each two segments of the `pieces` are searched together.
-    fn in_pairs(self, pieces: Pieces, chunk: &mut Chunk, mark: Mark) -> Result<()> {
-        let with_segments = |visit: &mut dyn FnMut(u64, Piece) -> Result<()>| {
-            let mut filled = 0;
-            pieces(&mut |piece| {
-                let segment = filled / (self.room.chunk / 4) as u64;
-                filled += Chunk::fill(piece.bytes.len() as f64, 1.0) as u64;
-                visit(segment, piece)
-            })
+        let Some(below) = level.below(bucket.count_bytes()?, self.corpus.window) else {
+            return self.search_in_pairs(bucket);
         };
-        let mut last = 1;
-        with_segments(&mut |segment, _| {
-            last = last.max(segment);
-            Ok(())
-        })?;
-        (0..last).flat_map(|first| (first + 1..=last).map(move |second| [first, second])).try_for_each(|pair| {
-            let both: Pieces = &|visit| {
-                with_segments(&mut |segment, piece| if pair.contains(&segment) { visit(piece) } else { Ok(()) })
-            };
-            chunk.for_each(both, &mut |chunk, _| self.find(chunk, self.options().keep(self.keep), mark))
-        })
+        let mut smaller = Smaller::create(self.scratch, self.bucket_count(bucket)?)?;
+        let mut out = smaller.writer(self.corpus, self.room, below)?;
+        out.avoid_grams_of(&self.searched)?;
+        self.deal_first_copies(&self.searched, &mut out)?;
+        while has_more {
+            has_more = self.searched.fill(&mut stretches)?;
+            self.marks.search(self.session, &self.searched, options)?;
+            self.deal_first_copies(&self.searched, &mut out)?;
+        }
+        out.finish()?;
+        self.solve_each(smaller, below)
     }
 
-    fn find(self, chunk: &Chunk, options: Repeats, mark: Mark) -> Result<()> {
-        let mut locate = chunk.locator();
-        self.session.sorter().for_each_repeat(&[chunk.documents()?], options, |_, range| mark(locate(range)))
+    /// The rest of a bucket can stream past references that fit in a chunk. So only the references have to shrink.
+    fn find_references(&mut self, bucket: &BucketReader, level: Level, border: u64) -> Result<()> {
+        let (references, rest) = (bucket.within(0..border), bucket.within(border..u64::MAX));
+        let mut stretches = references.clone();
+        let mut has_more = self.references.fill(&mut stretches)?;
+        let is_worth_dealing = has_more && self.room_of(bucket)? >= 2.0 * self.room.chunk as f64;
+        let below = if is_worth_dealing { level.below(count_bytes(references)?, self.corpus.window) } else { None };
+        let Some(below) = below else {
+            self.compare_with(rest.clone())?;
+            while has_more {
+                has_more = self.references.fill(&mut stretches)?;
+                self.compare_with(rest.clone())?;
+            }
+            return Ok(());
+        };
+
+        let mut smaller = Smaller::create(self.scratch, self.bucket_count(bucket)?)?;
+        let mut out = smaller.writer(self.corpus, self.room, below)?;
+        out.avoid_grams_of(&self.references)?;
+        self.deal_first_copies(&self.references, &mut out)?;
+        while has_more {
+            has_more = self.references.fill(&mut stretches)?;
+            self.deal_first_copies(&self.references, &mut out)?;
+        }
+        // Every copy among the rest may have to be marked, so all are dealt. Their overlaps are merged in the chunk.
+        let mut rest = rest;
+        has_more = true;
+        while has_more {
+            has_more = self.searched.fill(&mut rest)?;
+            FirstCopies::new(&self.searched, self.corpus.window, &mut out).finish()?;
+        }
+        out.finish()?;
+        self.solve_each(smaller, below)
     }
 
-    /// Marks what the references of one chunk share with the other.
-    pub fn compare(self, [references, searched]: [&Chunk; 2], options: Repeats, mark: Mark) -> Result<()> {
-        self.find(searched, options.against(&[references.documents()?]), mark)?;
-        if self.marks_references {
-            self.find(references, options.windows_only().against(&[searched.documents()?]), mark)?;
+    /// Marks the windows of the `rest` that occur in the chunk of references.
+    fn compare_with(&mut self, mut rest: BucketReader) -> Result<()> {
+        let references = [self.references.documents()?];
+        let options = self.options().windows_only().against(&references);
+        let mut has_more = self.references.len() > 0;
+        while has_more {
+            has_more = self.searched.fill(&mut rest)?;
+            self.marks.search(self.session, &self.searched, options)?;
         }
         Ok(())
     }
 
-    /// Shows the start of `chunk` to the `dealer`, which then avoids the grams that made its bucket large.
-    fn show(self, chunk: &Chunk, dealer: &mut Dealer) -> Result<()> {
-        let longest = block(self.corpus.window);
-        chunk.stretches().take_while(|(symbols, _)| symbols.start < Dealer::SHOWN).try_for_each(|(symbols, _)| {
-            Ok(dealer
-                .avoid(input(chunk.bytes(symbols.start..symbols.end.min(symbols.start + longest)), self.corpus.size))?)
-        })
+    /// The last resort, for windows that no dealing parts. The bucket is cut into segments, of which a chunk holds
+    /// two, and each two are searched together.
+    fn search_in_pairs(&mut self, bucket: &BucketReader) -> Result<()> {
+        let mut starts = vec![0];
+        let mut filled = 0.0;
+        let mut stretches = bucket.clone();
+        while let Some(stretch) = stretches.next()? {
+            if filled >= (self.room.chunk / 4) as f64 {
+                starts.push(stretch.position);
+                filled = 0.0;
+            }
+            filled += chunk::room_for(stretch.bytes.len() as f64, 1.0);
+        }
+        starts.push(u64::MAX);
+        let segment = |number: usize| starts[number]..starts[number + 1];
+        for later in 1..starts.len() - 1 {
+            for earlier in 0..later {
+                let has_more = self.searched.fill(&mut bucket.within_either(segment(earlier), segment(later)))?;
+                assert!(!has_more, "a chunk holds two segments");
+                self.marks.search(self.session, &self.searched, self.options().keep(self.keep))?;
+            }
+        }
+        Ok(())
     }
 
-    /// A window with an earlier copy in its chunk is done with, since that copy stands in for it. That does not
-    /// hold among references and others, so there all are dealt.
-    fn deal_first_copies(self, chunk: &Chunk, deal: &mut Deal) -> Result<()> {
-        let window = self.corpus.window;
-        let (mut stretches, mut next) = (chunk.stretches().peekable(), 0);
-        let mut deal_until = |copies: Range<usize>| -> Result<()> {
-            while let Some((symbols, position)) = stretches.peek().filter(|(symbols, _)| symbols.start < copies.start) {
-                let (start, end) = (next.max(symbols.start), symbols.end.min(copies.start + window - 1));
-                deal.add(position + (start - symbols.start) as u64, chunk.bytes(start..end))?;
-                if symbols.end > copies.start {
-                    break;
-                }
-                stretches.next();
-            }
-            next = copies.end;
-            Ok(())
-        };
-        if self.corpus.border.is_none() {
-            let options = self.options().window_starts();
-            self.session.sorter().for_each_repeat(&[chunk.documents()?], options, |_, copies| deal_until(copies))?;
+    /// About the room that `bucket` would take in chunks.
+    fn room_of(&self, bucket: &BucketReader) -> Result<f64> {
+        let expansion = Expansion::of(self.corpus);
+        Ok(bucket.count_bytes()? as f64 * expansion.in_chunks / expansion.on_disk)
+    }
+
+    /// How many smaller buckets `bucket` is dealt into. Its stretches are cut up on the way, and so take more room.
+    fn bucket_count(&self, bucket: &BucketReader) -> Result<usize> {
+        Ok(bucket_count(2.0 * self.room_of(bucket)?, self.room.chunk, self.room.dealing_again))
+    }
+
+    fn deal_first_copies(&self, chunk: &Chunk, out: &mut BucketWriter) -> Result<()> {
+        let mut first_copies = FirstCopies::new(chunk, self.corpus.window, out);
+        let options = self.options().window_starts();
+        self.session.sorter().for_each_repeat(&[chunk.documents()?], options, |_, copies| first_copies.skip(copies))?;
+        first_copies.finish()
+    }
+
+    fn solve_each(&mut self, smaller: Smaller, level: Level) -> Result<()> {
+        let files = [Stored::Open(Opened::new(smaller.file.into_parts().0, self.scratch)?)];
+        for bucket in 0..smaller.count {
+            self.solve_at(&BucketReader::new(&files, bucket), level)?;
         }
-        deal_until(chunk.len()..chunk.len())
+        Ok(())
     }
 }
 
-/// Calls `visit` with each chunk of the first pieces, and each of the second.
-pub fn for_each_pair(
-    [first, second]: [Pieces; 2],
-    [outer, inner]: &mut [Chunk; 2],
-    visit: &mut dyn FnMut([&Chunk; 2]) -> Result<()>,
-) -> Result<()> {
-    outer.for_each(first, &mut |outer, _| inner.for_each(second, &mut |inner, _| visit([outer, inner])))
+fn count_bytes(mut stretches: BucketReader) -> Result<u64> {
+    let mut bytes = 0;
+    while let Some(stretch) = stretches.next()? {
+        bytes += (HEAD + stretch.bytes.len()) as u64;
+    }
+    Ok(bytes)
+}
+
+/// The buckets that one bucket is dealt into, in a file that has no name.
+struct Smaller<'a> {
+    file: BufWriter<std::fs::File>,
+    folder: &'a Path,
+    count: usize,
+}
+
+impl<'a> Smaller<'a> {
+    fn create(folder: &'a Path, count: usize) -> Result<Self> {
+        Ok(Self { file: BufWriter::with_capacity(1 << 17, nameless(folder)?), folder, count })
+    }
+
+    fn writer(&mut self, corpus: &Corpus, room: Room, level: Level) -> Result<BucketWriter<'_>> {
+        let spills = SpillWriter::new(&mut self.file, self.folder, self.count, room.dealing_again);
+        BucketWriter::new(spills, corpus, level.gram, level.depth)
+    }
+}
+
+/// Deals the windows of a chunk, but for those that it is told to skip.
+struct FirstCopies<'a, 'out> {
+    chunk: &'a Chunk,
+    window: usize,
+    out: &'a mut BucketWriter<'out>,
+    /// The first window that has been neither dealt nor skipped, and a document that is not after it.
+    next: usize,
+    document: usize,
+}
+
+impl<'a, 'out> FirstCopies<'a, 'out> {
+    fn new(chunk: &'a Chunk, window: usize, out: &'a mut BucketWriter<'out>) -> Self {
+        Self { chunk, window, out, next: 0, document: 0 }
+    }
+
+    /// Deals the windows that start before the `copies`, and passes over those.
+    fn skip(&mut self, copies: Range<usize>) -> Result<()> {
+        while self.document < self.chunk.document_count() {
+            let symbols = self.chunk.symbols_of(self.document);
+            let start = self.next.max(symbols.start);
+            if start < copies.start {
+                let end = symbols.end.min(copies.start + self.window - 1);
+                self.out.write(self.chunk.position(self.document, start), self.chunk.bytes(start..end))?;
+            }
+            if copies.start < symbols.end {
+                break;
+            }
+            self.document += 1;
+        }
+        self.next = copies.end;
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<()> {
+        self.skip(self.chunk.len()..self.chunk.len())
+    }
 }

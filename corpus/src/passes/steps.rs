@@ -1,178 +1,268 @@
-//! The steps of a search in passes. All of one kind end before the next kind starts.
+//! The four stages of a search in passes.
 //!
-//! 1. [`deal`](Search::deal) reads a slice of the corpus, and writes its windows to buckets.
-//! 2. [`solve`](Search::solve) searches some buckets, and writes what it marks to the spans of the corpus.
-//! 3. [`gather`](Search::gather) merges the marks of some spans into ranges.
-//!
-//! The first also compares its slice with the references that no bucket would serve: the short ones, or all if they fit.
+//! 1. [`PLAN`] chooses the [`Layout`], and lists the references that are shorter than a window.
+//! 2. A step of [`DEAL`] reads a slice of the corpus, and writes its windows to buckets. It also compares the slice
+//!    with the references that it holds. Those are all if they fit, and then nothing is dealt. Otherwise they are the
+//!    short ones, which no bucket would serve.
+//! 3. A step of [`SOLVE`] searches some buckets, and writes its marks to the spans of the corpus.
+//! 4. A step of [`GATHER`] merges the marks of some spans into ranges.
 
 use std::ops::Range;
-use std::sync::Mutex;
 
-use super::corpus::{Pieces, Visit};
-use super::deal::{self, Deal};
-use super::plan::Plan;
-use super::solve::{self, Level, Mark, Solver};
-use super::spills::{self, Files, Sink, Spills};
-use divsufsort_store::error::{Result, reserve};
+use divsufsort::Keep;
+use divsufsort_store::Result;
+use divsufsort_store::error::reserve;
+use divsufsort_store::job::{Folder, Receipt, Scratch, Stage, Task};
+use divsufsort_store::output::expect_disk;
 
+use super::buckets::{self, BucketReader, BucketWriter};
+use super::budget::Budget;
+use super::chunk::Chunk;
+use super::corpus::{Corpus, CorpusReader};
+use super::held::Held;
+use super::layout::Layout;
+use super::marks::{self, MarkWriter};
+use super::ranges::Ranges;
+use super::room::{References, Room};
+use super::solve::Solver;
+use super::spills::{SpillReader, SpillWriter};
+use super::stretch::{Stored, Stretch, Stretches};
+
+/// Its note is the [`Layout`].
+pub const PLAN: Stage = Stage { name: "plan", doing: "planning", files: &["short"], is_light: true };
+pub const DEAL: Stage = Stage {
+    name: "deal",
+    doing: "dealing the text into buckets",
+    files: &["buckets", "marks", "pairs"],
+    is_light: true,
+};
+pub const SOLVE: Stage = Stage { name: "solve", doing: "finding repeats", files: &["marks"], is_light: true };
+pub const GATHER: Stage = Stage { name: "gather", doing: "gathering the ranges", files: &["ranges"], is_light: true };
+
+/// Progress is reported, and an interruption noticed, after so many symbols.
+const SYMBOLS_PER_REPORT: u64 = 1 << 20;
+
+fn layout(folder: &Folder) -> Result<Layout> {
+    folder.note(PLAN.step(0, 1))
+}
+
+/// How many steps one of the four stages has.
+pub fn count(folder: &Folder, stage: &Stage) -> Result<usize> {
+    if *stage == PLAN {
+        return Ok(1);
+    }
+    let layout = layout(folder)?;
+    Ok(if *stage == SOLVE && layout.holds_references { 0 } else { layout.steps })
+}
+
+/// The least memory of a step of `stage`, for windows of so many symbols of this `size`.
+pub fn least_memory(folder: &Folder, stage: &Stage, window: usize, size: usize) -> Result<usize> {
+    Ok(if *stage == DEAL { layout(folder)?.least_memory } else { Room::least(window, size) })
+}
+
+/// Whether the layout in the `receipt` of an earlier run suits this `budget`.
+pub fn is_affordable(receipt: &Receipt, budget: Budget) -> bool {
+    receipt.note().is_some_and(|layout: Layout| budget.expect_room(layout.least_memory).is_ok())
+}
+
+/// One kind of file of each step of a finished `stage`.
+pub fn files(folder: &Folder, stage: &'static Stage, kind: &str) -> Result<Vec<Stored>> {
+    let count = count(folder, stage)?;
+    Ok((0..count).map(|number| Stored::Named(folder.file(stage.step(number, count), kind))).collect())
+}
+
+/// The result of the finished passes, from `position` on.
+pub fn ranges_from(folder: &Folder, position: u64) -> Result<Ranges> {
+    let layout = layout(folder)?;
+    let steps = (layout.step_at(position)..layout.steps).map(|number| GATHER.step(number, layout.steps));
+    Ranges::from(position, steps.map(|step| folder.file(step, "ranges")).collect())
+}
+
+/// What is searched, and within which budget.
 #[derive(Clone, Copy)]
-pub struct Search<'a> {
-    pub solver: Solver<'a>,
-    pub plan: Plan,
-    /// Takes the share of a step that has just been done.
-    pub advance: &'a (dyn Fn(f64) + Sync),
+pub struct Passes<'a> {
+    pub corpus: &'a Corpus,
+    pub keep: Keep,
+    pub budget: Budget<'a>,
+    /// For a report: how many overlapping documents must be listed for each reference. The windows of the references
+    /// that occur in the rest are then marked too.
+    pub listed: Option<usize>,
 }
 
-/// Where the documents go that share a window with a reference, as pairs of numbers.
-pub struct Overlaps<'a> {
-    pub out: &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send),
-    /// Beyond so many first documents of a reference, pairs may be left out.
-    pub most: usize,
-}
-
-impl Search<'_> {
-    /// Comes before all steps, and lists the references that are shorter than a window, unless all are held.
-    pub fn list_short_references(self, out: Sink) -> Result<()> {
-        let Solver { corpus, room, .. } = self.solver;
-        let mut listed = Spills::new(out, 1, room.results);
-        let end = corpus.border.filter(|_| !self.plan.holds_references).unwrap_or(0);
-        corpus.for_each_piece(0..end, &mut |piece| match piece.bytes.len() / corpus.size < corpus.window {
-            true => deal::add_stretch(&mut listed, 0, piece.position, piece.bytes),
-            false => Ok(()),
-        })?;
-        listed.spill()
-    }
-
-    /// One of the steps' equal slices of `positions`.
-    fn slice(self, step: usize, positions: Range<u64>) -> Range<u64> {
-        let len = (positions.end - positions.start).div_ceil(self.plan.steps as u64);
-        let start = |step: usize| positions.end.min(positions.start + step as u64 * len);
-        start(step)..start(step + 1)
-    }
-
-    /// Reads `positions`, and reports its progress as if that were the whole step.
-    fn read(self, positions: Range<u64>, visit: Visit) -> Result<()> {
-        let (len, mut reported) = ((positions.end - positions.start) as f64, positions.start);
-        self.solver.corpus.for_each_piece(positions, &mut |piece| {
-            if piece.position - reported >= 1 << 20 {
-                (self.advance)((piece.position - std::mem::replace(&mut reported, piece.position)) as f64 / len);
-                self.solver.session.poll()?;
-            }
-            visit(piece)
-        })
-    }
-
-    /// Lends `work` a way to mark positions, which writes them to their spans.
-    fn marking(self, out: Sink, work: impl FnOnce(Mark) -> Result<()>) -> Result<()> {
-        let span = self.plan.span(self.solver.corpus);
-        let mut spans = Spills::new(out, self.plan.buckets, self.solver.room.results);
-        work(&mut |Range { start, end }| {
-            (start / span..end.div_ceil(span)).try_for_each(|key| spans.add_pair(key as usize, [start, end]))
-        })?;
-        spans.spill()
-    }
-
-    pub fn deal(
-        self,
-        step: usize,
-        short_references: Files,
-        [buckets, marks]: [Sink; 2],
-        overlaps: Option<Overlaps>,
-    ) -> Result<()> {
-        let Solver { corpus, room, .. } = self.solver;
-        self.marking(marks, |mark| {
-            let Some(border) = corpus.border else { return Ok(()) };
-            let searched: Pieces = &|visit| self.read(self.slice(step, border..corpus.len()), visit);
-            let all: Pieces = &|visit| corpus.for_each_piece(0..border, visit);
-            let short: Pieces = &|visit| deal::for_each_stretch(short_references, 0, visit);
-            let references = if self.plan.holds_references || overlaps.is_some() { all } else { short };
-            self.compare([references, searched], overlaps, mark)
-        })?;
-        if self.plan.holds_references {
-            return Ok(());
+impl Passes<'_> {
+    /// Runs a step of one of the four stages.
+    pub fn run(self, task: Task) -> Result<Receipt> {
+        let stage = task.step.stage;
+        if *stage == PLAN {
+            return self.plan(task);
         }
-        let mut deal = Deal::new(
-            corpus,
-            deal::usual_gram(corpus.window),
-            0,
-            Spills::new(buckets, self.plan.buckets, room.dealing),
-        )?;
-        self.read(self.slice(step, 0..corpus.len()), &mut |piece| deal.add(piece.position, piece.bytes))?;
-        deal.buckets.spill()
+        let least = least_memory(task.folder, stage, self.corpus.window, self.corpus.size)?;
+        let room = Room::new(self.corpus, self.budget.for_a_step(least, task.workers));
+        let step = Step { passes: self, task, layout: layout(task.folder)?, room };
+        let hashes = match *stage {
+            DEAL => step.deal()?,
+            SOLVE => step.solve()?,
+            _ => step.gather()?,
+        };
+        Ok(Receipt::new(hashes, &()))
     }
 
-    fn compare(self, pieces: [Pieces; 2], overlaps: Option<Overlaps>, mark: Mark) -> Result<()> {
-        let solver = self.solver;
-        let overlaps = overlaps.map(|overlaps| (overlaps.most, Mutex::new((overlaps.out, Ok(())))));
-        solve::for_each_pair(pieces, &mut solver.chunks(solver.corpus.len())?, &mut |pair @ [references, searched]| {
-            solver.compare(pair, solver.options(), mark)?;
-            let Some((most, out)) = &overlaps else { return Ok(()) };
-            let against = [references.documents()?];
-            let options = solver.options().against(&against).most_overlaps(*most);
-            solver.session.sorter().for_each_overlap(&[searched.documents()?], options, &|(_, there), (_, here)| {
-                let pair = [references.document_at(there), searched.document_at(here)].map(u64::to_le_bytes);
-                if let (out, outcome @ Ok(())) = &mut *out.lock().expect("writing does not panic") {
-                    *outcome = out(pair.as_flattened());
-                }
-            })?;
-            std::mem::replace(&mut out.lock().expect("writing does not panic").1, Ok(()))
-        })
-    }
+    fn plan(self, Task { session, folder, step, workers, .. }: Task) -> Result<Receipt> {
+        let Self { corpus, budget, .. } = self;
+        let references = References::of(corpus)?;
+        // Holding these a part at a time would take a scan of the corpus for each part, which is quadratic.
+        let held = if self.listed.is_some() { references.all } else { references.short };
+        let least = Room::least_to_hold(corpus, held, references.short);
+        budget.expect_room(least)?;
+        let at_once =
+            if budget.is_shared { workers } else { session.sorter().most_threads().min(budget.most_at_once(least)) };
+        let memory = budget.for_a_step(least, at_once);
+        let layout = Layout::new(corpus, references, memory, at_once);
+        expect_disk(&folder.scratch, layout.disk(corpus))?;
 
-    pub fn solve(self, step: usize, buckets: Files, marks: Sink) -> Result<()> {
-        let (solver, own) = (self.solver, self.plan.share(step));
-        let level = Level { depth: 0, gram: deal::usual_gram(solver.corpus.window), parent: u64::MAX };
-        let mut chunks = solver.chunks(solver.corpus.len())?;
-        self.marking(marks, |mark| {
-            own.clone().try_for_each(|bucket| {
-                solver.bucket(buckets, bucket, level, &mut chunks, mark)?;
-                (self.advance)(1.0 / own.len() as f64);
-                solver.session.poll()
-            })
-        })
-    }
-
-    /// Reports the marked positions of a step's spans, in order. Ranges may touch, and may cross the ends of documents.
-    pub fn gather(self, step: usize, marks: Files, report: Mark) -> Result<()> {
-        let Solver { corpus, room, scratch, session, .. } = self.solver;
-        let span = self.plan.span(corpus);
-        let most = span.min(8 * room.dealing as u64);
-        let mut bits: Vec<u64> = reserve(most.div_ceil(64) as usize, scratch)?;
-        for key in self.plan.share(step) {
-            let end = corpus.len().min((key as u64 + 1) * span);
-            for origin in (key as u64 * span..end).step_by(most as usize) {
-                let len = most.min(end - origin);
-                bits.clear();
-                bits.resize(len.div_ceil(64) as usize, 0);
-                spills::for_each_pair(marks, key, &mut |range| {
-                    let [start, end] = range.map(|position| position.saturating_sub(origin).min(len));
-                    for word in start / 64..end.div_ceil(64) {
-                        let below = |position: u64| {
-                            u64::MAX.unbounded_shr(64 - position.saturating_sub(64 * word).min(64) as u32)
-                        };
-                        bits[word as usize] |= below(end) & !below(start);
-                    }
-                    Ok(())
-                })?;
-                let mut edges = edges(&bits).map(|edge| origin + edge);
-                while let Some(start) = edges.next() {
-                    report(start..edges.next().unwrap_or(origin + len))?;
-                }
+        let mut file = folder.create(step, "short")?;
+        let mut short = SpillWriter::new(file.writer(), &folder.scratch, 1, Room::new(corpus, memory).marks);
+        let mut reader = corpus.references();
+        while !layout.holds_references
+            && let Some(stretch) = reader.next()?
+        {
+            if corpus.is_short(stretch) {
+                buckets::write_stretch(&mut short, 0, stretch.position, stretch.bytes)?;
             }
-            (self.advance)(1.0 / self.plan.share(step).len() as f64);
+        }
+        short.finish()?;
+        Ok(Receipt::new(vec![file.finish()?], &layout))
+    }
+}
+
+/// A step after the plan. Each kind returns the hashes of its files.
+#[derive(Clone, Copy)]
+struct Step<'a> {
+    passes: Passes<'a>,
+    task: Task<'a>,
+    layout: Layout,
+    room: Room,
+}
+
+impl<'a> Step<'a> {
+    fn deal(self) -> Result<Vec<u64>> {
+        let Task { folder, step, .. } = self.task;
+        let corpus = self.passes.corpus;
+        let mut buckets = folder.create(step, "buckets")?;
+        let mut marks = folder.create(step, "marks")?;
+        let mut pairs = folder.create(step, "pairs")?;
+        if let Some(border) = corpus.border {
+            self.compare_with_held(border, &mut marks, &mut pairs)?;
+        }
+        if !self.layout.holds_references {
+            let spills = SpillWriter::new(buckets.writer(), &folder.scratch, self.layout.buckets, self.room.dealing);
+            let mut out = BucketWriter::new(spills, corpus, buckets::usual_gram(corpus.window), 0)?;
+            let mut slice = self.slice_of(0..corpus.len(), 1.0);
+            while let Some(stretch) = slice.next()? {
+                out.write(stretch.position, stretch.bytes)?;
+            }
+            out.finish()?;
+        }
+        Ok(vec![buckets.finish()?, marks.finish()?, pairs.finish()?])
+    }
+
+    fn compare_with_held(self, border: u64, marks: &mut Scratch, pairs: &mut Scratch) -> Result<()> {
+        let Task { session, folder, .. } = self.task;
+        let Passes { corpus, listed, .. } = self.passes;
+        let held = if self.layout.holds_references {
+            Held::read(session, corpus, self.room, &mut corpus.references(), &folder.scratch)?
+        } else {
+            let short = files(folder, &PLAN, "short")?;
+            Held::read(session, corpus, self.room, &mut BucketReader::new(&short, 0), &folder.scratch)?
+        };
+        let mut marks = self.mark_writer(marks);
+        let mut searched = Chunk::new(corpus, self.room.chunk / 2, &folder.scratch)?;
+        // If windows are dealt afterwards, that reports the step's progress.
+        let mut slice = self.slice_of(border..corpus.len(), if self.layout.holds_references { 1.0 } else { 0.0 });
+        let mut has_more = !held.is_empty();
+        while has_more {
+            has_more = searched.fill(&mut slice)?;
+            held.mark_in(&searched, &mut marks)?;
+            if let Some(most) = listed {
+                held.mark_references(&searched, &mut marks)?;
+                held.write_pairs(&searched, most, pairs)?;
+            }
+        }
+        marks.out.finish()
+    }
+
+    fn solve(self) -> Result<Vec<u64>> {
+        let Task { session, folder, step, advance, .. } = self.task;
+        let Passes { corpus, keep, .. } = self.passes;
+        let buckets = files(folder, &DEAL, "buckets")?;
+        let mut file = folder.create(step, "marks")?;
+        let mut marks = self.mark_writer(&mut file);
+        let mut solver = Solver::new(session, corpus, keep, self.room, &folder.scratch, &mut marks)?;
+        let own = self.layout.share(step.number);
+        for bucket in own.clone() {
+            solver.solve(&BucketReader::new(&buckets, bucket))?;
+            advance(1.0 / own.len() as f64);
             session.poll()?;
         }
-        Ok(())
+        marks.out.finish()?;
+        Ok(vec![file.finish()?])
+    }
+
+    /// The ranges may touch, and may cross the ends of documents.
+    fn gather(self) -> Result<Vec<u64>> {
+        let Task { session, folder, step, advance, .. } = self.task;
+        let marks = [files(folder, &DEAL, "marks")?, files(folder, &SOLVE, "marks")?].concat();
+        let mut file = folder.create(step, "ranges")?;
+        // A span whose bits do not fit is merged a part at a time.
+        let at_once = self.layout.span.min(8 * self.room.dealing as u64);
+        let mut bits = reserve(at_once.div_ceil(64) as usize, &folder.scratch)?;
+        let own = self.layout.share(step.number);
+        for span in own.clone() {
+            let span_start = span as u64 * self.layout.span;
+            let span_end = self.passes.corpus.len().min(span_start + self.layout.span);
+            for start in (span_start..span_end).step_by(at_once as usize) {
+                let positions = start..span_end.min(start + at_once);
+                marks::merge(SpillReader::new(&marks, span), positions, &mut bits, &mut file)?;
+            }
+            advance(1.0 / own.len() as f64);
+            session.poll()?;
+        }
+        Ok(vec![file.finish()?])
+    }
+
+    fn mark_writer<'file>(self, file: &'file mut Scratch) -> MarkWriter<'file>
+    where
+        'a: 'file,
+    {
+        let out = SpillWriter::new(file.writer(), &self.task.folder.scratch, self.layout.buckets, self.room.marks);
+        MarkWriter { out, span: self.layout.span }
+    }
+
+    /// This step's slice of `positions`. Reading it counts for this `share` of the step.
+    fn slice_of(self, positions: Range<u64>, share: f64) -> Slice<'a> {
+        let own = self.layout.slice(self.task.step.number, positions);
+        let share_per_symbol = share / (own.end - own.start).max(1) as f64;
+        Slice { reported: own.start, reader: self.passes.corpus.reader(own), task: self.task, share_per_symbol }
     }
 }
 
-/// Where a bit differs from the one before it.
-fn edges(bits: &[u64]) -> impl Iterator<Item = u64> {
-    let befores = [0].into_iter().chain(bits.iter().map(|word| word >> 63));
-    (0..).step_by(64).zip(bits.iter().zip(befores)).flat_map(|(start, (word, before))| {
-        let first = Some(word ^ (word << 1 | before)).filter(|&left| left != 0);
-        std::iter::successors(first, |left| Some(left & (left - 1)).filter(|&left| left != 0))
-            .map(move |left| start + u64::from(left.trailing_zeros()))
-    })
+/// Reads a part of the corpus, and reports its progress.
+struct Slice<'a> {
+    reader: CorpusReader<'a>,
+    task: Task<'a>,
+    share_per_symbol: f64,
+    /// The position up to which progress has been reported.
+    reported: u64,
+}
+
+impl Stretches for Slice<'_> {
+    fn next(&mut self) -> Result<Option<Stretch<'_>>> {
+        let Some(stretch) = self.reader.next()? else { return Ok(None) };
+        if stretch.position - self.reported >= SYMBOLS_PER_REPORT {
+            (self.task.advance)((stretch.position - self.reported) as f64 * self.share_per_symbol);
+            self.reported = stretch.position;
+            self.task.session.poll()?;
+        }
+        Ok(Some(stretch))
+    }
 }

@@ -1,13 +1,13 @@
 //! The search in passes, in the least memory, against the search in memory.
 
-use std::ops::Range;
-
-use crate::passes::corpus::{Corpus, Ends, Text};
-use crate::passes::{chunk, here};
 use divsufsort::testing::{Random, families};
 use divsufsort::{Documents, Input, Sorter};
-use divsufsort_store::input::reader::Opened;
-use divsufsort_store::{Keep, Repeated, Session, Symbols};
+use divsufsort_store::job::memory::OWN;
+use divsufsort_store::{Cause, Keep, Limits, Repeated, Session, Symbols};
+
+use super::chunk;
+use crate::options::library_options;
+use crate::repeats::Search;
 
 /// All but the last of the `texts` are references.
 #[track_caller]
@@ -17,28 +17,28 @@ fn agrees(name: &str, texts: &[&[u8]], symbols: Symbols, window: usize, keep: Ke
     for (path, text) in paths.iter().zip(texts) {
         std::fs::write(path, text).unwrap();
     }
-    let repeated = Repeated { min_length: window.try_into().unwrap(), keep, against: paths[..texts.len() - 1].into() };
-    let stored = paths.into_iter().zip(texts).map(|(path, text)| Text {
-        open: Box::new(move || Opened::open(&path)),
-        header: 0,
-        len: (text.len() / size) as u64,
-        ends: if symbols == Symbols::Strings { Ends::AtZeros } else { Ends::Nowhere },
-    });
-    let origin = texts[..texts.len() - 1].iter().map(|text| text.len() / size).sum::<usize>();
-    let corpus = Corpus { texts: stored.collect(), border: (texts.len() > 1).then_some(origin as u64), size, window };
-    let (mut found, memory) = (Vec::new(), if threads == 1 { 0 } else { threads << 25 });
-    let mut report = |range: Range<u64>| {
-        found.push(range.start as usize - origin..range.end as usize - origin);
-        Ok(())
+    let (text, against) = paths.split_last().unwrap();
+    let repeated = Repeated { min_length: window.try_into().unwrap(), keep, against: against.into() };
+    let in_passes = |memory: usize| {
+        let limits = Limits { memory: Some(memory), scratch: Some(folder.path().into()) };
+        let mut found = Vec::new();
+        let search = Search::open(text, Some(symbols), &repeated, &limits)?;
+        search.in_passes(Session::new(threads), &mut |range| {
+            found.push(range);
+            Ok(())
+        })?;
+        Ok::<_, divsufsort_store::Error>(found)
     };
-    here::run(Session::new(threads), &corpus, &repeated, memory, folder.path(), &mut report).unwrap();
+    let Cause::BudgetTooSmall(least) = in_passes(0).unwrap_err().cause else { panic!("no budget is refused") };
+    let found = in_passes(if threads == 1 { least } else { OWN + (threads << 25) }).unwrap();
+    assert_eq!(folder.path().read_dir().unwrap().count(), texts.len());
 
     let input =
         |text| if symbols == Symbols::Strings { Input::strings(text).unwrap() } else { chunk::input(text, size) };
     let documents = Vec::from_iter(texts.iter().map(|&text| Documents::from(input(text))));
     let (references, searched) = documents.split_at(texts.len() - 1);
     let mut expected = Vec::new();
-    let outcome = Sorter::new().for_each_repeat(searched, repeated.options(references), |_, range| {
+    let outcome = Sorter::new().for_each_repeat(searched, library_options(&repeated, references), |_, range| {
         expected.push(range);
         Ok::<_, divsufsort::Error>(())
     });
@@ -95,4 +95,14 @@ fn one_phrase_in_many_surroundings() {
         assert!(agrees("a phrase", &[&text], Symbols::Bytes, 100, keep, 1) > 0);
     }
     assert!(agrees("a phrase", &[&text[..1_200_000], &text[1_200_000..]], Symbols::Bytes, 100, Keep::First, 1) > 0);
+}
+
+/// The references outgrow a chunk, and shrink only by losing their copies.
+#[test]
+fn copies_of_one_page_on_both_sides() {
+    let mut random = Random::new(3);
+    let page = random.bytes(800, 250);
+    let [references, text] =
+        [0, 1].map(|_| Vec::from_iter((0..6000).flat_map(|_| [page.clone(), random.bytes(9, 250)].concat())));
+    assert!(agrees("a page", &[&references, &text], Symbols::Bytes, 50, Keep::First, 1) > 5000);
 }

@@ -77,7 +77,7 @@ impl ArrayFile {
         let file = source::open(path)?;
         let opened = Self::unchecked(session, path, &file, text, budget.is_some(), folder)
             .and_then(|array| array.expect_right(session, &file, text, trust, budget).map(|()| array));
-        let built_for = || Mark::of(path).filter(|mark| mark.work == SUFFIX_ARRAY)?.detail.parse().ok();
+        let built_for = || Mark::of(path, None).filter(|mark| mark.work == SUFFIX_ARRAY)?.detail.parse().ok();
         match (opened, built_for()) {
             (Err(Error { cause: Cause::WrongArray(_), .. }), Some(symbols)) if symbols != text.symbols => {
                 fail(path, Cause::OtherSymbols(symbols, "was built for another kind of symbols"))

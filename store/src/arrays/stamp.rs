@@ -8,7 +8,7 @@
 use std::fs::{self, File};
 use std::path::Path;
 use std::thread::sleep;
-use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+use std::time::Instant;
 
 use crate::options::Symbols;
 use crate::output::destination::Destination;
@@ -45,16 +45,10 @@ fn claim(text: &TextFile, array: Version) -> Option<String> {
     Some(format!("{FORMAT} {symbols} {len} {id} {modified} {changed} {} {} {} ", array.len, array.id, array.modified))
 }
 
-/// How long the clock that gave `version` may stand still.
-fn tick(version: Version) -> Duration {
-    if version.changed % 1_000_000_000 == 0 { Duration::from_secs(2) } else { Duration::from_millis(20) }
-}
-
 /// Call this before `text` is read. Any later change then gives it another version.
 pub fn wait_for_next_tick(text: &TextFile) {
     if let Some(version) = text.version().filter(|_| text.bytes().len() >= FROM_LEN) {
-        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as i128;
-        sleep(tick(version).saturating_sub(Duration::from_nanos((now - version.changed).clamp(0, 1 << 40) as u64)));
+        version.wait_for_next_tick();
     }
 }
 
@@ -77,11 +71,11 @@ pub fn write(destination: &Destination, text: &TextFile) -> Option<Deadline> {
     for quarters in [1, 1, 4, 16, 64, 256] {
         let version = Version::of(&file).ok()?;
         let claim = claim(text, version)?;
-        let slack = tick(version) / 4 * quarters;
+        let slack = version.tick() / 4 * quarters;
         let stamp = format!("{claim}{}\n", version.changed + slack.as_nanos() as i128);
         notes[0].write(&file, &stamp).ok()?;
         if is_valid(path, &file, text) {
-            return Some(Deadline(Instant::now() + slack + tick(version)));
+            return Some(Deadline(Instant::now() + slack + version.tick()));
         }
     }
     None

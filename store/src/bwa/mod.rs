@@ -13,11 +13,11 @@ use std::path::PathBuf;
 
 use divsufsort::{Dna, DnaBwt};
 
-use crate::budget;
 use crate::error::{About, Result, unsupported};
 use crate::input::source;
-use crate::job::expect_disk;
+use crate::job::memory;
 use crate::options::Limits;
+use crate::output::expect_disk;
 use crate::output::file::Output;
 use crate::output::rule::Rule;
 use crate::session::Session;
@@ -97,8 +97,8 @@ impl BwaIndex {
     fn budget(&self, dna: &Dna, packed: usize) -> Result<usize> {
         let results = dna.len() / 4 + dna.len() / RATE * 8;
         let limits = Limits { memory: self.memory, scratch: None };
-        let given = budget::share_of(&limits, packed + results + dna.least_memory(), &self.genome)?;
-        let available = budget::capacity().saturating_sub(results);
+        let given = memory::share_of(&limits, packed + results + dna.least_memory(), &self.genome)?;
+        let available = memory::capacity().saturating_sub(results);
         if available < dna.least_memory() {
             return Err(divsufsort::Error::OutOfMemory).about(&self.genome);
         }

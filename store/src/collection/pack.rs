@@ -61,7 +61,6 @@ impl Pack {
     }
 
     /// Has `add` give the strings of each input to the writer.
-    #[doc(hidden)]
     pub fn write(&self, packed: Packed, add: &mut dyn FnMut(&mut Writer, Lines) -> Result<()>) -> Result<()> {
         let mut rule = Rule::new(&self.inputs, self.force);
         let text = rule.settle(&self.text, "pack")?;
@@ -94,7 +93,7 @@ impl Pack {
     }
 }
 
-#[doc(hidden)]
+/// Takes the strings of a collection, one after the other.
 pub struct Writer<'a> {
     /// For scratch files.
     pub folder: &'a Path,
@@ -130,6 +129,7 @@ impl Writer<'_> {
             .clone())
     }
 
+    /// Appends `bytes` to the current string.
     pub fn extend(&mut self, bytes: &[u8]) -> Result<()> {
         self.len += bytes.len() as u64;
         self.text.write(|out| out.write_all(bytes))

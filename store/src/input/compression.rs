@@ -8,11 +8,16 @@ use std::path::Path;
 
 use flate2::bufread::GzDecoder;
 
+/// The formats that are read.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Compression {
+    /// gzip, with BGZF and RAZF.
     Gzip,
+    /// bzip2.
     Bzip2,
+    /// xz.
     Xz,
+    /// Zstandard.
     Zstd,
 }
 

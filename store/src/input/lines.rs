@@ -55,8 +55,11 @@ pub struct Piece<'a> {
 /// The bytes of a file that have been read since someone last heard of them, and who that is.
 type Progress<'a> = (Arc<AtomicUsize>, &'a dyn Fn(usize));
 
+/// The lines of a file, compressed or not.
 pub struct Lines<'a> {
+    /// The file.
     pub path: &'a Path,
+    /// How it is compressed, if it is.
     pub compression: Option<Compression>,
     source: Box<dyn Read + 'a>,
     form: Form,
@@ -109,7 +112,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The lines of `content`, which is what `path` holds.
-    pub fn of(path: &'a Path, content: impl Read + 'a, form: Form) -> Result<Self> {
+    pub(crate) fn of(path: &'a Path, content: impl Read + 'a, form: Form) -> Result<Self> {
         let (start, content) = compression::peek(content, 3).about(path)?;
         let is_decoded = form == Form::Typed && is_utf16(&start);
         Ok(Self {
@@ -132,7 +135,7 @@ impl<'a> Lines<'a> {
         })
     }
 
-    pub fn next_piece(&mut self) -> Result<Option<Piece<'_>>> {
+    pub(crate) fn next_piece(&mut self) -> Result<Option<Piece<'_>>> {
         let mut found = self.find_end();
         if found.is_none() && !self.has_read_all {
             self.fill().or_else(|error| self.watch.expect_unchanged().and(read_error(self.path, self.line, error)))?;

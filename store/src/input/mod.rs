@@ -1,17 +1,16 @@
-//! Reading files. Each module imports only from those after it.
-//!
-//! | Module | Reads |
-//! |---|---|
-//! | [`lines`] | the lines of any file that has some |
-//! | `ahead` | a stream, on a thread of its own |
-//! | [`container`], [`compression`], [`npy`] | what a file is wrapped in |
-//! | [`reader`] | a stretch of a file, in order |
-//! | [`source`] | a file or a stream as a whole, and notices if it changes |
+//! Reading files: by [`Lines`], in order through a [`Reader`], or whole as [`Content`].
 
 mod ahead;
-pub mod compression;
-pub mod container;
-pub mod lines;
-pub mod npy;
-pub mod reader;
-pub mod source;
+pub(crate) mod compression;
+pub(crate) mod container;
+pub(crate) mod lines;
+pub(crate) mod npy;
+pub(crate) mod reader;
+pub(crate) mod source;
+
+pub use compression::Compression;
+pub use lines::{Form, Lines, is_utf16, without_mark};
+pub use reader::{Opened, Reader};
+pub use source::{Content, Watch, is_standard, nameless};
+
+pub use crate::system::{Identity as FileIdentity, Version, folder_of};

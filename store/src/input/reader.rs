@@ -6,6 +6,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use xxhash_rust::xxh3::Xxh3;
+
 use crate::error::{About, Result};
 use crate::system;
 
@@ -15,24 +17,31 @@ const BUFFER: usize = 1 << 17;
 /// An open file, and the name that is blamed for it.
 #[derive(Clone)]
 pub struct Opened {
+    /// The file.
     pub file: Arc<File>,
+    /// Its name.
     pub path: Arc<Path>,
+    /// Its size when it was opened.
     pub len: u64,
 }
 
 impl Opened {
+    /// Takes a `file` that is open already.
     pub fn new(file: File, path: &Path) -> Result<Self> {
         Ok(Self { len: file.metadata().about(path)?.len(), file: file.into(), path: path.into() })
     }
 
+    /// Opens the file `path`.
     pub fn open(path: &Path) -> Result<Self> {
         Self::new(File::open(path).about(path)?, path)
     }
 
+    /// Fills `buffer` with the bytes from `offset` on.
     pub fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
         system::read_at(&self.file, offset, buffer).about(&self.path)
     }
 
+    /// Whether the file has a 0 byte at `offset`.
     pub fn is_zero_at(&self, offset: u64) -> bool {
         let mut byte = [1];
         self.read_at(offset, &mut byte).is_ok() && byte == [0]
@@ -60,13 +69,25 @@ impl Opened {
         Ok(low)
     }
 
+    /// The hash of all its bytes.
+    pub fn hash(&self) -> Result<u128> {
+        let (mut reader, mut hasher) = (self.reader(0..self.len), Xxh3::new());
+        for start in (0..self.len).step_by(BUFFER) {
+            hasher.update(reader.take((self.len - start).min(BUFFER as u64) as usize)?);
+        }
+        Ok(hasher.digest128())
+    }
+
+    /// A reader of these `bytes` of the file.
     pub fn reader(&self, bytes: Range<u64>) -> Reader {
         Reader { source: self.clone(), unread: bytes, buffer: Vec::new(), taken: 0 }
     }
 }
 
+/// Reads a stretch of a file in order. A copy goes on from the same place.
 #[derive(Clone)]
 pub struct Reader {
+    /// The file.
     pub source: Opened,
     /// What has not come into the buffer yet.
     unread: Range<u64>,
@@ -75,6 +96,7 @@ pub struct Reader {
 }
 
 impl Reader {
+    /// Whether all has been read.
     pub fn is_empty(&self) -> bool {
         self.taken == self.buffer.len() && self.unread.is_empty()
     }
@@ -88,6 +110,7 @@ impl Reader {
         Ok(&self.buffer[self.taken..][..len])
     }
 
+    /// The next `len` bytes.
     #[inline]
     pub fn take(&mut self, len: usize) -> Result<&[u8]> {
         self.peek(len)?;
@@ -95,10 +118,12 @@ impl Reader {
         Ok(&self.buffer[self.taken - len..self.taken])
     }
 
+    /// The next eight bytes, as a little-endian number.
     pub fn number(&mut self) -> Result<u64> {
         self.take(8).map(|bytes| u64::from_le_bytes(*bytes.first_chunk().expect("eight bytes")))
     }
 
+    /// Passes over the next `len` bytes.
     pub fn skip(&mut self, len: u64) {
         let buffered = len.min((self.buffer.len() - self.taken) as u64);
         self.taken += buffered as usize;

@@ -12,6 +12,7 @@ use memmap2::Mmap;
 use crate::error::{About, Cause, Result, fail, unsupported};
 use crate::system::{self, Access, Identity, Version};
 
+/// Whether `path` is the dash that names a standard stream.
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
@@ -57,6 +58,7 @@ impl Watch {
         self.0.as_ref().map(|watched| watched.2)
     }
 
+    /// Fails if the file has been written to since it was opened.
     pub fn expect_unchanged(&self) -> Result<()> {
         let Some((path, file, opened)) = &self.0 else { return Ok(()) };
         let now = Version::of(file).about(path)?;
@@ -106,11 +108,14 @@ impl Spool<'_> {
 
 /// The whole of an input.
 pub enum Content {
+    /// A file, mapped where it lies.
     Mapped(Mmap),
+    /// What was read from a stream.
     Read(Vec<u8>),
 }
 
 impl Content {
+    /// That of the file `path`, or of the standard input.
     pub fn of(path: &Path) -> Result<Self> {
         Self::of_file(&open(path)?).about(path)
     }
@@ -124,7 +129,7 @@ impl Content {
         file.read_to_end(&mut bytes).map(|_| Self::Read(bytes))
     }
 
-    pub fn mapped(file: &File) -> Option<Self> {
+    pub(crate) fn mapped(file: &File) -> Option<Self> {
         // SAFETY: this is sound only while no one writes to the file. No program can enforce that, so the manual
         // asks it of the user. `Watch` and the handler of SIGBUS turn a breach into an error, but cannot rule out
         // undefined behaviour before that.
@@ -138,7 +143,7 @@ impl Content {
         unsafe { memmap2::MmapOptions::new().offset(bytes.start).len(len).map(file) }.map(Self::Mapped)
     }
 
-    pub fn expect(&self, access: Access) {
+    pub(crate) fn expect(&self, access: Access) {
         if let Self::Mapped(map) = self {
             system::advise(map, access);
         }

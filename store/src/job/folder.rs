@@ -3,6 +3,7 @@
 //! ```text
 //! OUT.divsufsort-parts/lock             held by the run in charge
 //!                      ID.draft         the draft of the output, if all steps share one
+//!                      .HASH.divsufsort-mark   an output's mark, where there are no extended attributes
 //!                      ID.STEP          a receipt     } with a scratch folder, these go to
 //!                      ID.STEP.KIND     a step's file } a folder of their own in that
 //! ```
@@ -16,21 +17,24 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::receipt::{Receipt, Step};
 use crate::error::{About, Cause, Result, fail, malformed};
 use crate::input::reader::Opened;
 use crate::input::source::Content;
-use crate::options::format_size;
 use crate::output::draft::{self, Draft};
+use crate::output::mark;
 use crate::system;
 
 const SUFFIX: &str = "divsufsort-parts";
 
+/// Where a job keeps its files. Each has a name that only this job uses, and appears only once it is complete.
 pub struct Folder {
     /// On the file system of the output.
     pub home: PathBuf,
+    /// Where the receipts and the files of the steps go.
     pub scratch: PathBuf,
     /// Other machines read the files, so they must be flushed. Otherwise their hashes are enough.
     pub is_shared: bool,
@@ -49,7 +53,7 @@ impl Folder {
     }
 
     /// Creates it, and keeps other runs out for as long as this lives.
-    pub fn claim(mut self) -> Result<Self> {
+    pub(super) fn claim(mut self) -> Result<Self> {
         self.home.parent().inspect(|folder| draft::remove_abandoned(folder));
         for folder in [&self.scratch, &self.home] {
             match system::create_private_folder(folder) {
@@ -71,10 +75,11 @@ impl Folder {
         format!("{:032x}.{rest}", self.identity)
     }
 
-    pub fn draft(&self) -> PathBuf {
+    pub(crate) fn draft(&self) -> PathBuf {
         self.home.join(self.name("draft"))
     }
 
+    /// The name of one of the files of `step`.
     pub fn file(&self, step: Step, kind: &str) -> PathBuf {
         self.scratch.join(self.name(format_args!("{step}.{kind}")))
     }
@@ -97,7 +102,7 @@ impl Folder {
 
     /// This job's files, without its identity. NFS remembers for up to a minute that a name was missing, even once
     /// another machine has made it. So no name is tried until a listing, which asks the server anew, has shown it.
-    pub fn names(&self) -> Result<HashSet<String>> {
+    pub(crate) fn names(&self) -> Result<HashSet<String>> {
         let prefix = self.name("");
         let name = |path: PathBuf| Some(path.file_name()?.to_str()?.strip_prefix(&prefix)?.to_owned());
         Ok(self.list()?.into_iter().filter_map(name).collect())
@@ -113,34 +118,52 @@ impl Folder {
         Ok(Scratch { folder: self, path, draft, out: BufWriter::with_capacity(1 << 17, Hashed(file, Xxh3::new())) })
     }
 
+    /// One of the files of a finished `step`, mapped.
     pub fn map(&self, step: Step, kind: &str) -> Result<Content> {
         Content::of(&self.file(step, kind))
     }
 
+    /// One of the files of a finished `step`, opened.
     pub fn open(&self, step: Step, kind: &str) -> Result<Opened> {
         Opened::open(&self.file(step, kind))
     }
 
     pub(super) fn put_receipt(&self, step: Step, receipt: &Receipt) -> Result<()> {
-        let mut file = self.create_at(self.scratch.join(self.name(step)))?;
+        let mut file = self.create_at(self.receipt_path(step))?;
         file.write(&receipt.to_bytes()).and_then(|()| file.finish()).map(drop)
     }
 
-    pub fn receipt(&self, step: Step) -> Result<Receipt> {
-        let path = self.scratch.join(self.name(step));
-        Receipt::from_bytes(&fs::read(&path).about(&path)?).map_or_else(|| malformed(&path, "is damaged"), Ok)
+    fn receipt_path(&self, step: Step) -> PathBuf {
+        self.scratch.join(self.name(step))
+    }
+
+    fn receipt(&self, step: Step) -> Result<Option<Receipt>> {
+        let path = self.receipt_path(step);
+        Ok(Receipt::from_bytes(&fs::read(&path).about(&path)?))
+    }
+
+    /// The note in the receipt of a finished `step`.
+    pub fn note<T: DeserializeOwned>(&self, step: Step) -> Result<T> {
+        match self.receipt(step)?.and_then(|receipt| receipt.note()) {
+            Some(note) => Ok(note),
+            None => malformed(&self.receipt_path(step), "is damaged"),
+        }
     }
 
     pub(super) fn receipt_with_whole_files(&self, step: Step) -> Option<Receipt> {
-        let hashes = step.stage.files.iter().map(|kind| self.open(step, kind).and_then(|file| hash(&file)).ok());
-        self.receipt(step).ok().filter(|receipt| hashes.eq(receipt.files.iter().copied().map(Some)))
+        let hashes = step
+            .stage
+            .files
+            .iter()
+            .map(|kind| self.open(step, kind).and_then(|file| file.hash().map(|hash| hash as u64)).ok());
+        self.receipt(step).ok()?.filter(|receipt| hashes.eq(receipt.files.iter().copied().map(Some)))
     }
 
     /// Returns whether any finished file went.
     pub(super) fn remove_all_but(&self, steps: &[Step]) -> Result<bool> {
         let mut kept = HashSet::from([self.draft()]);
         for &step in steps {
-            kept.insert(self.scratch.join(self.name(step)));
+            kept.insert(self.receipt_path(step));
             kept.extend(step.stage.files.iter().map(|kind| self.file(step, kind)));
         }
         let others = Vec::from_iter(self.list()?.into_iter().filter(|file| !kept.contains(file)));
@@ -148,24 +171,31 @@ impl Folder {
         Ok(others.iter().any(|file| file.extension().is_some()))
     }
 
-    /// What cannot be removed stays, since the outcome of the command does not depend on it.
+    /// Removes what a stopped run has left here, unless that is still going.
+    pub fn remove_if_abandoned(self) {
+        if self.home.exists()
+            && let Ok(folder) = self.claim()
+        {
+            folder.remove();
+        }
+    }
+
+    /// Removes the folder. What cannot be removed stays, since the outcome of the command does not depend on it.
     pub fn remove(&self) {
-        for file in self.list().unwrap_or_default().into_iter().chain([self.home.join("lock")]) {
+        for file in self.list().unwrap_or_default() {
             _ = fs::remove_file(file);
         }
+        // The marks go last, so that a run which is killed before can be repeated.
+        for entry in fs::read_dir(&self.home).into_iter().flatten().flatten() {
+            if entry.file_name().as_encoded_bytes().ends_with(mark::ENDING.as_bytes()) {
+                _ = fs::remove_file(entry.path());
+            }
+        }
+        _ = fs::remove_file(self.home.join("lock"));
         // Windows keeps the name of a file for as long as it is open.
         _ = self.lock.lock().map(|mut lock| lock.take());
         _ = (fs::remove_dir(&self.scratch), fs::remove_dir(&self.home));
     }
-}
-
-fn hash(file: &Opened) -> Result<u64> {
-    const BLOCK: u64 = 1 << 17;
-    let (mut reader, mut hasher) = (file.reader(0..file.len), Xxh3::new());
-    for start in (0..file.len).step_by(BLOCK as usize) {
-        hasher.update(reader.take(BLOCK.min(file.len - start) as usize)?);
-    }
-    Ok(hasher.digest())
 }
 
 /// A file of a step, while it is being written.
@@ -177,9 +207,15 @@ pub struct Scratch<'a> {
 }
 
 impl Scratch<'_> {
+    /// Appends `bytes`.
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.out.write_all(bytes).about(&self.folder.scratch)
+    }
+
+    /// The same as a plain writer, whose errors name no file.
+    pub fn writer(&mut self) -> &mut dyn Write {
+        &mut self.out
     }
 
     /// Makes the file appear, and returns its hash.
@@ -189,7 +225,7 @@ impl Scratch<'_> {
             if self.folder.is_shared {
                 system::sync(&file)?;
             }
-            fs::rename(&self.draft.path, &self.path).map(|()| hasher.digest())
+            fs::rename(&self.draft.path, &self.path).map(|()| hasher.digest128() as u64)
         };
         finish().about(&self.folder.scratch)
     }
@@ -204,16 +240,5 @@ impl Write for Hashed {
 
     fn flush(&mut self) -> io::Result<()> {
         self.0.flush()
-    }
-}
-
-pub fn expect_disk(folder: &Path, needed: u64) -> Result<()> {
-    match system::free_disk(folder) {
-        Some(free) if free < needed => {
-            let message =
-                format!("No space left: {} more are needed, and {}M are free", format_size(needed), free >> 20);
-            Err(io::Error::new(io::ErrorKind::StorageFull, message)).about(folder)
-        }
-        _ => Ok(()),
     }
 }

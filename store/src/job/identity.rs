@@ -11,6 +11,7 @@ impl Identity {
         Self(Xxh3::new()).bytes(format)
     }
 
+    /// Adds a field of any length.
     #[must_use]
     pub fn bytes(self, bytes: impl AsRef<[u8]>) -> Self {
         let mut with_len = self.number(bytes.as_ref().len() as u64);
@@ -18,12 +19,14 @@ impl Identity {
         with_len
     }
 
+    /// Adds a number.
     #[must_use]
     pub fn number(mut self, number: impl Into<i128>) -> Self {
         self.0.update(&number.into().to_le_bytes());
         self
     }
 
+    /// The hash of all fields.
     pub fn finish(self) -> u128 {
         self.0.digest128()
     }

@@ -6,11 +6,12 @@
 
 mod folder;
 mod identity;
+pub mod memory;
 mod receipt;
 mod runner;
 mod work;
 
-pub use folder::{Folder, Scratch, expect_disk};
+pub use folder::{Folder, Scratch};
 pub use identity::Identity;
 pub use receipt::{Receipt, Stage, Step};
 pub use runner::{Job, Ticket};

@@ -2,8 +2,11 @@
 
 use std::fmt::{self, Display};
 
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+/// Steps of one kind. All of them end before the next stage begins.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Stage {
     /// One word, for the names of files and for schedulers.
@@ -17,14 +20,18 @@ pub struct Stage {
 }
 
 impl Stage {
+    /// The step with this `number`, `of` so many.
     pub fn step(&'static self, number: usize, of: usize) -> Step {
         Step { stage: self, number, of }
     }
 }
 
+/// One step of a stage.
 #[derive(Clone, Copy)]
 pub struct Step {
+    /// Its stage.
     pub stage: &'static Stage,
+    /// It counts from 0.
     pub number: usize,
     /// The steps of the stage. A run that cuts it in another way takes none of this one's files.
     pub of: usize,
@@ -36,32 +43,35 @@ impl Display for Step {
     }
 }
 
-#[derive(Debug, Default, PartialEq)]
+/// The proof that a step is done, with a note of what later steps need to know.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct Receipt {
     /// The hash of each of the stage's files.
-    pub files: Vec<u64>,
-    /// What later steps need to know.
-    pub numbers: Vec<u64>,
-    pub bytes: Vec<u8>,
+    pub(super) files: Vec<u64>,
+    /// It is JSON.
+    note: String,
 }
 
 impl Receipt {
+    /// For a step that wrote files with these `hashes`, in the order of [`Stage::files`].
+    pub fn new(hashes: Vec<u64>, note: &impl Serialize) -> Self {
+        Self { files: hashes, note: serde_json::to_string(note).expect("a note is plain data") }
+    }
+
+    /// The note, unless it has another type.
+    pub fn note<T: DeserializeOwned>(&self) -> Option<T> {
+        serde_json::from_str(&self.note).ok()
+    }
+
     /// They end in a checksum, so a receipt need not be flushed.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        let numbers = [&[self.files.len() as u64, self.numbers.len() as u64], &self.files[..], &self.numbers].concat();
-        let mut bytes =
-            Vec::from_iter(numbers.into_iter().flat_map(u64::to_le_bytes).chain(self.bytes.iter().copied()));
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = serde_json::to_vec(self).expect("a receipt is plain data");
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
         bytes
     }
 
-    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let (mut rest, _) = bytes.split_last_chunk().filter(|&(rest, sum)| xxh3_64(rest).to_le_bytes() == *sum)?;
-        let mut take = |count: u64| {
-            let taken = rest.split_off(..usize::try_from(count).ok()?.checked_mul(8)?)?;
-            Some(Vec::from_iter(taken.as_chunks().0.iter().copied().map(u64::from_le_bytes)))
-        };
-        let counts = take(2)?;
-        Some(Self { files: take(counts[0])?, numbers: take(counts[1])?, bytes: rest.into() })
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (json, checksum) = bytes.split_last_chunk()?;
+        if xxh3_64(json).to_le_bytes() == *checksum { serde_json::from_slice(json).ok() } else { None }
     }
 }

@@ -9,16 +9,19 @@ use crate::error::{Cause, Error, Result, malformed};
 use crate::session::Session;
 
 /// What another process needs, beside the options, to join a job.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Ticket {
+    /// See [`Work::identity`].
     pub identity: u128,
-    /// See [`Work::modified`]. Without it, a process computes the identity itself.
-    pub modified: Option<i128>,
+    /// See [`Work::brief`]. If it is empty, a process computes the identity itself.
+    pub brief: Vec<u8>,
 }
 
 /// One process [begins](Job::begin) a job, and ends it. Any that [joins](Job::join) can run its steps.
 pub struct Job<W: ?Sized> {
+    /// Its files.
     pub folder: Folder,
+    /// What it does.
     pub work: W,
 }
 
@@ -35,10 +38,10 @@ impl<W: Work> Job<W> {
     }
 
     /// Fails unless this process sees the same files as the one in charge.
-    pub fn join(session: Session, work: W, ticket: Ticket) -> Result<Self> {
+    pub fn join(session: Session, work: W, ticket: &Ticket) -> Result<Self> {
         let mut folder = work.folder();
         folder.identity = ticket.identity;
-        let is_known = ticket.modified.is_some() && ticket.modified == work.modified();
+        let is_known = !ticket.brief.is_empty() && work.agrees_with(&ticket.brief);
         if !is_known && work.identity(session)? != ticket.identity {
             return malformed(&folder.home, "the inputs of this job are other files here, or have changed");
         }
@@ -47,8 +50,9 @@ impl<W: Work> Job<W> {
 }
 
 impl<W: Work + ?Sized> Job<W> {
-    pub fn ticket(&self) -> Ticket {
-        Ticket { identity: self.folder.identity, modified: self.work.modified() }
+    /// For a process that is to run `step` or, without one, to check that it sees the same inputs.
+    pub fn ticket(&self, step: Option<Step>) -> Ticket {
+        Ticket { identity: self.folder.identity, brief: step.map_or(Vec::new(), |step| self.work.brief(step)) }
     }
 
     /// The steps of `stage` that are done, and those that are left.
@@ -99,10 +103,13 @@ impl<W: Work + ?Sized> Job<W> {
     pub fn run(&self, session: Session) -> Result<()> {
         for &stage in self.work.stages() {
             let (done, left) = self.steps(stage)?;
+            if left.is_empty() {
+                continue;
+            }
             let all = (done.len() + left.len()) as f64;
-            let share = Mutex::new(done.len() as f64 / all.max(1.0));
+            let share = Mutex::new(done.len() as f64 / all);
             let has_progress = stage.is_light || all > 1.0;
-            session.observer.step(stage.doing, has_progress.then_some(done.len() as f64 / all.max(1.0)));
+            session.observer.step(stage.doing, has_progress.then_some(done.len() as f64 / all));
             let advance = |of_a_step: f64| {
                 let mut share = share.lock().expect("adding does not panic");
                 *share += of_a_step / all;
@@ -110,8 +117,8 @@ impl<W: Work + ?Sized> Job<W> {
                     session.observer.advance(share.min(1.0));
                 }
             };
-            let at_once = if stage.is_light { self.work.most_at_once().min(session.sorter.most_threads()) } else { 1 };
-            let at_once = at_once.min(left.len()).max(1);
+            let at_once = if stage.is_light { self.work.most_at_once(&self.folder, stage)? } else { 1 };
+            let at_once = at_once.min(session.sorter.most_threads()).min(left.len()).max(1);
             let own = session.shared_by(at_once);
             session.for_each(left.len(), at_once, &|i| self.run_step(own, left[i], at_once, &advance))?;
         }

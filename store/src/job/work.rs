@@ -8,8 +8,11 @@ use crate::session::Session;
 /// A step that is to run now.
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
+    /// Its threads, and the flag that interrupts it.
     pub session: Session<'a>,
+    /// The job's files.
     pub folder: &'a Folder,
+    /// Which step it is.
     pub step: Step,
     /// How many steps run at once: on this machine, or on a cluster that has a core for each.
     pub workers: usize,
@@ -17,8 +20,9 @@ pub struct Task<'a> {
     pub advance: &'a (dyn Fn(f64) + Sync),
 }
 
-/// A stage is asked about only once the stages before it are done.
+/// What a kind of job does. A stage is asked about only once the stages before it are done.
 pub trait Work: Send + Sync {
+    /// In the order in which they run.
     fn stages(&self) -> &'static [&'static Stage];
 
     /// Where the job's files go.
@@ -27,24 +31,31 @@ pub trait Work: Send + Sync {
     /// The hash of all that decides the result.
     fn identity(&self, session: Session) -> Result<u128>;
 
-    /// When the input was modified, if the identity is costly. A process that sees the same time takes it on trust.
-    fn modified(&self) -> Option<i128> {
-        None
+    /// What another process needs to run `step` without examining all the inputs again.
+    fn brief(&self, _step: Step) -> Vec<u8> {
+        Vec::new()
+    }
+
+    /// Whether this process may take the identity on trust, given the [`brief`](Self::brief) of the one in charge.
+    fn agrees_with(&self, _brief: &[u8]) -> bool {
+        false
     }
 
     /// Runs before any step, in the process that is in charge.
     fn prepare(&self, folder: &Folder) -> Result<()>;
 
+    /// How many steps `stage` has.
     fn steps(&self, folder: &Folder, stage: &Stage) -> Result<usize>;
 
     /// All the memory that a step takes beyond the mapped texts.
     fn memory(&self, folder: &Folder, stage: &Stage) -> Result<usize>;
 
     /// The most light steps that the memory of this machine allows at once.
-    fn most_at_once(&self) -> usize {
-        1
+    fn most_at_once(&self, _folder: &Folder, _stage: &Stage) -> Result<usize> {
+        Ok(1)
     }
 
+    /// Runs one step. Its files must be finished when it returns.
     fn run(&self, task: Task) -> Result<Receipt>;
 
     /// Whether a step of an earlier run still counts. Its scratch files are whole.

@@ -5,32 +5,38 @@ use std::fs::{self, File};
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 use super::draft::Draft;
 use super::mark::Mark;
-use crate::error::{About, Cause, Result, fail};
+use crate::error::{About, Cause, Result, fail, unsupported};
 use crate::input::source;
 use crate::system::{self, Descriptor, Identity, Readers};
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// An output that the [rule](super::rule) has allowed.
-#[derive(Clone)]
+/// An output that the [`Rule`](super::Rule) has allowed.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Destination {
     /// As the user gave it.
+    #[serde(with = "crate::any_path")]
     pub path: PathBuf,
-    pub mark: Mark,
+    /// An output with no mark is never replaced unasked.
+    pub(super) mark: Option<Mark>,
     pub(super) target: Target,
     pub(super) is_forced: bool,
     pub(super) readers: Readers,
+    /// The folder of the job that looks after its drafts and its mark, if one does.
+    pub(super) job: Option<OsString>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) enum Target {
     Standard,
     Descriptor(Descriptor),
     /// A name that is no link, in a folder with no link on its path. The file need not exist.
-    File(PathBuf),
+    File(#[serde(with = "crate::any_path")] PathBuf),
 }
 
 impl Target {
@@ -62,6 +68,17 @@ impl Destination {
         self.replaced()?.parent()
     }
 
+    /// Adds a `detail` to the mark.
+    pub(crate) fn describe(&mut self, detail: impl ToString) {
+        if let Some(mark) = &mut self.mark {
+            mark.detail = detail.to_string();
+        }
+    }
+
+    pub(super) fn job(&self) -> Option<&Path> {
+        self.job.as_ref().map(Path::new)
+    }
+
     pub(super) fn place(&self) -> Option<Place> {
         match &self.target {
             Target::Standard => Identity::of_file(&system::standard_output().ok()?).map(Place::File),
@@ -73,32 +90,53 @@ impl Destination {
     }
 
     pub(super) fn expect_replaceable(&self) -> Result<()> {
-        let Some(path) = self.replaced().filter(|path| path.exists()) else { return Ok(()) };
+        let Target::File(path) = &self.target else { return Ok(()) };
+        let Ok(existing) = fs::metadata(path) else { return Ok(()) };
+        let folder = fs::metadata(path.parent().expect("a file is in a folder")).about(&self.path)?;
+        if let Some(why) = system::obstacle(&existing, &folder, self.readers) {
+            return unsupported(&self.path, why);
+        }
+        if !existing.is_file() {
+            return Ok(());
+        }
         // A file that may not be written is not replaced either.
-        let len = File::options().write(true).open(path).and_then(|file| file.metadata()).about(&self.path)?.len();
-        let is_ours = || Mark::of(path).is_some_and(|mark| mark.work == self.mark.work);
-        if self.is_forced || len == 0 || is_ours() { Ok(()) } else { fail(&self.path, Cause::Exists) }
+        File::options().write(true).open(path).about(&self.path)?;
+        let is_ours = match (&self.mark, Mark::of(path, self.job())) {
+            (Some(own), Some(found)) => own.work == found.work,
+            _ => false,
+        };
+        if self.is_forced || existing.len() == 0 || is_ours { Ok(()) } else { fail(&self.path, Cause::Exists) }
+    }
+
+    fn put_mark(&self, file: &File, target: &Path) -> io::Result<()> {
+        self.mark.as_ref().map_or(Ok(()), |mark| mark.put(file, target, self.job()))
     }
 
     /// Gives the complete `file`, whose name is `draft`, its mark, its owner and its permissions.
-    pub fn stage<'a>(&'a self, file: File, draft: &'a Path) -> Result<Staged<'a>> {
+    pub(crate) fn stage<'a>(&'a self, file: File, draft: &'a Path) -> Result<Staged<'a>> {
         // The work may have taken hours, in which a file can appear.
         self.expect_replaceable()?;
         let target = self.replaced().ok_or(io::Error::from(io::ErrorKind::AlreadyExists)).about(&self.path)?;
-        let stage = || {
-            self.mark.put(&file, target)?;
-            let Ok(replaced) = fs::metadata(target) else {
-                // Only a new file shows what the umask and the folder allow.
-                let (new, _name) = Draft::create(target.parent().expect("a file is in a folder"), false)?;
-                return system::permit(&file, &new.metadata()?, self.readers).map(|()| None);
-            };
-            if system::take_owner(&file, &replaced)? {
-                return system::permit(&file, &replaced, self.readers).map(|()| None);
-            }
-            let foreign = File::options().write(true).open(target)?;
-            system::permit(&foreign, &replaced, self.readers).map(|()| Some(foreign))
+        self.put_mark(&file, target).about(&self.path)?;
+        let foreign = self.set_permissions(&file, target).about(&self.path)?;
+        Ok(Staged { foreign, destination: self, file, draft, target })
+    }
+
+    /// Returns the opened `target` if `file` must be copied into it.
+    fn set_permissions(&self, file: &File, target: &Path) -> io::Result<Option<File>> {
+        let Ok(replaced) = fs::metadata(target) else {
+            // Only a new file shows what the umask and the folder allow.
+            let (new, _name) = Draft::create_for(self.job(), target.parent().expect("a file is in a folder"), false)?;
+            system::permit(file, &new.metadata()?, self.readers)?;
+            return Ok(None);
         };
-        Ok(Staged { foreign: stage().about(&self.path)?, destination: self, file, draft, target })
+        if system::take_owner(file, &replaced, self.readers)? {
+            system::permit(file, &replaced, self.readers)?;
+            return Ok(None);
+        }
+        let foreign = File::options().write(true).open(target)?;
+        system::permit(&foreign, &replaced, self.readers)?;
+        Ok(Some(foreign))
     }
 }
 
@@ -125,7 +163,7 @@ impl Staged<'_> {
 
     /// Call this with signals held back.
     pub fn commit(mut self) -> Result<()> {
-        let Destination { path, mark, .. } = self.destination;
+        let path = &self.destination.path;
         let Some(mut foreign) = self.foreign else {
             return system::put_in_place(self.file, self.draft, self.target).about(path);
         };
@@ -134,7 +172,7 @@ impl Staged<'_> {
         foreign
             .set_len(len)
             .and_then(|()| system::sync(&foreign))
-            .and_then(|()| mark.put(&foreign, self.target))
+            .and_then(|()| self.destination.put_mark(&foreign, self.target))
             .about(path)
     }
 }

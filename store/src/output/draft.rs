@@ -5,7 +5,7 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 use xxhash_rust::xxh3::xxh3_64;
@@ -21,14 +21,22 @@ pub struct Draft {
 /// How the name of every draft starts.
 pub const PREFIX: &str = ".divsufsort-draft-";
 
-/// Locks may not reach from one machine to another, so each machine looks after its own drafts.
-fn prefix() -> String {
-    format!("{PREFIX}{:08x}-", xxh3_64(&system::host_name()) as u32)
+/// How the names of the drafts start that one keeper looks after. That is the job with this folder, wherever its
+/// steps run. Without a job it is this machine, since locks may not reach from one machine to another.
+fn prefix(job: Option<&Path>) -> String {
+    let keeper = job.map_or_else(system::host_name, |folder| folder.as_os_str().as_encoded_bytes().into());
+    format!("{PREFIX}{:08x}-", xxh3_64(&keeper) as u32)
 }
 
 impl Draft {
     /// A new draft in `folder`. If `is_private`, others cannot open it.
     pub fn create(folder: &Path, is_private: bool) -> io::Result<(File, Self)> {
+        Self::create_for(None, folder, is_private)
+    }
+
+    /// The same, for the `job` that has this folder of its own.
+    pub fn create_for(job: Option<&Path>, folder: &Path, is_private: bool) -> io::Result<(File, Self)> {
+        let prefix = prefix(job);
         let mut options = File::options();
         options.read(true).write(true).create_new(true);
         if is_private {
@@ -39,7 +47,7 @@ impl Draft {
                 // infini-gram loads any file whose name contains one of a few words, the shortest of which has five
                 // letters. So a random part of four cannot make it load a draft.
                 let made =
-                    tempfile::Builder::new().prefix(&prefix()).rand_bytes(4).make_in(folder, |at| options.open(at));
+                    tempfile::Builder::new().prefix(&prefix).rand_bytes(4).make_in(folder, |at| options.open(at));
                 let (file, path) = made?.into_parts();
                 io::Result::Ok((file, Self { _on_signal: RemovedOnSignal::new(&path)?, path }))
             })?;
@@ -55,16 +63,32 @@ impl Draft {
 
 /// Removes the drafts that killed runs left in `folder`. What cannot be removed stays.
 pub fn remove_abandoned(folder: &Path) {
-    let prefix = prefix();
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if entry.file_name().as_encoded_bytes().starts_with(prefix.as_bytes())
-            && entry.file_type().is_ok_and(|kind| kind.is_file())
-            && let Ok(draft) = File::options().write(true).open(entry.path())
+    for path in list(folder, None) {
+        if let Ok(draft) = File::options().write(true).open(&path)
             && draft.try_lock().is_ok()
         {
-            _ = fs::remove_file(entry.path());
+            _ = fs::remove_file(&path);
         }
     }
+}
+
+/// Removes from `folder` all drafts of the `job` with this folder of its own. Only the run in charge may call it.
+pub fn remove_of_job(folder: &Path, job: &Path) {
+    for path in list(folder, Some(job)) {
+        _ = fs::remove_file(path);
+    }
+}
+
+fn list(folder: &Path, job: Option<&Path>) -> Vec<PathBuf> {
+    let prefix = prefix(job);
+    let mut drafts = Vec::new();
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let is_file = entry.file_type().is_ok_and(|kind| kind.is_file());
+        if is_file && entry.file_name().as_encoded_bytes().starts_with(prefix.as_bytes()) {
+            drafts.push(entry.path());
+        }
+    }
+    drafts
 }
 
 /// The name of a helper that stands beside the output `name`: `NAME.suffix`, where that is harmless.

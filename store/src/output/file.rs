@@ -1,5 +1,6 @@
 //! Outputs that appear only once they are complete.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
@@ -10,22 +11,26 @@ use crate::system;
 
 /// A file is written as a draft beside its destination. Anything else is written directly.
 pub struct Output<'a> {
+    /// Where it goes.
     pub destination: &'a Destination,
+    /// What takes its bytes.
     pub writer: BufWriter<File>,
     draft: Option<Draft>,
 }
 
 impl<'a> Output<'a> {
+    /// Begins the output. If it is dropped before it is [finished](Self::finish), the destination stays as it was.
     pub fn create(destination: &'a Destination) -> Result<Self> {
-        destination.folder().inspect(|folder| draft::remove_abandoned(folder));
-        Self::create_among_many(destination)
-    }
-
-    /// [`create`](Self::create) for a caller that has removed the folder's abandoned drafts itself.
-    pub fn create_among_many(destination: &'a Destination) -> Result<Self> {
+        // A job tidies each folder once, and not for each of its many outputs.
+        if let (Some(folder), None) = (destination.folder(), destination.job()) {
+            draft::remove_abandoned(folder);
+        }
         let path = &destination.path;
         let (file, draft) = match (&destination.target, destination.folder()) {
-            (_, Some(folder)) => Draft::create(folder, true).map(|(file, draft)| (file, Some(draft))).about(path)?,
+            (_, Some(folder)) => {
+                let (file, draft) = Draft::create_for(destination.job(), folder, true).about(path)?;
+                (file, Some(draft))
+            }
             (Target::Standard, _) => (system::standard_output().about(path)?, None),
             (Target::Descriptor(descriptor), _) => (descriptor.open(path).about(path)?, None),
             (Target::File(device), _) => (File::options().write(true).open(device).about(path)?, None),
@@ -33,6 +38,7 @@ impl<'a> Output<'a> {
         Ok(Self { destination, writer: BufWriter::with_capacity(1 << 16, file), draft })
     }
 
+    /// Lends `write` the writer, and blames its error on the destination.
     pub fn write(&mut self, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
         write(&mut self.writer).about(&self.destination.path)
     }
@@ -43,6 +49,7 @@ impl<'a> Output<'a> {
         self.write(|out| out.flush().and_then(|()| if is_draft { system::sync(out.get_ref()) } else { Ok(()) }))
     }
 
+    /// Puts the complete output in its place.
     pub fn finish(self) -> Result<()> {
         Self::finish_together(vec![self])
     }
@@ -68,5 +75,19 @@ impl<'a> Output<'a> {
             }
             staged.into_iter().try_for_each(|staged| staged.commit())
         })
+    }
+}
+
+/// Removes what killed runs and workers have left beside the `outputs` of a job. Only the run in charge of the job
+/// may call it, and only while no step is running.
+pub fn remove_drafts<'a>(outputs: impl IntoIterator<Item = &'a Destination>) {
+    let mut seen = HashSet::new();
+    for output in outputs {
+        if let (Some(folder), Some(job)) = (output.folder(), output.job())
+            && seen.insert(folder)
+        {
+            draft::remove_of_job(folder, job);
+            draft::remove_abandoned(folder);
+        }
     }
 }

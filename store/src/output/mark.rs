@@ -4,8 +4,9 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::note::Note;
@@ -13,34 +14,45 @@ use crate::system::Version;
 
 const FORMAT: &str = "divsufsort-output-1";
 
-#[derive(Clone, Debug)]
+/// How the name of a mark ends, where a file has no extended attributes.
+pub const ENDING: &str = ".divsufsort-mark";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mark {
-    /// What wrote the file. Only the same work replaces it unasked.
+    /// What wrote the file and, if it holds data, from which input. Only the same work replaces it unasked.
     pub work: String,
     /// More about the file, such as the symbols that an array was built for.
     pub detail: String,
 }
 
 impl Mark {
-    /// That of the file `path`, if it has one that holds.
-    pub fn of(path: &Path) -> Option<Self> {
+    /// That of the file `path`, if it has one that holds. `job` is as for [`put`](Self::put).
+    pub fn of(path: &Path, job: Option<&Path>) -> Option<Self> {
         let path = fs::canonicalize(path).ok().filter(|path| path.is_file())?;
-        let line = current_line(&path, &File::open(&path).ok()?)?;
+        let line = current_line(&note(&path, job), &File::open(&path).ok()?)?;
         let (work, detail) = line.split_once('\t')?.1.split_once('\t')?;
         Some(Self { work: work.into(), detail: detail.into() })
     }
 
-    /// Marks the complete `file`, which is about to become `path`.
-    pub fn put(&self, file: &File, path: &Path) -> io::Result<()> {
-        // A note that lies beside the file is not renamed with it, so it must hold for the old file too.
-        let old = File::open(path).ok().and_then(|old| current_line(path, &old)).unwrap_or_default();
-        note(path).write(file, &format!("{}\t{}\t{}\n{old}", claim(file)?, self.work, self.detail))
+    /// Marks the complete `file`, which is about to become `path`. Without extended attributes the mark is a file
+    /// of its own. That lies beside `path`, unless a `job` keeps it in its folder until it ends.
+    pub fn put(&self, file: &File, path: &Path, job: Option<&Path>) -> io::Result<()> {
+        if job.is_some() {
+            note(path, None).remove_beside();
+        }
+        // A note that is a file of its own is not renamed with the output, so it must hold for the old one too.
+        let note = note(path, job);
+        let old = File::open(path).ok().and_then(|old| current_line(&note, &old)).unwrap_or_default();
+        note.write(file, &format!("{}\t{}\t{}\n{old}", claim(file)?, self.work, self.detail))
     }
 }
 
-fn note(path: &Path) -> Note {
-    let name = xxh3_64(path.file_name().unwrap_or_default().as_encoded_bytes());
-    let beside = path.with_file_name(format!(".{name:016x}.divsufsort-mark"));
+fn note(path: &Path, job: Option<&Path>) -> Note {
+    let name = |of: &std::ffi::OsStr| PathBuf::from(format!(".{:016x}{ENDING}", xxh3_64(of.as_encoded_bytes())));
+    let beside = match job {
+        Some(folder) => folder.join(name(path.as_os_str())),
+        None => path.with_file_name(name(path.file_name().unwrap_or_default())),
+    };
     Note { attribute: "user.divsufsort.output", beside, first_word: FORMAT }
 }
 
@@ -48,8 +60,8 @@ fn claim(file: &File) -> io::Result<String> {
     Version::of(file).map(|version| format!("{FORMAT} {} {}", version.len, version.modified))
 }
 
-/// The line of the note that is about `file` as it is now.
-fn current_line(path: &Path, file: &File) -> Option<String> {
+/// The line of the `note` that is about `file` as it is now.
+fn current_line(note: &Note, file: &File) -> Option<String> {
     let start = claim(file).ok()? + "\t";
-    note(path).read(file)?.lines().find(|line| line.starts_with(&start)).map(str::to_owned)
+    note.read(file)?.lines().find(|line| line.starts_with(&start)).map(str::to_owned)
 }

@@ -1,16 +1,17 @@
-//! Writing files. Each module imports only from those after it.
+//! Writing files, so that nothing is lost and nothing leaks.
 //!
-//! | Module | Holds |
-//! |---|---|
-//! | [`rule`] | the one rule that says which files may be written, and who may read them |
-//! | [`mod@file`] | an output while it is being written |
-//! | [`destination`] | what the name of an output stands for, and putting a draft in its place |
-//! | [`mark`], [`note`] | the record that a file is our output, and where such records are kept |
-//! | [`draft`] | files that are removed unless they are completed |
+//! A [`Rule`] settles each output as a [`Destination`] before any work. An [`Output`] then writes it as a draft,
+//! which takes its place only once it is complete.
 
-pub mod destination;
-pub mod draft;
-pub mod file;
-pub mod mark;
-pub mod note;
-pub mod rule;
+pub(crate) mod destination;
+mod disk;
+pub(crate) mod draft;
+pub(crate) mod file;
+pub(crate) mod mark;
+pub(crate) mod note;
+pub(crate) mod rule;
+
+pub use destination::Destination;
+pub use disk::expect_disk;
+pub use file::{Output, remove_drafts};
+pub use rule::Rule;

@@ -3,7 +3,10 @@
 use std::fs::File;
 use std::io::Seek;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::{fs, io, thread};
+
+use serde::{Deserialize, Serialize};
 
 /// The folder that holds `path`, by a name with no link in it.
 pub fn folder_of(path: &Path) -> io::Result<PathBuf> {
@@ -35,22 +38,42 @@ pub fn rewound(mut file: &File) -> io::Result<&File> {
 }
 
 /// What tells one state of a file from another. Times are in nanoseconds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Version {
+    /// The size in bytes.
     pub len: u64,
+    /// The number of its inode, where the system has those.
     pub id: u64,
+    /// When it was last written to.
     pub modified: i128,
     /// Unlike `modified`, programs cannot set it, where the system has it.
     pub changed: i128,
 }
 
-/// Who may read a file, beside its owner.
-#[derive(Clone, Copy, PartialEq)]
+impl Version {
+    /// How long the clock that gave this version may stand still.
+    pub(crate) fn tick(self) -> Duration {
+        if self.changed % 1_000_000_000 == 0 { Duration::from_secs(2) } else { Duration::from_millis(20) }
+    }
+
+    /// Call this before the file is read. Any later change then gives it another version.
+    pub(crate) fn wait_for_next_tick(self) {
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as i128;
+        let age = Duration::from_nanos((now - self.changed).clamp(0, 1 << 40) as u64);
+        thread::sleep(self.tick().saturating_sub(age));
+    }
+}
+
+/// Who is known to be allowed to read a file.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(windows, allow(dead_code))]
 pub enum Readers {
     Everyone,
-    Group(u32),
-    NoOne,
+    /// Whoever runs this program, and this user and this group if there are any.
+    Only {
+        user: Option<u32>,
+        group: Option<u32>,
+    },
 }
 
 impl Readers {
@@ -58,8 +81,10 @@ impl Readers {
     pub fn and(self, other: Self) -> Self {
         match (self, other) {
             (Self::Everyone, only) | (only, Self::Everyone) => only,
-            _ if self == other => self,
-            _ => Self::NoOne,
+            (Self::Only { user, group }, Self::Only { user: other_user, group: other_group }) => Self::Only {
+                user: if user == other_user { user } else { None },
+                group: if group == other_group { group } else { None },
+            },
         }
     }
 }

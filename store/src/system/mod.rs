@@ -4,6 +4,8 @@ mod common;
 #[cfg(not(windows))]
 mod memory;
 #[cfg(not(windows))]
+mod permissions;
+#[cfg(not(windows))]
 mod signals;
 #[cfg(not(windows))]
 mod storage;
@@ -16,4 +18,4 @@ pub use common::*;
 #[cfg(windows)]
 pub use windows::*;
 #[cfg(not(windows))]
-pub use {memory::*, signals::*, storage::*, unix::*};
+pub use {memory::*, permissions::*, signals::*, storage::*, unix::*};

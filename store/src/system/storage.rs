@@ -10,6 +10,7 @@ use xattr::FileExt as _;
 use super::common::Version;
 
 impl Version {
+    /// That of `file` now.
     pub fn of(file: &File) -> io::Result<Self> {
         let file = file.metadata()?;
         let time = |seconds: i64, nanos: i64| i128::from(seconds) * 1_000_000_000 + i128::from(nanos);

@@ -1,12 +1,10 @@
 //! Files and descriptors on Linux, macOS and their relatives.
 
-use std::fs::{self, File, Metadata, OpenOptions, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::fd::{AsFd, FromRawFd};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
-
-use super::common::Readers;
 
 pub fn standard_input() -> io::Result<File> {
     io::stdin().as_fd().try_clone_to_owned().map(File::from)
@@ -22,10 +20,12 @@ pub fn standard_output() -> io::Result<File> {
 pub struct Identity(u64, u64);
 
 impl Identity {
+    /// That of the file which `path` names now.
     pub fn of_path(path: &Path) -> Option<Self> {
         Self::of(&fs::metadata(path).ok()?)
     }
 
+    /// That of an open `file`.
     pub fn of_file(file: &File) -> Option<Self> {
         Self::of(&file.metadata().ok()?)
     }
@@ -38,7 +38,7 @@ impl Identity {
 }
 
 /// An open descriptor that has a name in the file system.
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub enum Descriptor {
     Own(i32),
     /// Another process's. It can only be opened again by its name.
@@ -73,43 +73,6 @@ impl Descriptor {
             copy => Ok(unsafe { File::from_raw_fd(copy) }),
         }
     }
-}
-
-/// Others cannot open a file that is created with these options.
-pub fn private(options: &mut OpenOptions) -> &mut OpenOptions {
-    options.mode(0o600)
-}
-
-/// Who may read the file `path`, or enter it if it is a folder.
-pub fn readers(path: &Path, metadata: &Metadata) -> Readers {
-    let (group, others) = if metadata.is_dir() { (0o010, 0o001) } else { (0o040, 0o004) };
-    // With an access list, the group's bits are only the most that any entry of the list may allow.
-    let has_list = || xattr::get_deref(path, "system.posix_acl_access").is_ok_and(|list| list.is_some());
-    match metadata.mode() & (group | others) {
-        bits if bits == group | others => Readers::Everyone,
-        bits if bits == group && !has_list() => Readers::Group(metadata.gid()),
-        _ => Readers::NoOne,
-    }
-}
-
-/// Gives `draft` the owner and the group of the file that it replaces. Returns false if this user may not.
-pub fn take_owner(draft: &File, replaced: &Metadata) -> io::Result<bool> {
-    let own = draft.metadata()?;
-    let (user, group) = (replaced.uid(), replaced.gid());
-    Ok((own.uid(), own.gid()) == (user, group) || fchown(draft, Some(user), Some(group)).is_ok())
-}
-
-/// Gives `file` the permissions of `model`, without the set-id bits and without any for more than these `readers`.
-pub fn permit(file: &File, model: &Metadata, readers: Readers) -> io::Result<()> {
-    let own = file.metadata()?;
-    let most = match readers {
-        Readers::Everyone => 0o777,
-        Readers::Group(group) if group == own.gid() => 0o770,
-        _ => 0o700,
-    };
-    let mode = model.mode() & most;
-    // Only the owner may set them, even to what they are.
-    if mode == own.mode() & 0o777 { Ok(()) } else { file.set_permissions(Permissions::from_mode(mode)) }
 }
 
 /// The file stays open until it has its place, and so stays locked.

@@ -30,11 +30,13 @@ pub fn standard_output() -> io::Result<File> {
 pub struct Identity(Handle);
 
 impl Identity {
+    /// That of the file which `path` names now.
     pub fn of_path(path: &Path) -> Option<Self> {
         // Opening a pipe would use up a connection.
         (!is_device(path)).then(|| Handle::from_path(path).ok().map(Self))?
     }
 
+    /// That of an open `file`.
     pub fn of_file(file: &File) -> Option<Self> {
         // SAFETY: the handle is open.
         let is_on_disk = unsafe { GetFileType(file.as_raw_handle()) } == FILE_TYPE_DISK;
@@ -48,7 +50,7 @@ fn is_device(path: &Path) -> bool {
 }
 
 /// A device, which is written through.
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub struct Descriptor;
 
 impl Descriptor {
@@ -71,7 +73,15 @@ pub fn readers(_: &Path, _: &Metadata) -> Readers {
 }
 
 /// [`put_in_place`] keeps the attributes and permissions of a file that is replaced.
-pub fn take_owner(_: &File, _: &Metadata) -> io::Result<bool> {
+pub fn take_owner(_: &File, _: &Metadata, _: Readers) -> io::Result<bool> {
+    Ok(true)
+}
+
+pub fn obstacle(_: &Metadata, _: &Metadata, _: Readers) -> Option<&'static str> {
+    None
+}
+
+pub fn is_private_enough(_: &File, _: Readers) -> io::Result<bool> {
     Ok(true)
 }
 

@@ -13,10 +13,10 @@ use crate::arrays::stamp;
 use crate::budget::{self, PartsBudget};
 use crate::error::{About, Result, unsupported};
 use crate::input::source;
-use crate::job::{self, Job};
+use crate::job::Job;
 use crate::options::{Format, Width};
 use crate::output::destination::Destination;
-use crate::output::file::Output;
+use crate::output::{Output, expect_disk};
 use crate::session::Session;
 use crate::system;
 use crate::text::TextFile;
@@ -37,7 +37,7 @@ impl<'a> Sink<'a> {
     /// Fails at once if the disk cannot hold the array. As text, it is only known to take two bytes an entry.
     fn create(self) -> Result<Output<'a>> {
         let needed = if self.encoding.is_binary() { self.encoding.file_len() } else { 2 * self.encoding.len as u64 };
-        self.destination.folder().map_or(Ok(()), |folder| job::expect_disk(folder, needed))?;
+        self.destination.folder().map_or(Ok(()), |folder| expect_disk(folder, needed))?;
         Output::create(self.destination)
     }
 }
@@ -51,7 +51,9 @@ impl Build {
         let mut sa = sa.map(|path| rule.settle(path, SUFFIX_ARRAY)).transpose()?;
         let text = Arc::new(self.open_text(&lcp)?);
         text.expect_sortable()?;
-        sa.iter_mut().for_each(|sa| sa.mark.detail = text.symbols.to_string());
+        if let Some(sa) = &mut sa {
+            sa.describe(text.symbols);
+        }
         let lcp = self.sink(&text, &lcp)?;
         let sa = sa.as_ref().map(|sa| self.sink(&text, sa)).transpose()?;
         let width = text.width(self.width)?;
@@ -74,7 +76,7 @@ impl Build {
     pub fn lcp_array_from(&self, session: Session, sa: &Path) -> Result<()> {
         self.expect_lcp_format()?;
         let destination =
-            self.rule(Some(sa)).settle_over(&self.output, "lcp", Some(sa).filter(|sa| *sa != self.text))?;
+            self.rule(Some(sa)).consuming(Some(sa).filter(|sa| *sa != self.text)).settle(&self.output, "lcp")?;
         let mut text = self.open_text(&destination)?;
         let given = budget::given(&text, &self.limits)?;
         let sa = ArrayFile::open(session, sa, &mut text, Trust::Stamp, given, &self.scratch_folder(&destination))?;
@@ -223,7 +225,7 @@ impl InParts<'_> {
         } else {
             // A pipe gives a job no name to be found by again.
             let folder = self.build.scratch_folder(lcp.destination);
-            job::expect_disk(&folder, packed.file_len())?;
+            expect_disk(&folder, packed.file_len())?;
             let mut file = source::nameless(&folder)?;
             let write = |_, entries: &[i64]| packed.encode(entries, |bytes| file.write_all(bytes)).about(&folder);
             setup::stream(self.session, self.text, false, self.budget, write)?;

@@ -49,7 +49,6 @@ impl Build {
     }
 
     /// The sort in parts, for a scheduler that spreads its steps over machines.
-    #[doc(hidden)]
     pub fn shared(&self) -> Result<Sort> {
         let (destination, text, encoding) = self.open()?;
         if destination.replaced().is_none() {
@@ -67,7 +66,7 @@ impl Build {
         let mut destination = self.rule(None).settle(&self.output, SUFFIX_ARRAY)?;
         let text = self.open_text(&destination)?;
         text.expect_sortable()?;
-        destination.mark.detail = text.symbols.to_string();
+        destination.describe(text.symbols);
         let encoding = self.encoding(&text, &self.output)?;
         Ok((destination, Arc::new(text), encoding))
     }

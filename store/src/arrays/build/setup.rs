@@ -90,9 +90,8 @@ impl Build {
 
     /// Removes what a stopped run in parts left for this output, unless it is still going.
     pub(super) fn tidy_up(&self, destination: &Destination) {
-        let folder = destination.replaced().map(|target| Folder::of(target, self.limits.scratch.as_deref(), false));
-        if let Some(Ok(folder)) = folder.filter(|folder| folder.home.exists()).map(Folder::claim) {
-            folder.remove();
+        if let Some(target) = destination.replaced() {
+            Folder::of(target, self.limits.scratch.as_deref(), false).remove_if_abandoned();
         }
     }
 }

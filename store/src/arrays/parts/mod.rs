@@ -9,23 +9,34 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 
 use divsufsort::Plan;
+use serde::{Deserialize, Serialize};
 
 use super::encoding::Encoding;
 use super::stamp;
-use crate::budget::{self, PartsBudget};
+use crate::budget::PartsBudget;
 use crate::error::{About, Result, malformed};
-use crate::job::{Folder, Identity, Job, Receipt, Stage, Step, Task, Work, expect_disk};
+use crate::job::memory;
+use crate::job::{Folder, Identity, Job, Receipt, Stage, Step, Task, Work};
 use crate::output::destination::Destination;
+use crate::output::expect_disk;
 use crate::session::Session;
 use crate::system;
 use crate::text::TextFile;
 use disk::Disk;
 use pages::{Part, PartWriter};
 
-/// Its receipt has the budget, and the number of parts.
+/// Its note is a [`Planned`].
 const PLAN: Stage = Stage { name: "plan", doing: "planning", files: &["plan"], is_light: false };
+/// Its note is a [`Part`].
 const PARTS: Stage = Stage { name: "sort", doing: "sorting in parts", files: &[], is_light: false };
 
+#[derive(Serialize, Deserialize)]
+struct Planned {
+    budget: usize,
+    parts: usize,
+}
+
+/// The work of sorting in parts, for a scheduler. [`Build::shared`](crate::Build::shared) makes one.
 pub struct Sort {
     pub(crate) text: Arc<TextFile>,
     pub(crate) encoding: Encoding,
@@ -50,13 +61,18 @@ impl Work for Sort {
 
     fn identity(&self, session: Session) -> Result<u128> {
         let Encoding { format, layout, .. } = self.encoding;
-        let identity = Identity::new("sort 2").bytes(self.text.hash(session)?.to_le_bytes());
+        let identity = Identity::new("sort 3").bytes(self.text.hash(session)?.to_le_bytes());
         let identity = identity.bytes(self.text.symbols.to_string()).bytes(format.to_string());
         Ok(identity.number(layout.size as u64).finish())
     }
 
-    fn modified(&self) -> Option<i128> {
-        self.text.version().map(|version| version.modified)
+    /// Hashing the text is costly, so a process that sees the same time of modification does not.
+    fn brief(&self, _: Step) -> Vec<u8> {
+        self.text.version().map_or(Vec::new(), |version| version.modified.to_le_bytes().into())
+    }
+
+    fn agrees_with(&self, brief: &[u8]) -> bool {
+        self.text.version().is_some_and(|version| version.modified.to_le_bytes() == brief)
     }
 
     /// Sets the disk aside.
@@ -74,11 +90,11 @@ impl Work for Sort {
     }
 
     fn steps(&self, folder: &Folder, stage: &Stage) -> Result<usize> {
-        Ok(if *stage == PLAN { 1 } else { folder.receipt(PLAN.step(0, 1))?.numbers[1] as usize })
+        Ok(if *stage == PLAN { 1 } else { folder.note::<Planned>(PLAN.step(0, 1))?.parts })
     }
 
     fn memory(&self, _: &Folder, _: &Stage) -> Result<usize> {
-        Ok(self.budget.most + budget::OWN)
+        Ok(self.budget.most + memory::OWN)
     }
 
     fn run(&self, task: Task) -> Result<Receipt> {
@@ -96,11 +112,11 @@ impl Work for Sort {
     /// A plan counts if this run can afford its budget, and a part if the draft still holds what it wrote.
     fn is_sound(&self, folder: &Folder, step: Step, receipt: &Receipt) -> bool {
         if *step.stage == PLAN {
-            return receipt.numbers[0] <= self.budget.most as u64;
+            return receipt.note().is_some_and(|planned: Planned| planned.budget <= self.budget.most);
         }
         let draft = File::open(folder.draft()).ok();
         let draft = draft.filter(|draft| draft.metadata().is_ok_and(|draft| draft.len() == self.encoding.file_len()));
-        draft.is_some_and(|draft| Part::of(receipt).is_in(&draft).unwrap_or(false))
+        draft.zip(receipt.note::<Part>()).is_some_and(|(draft, part)| part.is_in(&draft).unwrap_or(false))
     }
 }
 
@@ -111,9 +127,9 @@ impl Sort {
         let plan = text.watch.during(|| session.sorter.plan(input, budget.wanted).about(&text.path))?;
         let mut file = folder.create(step, "plan")?;
         file.write(plan.as_bytes())?;
-        let numbers = vec![budget.wanted as u64, plan.parts() as u64];
+        let planned = Planned { budget: budget.wanted, parts: plan.parts() };
         _ = self.plan.set(plan);
-        Ok(Receipt { files: vec![file.finish()?], numbers, bytes: Vec::new() })
+        Ok(Receipt::new(vec![file.finish()?], &planned))
     }
 
     /// In the text format, the part before must be finished.
@@ -121,11 +137,11 @@ impl Sort {
         let Self { text, encoding, .. } = self;
         let input = text.input(encoding.layout.is_by_bytes())?;
         let start = match step.number.checked_sub(1) {
-            Some(number) if !encoding.is_binary() => Part::of(&folder.receipt(Step { number, ..step })?).bytes.end,
+            Some(number) if !encoding.is_binary() => folder.note::<Part>(Step { number, ..step })?.bytes.end,
             _ => 0,
         };
         let draft = open_draft(folder)?;
-        let receipt = thread::scope(|scope| {
+        let part = thread::scope(|scope| {
             let mut writer = PartWriter::new(Disk::new(scope, &draft, &folder.home)?, start);
             let write = |start: usize, entries: &[i64]| {
                 if encoding.is_binary() {
@@ -142,7 +158,7 @@ impl Sort {
         if folder.is_shared {
             system::sync(&draft).about(&folder.home)?;
         }
-        Ok(receipt)
+        Ok(Receipt::new(Vec::new(), &part))
     }
 }
 
@@ -161,8 +177,7 @@ impl Job<Sort> {
         draft.write_all(&header).about(home)?;
         let mut end = header.len() as u64;
         for step in self.steps(&PARTS)?.0 {
-            let receipt = self.folder.receipt(step)?;
-            let part = Part::of(&receipt);
+            let part: Part = self.folder.note(step)?;
             if part.bytes.start == end {
                 end = part.write_edges(&draft).about(home)?;
             }

@@ -8,30 +8,27 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::disk::{Disk, write_at};
 use crate::error::Result;
-use crate::job::Receipt;
 use crate::system;
 
 /// The largest page of any common system.
 const PAGE: u64 = 1 << 16;
 
 /// What a part's receipt says.
-pub struct Part<'a> {
+#[derive(Serialize, Deserialize)]
+pub struct Part {
     pub bytes: Range<u64>,
     /// Of all those bytes, the edges included.
     hash: u64,
     /// The first edge, and then the second.
-    edges: &'a [u8],
+    edges: Vec<u8>,
 }
 
-impl<'a> Part<'a> {
-    pub fn of(Receipt { numbers, bytes, .. }: &'a Receipt) -> Self {
-        Self { bytes: numbers[0]..numbers[1], hash: numbers[2], edges: bytes }
-    }
-
+impl Part {
     /// Whether `draft` still holds the pages that the part wrote.
     pub fn is_in(&self, draft: &File) -> io::Result<bool> {
         let (first, second) = self.edges.split_at(first_edge(&self.bytes));
@@ -99,16 +96,12 @@ impl<'a> PartWriter<'a> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Receipt> {
+    pub fn finish(mut self) -> Result<Part> {
         let start = self.bytes.end - self.held as u64;
         let whole = self.held - self.held % PAGE as usize;
         let edges = [&self.first_edge, &self.disk.buffer[whole..self.held]].concat();
         self.disk.write(start..start + whole as u64)?;
         self.disk.finish()?;
-        Ok(Receipt {
-            files: Vec::new(),
-            numbers: vec![self.bytes.start, self.bytes.end, self.hasher.digest()],
-            bytes: edges,
-        })
+        Ok(Part { bytes: self.bytes, hash: self.hasher.digest(), edges })
     }
 }
