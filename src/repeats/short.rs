@@ -6,7 +6,7 @@ use super::automaton::{self, Automaton, Needle, ROOT};
 use super::corpus::Corpus;
 use super::groups::Pairs;
 use super::marks::Marks;
-use crate::base::{Context, Error, push};
+use crate::base::{Context, Error, Input, push};
 use crate::machine::{Unsigned, defaults};
 
 /// What a search for pairs knows of a string.
@@ -31,7 +31,7 @@ fn for_each_batch<'a>(
     mut visit: impl FnMut(&Automaton, &mut [Needle<'a>]) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let cost = |len: usize| memory_of_short(1, len);
-    let is_short = |text: crate::Input| (1..corpus.window).contains(&text.len());
+    let is_short = |text: Input| (1..corpus.window).contains(&text.len());
     let mut short = corpus.documents(0..corpus.border).filter(|&(_, text)| is_short(text)).peekable();
     // States are numbered in 32 bits.
     let room = room.min(i32::MAX as usize);

@@ -78,7 +78,10 @@ impl<'a, 'out> Solver<'a, 'out> {
     fn solve_at(&mut self, bucket: &BucketReader, level: Level) -> Result<()> {
         match self.corpus.border {
             None => self.find_repeats(bucket, level),
-            Some(border) => self.find_references(bucket, level, border),
+            Some(border) => {
+                let count = self.bucket_count(bucket)?;
+                self.find_references(&bucket.within(0..border), &bucket.within(border..u64::MAX), level, count)
+            }
         }
     }
 
@@ -110,36 +113,56 @@ impl<'a, 'out> Solver<'a, 'out> {
         self.solve_each(smaller, below)
     }
 
-    /// The rest of a bucket can stream past references that fit in a chunk. So only the references have to shrink.
-    fn find_references(&mut self, bucket: &BucketReader, level: Level, border: u64) -> Result<()> {
-        let (references, rest) = (bucket.within(0..border), bucket.within(border..u64::MAX));
+    /// The `rest` of a bucket can stream past `references` that fit in a chunk, so only those have to shrink. They lose
+    /// their copies first. If that is not enough, both are dealt into `count` smaller buckets.
+    fn find_references(
+        &mut self,
+        references: &BucketReader,
+        rest: &BucketReader,
+        level: Level,
+        count: usize,
+    ) -> Result<()> {
         let mut stretches = references.clone();
-        let mut has_more = self.references.fill(&mut stretches)?;
-        let is_worth_dealing = has_more && self.room_of(bucket)? >= 2.0 * self.room.chunk as f64;
-        let below = if is_worth_dealing { level.below(count_bytes(references)?, self.corpus.window) } else { None };
-        let Some(below) = below else {
-            self.compare_with(rest.clone())?;
+        if !self.references.fill(&mut stretches)? {
+            return self.compare_with(rest.clone());
+        }
+        let mut thinned = Smaller::create(self.scratch, 1)?;
+        let mut out = thinned.writer(self.corpus, self.room, level)?;
+        self.deal_first_copies(&self.references, &mut out)?;
+        let mut has_more = true;
+        while has_more {
+            has_more = self.references.fill(&mut stretches)?;
+            self.deal_first_copies(&self.references, &mut out)?;
+        }
+        out.finish()?;
+        let files = thinned.into_files()?;
+        let thinned = BucketReader::new(&files, 0);
+        let bytes = thinned.count_bytes()?;
+        if bytes < count_bytes(references.clone())? / 2 {
+            return self.find_references(&thinned, rest, level, count);
+        }
+
+        // Two scans of the rest cost less than dealing it.
+        let is_worth_dealing = self.room_of(&thinned)? > self.room.chunk as f64;
+        let Some(below) = level.below(bytes, self.corpus.window).filter(|_| is_worth_dealing) else {
+            let (mut stretches, mut has_more) = (thinned.clone(), true);
             while has_more {
                 has_more = self.references.fill(&mut stretches)?;
                 self.compare_with(rest.clone())?;
             }
             return Ok(());
         };
-
-        let mut smaller = Smaller::create(self.scratch, self.bucket_count(bucket)?)?;
+        let mut smaller = Smaller::create(self.scratch, count)?;
         let mut out = smaller.writer(self.corpus, self.room, below)?;
+        self.references.fill(&mut thinned.clone())?;
         out.avoid_grams_of(&self.references)?;
-        self.deal_first_copies(&self.references, &mut out)?;
-        while has_more {
-            has_more = self.references.fill(&mut stretches)?;
-            self.deal_first_copies(&self.references, &mut out)?;
-        }
-        // Every copy among the rest may have to be marked, so all are dealt. Their overlaps are merged in the chunk.
-        let mut rest = rest;
-        has_more = true;
-        while has_more {
-            has_more = self.searched.fill(&mut rest)?;
-            FirstCopies::new(&self.searched, self.corpus.window, &mut out).finish()?;
+        for mut stretches in [thinned.clone(), rest.clone()] {
+            // In a chunk, stretches that overlap are merged before they are dealt.
+            let mut has_more = true;
+            while has_more {
+                has_more = self.searched.fill(&mut stretches)?;
+                FirstCopies::new(&self.searched, self.corpus.window, &mut out).finish()?;
+            }
         }
         out.finish()?;
         self.solve_each(smaller, below)
@@ -201,8 +224,9 @@ impl<'a, 'out> Solver<'a, 'out> {
     }
 
     fn solve_each(&mut self, smaller: Smaller, level: Level) -> Result<()> {
-        let files = [Stored::Open(Opened::new(smaller.file.into_parts().0, self.scratch)?)];
-        for bucket in 0..smaller.count {
+        let count = smaller.count;
+        let files = smaller.into_files()?;
+        for bucket in 0..count {
             self.solve_at(&BucketReader::new(&files, bucket), level)?;
         }
         Ok(())
@@ -232,6 +256,11 @@ impl<'a> Smaller<'a> {
     fn writer(&mut self, corpus: &Corpus, room: Room, level: Level) -> Result<BucketWriter<'_>> {
         let spills = SpillWriter::new(&mut self.file, self.folder, self.count, room.dealing_again);
         BucketWriter::new(spills, corpus, level.gram, level.depth)
+    }
+
+    /// Its writer has finished.
+    fn into_files(self) -> Result<[Stored; 1]> {
+        Ok([Stored::Open(Opened::new(self.file.into_parts().0, self.folder)?)])
     }
 }
 
