@@ -6,7 +6,7 @@ use super::routes;
 use crate::base::Array;
 use crate::base::Input;
 use crate::base::{Context, Error, with_text};
-use crate::bwt::{Key, Transfer, forward};
+use crate::bwt::{Key, Transfer, forward, indexes, wide};
 use crate::lcp::permuted;
 use crate::machine::{Plain, Unsigned, Word, view, view_mut};
 use crate::search::Suffixes;
@@ -29,6 +29,8 @@ pub trait Engine: Plain {
     const LIMIT: usize;
 
     fn sort(context: &Context, text: Input, sa: &mut Array<Self>, lcp: Option<&mut Array<Self>>) -> Result<(), Error>;
+    /// The symbols are as wide as the entries, and `room` may be longer than the text.
+    fn sort_integers(context: &Context, text: &[Self], room: &mut Array<Self>) -> Result<(), Error>;
     fn lcp(context: &Context, text: Input, sa: &Array<Self>, lcp: &mut Array<Self>) -> Result<(), Error>;
     fn bwt(context: &Context, bytes: Transfer, scratch: &mut Array<Self>) -> Result<usize, Error>;
     fn bwt_from(context: &Context, text: &[u8], sa: &Array<Self>, bwt: &mut [u8]) -> Result<usize, Error>;
@@ -42,6 +44,24 @@ pub trait Engine: Plain {
     fn cyclic_bwt(context: &Context, bytes: Transfer, scratch: &mut Array<Self>) -> Result<usize, Error>;
     fn invert(context: &Context, bytes: Transfer, key: Key<Self>, scratch: &mut Array<Self>) -> Result<(), Error>;
     fn plcp(context: &Context, text: Input, sa: &Array<Self>, plcp: &mut Array<Self>) -> Result<(), Error>;
+    /// Without `sa`, that is what `lcp` holds.
+    fn lcp_from_plcp(
+        context: &Context,
+        plcp: &Array<Self>,
+        sa: Option<&Array<Self>>,
+        lcp: &mut Array<Self>,
+    ) -> Result<(), Error>;
+    /// Reads the row of every `rate`-th position off a suffix array.
+    fn sample_rows(context: &Context, sa: &Array<Self>, rate: usize, rows: &mut Array<Self>) -> Result<(), Error>;
+    fn bwt_over_array<S: Unsigned>(text: &Array<S>, sa: &mut Array<Self>) -> usize;
+    /// `rows` are those of every `rate`-th position.
+    fn invert_u16(
+        context: &Context,
+        symbols: &mut Array<u16>,
+        rate: usize,
+        rows: &Array<Self>,
+        scratch: &mut Array<Self>,
+    ) -> Result<(), Error>;
     fn check(context: &Context, text: &[u8], sa: &Array<Self>) -> Result<(), Error>;
     /// A negative entry gives more than any text's length.
     fn position(self) -> usize;
@@ -64,6 +84,12 @@ macro_rules! index {
             ) -> Result<(), Error> {
                 context.with_threads(sa.len(), |context| {
                     routes::sort::<$word>(context, text, view_mut(sa), lcp.map(view_mut))
+                })
+            }
+
+            fn sort_integers(context: &Context, text: &[Self], room: &mut Array<Self>) -> Result<(), Error> {
+                context.with_threads(text.len(), |context| {
+                    routes::sort_integers::<$word>(context, view(text), view_mut(room))
                 })
             }
 
@@ -117,6 +143,47 @@ macro_rules! index {
                 context.use_huge_pages(text.bytes, [view(plcp), &[]]);
                 context.with_threads(sa.len(), |context| {
                     with_text!(text, |text| permuted::compute::<_, $word>(context, text, view(sa), view_mut(plcp)))
+                })
+            }
+
+            fn lcp_from_plcp(
+                context: &Context,
+                plcp: &Array<Self>,
+                sa: Option<&Array<Self>>,
+                lcp: &mut Array<Self>,
+            ) -> Result<(), Error> {
+                // The output is written in order, so huge pages would cost it more than they save.
+                context.use_huge_pages(view(plcp), [&[]; 2]);
+                context.with_threads(lcp.len(), |context| {
+                    permuted::in_order::<$word>(context, view(plcp), sa.map(view), view_mut(lcp))
+                })
+            }
+
+            fn sample_rows(
+                context: &Context,
+                sa: &Array<Self>,
+                rate: usize,
+                rows: &mut Array<Self>,
+            ) -> Result<(), Error> {
+                context.with_threads(sa.len(), |context| {
+                    indexes::sample::<$word, $word>(context, view(sa), Some, (rate, view_mut(rows)));
+                    Ok(())
+                })
+            }
+
+            fn bwt_over_array<S: Unsigned>(text: &Array<S>, sa: &mut Array<Self>) -> usize {
+                wide::transform_over::<S, $word>(text, view_mut(sa))
+            }
+
+            fn invert_u16(
+                context: &Context,
+                symbols: &mut Array<u16>,
+                rate: usize,
+                rows: &Array<Self>,
+                scratch: &mut Array<Self>,
+            ) -> Result<(), Error> {
+                context.with_threads(symbols.len(), |context| {
+                    routes::invert_u16::<$word>(context, symbols, rate, view(rows), view_mut(scratch))
                 })
             }
 

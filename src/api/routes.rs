@@ -7,7 +7,7 @@ use crate::base::{Context, Error, Input, LcpMethod, Text, with_text};
 use crate::bwt::Key;
 use crate::bwt::indexes::{self, Indexes};
 use crate::bwt::inverse::{self, Request};
-use crate::bwt::{Transfer, cyclic, forward};
+use crate::bwt::{Transfer, cyclic, forward, wide};
 use crate::lcp::{induced, sampled};
 use crate::machine::{Packed, Plain, Unsigned, Word, aligned, view, view_mut, zeroed};
 use crate::sort::induce::KEPT_RATE;
@@ -77,6 +77,27 @@ fn sort_into<W: Word>(context: &Context, text: Input, room: &mut [W]) -> Result<
         (2, true) => alphabet::sort(context, &swapped(context, view(bytes), u16::swap_bytes)?, room)?,
         (_, false) => alphabet::sort::<u32, W>(context, view(bytes), room)?,
         (_, true) => alphabet::sort(context, &swapped(context, view(bytes), u32::swap_bytes)?, room)?,
+    }
+    Ok(())
+}
+
+/// Leaves the suffix array of `symbols` at the start of `room`, the rest of which is scratch.
+pub fn sort_integers<W: Word>(context: &Context, symbols: &[W], room: &mut Array<W>) -> Result<(), Error> {
+    let len = symbols.len();
+    // Symbols of 64 bits are always copied, and so are read only in order.
+    let read_at_random = if W::BITS == 64 { &[] } else { view(symbols) };
+    context.use_huge_pages(read_at_random, [view(&room[..len]), &[]]);
+    match aligned::<_, W>(room) {
+        Ok(room) if can_narrow::<W>(context, len) => {
+            alphabet::sort::<W, W::Narrow>(context, symbols, view_mut(room))?;
+            widen(context, &mut room[..len]);
+        }
+        Ok(room) => alphabet::sort(context, symbols, room)?,
+        Err(room) => {
+            let mut sa = zeroed::<W>(len)?;
+            sort_integers(context, symbols, view_mut(&mut sa))?;
+            room[..len].copy_from_slice(view(&sa));
+        }
     }
     Ok(())
 }
@@ -189,4 +210,21 @@ pub fn invert<W: Word>(context: &Context, bytes: Transfer, key: Key<W>, scratch:
             invert(bytes, Request { indexes: Some(indexes), ..Request::plain(rows[0].get()) }).map(drop)
         }
     }
+}
+
+pub fn invert_u16<W: Word>(
+    context: &Context,
+    symbols: &mut Array<u16>,
+    rate: usize,
+    rows: &Array<W>,
+    scratch: &mut Array<W>,
+) -> Result<(), Error> {
+    context.use_huge_pages(&[], [written(context, scratch), &[]]);
+    let row = |i: usize| rows.get(i).map_or(0, |row| row.get());
+    let indexes = (rows.len() > 1).then_some(Indexes { rate, count: rows.len(), row: &row });
+    let request = Request { indexes, ..Request::plain(row(0)) };
+    if can_narrow::<W>(context, symbols.len()) {
+        return wide::invert::<W::Narrow>(context, symbols, request, view_mut(scratch));
+    }
+    wide::invert(context, symbols, request, scratch)
 }

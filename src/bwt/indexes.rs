@@ -4,7 +4,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::rows::Rows;
+use super::rows::Links;
 use crate::base::{Context, Error};
 use crate::machine::{Disjoint, Packed, Unsigned, Word};
 
@@ -57,12 +57,7 @@ impl Indexes<'_> {
     }
 
     /// Spells the text. Returns whether every walk arrived at the next index.
-    pub fn spell<W: Word, const PACKED: bool>(
-        self,
-        context: &Context,
-        rows: &Rows<W, PACKED>,
-        text: &mut [u8],
-    ) -> bool {
+    pub fn spell<L: Links>(self, context: &Context, rows: &L, text: &mut [L::Symbol]) -> bool {
         let team = context.team(text.len());
         let is_right = AtomicBool::new(true);
         let lanes = self.count.div_ceil(self.count.div_ceil(TILE).next_multiple_of(team.size()));
@@ -75,9 +70,9 @@ impl Indexes<'_> {
     }
 
     /// Up to [`TILE`] walks side by side, from index `first` on. Only the last may be shorter.
-    fn walk<W: Word, const PACKED: bool>(self, rows: &Rows<W, PACKED>, first: usize, text: &mut [u8]) -> bool {
+    fn walk<L: Links>(self, rows: &L, first: usize, text: &mut [L::Symbol]) -> bool {
         let mut lanes = [0; TILE];
-        let mut tile = [[0; TILE]; TILE];
+        let mut tile = [[L::Symbol::default(); TILE]; TILE];
         let lanes = &mut lanes[..text.len().div_ceil(self.rate)];
         lanes.iter_mut().zip(first..).for_each(|(row, index)| *row = (self.row)(index));
         let mut done = 0;

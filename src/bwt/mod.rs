@@ -13,5 +13,6 @@ mod pieces;
 mod rows;
 
 mod transfer;
+pub mod wide;
 
 pub use transfer::{Key, Transfer};

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::rows::Rows;
+use super::rows::Links;
 use crate::base::{Context, Tuning};
-use crate::machine::{Disjoint, Plain, Team, Word, bits_for, lock, zeroed};
+use crate::machine::{Disjoint, Plain, Team, Unsigned, bits_for, lock, zeroed};
 
 /// Walks in flight on one thread: about the misses that a core can have outstanding. With more, the end of
 /// each round over the lanes is mispredicted.
@@ -18,10 +18,10 @@ const MIN_WALKS: usize = 8;
 ///
 /// Piece k starts at the k-th marked row, and piece 0 at the primary row. After those, each page
 /// has a number for a piece that continues on it.
-pub struct Pieces {
+pub struct Pieces<S> {
     table: Vec<Piece>,
     /// The pages that follow those in the output, because each lane leaves its last one part empty.
-    overflow: Vec<u8>,
+    overflow: Vec<S>,
     shift: u32,
     walks: usize,
     page_len: usize,
@@ -44,19 +44,19 @@ unsafe impl Plain for Piece {}
 
 /// A walk in progress.
 #[derive(Default)]
-struct Lane<'a> {
+struct Lane<'a, S> {
     row: usize,
     piece: usize,
     /// Where in the page the piece began.
     from: usize,
     page_number: usize,
-    page: &'a mut [u8],
+    page: &'a mut [S],
 }
 
 /// What the threads that walk share.
-struct Walker<'a, 'p> {
+struct Walker<'a, 'p, S> {
     /// The pages that no lane has had yet, with their numbers.
-    pages: Mutex<&'a mut (dyn Iterator<Item = (usize, &'p mut [u8])> + Send)>,
+    pages: Mutex<&'a mut (dyn Iterator<Item = (usize, &'p mut [S])> + Send)>,
     /// The piece and the row of each walk that has not begun.
     starts: Mutex<&'a mut (dyn Iterator<Item = (usize, usize)> + Send)>,
     table: Disjoint<'a, Piece>,
@@ -65,10 +65,10 @@ struct Walker<'a, 'p> {
     page_len: usize,
 }
 
-impl<'p> Walker<'_, 'p> {
+impl<'p, S: Unsigned> Walker<'_, 'p, S> {
     /// Walks until no start is left. All lanes write at the same offset, each in a page of its own.
-    fn run<W: Word, const PACKED: bool>(&self, team: Team, rows: &Rows<W, PACKED>) {
-        let mut lanes: [Lane; LANES] = std::array::from_fn(|_| Lane::default());
+    fn run(&self, team: Team, rows: &impl Links<Symbol = S>) {
+        let mut lanes: [Lane<S>; LANES] = std::array::from_fn(|_| Lane::default());
         let mut active = 0;
         while let Some((piece, row)) = (active < LANES).then(|| self.take_start()).flatten() {
             lanes[active] = Lane { row, piece, ..self.on_a_new_page() };
@@ -110,13 +110,13 @@ impl<'p> Walker<'_, 'p> {
     }
 
     /// A lane at the start of a free page, with the piece that belongs to that page.
-    fn on_a_new_page(&self) -> Lane<'p> {
+    fn on_a_new_page(&self) -> Lane<'p, S> {
         let (page_number, page) = lock(&self.pages).next().expect("a spare page for each lane");
         Lane { row: 0, piece: self.walks + page_number, from: 0, page_number, page }
     }
 
     /// Records that the piece of `lane` ends at the offset `end`, and that the piece `next` follows it.
-    fn close_piece(&self, lane: &Lane, end: usize, next: usize) {
+    fn close_piece(&self, lane: &Lane<S>, end: usize, next: usize) {
         let offset = lane.page_number * self.page_len + lane.from;
         // SAFETY: each start and each page is given to one lane, and so is its piece.
         unsafe { self.table.write(lane.piece, Piece { offset, len: end - lane.from, next, position: 0 }) };
@@ -126,18 +126,13 @@ impl<'p> Walker<'_, 'p> {
 /// Takes a step on every lane for each of `offsets`, until a lane reaches a row with no bit of `mask`.
 /// Returns the next offset, and a bit for each lane that has arrived.
 #[inline(never)]
-fn advance<W: Word, const PACKED: bool>(
-    rows: &Rows<W, PACKED>,
-    lanes: &mut [Lane],
-    offsets: Range<usize>,
-    mask: usize,
-) -> (usize, u32) {
+fn advance<L: Links>(rows: &L, lanes: &mut [Lane<L::Symbol>], offsets: Range<usize>, mask: usize) -> (usize, u32) {
     let mut arrived = 0u32;
     for offset in offsets.clone() {
         for (i, lane) in lanes.iter_mut().enumerate() {
-            let (byte, row) = rows.step(lane.row);
+            let (symbol, row) = rows.step(lane.row);
             rows.prefetch(row);
-            lane.page[offset] = byte;
+            lane.page[offset] = symbol;
             lane.row = row;
             if row & mask == 0 {
                 crate::machine::cold_path();
@@ -151,7 +146,7 @@ fn advance<W: Word, const PACKED: bool>(
     (offsets.end, 0)
 }
 
-impl Pieces {
+impl<S: Unsigned> Pieces<S> {
     /// `None` if the text is too short to fill the lanes, or there is no memory.
     pub fn allocate(context: &Context, len: usize) -> Option<Self> {
         let Tuning { walk_shifts: (least, most), page_len, .. } = *context.tuning;
@@ -175,12 +170,7 @@ impl Pieces {
     /// Before: `rows` are linked, and `output` is free. After: every row that a walk reached has its byte
     /// in some page. Each piece says where it lies and which piece follows it, and those on the way from the
     /// primary row know their positions in the text.
-    pub fn collect<W: Word, const PACKED: bool>(
-        &mut self,
-        context: &Context,
-        rows: &Rows<W, PACKED>,
-        output: &mut [u8],
-    ) -> usize {
+    pub fn collect(&mut self, context: &Context, rows: &impl Links<Symbol = S>, output: &mut [S]) -> usize {
         let Self { shift, walks, page_len, .. } = *self;
         let team = context.team(output.len());
         let mut pages = output.chunks_exact_mut(page_len).chain(self.overflow.chunks_exact_mut(page_len)).enumerate();
@@ -223,7 +213,7 @@ impl Pieces {
     }
 
     /// Puts the pieces in order, by way of a copy in `room`.
-    pub fn arrange(&self, context: &Context, output: &mut [u8], room: &mut [u8]) {
+    pub fn arrange(&self, context: &Context, output: &mut [S], room: &mut [S]) {
         let team = context.team(output.len());
         let paged = &mut room[..output.len() / self.page_len * self.page_len];
         team.copy(output, paged);

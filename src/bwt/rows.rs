@@ -7,6 +7,24 @@ use crate::machine::{Disjoint, Packed, Unsigned, Word, bits_for, prefetch, prefe
 /// Few enough to stay in the nearest cache, and enough that a guess is nearly always right.
 const GUESS_BITS: u32 = 12;
 
+/// What a walk asks of the rows of a transform.
+pub trait Links: Sync {
+    type Symbol: Unsigned;
+
+    fn primary(&self) -> usize;
+    /// The first symbol of a row other than 0, and the row that follows it.
+    fn step(&self, row: usize) -> (Self::Symbol, usize);
+    fn prefetch(&self, row: usize);
+
+    /// Writes the symbols that the rows were linked from.
+    fn restore(&self, bwt: &mut [Self::Symbol]) {
+        for row in 1..=bwt.len() {
+            let (symbol, next) = self.step(row);
+            bwt[next - usize::from(next > self.primary())] = symbol;
+        }
+    }
+}
+
 /// If `PACKED`, a link carries its row's byte in its low bits, which spares the search for it.
 pub struct Rows<'a, W, const PACKED: bool> {
     /// `next[row - 1]` follows `row`. Row 0 follows the last suffix, and the primary row none.
@@ -100,14 +118,17 @@ impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
             }
         }
     }
+}
 
-    pub fn primary(&self) -> usize {
+impl<W: Word, const PACKED: bool> Links for Rows<'_, W, PACKED> {
+    type Symbol = u8;
+
+    fn primary(&self) -> usize {
         self.primary
     }
 
-    /// The first byte of a row other than 0, and the row that follows it.
     #[inline(always)]
-    pub fn step(&self, row: usize) -> (u8, usize) {
+    fn step(&self, row: usize) -> (u8, usize) {
         let link = self.next[row - 1].get();
         if PACKED {
             return (link as u8, link >> 8);
@@ -120,15 +141,7 @@ impl<'a, W: Word, const PACKED: bool> Rows<'a, W, PACKED> {
     }
 
     #[inline(always)]
-    pub fn prefetch(&self, row: usize) {
+    fn prefetch(&self, row: usize) {
         if PACKED { prefetch_near(self.next, row.wrapping_sub(1)) } else { prefetch(self.next, row.wrapping_sub(1)) }
-    }
-
-    /// Writes the bytes that the rows were linked from.
-    pub fn restore(&self, bwt: &mut [u8]) {
-        for row in 1..=bwt.len() {
-            let (byte, next) = self.step(row);
-            bwt[next - usize::from(next > self.primary)] = byte;
-        }
     }
 }

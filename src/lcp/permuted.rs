@@ -6,10 +6,12 @@
 
 #![forbid(unsafe_code)]
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::neighbours::reach;
 use crate::base::in_range;
 use crate::base::{Context, Error, Phase, Text};
-use crate::machine::{AHEAD, Cells, Isa, Packed, Unsigned, Word, aligned, prefetch, prefetch_span};
+use crate::machine::{AHEAD, Cells, FAR_AHEAD, Isa, Packed, Unsigned, Word, aligned, prefetch, prefetch_span};
 
 pub fn compute<S: Unsigned, W: Word>(
     context: &Context,
@@ -75,4 +77,28 @@ fn match_all<S: Unsigned, W: Word>(isa: Isa, text: Text<S>, start: usize, values
         values[i] = Packed::new(known);
         (known, expected) = (known.saturating_sub(1), other + 1);
     }
+}
+
+/// Fills `values` with the entries of `plcp` at the positions in `sa`, or else at those that `values` holds.
+pub fn in_order<W: Word>(
+    context: &Context,
+    plcp: &[Packed<W>],
+    sa: Option<&[Packed<W>]>,
+    values: &mut [Packed<W>],
+) -> Result<(), Error> {
+    let is_in_range = AtomicBool::new(true);
+    context.team(values.len()).for_pieces(values, |start, values| {
+        let own = sa.map(|sa| &sa[start..][..values.len()]);
+        for i in 0..values.len() {
+            let positions = own.unwrap_or(values);
+            if let Some(later) = positions.get(i + FAR_AHEAD) {
+                prefetch(plcp, later.get());
+            }
+            match plcp.get(positions[i].get()) {
+                Some(&value) => values[i] = value,
+                None => is_in_range.store(false, Relaxed),
+            }
+        }
+    });
+    if is_in_range.into_inner() { Ok(()) } else { Err(Error::BadArgument("an entry of the array is no position")) }
 }

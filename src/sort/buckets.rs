@@ -9,6 +9,11 @@ use crate::machine::{Cells, Unsigned, Word};
 
 pub const WORDS_PER_SYMBOL: usize = 3;
 
+/// The kinds of suffix that are counted apart: A suffixes that are no stars, B suffixes, and stars.
+pub const PLAIN_A: usize = 0;
+pub const B: usize = 1;
+pub const STAR: usize = 2;
+
 /// The words that the buckets of an alphabet take. Those of bytes live on the stack.
 pub fn words_needed<S: Unsigned>(alphabet: usize) -> usize {
     if Text::<S>::IS_BYTES { 0 } else { WORDS_PER_SYMBOL * alphabet }
@@ -43,10 +48,15 @@ pub fn count<'a, S: Unsigned, W: Word>(
     team.for_each_by_worker(census.parts.iter(), |worker, part| {
         let copy = (worker % (copies + 1)).checked_sub(1);
         let counts = copy.map_or(first, |copy| others.slice(copy * words..(copy + 1) * words));
+        // Each kind has a table of its own.
+        let index = |symbol: usize, kind: usize| symbol + text.alphabet * kind;
+        let fetch = |symbol, kind| counts.prefetch(index(symbol, kind));
         if copies + 1 == team.size() {
-            count_part(context, text, part, counts, |i| counts.set(i, W::new(counts.get(i).get() + 1)));
+            for_each_suffix(context, text, part, fetch, |symbol, kind| {
+                counts.set(index(symbol, kind), W::new(counts.get(index(symbol, kind)).get() + 1));
+            });
         } else {
-            count_part(context, text, part, counts, |i| counts.increment(i));
+            for_each_suffix(context, text, part, fetch, |symbol, kind| counts.increment(index(symbol, kind)));
         }
     });
     for copy in (0..copies).step_by(8) {
@@ -63,18 +73,18 @@ pub fn count<'a, S: Unsigned, W: Word>(
     starts
 }
 
-/// Counts each suffix once, in one of three tables: plain A suffixes, B suffixes, and stars.
+/// Calls `add` with the first symbol and the kind of each suffix in `part`, and `fetch` with the same a block earlier.
 #[inline(always)]
-fn count_part<S: Unsigned, W: Word>(
+pub fn for_each_suffix<S: Unsigned>(
     context: &Context,
     text: Text<S>,
     part: &Part,
-    counts: Cells<W>,
-    add: impl Fn(usize),
+    fetch: impl Fn(usize, usize),
+    mut add: impl FnMut(usize, usize),
 ) {
-    let (symbols, alphabet) = (text.symbols, text.alphabet);
-    let mut pending = [0; 64];
-    let mut waiting = 0;
+    let symbols = text.symbols;
+    let mut waiting: &[S] = &[];
+    let mut waiting_kinds = [0u8; 64];
     // The block that holds a B* suffix counts the star after it, and leaves its own first suffix to
     // the block before. Only the first suffix of the text has none.
     let mut next_is_b = part.next_is_b;
@@ -83,17 +93,22 @@ fn count_part<S: Unsigned, W: Word>(
         let mut stars = block.b_star;
         next_is_b = block.b >> 63 != 0;
         let own = &symbols[block.start + 1..symbols.len().min(block.start + 65)];
-        let counted = pending;
-        for (symbol, index) in own.iter().zip(&mut pending) {
-            *index = symbol.get() + alphabet * ((b >> 63) + 2 * (stars >> 63)) as usize;
-            counts.prefetch(*index);
+        let mut kinds = [0u8; 64];
+        for (symbol, kind) in own.iter().zip(&mut kinds) {
+            *kind = (B as u64 * (b >> 63) + STAR as u64 * (stars >> 63)) as u8;
+            fetch(symbol.get(), kind.get());
             (b, stars) = (b << 1, stars << 1);
         }
-        counted[..std::mem::replace(&mut waiting, own.len())].iter().for_each(|&index| add(index));
+        for (symbol, kind) in waiting.iter().zip(waiting_kinds) {
+            add(symbol.get(), kind.get());
+        }
+        (waiting, waiting_kinds) = (own, kinds);
     }
-    pending[..waiting].iter().for_each(|&index| add(index));
+    for (symbol, kind) in waiting.iter().zip(waiting_kinds) {
+        add(symbol.get(), kind.get());
+    }
     if part.range.start == 0 {
-        add(symbols[0].get() + alphabet * usize::from(next_is_b));
+        add(symbols[0].get(), if next_is_b { B } else { PLAIN_A });
     }
 }
 

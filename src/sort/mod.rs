@@ -14,6 +14,7 @@ pub mod classify;
 pub mod induce;
 #[cfg(test)]
 mod paper_example;
+mod renaming;
 mod stars;
 mod tiny;
 

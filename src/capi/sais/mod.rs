@@ -1,12 +1,10 @@
 //! The interface of Ilya Grebnov's libsais 2.10.4. `build.rs` writes its functions and headers from the table in
 //! `table.rs`, and each function calls one of those here.
 //!
-//! Its callers seldom look at a result, so all that libsais takes is taken. Spare room is never used.
+//! Its callers seldom look at a result, so all that libsais takes is taken.
 //!
 //! # Safety
 //! Every function here passes on the promises of [`buffers`](super::buffers).
-
-mod plain;
 
 use std::ffi::c_void;
 use std::ptr::{null_mut, without_provenance_mut};
@@ -17,8 +15,9 @@ use super::codes::{CIndex, Failure, Result};
 use super::threads::from_environment;
 use crate::base::counts::byte_starts;
 use crate::bwt::{Key, indexes};
-use crate::machine::{Packed, Unsigned, view, view_mut};
-use crate::{Input, Sorter};
+use crate::machine::os::openmp;
+use crate::machine::{Packed, Unsigned, view, view_mut, zeroed};
+use crate::{Error, Input, Sorter};
 
 // Generated code is alike for every type, and takes parameters that only libsais needs.
 #[allow(non_snake_case, unused_variables, clippy::unused_unit, clippy::useless_conversion, clippy::too_many_arguments)]
@@ -31,15 +30,21 @@ mod exports {
     include!(concat!(env!("OUT_DIR"), "/sais.rs"));
 }
 
-/// 0 stands for OpenMP's default.
+/// 0 stands for what OpenMP would give, and stays 0, for all cores, if nothing says what that is.
+fn thread_count(asked: i64) -> Result<usize> {
+    if asked != 0 {
+        return u64::try_from(asked).map(Unsigned::get).map_err(|_| Failure::BadArgument);
+    }
+    Ok(openmp::threads_for_a_call().or_else(|| from_environment(c"OMP_NUM_THREADS")?.try_into().ok()).unwrap_or(0))
+}
+
 fn on(threads: i64) -> Result<Sorter<'static>> {
-    let threads = if threads == 0 { from_environment(c"OMP_NUM_THREADS").unwrap_or(0).into() } else { threads };
-    Ok(super::base_sorter().threads(u64::try_from(threads).map_err(|_| Failure::BadArgument)?.get()))
+    Ok(super::base_sorter().threads(thread_count(threads)?))
 }
 
 /// A context has nothing to keep but a number of threads, so its address is one more than that. It is never followed.
 fn create_context(threads: i64) -> *mut c_void {
-    usize::try_from(threads).map_or(null_mut(), |threads| without_provenance_mut(threads + 1))
+    thread_count(threads).map_or(null_mut(), |threads| without_provenance_mut(threads.saturating_add(1)))
 }
 
 fn in_context(context: *const c_void) -> Result<Sorter<'static>> {
@@ -70,10 +75,25 @@ unsafe fn with_input<S: Unsigned, R>(
     let text = unsafe { symbols(text, n, &mut copy) }?;
     match (S::BITS, kind) {
         (8, Kind::Strings) => work(Input::strings(view(text))?),
-        (_, Kind::Strings) => work((&plain::with_distinct_ends(text)?).into()),
-        (64, _) => work((&plain::narrowed(text)?).into()),
+        (_, Kind::Strings) => work((&with_distinct_ends(text)?).into()),
         _ => work(Input::of(text)),
     }
+}
+
+/// A collection of strings as a text of the same order, in which each 0 has become a symbol of its own.
+fn with_distinct_ends<S: Unsigned>(text: &[S]) -> std::result::Result<Vec<u32>, Error> {
+    if text.last().is_some_and(|last| last.get() != 0) {
+        return Err(Error::Unterminated);
+    }
+    let strings = text.iter().filter(|symbol| symbol.get() == 0).count();
+    u32::try_from(strings.saturating_add(S::MAX.get())).map_err(|_| Error::OutOfMemory)?;
+    let mut copy = zeroed(text.len())?;
+    let mut ended = 0;
+    for (own, symbol) in copy.iter_mut().zip(text) {
+        *own = u32::new(if symbol.get() == 0 { ended } else { strings - 1 + symbol.get() });
+        ended += usize::from(symbol.get() == 0);
+    }
+    Ok(copy)
 }
 
 /// Counts the symbols, unless `counts` is NULL.
@@ -83,16 +103,16 @@ unsafe fn count<S: Unsigned, I: CIndex>(sorter: Sorter, text: *const S, n: I, co
     match counts {
         Some(counts) if S::BITS == 8 => {
             let starts = sorter.context.with_threads(text.len(), |context| Ok(byte_starts(context, view(text))))?;
-            counts
-                .iter_mut()
-                .zip(starts.windows(2))
-                .for_each(|(count, ends)| *count = Packed(I::from_len(ends[1] - ends[0])));
+            for (count, ends) in counts.iter_mut().zip(starts.windows(2)) {
+                *count = Packed(I::from_len(ends[1] - ends[0]));
+            }
         }
         Some(counts) => {
             counts.fill(Packed(0.into()));
-            text.iter().for_each(|symbol| {
-                counts[symbol.get()] = Packed(I::from_len({ counts[symbol.get()].0 }.position() + 1))
-            });
+            for symbol in text {
+                let Packed(count) = counts[symbol.get()];
+                counts[symbol.get()] = Packed(I::from_len(count.position() + 1));
+            }
         }
         None => {}
     }
@@ -116,6 +136,21 @@ unsafe fn sort<S: Unsigned, I: CIndex>(
     }
 }
 
+/// libsais keeps its buckets in the spare room if that is large enough. So do we, or we would take more memory than it.
+unsafe fn sort_integers<I: CIndex>(sorter: Sorter, text: *const I, sa: *mut I, n: I, spare: I) -> Result<usize> {
+    expect_valid(sa, spare)?;
+    expect_apart(&[region(sa, n)], &[region(text, n)])?;
+    // A copy of the text and its buckets never need more than this.
+    let useful = n.into().saturating_mul(3);
+    let mut room = n.into().saturating_add(spare.into().min(useful));
+    if length::<I>(room).is_err() || overlap(&region(sa, room), &region(text, n)) {
+        room = n.into();
+    }
+    // SAFETY: the promise is passed on, and the spare room is part of it.
+    unsafe { I::sort_integers(&sorter.context, symbols(text, n, &mut Vec::new())?, output(sa, room)?)? };
+    Ok(0)
+}
+
 unsafe fn plcp<S: Unsigned, I: CIndex>(
     sorter: Sorter,
     kind: Kind,
@@ -136,9 +171,8 @@ unsafe fn lcp<I: CIndex>(sorter: Sorter, plcp: *const I, sa: *const I, lcp: *mut
     // SAFETY: the promise is passed on. In place, the array is borrowed only once.
     let (plcp, sa, lcp) =
         unsafe { (input(plcp, n)?, (!is_in_place).then(|| input(sa, n)).transpose()?, output(lcp, n)?) };
-    // The output is written in order, so huge pages would cost it more than they save.
-    sorter.context.use_huge_pages(view(plcp), [&[]; 2]);
-    Ok(sorter.context.with_threads(lcp.len(), |context| plain::in_order(context, plcp, sa, lcp)).map(|()| 0)?)
+    I::lcp_from_plcp(&sorter.context, plcp, sa, lcp)?;
+    Ok(0)
 }
 
 /// Returns the primary index, or 0 if there are `indexes`, which are a rate and the rows.
@@ -169,8 +203,10 @@ unsafe fn bwt<S: Unsigned, I: CIndex>(
         }
         expect_apart(&[region(scratch, n), region(rows, row_count)], &[region(text, n)])?;
         with_input((text, n), Kind::Plain, |text| Ok(I::sort(&sorter.context, text, output(scratch, n)?, None)?))?;
-        let rows = optional(rows, row_count)?.map(|rows| (step, rows));
-        let primary = plain::transform(input(text, n)?, output(scratch, n)?, rows);
+        if let Some(rows) = optional(rows, row_count)? {
+            I::sample_rows(&sorter.context, input(scratch, n)?, step, rows)?;
+        }
+        let primary = I::bwt_over_array(input(text, n)?, output(scratch, n)?);
         bwt.cast::<u8>().copy_from(scratch.cast(), len * size_of::<S>());
         Ok(if indexes.is_some() { 0 } else { primary })
     }
@@ -202,11 +238,9 @@ unsafe fn unbwt<S: Unsigned, I: CIndex>(
                     &[region(scratch, n)],
                     &[region(bwt, n), region(text, n), region(rows, own.len() as i64)],
                 )?;
-                let (given, next) = (input(bwt, n)?, output(scratch, n)?);
-                sorter.context.use_huge_pages(view(given), [view(next), &[]]);
-                let links = plain::Links::new(view(given), { own[0].0 }.position(), next)?;
-                links.spell(own, step, view_mut(output(text, n)?));
-                Ok(())
+                // The transform is moved to where the text goes, so that the two may overlap in any way.
+                text.cast::<u8>().copy_from(required(bwt.cast_mut())?.cast(), len * size_of::<S>());
+                Ok(I::invert_u16(&sorter.context, view_mut(output(text, n)?), step, own, output(scratch, n)?)?)
             }
         }
         .map(|()| 0)

@@ -45,14 +45,14 @@ const OPERATIONS: [Operation; 12] = [
         "_int",
         Offer::IndexBits(32),
         "I *T, I *SA, I n, I k, I fs",
-        "sort(sorter, Kind::Plain, T.cast::<u32>(), SA, [n, fs], null_mut())",
+        "sort_integers(sorter, T, SA, n, fs)",
         "The same for integers from 0 to k - 1. T is not written.",
     ),
     (
         "_long",
         Offer::IndexBits(64),
         "I *T, I *SA, I n, I k, I fs",
-        "sort(sorter, Kind::Plain, T.cast::<u64>(), SA, [n, fs], null_mut())",
+        "sort_integers(sorter, T, SA, n, fs)",
         "The same for integers from 0 to k - 1, which must be below 2^32. T is not written.",
     ),
     (
@@ -115,11 +115,11 @@ const OPERATIONS: [Operation; 12] = [
 
 const INTRODUCTION: &str =
     " * A function returns 0 unless it says otherwise, -1 for a bad argument, and -2 if there is no memory.
- * fs is spare room after SA or A. It must not be negative, and is left alone. Unless it is NULL, freq
- * gets the count of every possible symbol.
+ * fs is spare room after SA or A. It must not be negative, and only the sorts of integers use it. Unless it is
+ * NULL, freq gets the count of every possible symbol.
  *
  * A plain function uses one thread. One that ends in _omp uses up to so many for that call, and needs no
- * OpenMP. There 0 means OMP_NUM_THREADS, or else all cores.";
+ * OpenMP. There 0 means what the program's OpenMP would give, or else OMP_NUM_THREADS, or else all cores.";
 
 struct Function {
     name: String,

@@ -3,6 +3,8 @@
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(not(windows), path = "unix.rs")]
 mod native;
+#[cfg(feature = "sais")]
+pub mod openmp;
 #[cfg(any(target_os = "linux", target_os = "android"))]
 mod quota;
 

@@ -6,6 +6,7 @@
 //!
 //! [`scan`] is that loop, which takes a [`step`] for each slot in a [`selection`]. [`bytes`] and
 //! [`wide`] set the stars out and tell it where to run; [`runs`] hurries it through runs of a byte.
+//! An alphabet that is nearly as [`large`] as its text has its stars set out from bits.
 //! The stars of bytes are [`waiting`] until the B scan needs them.
 //! Threads share a scan of bytes in [`rounds`], and a scan of wide symbols in [`windows`].
 //! The 64-bit entries of a long text [`carry`] the bytes that the next steps would read.
@@ -15,6 +16,7 @@
 
 pub(super) mod bytes;
 pub mod carry;
+mod large;
 mod owners;
 mod pass;
 mod rounds;
@@ -28,6 +30,7 @@ mod wide;
 mod windows;
 
 pub use bytes::from_byte_stars;
+pub use large::with_one_table;
 pub use wide::from_wide_stars;
 
 pub use pass::{A_PASS, B_PASS, Carrying, KEPT_RATE, Output, Pass, Suffixes, onward};

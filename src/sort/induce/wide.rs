@@ -40,12 +40,17 @@ pub fn from_wide_stars<S: Unsigned, W: Word>(
             fill(slots, offset, a_starts[c].get()..b_starts[c].get(), placeholder::<A_PASS, W>());
         }
     });
+    induce_a(context, text, sa, a_starts);
+}
+
+/// The A scan, once placeholders fill the slots of the A suffixes. It begins with the last suffix of the text.
+pub fn induce_a<S: Unsigned, W: Word>(context: &Context, text: Text<S>, sa: &mut [W], a_starts: &mut [W]) {
     let (last, entry) = suffix_at::<A_PASS, S, W, Suffixes>(text, text.len() - 1);
     sa[advance::<A_PASS, W>(&mut a_starts[last.get()], 1)] = entry;
     scan::<A_PASS, S, W>(context, text, sa, a_starts);
 }
 
-fn scan<const PASS: Pass, S: Unsigned, W: Word>(context: &Context, text: Text<S>, sa: &mut [W], cursors: &mut [W]) {
+pub fn scan<const PASS: Pass, S: Unsigned, W: Word>(context: &Context, text: Text<S>, sa: &mut [W], cursors: &mut [W]) {
     if windows::scan::<PASS, S, W>(context, text, sa, cursors).is_none() {
         Scan::new(text, sa, cursors, &mut Suffixes).run::<PASS>(context, 0..text.len());
     }
