@@ -47,8 +47,8 @@ mod base;
 mod machine;
 
 pub use api::{
-    Dna, DnaBwt, Index, Keep, Plan, Repeats, Sorter, Symbol, check, longest_match, longest_match_stored, search,
-    search_batch, search_batch_into, search_symbols, search_symbols_batch, suffix_array,
+    Dna, DnaBwt, Index, Keep, PackedSamples, Plan, Repeats, Sorter, Symbol, check, longest_match, longest_match_stored,
+    search, search_batch, search_batch_into, search_symbols, search_symbols_batch, suffix_array,
 };
 pub use base::{Error, Input, LcpMethod, Phase};
 pub use repeats::Documents;

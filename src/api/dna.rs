@@ -7,7 +7,7 @@ use super::index::Index;
 use super::sorter::{Sorter, expect_fit};
 use crate::base::{Array, Error, expect_len};
 use crate::dna::{self, Bases, Samples};
-use crate::machine::{view_mut, zeroed};
+use crate::machine::{IS_LITTLE_ENDIAN, view_mut, zeroed};
 use crate::parts::budget::Budget;
 
 /// A text of the bases A, C, G and T.
@@ -29,6 +29,19 @@ pub struct DnaBwt<I> {
     pub primary: usize,
     /// The position of the suffix in every `rate`-th row. Row 0 is the empty suffix, so the first is the text's length.
     pub samples: Vec<I>,
+}
+
+/// Room for the position of the suffix in every `rate`-th row, for [`Sorter::dna_bwt_packed`].
+#[derive(Debug)]
+pub struct PackedSamples<'a> {
+    /// The first row that is sampled. It is less than the rate.
+    pub first: usize,
+    /// The distance between sampled rows.
+    pub rate: usize,
+    /// The bytes of a position, which is little-endian. There are at most eight, and they hold the text's length.
+    pub size: usize,
+    /// It has `size` bytes for each sampled row. The rows go from 0 to the text's length.
+    pub bytes: &'a mut [u8],
 }
 
 impl fmt::Debug for Dna<'_> {
@@ -132,6 +145,21 @@ impl Sorter<'_> {
         self.transform_dna::<I>(dna, bwt, samples.map(|(rate, samples)| (rate, view_mut(samples))), memory)
     }
 
+    /// [`dna_bwt_into`](Self::dna_bwt_into), with `samples` that start at any row and take no more bytes than they need.
+    pub fn dna_bwt_packed(
+        &self,
+        dna: &Dna,
+        bwt: &mut [u8],
+        samples: PackedSamples,
+        memory: usize,
+    ) -> Result<usize, Error> {
+        let PackedSamples { first, rate, size, bytes } = samples;
+        if first >= rate || !(1..=8).contains(&size) || (dna.len() as u128) >> (8 * size) > 0 {
+            return Err(Error::BadArgument("the samples must start below their rate, and have room for a position"));
+        }
+        self.transform_bases(dna, bwt, Some(Samples { first, rate, size, is_little_endian: true, bytes }), memory)
+    }
+
     pub(crate) fn transform_dna<I: Index>(
         &self,
         dna: &Dna,
@@ -140,7 +168,13 @@ impl Sorter<'_> {
         memory: usize,
     ) -> Result<usize, Error> {
         expect_fit::<I>(dna.len())?;
-        let samples = samples.map(|(rate, samples)| Samples { rate, size: size_of::<I>(), bytes: view_mut(samples) });
+        let samples = samples.map(|(rate, samples)| Samples {
+            first: 0,
+            rate,
+            size: size_of::<I>(),
+            is_little_endian: IS_LITTLE_ENDIAN,
+            bytes: view_mut(samples),
+        });
         self.transform_bases(dna, bwt, samples, memory)
     }
 
@@ -153,8 +187,9 @@ impl Sorter<'_> {
         memory: usize,
     ) -> Result<usize, Error> {
         expect_len(dna.len().div_ceil(4), bwt.len())?;
-        if let Some(Samples { rate, size, bytes }) = &samples {
-            expect_len(count_samples(dna.len(), *rate)?, bytes.len() / size)?;
+        if let Some(Samples { first, rate, size, bytes, .. }) = &samples {
+            let count = dna.len().checked_sub(*first).map_or(Ok(0), |last| count_samples(last, *rate))?;
+            expect_len(count, bytes.len() / size)?;
         }
         let budget =
             Budget::new(dna.len(), dna.least_memory(), if memory == 0 { dna.default_memory() } else { memory })?;

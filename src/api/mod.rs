@@ -13,7 +13,7 @@ mod searches;
 mod sorter;
 mod transforms;
 
-pub use dna::{Dna, DnaBwt};
+pub use dna::{Dna, DnaBwt, PackedSamples};
 pub use index::{Index, Symbol};
 pub use plan::Plan;
 pub use repeats::{Keep, Repeats};

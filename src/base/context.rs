@@ -89,9 +89,9 @@ impl<'a> Context<'a> {
         }
     }
 
-    pub fn report(&self, done: usize, total: usize) {
+    pub fn report(&self, share: f64) {
         if let Some(share_done) = self.share_done {
-            share_done(done as f64 / total as f64);
+            share_done(share);
         }
     }
 

@@ -30,6 +30,8 @@ pub struct Tuning {
     pub naming_from: usize,
     /// The dictionary is dropped unless a B* substring occurs this often on average.
     pub naming_ratio: usize,
+    /// With fewer symbols than this for each of its buckets, an integer text keeps one word for a bucket and not three.
+    pub symbols_per_bucket: usize,
     /// First keys are coded if each byte occurs at least this often on average.
     pub coded_from: usize,
     /// How many tied suffixes fetch their next keys together.
@@ -64,6 +66,16 @@ pub struct Tuning {
     pub gram_of_sample: usize,
     /// The k-mers of DNA are the longest of which there is one for every so many bases.
     pub bases_per_kmer: usize,
+    /// A part of DNA has at most this many suffixes, if memory does not limit it sooner.
+    pub suffixes_per_dna_part: usize,
+    /// If memory lets each thread induce from fewer stars of DNA than this at a time, fewer threads work.
+    pub fewest_induced_stars: usize,
+    /// The most stars of DNA that a thread induces from at a time.
+    pub most_induced_stars: usize,
+    /// DNA is induced through queues if it has a valley in no more than one of so many bases.
+    pub bases_per_valley: usize,
+    /// DNA is spelled from its phrases if it is at least so many times as long as the different ones together.
+    pub bases_per_phrase_base: usize,
     /// A part has at most this many suffixes, or an eighth of them all if that is more.
     pub part_len: usize,
     /// How many suffixes a plan draws for each part, to choose the borders from.
@@ -108,6 +120,8 @@ impl Tuning {
         // `naming_ratio` times.
         naming_from: 24,
         naming_ratio: 8,
+        // Three words for each bucket then take less than a word for each symbol.
+        symbols_per_bucket: 4,
         // Making a byte's word costs what this many of its occurrences save.
         coded_from: 256,
         // Their cache lines and pages are still mapped when the next round needs them.
@@ -139,6 +153,13 @@ impl Tuning {
         gram_of_sample: 32,
         // The tables of k-mers then take a small share of the budget.
         bases_per_kmer: 1 << 10,
+        suffixes_per_dna_part: usize::MAX,
+        // With fewer, the lists are too short to pay for their cache misses. With more, they leave the cache.
+        fewest_induced_stars: 1 << 11,
+        most_induced_stars: 1 << 16,
+        // A genome has one in four. Queues keep one thread busy, so they must spare most of the sorting.
+        bases_per_valley: 8,
+        bases_per_phrase_base: 16,
         // A killed run loses a part, and each part costs a scan of the text.
         part_len: 1 << 22,
         // The size of a part then has a standard deviation of 3%.
@@ -181,6 +202,8 @@ impl Tuning {
         page_len: 2,
         gram_of_sample: 1,
         bases_per_kmer: 1,
+        bases_per_valley: usize::MAX,
+        bases_per_phrase_base: usize::MAX,
         part_len: 3,
         candidates: 2,
         gram_from: 1,
@@ -204,6 +227,7 @@ impl Tuning {
         },
         Self {
             most_anchors: 0,
+            symbols_per_bucket: 1,
             naming_from: 0,
             naming_ratio: 1,
             narrow_up_to: 0,

@@ -16,7 +16,7 @@ const MIN_KEY_BITS: u32 = 14;
 /// The low bit of each base in a word. It is set in C and T.
 pub const LOW_BITS: u64 = u64::MAX / 3;
 
-/// As follow the end of the text.
+/// The text. It reads as if it were padded with the base A, before its start and after its end.
 #[derive(Clone, Copy)]
 pub struct Bases<'a> {
     packed: &'a [u8],
@@ -26,6 +26,23 @@ pub struct Bases<'a> {
     /// The bits of a position, and how many more its record carries above it.
     position_bits: u32,
     pub carried_bits: u32,
+}
+
+/// How two suffixes compare, as far as they were read.
+pub struct Comparison {
+    /// The bases that they have in common.
+    pub shared: usize,
+    /// Whether the first has the smaller base after those. It means nothing if they were alike up to the limit.
+    pub is_less: bool,
+}
+
+/// What is read once of a suffix that many are compared with.
+pub struct Pivot {
+    position: usize,
+    /// Its next bases, if no more than a window of them are compared.
+    window: u64,
+    /// Otherwise, all that are compared.
+    words: Option<[u64; MAX_REACH / 32]>,
 }
 
 /// The reverse complement of eight bytes, which were loaded with the last on top.
@@ -103,7 +120,7 @@ impl<'a> Bases<'a> {
         select_unpredictable(is_reverse, other_strand(word), word.swap_bytes()) << (2 * skipped)
     }
 
-    /// The `count` bases before `position`, in the low bits. As come before the text.
+    /// The `count` bases before `position`, in the low bits.
     #[inline(always)]
     pub fn before(self, position: usize, count: usize) -> u64 {
         let real = count.min(position);
@@ -112,13 +129,11 @@ impl<'a> Bases<'a> {
 
     #[cold]
     fn word_at_an_end(self, position: usize) -> u64 {
-        let stored = |position: usize| u64::from(self.packed[position / 4] >> (6 - 2 * (position % 4)) & 3);
-        let base = |position: usize| match position {
-            _ if position < self.stored => stored(position),
-            _ if position < self.len => 3 - stored(self.len - 1 - position),
-            _ => 0,
-        };
-        if position >= self.len { 0 } else { (position..position + 32).fold(0, |word, at| word << 2 | base(at)) }
+        let mut word = 0;
+        for (offset, at) in (position..self.len).take(32).enumerate() {
+            word |= (self.base(at) as u64) << (62 - 2 * offset);
+        }
+        word
     }
 
     /// Fills `words` with 32 bases each, from `position` on.
@@ -129,7 +144,10 @@ impl<'a> Bases<'a> {
         let whole = &self.packed[..self.stored / 4];
         let Some((start, Some(bytes))) = start.map(|start| (start, whole.get(start / 4..=start / 4 + 8 * words.len())))
         else {
-            return (0..).zip(words).for_each(|(i, word)| *word = self.word_at_an_end(position + 32 * i));
+            for (i, word) in words.iter_mut().enumerate() {
+                *word = self.word_at_an_end(position + 32 * i);
+            }
+            return;
         };
         // Two loads that lie a byte apart give a word at any base.
         let pairs = bytes.as_chunks().0.iter().zip(bytes[1..].as_chunks().0);
@@ -137,24 +155,42 @@ impl<'a> Bases<'a> {
         let stored =
             pairs.map(|(&own, &later)| u64::from_be_bytes(own) << skipped | u64::from_be_bytes(later) >> (8 - skipped));
         if is_reverse {
-            words.iter_mut().rev().zip(stored).for_each(|(word, stored)| *word = other_strand(stored.swap_bytes()));
+            for (word, stored) in words.iter_mut().rev().zip(stored) {
+                *word = other_strand(stored.swap_bytes());
+            }
         } else {
-            words.iter_mut().zip(stored).for_each(|(word, stored)| *word = stored);
+            for (word, stored) in words.iter_mut().zip(stored) {
+                *word = stored;
+            }
         }
     }
 
-    /// How many bases from `a` and `b` are equal, up to `limit`, and if fewer, whether `a` has the smaller next.
+    /// Compares up to `limit` bases from `a` and `b`.
     #[inline(always)]
-    pub fn compare(self, a: usize, b: usize, limit: usize) -> (usize, bool) {
+    pub fn compare(self, a: usize, b: usize, limit: usize) -> Comparison {
         let mut shared = 0;
         loop {
             let (own, other) = (self.window(a + shared), self.window(b + shared));
             let more = equal_bases(own, other);
             if (more < WINDOW) | (shared + WINDOW >= limit) {
-                return ((shared + more).min(limit), own < other);
+                return Comparison { shared: (shared + more).min(limit), is_less: own < other };
             }
             shared += WINDOW;
         }
+    }
+
+    /// The base at `position`, which lies in the text.
+    #[inline(always)]
+    pub fn base(self, position: usize) -> usize {
+        let is_reverse = position >= self.stored;
+        let stored = select_unpredictable(is_reverse, self.len - 1 - position, position);
+        let base = usize::from(self.packed[stored / 4] >> (6 - 2 * (stored % 4)) & 3);
+        select_unpredictable(is_reverse, 3 - base, base)
+    }
+
+    #[inline(always)]
+    pub fn prefetch_base(self, position: usize) {
+        prefetch(self.packed, self.byte_of(position));
     }
 
     #[inline(always)]
@@ -175,7 +211,20 @@ fn equal_bases(a: u64, b: u64) -> usize {
     ((a ^ b) | u64::MAX >> (2 * WINDOW)).leading_zeros() as usize / 2
 }
 
-/// Whole vectors of words.
+/// Compares up to `limit` bases. Four words are tested at a time, which is one vector.
+#[inline(always)]
+fn compare_words(own: &[u64], other: &[u64], limit: usize) -> Comparison {
+    for (number, (own, other)) in own.as_chunks::<4>().0.iter().zip(other.as_chunks::<4>().0).enumerate() {
+        if (0..4).fold(0, |bits, i| bits | own[i] ^ other[i]) != 0 {
+            let i = (0..3).take_while(|&i| own[i] == other[i]).count();
+            let shared = 32 * (4 * number + i) + (own[i] ^ other[i]).leading_zeros() as usize / 2;
+            return Comparison { shared: shared.min(limit), is_less: own[i] < other[i] };
+        }
+    }
+    Comparison { shared: limit, is_less: false }
+}
+
+/// The words that hold so many `bases`, in whole vectors.
 #[inline(always)]
 fn words_for(bases: usize) -> usize {
     bases.div_ceil(128) * 4
@@ -184,8 +233,7 @@ fn words_for(bases: usize) -> usize {
 impl Suffixes for Bases<'_> {
     const UNIT_BITS: u32 = 2;
     const STRIDE: usize = WINDOW;
-    /// A position, the window there, and for a longer reach all its words.
-    type Pivot = (usize, u64, Option<[u64; MAX_REACH / 32]>);
+    type Pivot = Pivot;
 
     #[inline(always)]
     fn len(self) -> usize {
@@ -227,7 +275,7 @@ impl Suffixes for Bases<'_> {
 
     #[inline(always)]
     fn equal_symbols(self, _: Isa, a: usize, b: usize, limit: usize) -> usize {
-        self.compare(a, b, limit).0
+        self.compare(a, b, limit).shared
     }
 
     /// Eight bases are their own hash.
@@ -245,37 +293,25 @@ impl Suffixes for Bases<'_> {
     #[inline(always)]
     fn pivot(self, position: usize, depth: usize, reach: usize) -> Self::Pivot {
         if reach == WINDOW {
-            return (position, self.window(position + depth), None);
+            return Pivot { position, window: self.window(position + depth), words: None };
         }
         let mut words = [0; MAX_REACH / 32];
         self.read(position + depth, &mut words[..words_for(reach)]);
-        (position, 0, Some(words))
+        Pivot { position, window: 0, words: Some(words) }
     }
 
     #[inline(always)]
-    fn parting(
-        self,
-        _: Isa,
-        position: usize,
-        (pivot, window, words): &Self::Pivot,
-        depth: usize,
-        reach: usize,
-    ) -> Parting {
-        let (shared, is_less) = match words {
+    fn parting(self, _: Isa, position: usize, pivot: &Pivot, depth: usize, reach: usize) -> Parting {
+        let Comparison { shared, is_less } = match &pivot.words {
             None => {
                 let own = self.window(position + depth);
-                (equal_bases(own, *window), own < *window)
+                Comparison { shared: equal_bases(own, pivot.window), is_less: own < pivot.window }
             }
-            Some(_) if position == *pivot => (reach, false),
+            Some(_) if position == pivot.position => Comparison { shared: reach, is_less: false },
             Some(words) => {
                 let own = &mut [0; MAX_REACH / 32][..words_for(reach)];
                 self.read(position + depth, own);
-                let differ =
-                    |(own, other): (&[u64; 4], &[u64; 4])| (0..4).fold(0, |bits, i| bits | own[i] ^ other[i]) != 0;
-                let four = own.as_chunks().0.iter().zip(words.as_chunks().0).position(differ);
-                four.and_then(|four| (4 * four..own.len()).find(|&i| own[i] != words[i])).map_or((reach, false), |i| {
-                    (reach.min(32 * i + (own[i] ^ words[i]).leading_zeros() as usize / 2), own[i] < words[i])
-                })
+                compare_words(own, words, reach)
             }
         };
         Parting { shared, is_less, next: self.window(position + depth + shared) }

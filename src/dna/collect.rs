@@ -27,7 +27,11 @@ pub fn deal(
     for (i, kmer) in part.clone().enumerate() {
         let mut next = borders[i];
         if kmers.role(kmer) != Role::Induced {
-            kmers.counts[kmer..].iter_mut().step_by(kinds).for_each(|count| next += std::mem::replace(count, next));
+            for count in kmers.counts[kmer..].iter_mut().step_by(kinds) {
+                let own = *count;
+                *count = next;
+                next += own;
+            }
         }
         borders[i + 1] = next;
     }
@@ -62,7 +66,8 @@ pub fn deal(
                             let member = text.member(start + offset, word_at(32 + offset - (len - 1)));
                             records.prefetch(place.get());
                             dealt[found] = (*place, format.record::<u64>(key, member).bits());
-                            (*place, found) = (*place + 1, found + 1);
+                            *place += 1;
+                            found += 1;
                         }
                     }
                     // Stores that miss the cache hardly overlap, so they wait for their prefetches.
@@ -80,23 +85,31 @@ pub fn deal(
 #[inline(always)]
 fn candidates(words: &Block, kmer_len: usize, [low, high]: [u8; 2]) -> [u64; WORDS] {
     let mut own = [0; WORDS + 2];
-    (0..=WORDS).for_each(|i| own[i] = stars(words[i], words[i + 1]));
-    // Where a star starts within so many bases.
+    for i in 0..=WORDS {
+        own[i] = stars(words[i], words[i + 1]);
+    }
+    // `near` marks the bases from which a star starts within the next `covered`, which doubles until it is a k-mer.
     let (mut near, mut covered) = (own, 1);
     while covered < kmer_len - 1 {
         let distance = covered.min(kmer_len - 1 - covered);
-        (0..=WORDS).for_each(|i| near[i] |= shifted(near[i], near[i + 1], distance));
+        for i in 0..=WORDS {
+            near[i] |= shifted(near[i], near[i + 1], distance);
+        }
         covered += distance;
     }
     // Four bases are a byte, so four shifts of the block show them all.
     let (mut in_range, mut fours) = ([0u64; WORDS], [0; WORDS]);
     for skipped in 0..4 {
-        (0..WORDS).for_each(|i| fours[i] = shifted(words[i], words[i + 1], skipped));
+        for i in 0..WORDS {
+            fours[i] = shifted(words[i], words[i + 1], skipped);
+        }
         for (bits, four) in view_mut::<u64, u8>(&mut in_range).iter_mut().zip(view::<u64, u8>(&fours)) {
             *bits |= if four.wrapping_sub(low) <= high - low { 0x40 >> (2 * skipped) } else { 0 };
         }
     }
-    (0..WORDS).for_each(|i| in_range[i] &= (own[i] | !near[i]) & LOW_BITS);
+    for i in 0..WORDS {
+        in_range[i] &= (own[i] | !near[i]) & LOW_BITS;
+    }
     in_range
 }
 
@@ -105,6 +118,7 @@ fn candidates(words: &Block, kmer_len: usize, [low, high]: [u8; 2]) -> [u64; WOR
 fn list(marks: &[u64; WORDS], offsets: &mut [u16; BLOCK + 4]) -> usize {
     let mut len = 0;
     for (pair, &[first, second]) in marks.as_chunks().0.iter().enumerate() {
+        // Marks are low bits, so those of two words interleave.
         let mut bits = first | second << 1;
         let end = len + bits.count_ones() as usize;
         loop {
@@ -119,6 +133,11 @@ fn list(marks: &[u64; WORDS], offsets: &mut [u16; BLOCK + 4]) -> usize {
         }
         len = end;
     }
-    offsets[..len].iter_mut().for_each(|bit| *bit = *bit & !63 | (*bit & 1) << 5 | (31 - *bit % 64 / 2));
+    // So far an entry is the number of a bit. Within its pair of words, an odd bit belongs to the second word, and the
+    // first base of a word has its top bits.
+    for entry in &mut offsets[..len] {
+        let (pair_start, bit) = (*entry & !63, *entry % 64);
+        *entry = pair_start + 32 * (bit % 2) + (31 - bit / 2);
+    }
     len
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::bases::Bases;
+use super::bases::{Bases, Comparison};
 use super::occurrences::{self, Batch, Kmer, Progression, Select};
 use crate::base::{Context, Error, push};
 use crate::machine::scattered;
@@ -18,7 +18,8 @@ use crate::records::Record;
 pub fn sort(
     context: &Context,
     order: Order<Bases>,
-    (kmer, total): (Kmer, usize),
+    kmer: Kmer,
+    total: usize,
     records: &mut [Record],
     mut finish: impl FnMut(&[Record]) -> Result<(), Error>,
 ) -> Result<(), Error> {
@@ -29,36 +30,41 @@ pub fn sort(
     let stride = total.div_ceil((parts * context.tuning.candidates).min(records.len()));
     let drawn = Gathered::new(records);
     gather(&drawn, &|Progression { first, step, count }, seen, batch| {
-        let draws = (seen / stride..=(seen + count) / stride).map(|draw| draw * stride + scattered(draw, stride));
-        draws
-            .filter(|index| (seen..seen + count).contains(index))
-            .for_each(|index| batch.push(first + (index - seen) * step));
+        for draw in seen / stride..=(seen + count) / stride {
+            let index = draw * stride + scattered(draw, stride);
+            if (seen..seen + count).contains(&index) {
+                batch.push(first + (index - seen) * step);
+            }
+        }
     });
     let count = drawn.count().min(records.len());
     let candidates = &mut records[..count];
     pieces::sort(context, order, candidates, &mut |_, _| Ok(()))?;
     let mut borders = Vec::new();
     push(&mut borders, None)?;
-    (1..parts).try_for_each(|part| push(&mut borders, Some(stretches::border(candidates, part, parts))))?;
+    for part in 1..parts {
+        push(&mut borders, Some(stretches::border(candidates, part, parts)))?;
+    }
     push(&mut borders, None)?;
 
     let collect = |borders, found: &Gathered| {
         gather(found, &|progression, _, batch| progression.between(&order, borders, batch));
         Ok(())
     };
-    borders.windows(2).try_for_each(|pair| {
+    for pair in borders.windows(2) {
         stretches::for_each(context, order, records, (pair[0], pair[1]), collect, |(), found| {
             pieces::sort(context, order, found, &mut |_, _| Ok(()))?;
             finish(found)
-        })
-    })
+        })?;
+    }
+    Ok(())
 }
 
 impl Progression {
     fn between(self, order: &Order<Bases>, (low, high): stretches::Borders, batch: &mut Batch) {
         let Self { first, step, count } = self;
         let is_less = |a: usize, b: usize| match order.text.compare(a, b, order.sample.reach) {
-            (shared, is_less) if shared < order.sample.reach => is_less,
+            Comparison { shared, is_less } if shared < order.sample.reach => is_less,
             _ => order.sample.key(a) < order.sample.key(b),
         };
         let last = first + (count - 1) * step;
@@ -74,6 +80,8 @@ impl Progression {
         };
         let start = low.map_or(0, |low| smaller_than(low, 0..count));
         let end = high.map_or(count, |high| smaller_than(high, start..count));
-        (start..end).for_each(|rank| batch.push(member(rank)));
+        for rank in start..end {
+            batch.push(member(rank));
+        }
     }
 }

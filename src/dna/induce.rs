@@ -13,19 +13,15 @@
 
 use std::ops::Range;
 use std::sync::Mutex;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::bases::Bases;
-use super::kmers::{Kmers, Role};
+use super::kmers::Kmers;
 use super::rows::Rows;
 use crate::base::{Context, Error, push};
-use crate::machine::{AHEAD, Isa, Packed, for_each_ahead, lock, zeroed};
+use crate::machine::{AHEAD, Isa, Packed, defaults, for_each_ahead, lock, zeroed};
 use crate::parts::budget::MAX_LEN;
 use crate::parts::suffixes::Suffixes;
 use crate::records::Record;
-
-/// The stars of a job. With fewer, the lists are too short to pay for their cache misses.
-const JOB_LENS: Range<usize> = 1 << 11..1 << 16;
 
 /// The first two bases of a star: AC, AT, GC or GT.
 const STARS: [usize; 4] = [0b0001, 0b0011, 0b1001, 0b1011];
@@ -51,7 +47,9 @@ struct Node {
 }
 
 pub struct Inducer<'a> {
-    pub rows: Rows<'a>,
+    rows: &'a Rows<'a>,
+    /// The bytes that all threads together may take.
+    memory: usize,
     /// The longest x.
     depth: usize,
     /// By depth, and then in the order in which they are split off.
@@ -60,22 +58,46 @@ pub struct Inducer<'a> {
     cursors: Vec<usize>,
 }
 
-/// Sorted suffixes that start with one kind of star, or strays of one k-mer and their first row.
-enum Job {
-    Stars(Range<usize>, usize),
-    Strays(Range<usize>, usize),
+/// The sorted suffixes of one k-mer.
+pub struct Bucket {
+    pub kmer: usize,
+    pub records: Range<usize>,
+    /// The row of the first.
+    pub row: usize,
+}
+
+/// Sorted suffixes that one thread takes at a time.
+struct Job {
+    records: Range<usize>,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// They all start with the one of [`STARS`] that has this index.
+    Stars(usize),
+    /// They are strays of one k-mer, which induce nothing. The first has this row.
+    Strays(usize),
+}
+
+/// Where the list of a node lies among the entries, and the first of its rows.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    start: usize,
+    len: usize,
+    row: usize,
 }
 
 /// One thread's memory.
 struct Lists {
     entries: Vec<Entry>,
     scratch: Vec<Entry>,
-    /// The start, the length and the first row of each node's list.
-    places: Vec<[usize; 3]>,
+    /// There is one for each node.
+    places: Vec<Place>,
 }
 
 impl<'a> Inducer<'a> {
-    pub fn new(kmers: &Kmers, rows: Rows<'a>) -> Result<Self, Error> {
+    pub fn new(kmers: &Kmers, rows: &'a Rows<'a>, memory: usize) -> Result<Self, Error> {
         let (mut nodes, mut cursors) = (Vec::new(), Vec::new());
         let deepest = kmers.len - 2;
         push(&mut nodes, Node { x: 0, depth: 0, takes_all: true })?;
@@ -87,48 +109,49 @@ impl<'a> Inducer<'a> {
             parent += 1;
         }
         for star in STARS {
-            let first_row = |node: &Node| kmers.rows[(node.x << 4 | star) << (2 * (deepest - node.depth))];
-            nodes.iter().try_for_each(|node| push(&mut cursors, first_row(node)))?;
+            for node in &nodes {
+                // The first k-mer that starts with x and then the star.
+                let kmer = (node.x << 4 | star) << (2 * (deepest - node.depth));
+                push(&mut cursors, kmers.rows[kmer])?;
+            }
         }
-        Ok(Self { rows, depth: deepest, nodes, cursors })
+        Ok(Self { rows, memory, depth: deepest, nodes, cursors })
     }
 
-    /// Writes the rows of the `sorted` suffixes, and of all that they induce. `buckets` has each k-mer among them,
-    /// its records, and its first row. Calls must come in the order of the suffixes.
+    /// Writes the rows of the `sorted` suffixes, which lie in these `buckets`, and of all that they induce. Calls must
+    /// come in the order of the suffixes.
     pub fn induce(
         &mut self,
         context: &Context,
-        (text, kmers): (Bases, &Kmers),
+        text: Bases,
         sorted: &[Record],
-        buckets: impl Iterator<Item = (usize, Range<usize>, usize)>,
-        memory: usize,
+        buckets: impl Iterator<Item = Bucket>,
     ) -> Result<(), Error> {
-        let room = memory / ((self.depth + 2) * size_of::<Entry>());
-        let team = context.team(sorted.len()).at_most(room / (JOB_LENS.start + self.nodes.len()));
-        let job_len = (room / team.size() / 2).min(JOB_LENS.end).min(team.share(sorted.len()));
-        let jobs = cut_into_jobs(kmers, buckets, job_len)?;
+        let room = self.memory / ((self.depth + 2) * size_of::<Entry>());
+        let team = context.team(sorted.len()).at_most(room / (context.tuning.fewest_induced_stars + self.nodes.len()));
+        let job_len = (room / team.size() / 2).min(context.tuning.most_induced_stars).min(team.share(sorted.len()));
+        let jobs = cut_into_jobs(self.depth, buckets, job_len)?;
         let mut rooms = Vec::new();
         for _ in 0..team.size() {
             let (entries, scratch) = (zeroed((self.depth + 1) * job_len)?, zeroed(job_len)?);
-            push(&mut rooms, Mutex::new(Lists { entries, scratch, places: zeroed(self.nodes.len())? }))?;
+            let places = defaults(self.nodes.len()).ok_or(Error::OutOfMemory)?;
+            push(&mut rooms, Mutex::new(Lists { entries, scratch, places }))?;
         }
         let cursors = team.turns(std::mem::take(&mut self.cursors));
         team.for_each_by_worker(jobs.iter().enumerate(), |worker, (number, job)| {
             let lists = &mut *lock(&rooms[worker]);
-            let (Job::Stars(records, _) | Job::Strays(records, _)) = job;
-            let nodes = if let Job::Stars(..) = job { &self.nodes[..] } else { &self.nodes[..1] };
+            let nodes = if let Kind::Stars(_) = job.kind { &self.nodes[..] } else { &self.nodes[..1] };
             context.isa().specialise(
                 #[inline(always)]
                 |isa| {
-                    let has_start = self.read(text, &sorted[records.clone()], lists);
+                    let has_start = self.read(text, &sorted[job.records.clone()], lists);
                     split(isa, nodes, has_start, lists);
-                    cursors.take(number, |cursors| match *job {
-                        Job::Strays(_, row) => lists.places[0][2] = row,
-                        Job::Stars(_, star) => {
-                            for ([_, len, row], cursor) in
-                                lists.places.iter_mut().zip(&mut cursors[star * nodes.len()..])
-                            {
-                                *row = std::mem::replace(cursor, *cursor + *len);
+                    cursors.take(number, |cursors| match job.kind {
+                        Kind::Strays(row) => lists.places[0].row = row,
+                        Kind::Stars(star) => {
+                            for (place, cursor) in lists.places.iter_mut().zip(&mut cursors[star * nodes.len()..]) {
+                                place.row = *cursor;
+                                *cursor += place.len;
                             }
                         }
                     });
@@ -162,20 +185,21 @@ impl<'a> Inducer<'a> {
                 },
             );
         }
+        // With no early exit, this loop is vectorised.
         let has_start = entries.iter().fold(false, |any, &entry| any | (position(entry) < count));
-        lists.places[0] = [0, sorted.len(), 0];
+        lists.places[0] = Place { start: 0, len: sorted.len(), row: 0 };
         has_start
     }
 
     #[inline(always)]
     fn write(&self, nodes: &[Node], has_start: bool, lists: &Lists) {
-        let fetch = |&[_, _, row]: &[usize; 3]| self.rows.prefetch(row);
+        let fetch = |place: &Place| self.rows.prefetch(place.row);
         for_each_ahead(
             &lists.places[..nodes.len()],
             8,
             fetch,
             #[inline(always)]
-            |i, &[start, len, row]| {
+            |i, &Place { start, len, row }| {
                 let (list, depth) = (&lists.entries[start..start + len], nodes[i].depth);
                 self.rows.write(
                     row,
@@ -184,7 +208,7 @@ impl<'a> Inducer<'a> {
                     |entry| position(entry) - depth,
                 );
                 if has_start && let Some(index) = list.iter().position(|&entry| position(entry) == depth) {
-                    self.rows.primary.store(row + index, Relaxed);
+                    self.rows.set_primary(row + index);
                 }
             },
         );
@@ -195,12 +219,12 @@ impl<'a> Inducer<'a> {
 /// value splits them by the next bit, and keeps their order.
 #[inline(always)]
 fn split(isa: Isa, nodes: &[Node], has_start: bool, Lists { entries, scratch, places }: &mut Lists) {
-    let (mut end, mut next) = (places[0][1], 1);
+    let (mut end, mut next) = (places[0].len, 1);
     for (parent, node) in nodes.iter().enumerate() {
         if next == nodes.len() {
             return;
         }
-        let [start, mut len, _] = places[parent];
+        let Place { start, mut len, .. } = places[parent];
         entries.copy_within(start..start + len, end);
         // Nothing comes before the whole text.
         if has_start
@@ -218,7 +242,7 @@ fn split(isa: Isa, nodes: &[Node], has_start: bool, Lists { entries, scratch, pl
         let [purines, pyrimidines] = by_bit(end..end + len, 63 - 2 * node.depth);
         for half in [purines, pyrimidines].into_iter().skip(usize::from(!node.takes_all)) {
             for list in by_bit(half, 62 - 2 * node.depth) {
-                places[next] = [list.start, list.len(), 0];
+                places[next] = Place { start: list.start, len: list.len(), row: 0 };
                 next += 1;
             }
         }
@@ -226,25 +250,23 @@ fn split(isa: Isa, nodes: &[Node], has_start: bool, Lists { entries, scratch, pl
     }
 }
 
-fn cut_into_jobs(
-    kmers: &Kmers,
-    buckets: impl Iterator<Item = (usize, Range<usize>, usize)>,
-    job_len: usize,
-) -> Result<Vec<Job>, Error> {
-    let mut jobs = Vec::new();
-    for (kmer, mut records, mut row) in buckets {
-        let star = STARS.iter().position(|&star| star == kmer >> (2 * kmers.len - 4));
-        debug_assert!(records.is_empty() || star.is_some() == (kmers.role(kmer) == Role::Star));
-        if let Some(Job::Stars(last, own)) = jobs.last_mut()
-            && Some(*own) == star
+/// A k-mer has the two bases of a star, and `depth` more. Buckets of one kind of star can share a job.
+fn cut_into_jobs(depth: usize, buckets: impl Iterator<Item = Bucket>, job_len: usize) -> Result<Vec<Job>, Error> {
+    let mut jobs: Vec<Job> = Vec::new();
+    for Bucket { kmer, mut records, mut row } in buckets {
+        let stars = STARS.iter().position(|&star| star == kmer >> (2 * depth)).map(Kind::Stars);
+        if let Some(last) = jobs.last_mut()
+            && Some(last.kind) == stars
         {
-            last.end = records.end.min(last.start + job_len);
-            records.start = last.end;
+            last.records.end = records.end.min(last.records.start + job_len);
+            records.start = last.records.end;
         }
         while !records.is_empty() {
             let own = records.start..records.end.min(records.start + job_len);
-            push(&mut jobs, star.map_or(Job::Strays(own.clone(), row), |star| Job::Stars(own.clone(), star)))?;
-            (records.start, row) = (own.end, row + own.len());
+            records.start = own.end;
+            let kind = stars.unwrap_or(Kind::Strays(row));
+            row += own.len();
+            push(&mut jobs, Job { records: own, kind })?;
         }
     }
     Ok(jobs)

@@ -34,7 +34,7 @@ pub enum Role {
 }
 
 pub struct Kmers {
-    /// The bases in one.
+    /// The bases in a k-mer, which is k.
     pub len: usize,
     /// The first row of each, and last the number of rows.
     pub rows: Vec<usize>,
@@ -61,12 +61,16 @@ impl Kmers {
         let counts = &kmers.counts;
         context.team(counts.len()).for_pieces(&mut kmers.rows[1..], |start, sums| {
             for counts in counts.chunks(kinds) {
-                sums.iter_mut().zip(&counts[start..]).for_each(|(sum, count)| *sum += count.get());
+                for (sum, count) in sums.iter_mut().zip(&counts[start..]) {
+                    *sum += count.get();
+                }
             }
         });
         // Row 0 is the empty suffix.
         kmers.rows[0] = 1;
-        (0..kinds).for_each(|kmer| kmers.rows[kmer + 1] += kmers.rows[kmer]);
+        for kmer in 0..kinds {
+            kmers.rows[kmer + 1] += kmers.rows[kmer];
+        }
         Ok(kmers)
     }
 

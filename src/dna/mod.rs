@@ -1,25 +1,35 @@
 //! The Burrows-Wheeler transform of DNA, with every r-th row of the array, in half a byte for each base.
 //!
-//! It is DivSufSort's idea without the array: sort few suffixes, and induce the rest. Here a *star* starts with A or
-//! G and then C or T, as under a quarter of a genome's suffixes do. A *stray* has no star in its first k bases.
+//! It is DivSufSort's idea without the array: sort few suffixes, and induce the rest. A sample of the [`bases`] is
+//! [ranked](ranking) first, which bounds the cost of long repeats. Then one of three routes writes the [`rows`]:
 //!
-//! | Step | Module | Does |
+//! | Route | Is for | Sorts |
 //! |---|---|---|
-//! | once | [`ranking`] | ranks a sample of the [`bases`], which bounds the cost of long repeats |
-//! | | [`kmers`] | counts the k-mers, which gives the first row of each |
-//! | each part | [`collect`] | deals the stars and strays of a range of k-mers into buckets |
-//! | | [`pieces`] | sorts the buckets |
-//! | | [`runs`], [`crowded`] | do both for a k-mer that outgrows a part, from its [`occurrences`] |
-//! | | [`induce`] | writes their [`rows`], and those of the suffixes just before each star |
+//! | [`by_kmers`] | genomes, and any other text | about a quarter of the suffixes, in parts |
+//! | [`by_queues`] | a text of runs, which seldom turns from falling to rising | the suffixes at those turns, all at once |
+//! | [`by_phrases`] | a text of few different stretches, such as a Sturmian word | one occurrence of each stretch |
+//!
+//! The first route has these steps:
+//!
+//! | Module | Does |
+//! |---|---|
+//! | [`kmers`] | counts the k-mers, which gives the first row of each |
+//! | [`collect`] | deals the suffixes to sort, for a range of k-mers, into buckets |
+//! | [`runs`], [`crowded`] | find and sort those of a k-mer that outgrows a part, from its [`occurrences`] |
+//! | [`induce`] | writes the rows of sorted suffixes, and of those just before them |
 
 #![forbid(unsafe_code)]
 
 mod bases;
+mod by_kmers;
+mod by_phrases;
+mod by_queues;
 mod collect;
 mod crowded;
 mod induce;
 mod kmers;
 mod occurrences;
+mod queues;
 mod rows;
 mod runs;
 
@@ -27,17 +37,15 @@ pub use bases::Bases;
 pub use rows::Samples;
 
 use crate::base::{Context, Error};
-use crate::machine::{Unsigned, view_mut, zeroed};
 use crate::parts::budget::Budget;
 use crate::parts::keys::Order;
+use crate::parts::ranking;
 use crate::parts::sample::Sample;
 use crate::parts::suffixes::Suffixes;
-use crate::parts::{pieces, ranking};
-use crate::records::Record;
-use induce::Inducer;
-use kmers::Kmers;
-use occurrences::Kmer;
 use rows::Rows;
+
+/// The share of the time that has usually passed once the sample is ranked.
+const SHARE_OF_RANKING: f64 = 0.12;
 
 pub fn least_memory(len: usize) -> usize {
     len / 4 + (8 << 20)
@@ -56,66 +64,21 @@ pub fn transform(
     samples: Option<Samples>,
 ) -> Result<usize, Error> {
     context.use_huge_pages(text.bytes(), [bwt, samples.as_ref().map_or(&[], |samples| samples.bytes)]);
-    let rows =
-        Rows::new(context, text.len(), bwt, samples.map(|samples| Samples { bytes: &mut *samples.bytes, ..samples }));
+    let samples = samples.map(|samples| Samples { bytes: &mut *samples.bytes, ..samples });
+    let rows = Rows::new(context, text.len(), bwt, samples);
     if text.len() == 0 {
         return Ok(0);
     }
     let (layout, words) = ranking::make(context, text, budget)?;
     let order = Order { text, sample: Sample::new(layout, &words), scratch: budget.scratch() };
-    let mut kmers = Kmers::count(context, text, budget.main() / 8)?;
-    let mut inducer = Inducer::new(&kmers, rows)?;
-    let mut borders = zeroed::<u32>(kmers.kinds() + 1)?;
-
-    let tables = size_of_val(&words[..]) + kmers.memory() + size_of_val(&borders[..]);
-    let total: usize = (0..kmers.kinds()).map(|kmer| kmers.bucket_len(kmer)).sum();
-    let most = context.tuning.most_anchors.max(total / 12).min(u32::MAX.get());
-    let mut room = zeroed::<u64>(((budget.main() - tables) / size_of::<Record>()).min(most).min(total).max(2))?;
-
-    let (mut first, mut done) = (0, 0);
-    while done < total {
-        context.report(done, total);
-        let (end, len) = next_part(&kmers, first, room.len());
-        if len > room.len() {
-            let mut row = kmers.rows[end - 1];
-            let mut finish = |sorted: &[Record]| {
-                let bucket = (end - 1, 0..sorted.len(), row);
-                row += sorted.len();
-                inducer.induce(context, (text, &kmers), sorted, [bucket].into_iter(), budget.scratch())
-            };
-            let kmer = Kmer { bases: end as u64 - 1, len: kmers.len };
-            if !runs::sort(context, order, kmer, &mut room, &mut finish)? {
-                crowded::sort(context, order, (kmer, len), view_mut(&mut room), finish)?;
-            }
-        } else {
-            let order = Order { text: text.carrying(kmers.len - 1), ..order };
-            let borders = &mut borders[..=end - first];
-            let round = collect::deal(context, order, &mut kmers, first..end, &mut room[..len], borders);
-            let records = view_mut(&mut room[..len]);
-            pieces::sort_buckets(context, order, records, borders, round)?;
-            let buckets = (first..)
-                .zip(borders.windows(2))
-                .map(|(kmer, ends)| (kmer, ends[0].get()..ends[1].get(), kmers.rows[kmer]));
-            inducer.induce(context, (order.text, &kmers), records, buckets, budget.scratch())?;
-        }
-        (first, done) = (end, done + len);
+    let memory = budget.main() - size_of_val(&words[..]);
+    let report = |share: f64| context.report(SHARE_OF_RANKING + (1.0 - SHARE_OF_RANKING) * share);
+    report(0.0);
+    if !by_phrases::write(context, order, memory, &rows)? && !by_queues::write(context, order, memory, &rows)? {
+        by_kmers::write(context, order, memory, &rows, &report)?;
     }
-    let primary = inducer.rows.primary.into_inner();
+    let primary = rows.primary();
     rows::finish(context, bwt, primary, text.symbol(text.len() - 1) as u8);
-    context.report(total, total);
+    context.report(1.0);
     Ok(primary)
-}
-
-/// The end of the part that starts at the k-mer `first`, and its suffixes. They are more than `capacity` only
-/// if the last k-mer has them all.
-fn next_part(kmers: &Kmers, first: usize, capacity: usize) -> (usize, usize) {
-    let mut len = 0;
-    for kmer in first..kmers.kinds() {
-        match len + kmers.bucket_len(kmer) {
-            more if more > capacity && len > 0 => return (kmer, len),
-            more if more > capacity => return (kmer + 1, more),
-            more => len = more,
-        }
-    }
-    (kmers.kinds(), len)
 }

@@ -59,7 +59,7 @@ pub fn gather(context: &Context, text: Bases, kmer: Kmer, found: &Gathered, sele
             let mut progression = Progression { first, step: 1, count: 1 };
             next = find(text, kmer, first + 1..range.end);
             if let Some(second) = next.filter(|second| second + len <= text.len()) {
-                let (equal, _) = text.compare(first, second, text.len().min(range.end + len - 1) - second);
+                let equal = text.compare(first, second, text.len().min(range.end + len - 1) - second).shared;
                 progression = Progression { first, step: second - first, count: 2 + (equal - len) / (second - first) };
                 next = find(text, kmer, first + (progression.count - 1) * progression.step + 1..range.end);
             }

@@ -15,8 +15,16 @@ use crate::parts::pieces;
 use crate::parts::stretches::Gathered;
 use crate::records::Record;
 
-/// The position of its last occurrence, and how many it has.
+/// The position of a run's last occurrence, and how many occurrences it has. Runs lie in the memory of records.
 type Run = [u64; 2];
+
+fn last_of(&[last, _]: &Run) -> usize {
+    last.get()
+}
+
+fn len_of(&[_, len]: &Run) -> usize {
+    len.get()
+}
 
 /// Hands the suffixes that start with `kmer` to `finish`, sorted, a stretch at a time. Returns false, and does
 /// nothing, if the runs are too many for `room`.
@@ -32,8 +40,12 @@ pub fn sort(
     let (output, rest) = room.split_at_mut(room.len() / 2);
     let found = Gathered::new(view_mut(output));
     occurrences::gather(context, text, kmer, &found, &|Progression { first, step, count }, _, batch| {
-        let possible = (if step == period { count - 1 } else { 0 }..count).map(|i| first + i * step);
-        possible.filter(|at| kmer.place_of(text, at + period).is_ne()).for_each(|at| batch.push(at));
+        // In a progression with the k-mer's own period, only the last occurrence can end a run.
+        for i in if step == period { count - 1 } else { 0 }..count {
+            if kmer.place_of(text, first + i * step + period).is_ne() {
+                batch.push(first + i * step);
+            }
+        }
     });
     let count = found.count();
     let Some((runs, active)) = rest.as_chunks_mut().0.get_mut(..2 * count).map(|both| both.split_at_mut(count)) else {
@@ -48,7 +60,7 @@ pub fn sort(
         }
     });
 
-    let falling = runs.partition_point(|[last, _]| kmer.place_of(text, last.get() + period).is_lt());
+    let falling = runs.partition_point(|run| kmer.place_of(text, last_of(run) + period).is_lt());
     let (falling, rising) = runs.split_at_mut(falling);
     for levels in cut_levels(falling, output.len())? {
         finish(spell(falling, levels, period, active, output))?;
@@ -64,11 +76,11 @@ pub fn sort(
 
 /// Ranges of levels with at most `capacity` occurrences each. That is no less than the number of `runs`.
 fn cut_levels(runs: &[Run], capacity: usize) -> Result<Vec<Range<usize>>, Error> {
-    let top = runs.iter().map(|[_, len]| len.get()).max().unwrap_or(0);
+    let top = runs.iter().map(len_of).max().unwrap_or(0);
     let (mut ranges, mut start) = (Vec::new(), 0);
     while start < top {
         let fits = |levels: usize| {
-            runs.iter().map(|[_, len]| len.get().saturating_sub(start).min(levels)).sum::<usize>() <= capacity
+            runs.iter().map(|run| len_of(run).saturating_sub(start).min(levels)).sum::<usize>() <= capacity
         };
         let mut levels = 1;
         while start + levels < top && fits(2 * levels) {
@@ -94,13 +106,15 @@ fn spell<'a>(
     for level in levels {
         let mut kept = 0;
         for i in 0..active.len() {
-            let [last, members] = active[i];
-            if members.get() > level {
-                (active[kept], output[len + kept]) = (active[i], Record::bare(last.get() - level * period));
+            let run = active[i];
+            if len_of(&run) > level {
+                active[kept] = run;
+                output[len + kept] = Record::bare(last_of(&run) - level * period);
                 kept += 1;
             }
         }
-        (active, len) = (&mut active[..kept], len + kept);
+        active = &mut active[..kept];
+        len += kept;
     }
     &mut output[..len]
 }

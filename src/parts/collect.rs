@@ -8,6 +8,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
+use super::code::{self, Code};
 use super::digest;
 use super::keys::Order;
 use super::stretches::{BATCH, Borders, Gathered};
@@ -29,8 +30,15 @@ pub struct Found {
     pub digest: u64,
 }
 
-/// Adds the suffixes from `low` up to `high` to `found`. `None` is no limit.
-pub fn between(context: &Context, order: Order<Input>, (low, high): Borders, found: &Gathered) -> Result<Found, Error> {
+/// Adds the suffixes from `low` up to `high` to `found`, with their keys in the `code`. `None` is no limit.
+pub fn between(
+    context: &Context,
+    order: Order<Input>,
+    code: &Code,
+    (low, high): Borders,
+    found: &Gathered,
+) -> Result<Found, Error> {
+    let keys = code.between(order.text, (low, high), order.format());
     let border = |position: Option<usize>| position.map(|at| Border::new(context.isa(), order, at)).transpose();
     let borders = [border(low)?, border(high)?];
     let bytes = order.text.bytes.len();
@@ -38,7 +46,7 @@ pub fn between(context: &Context, order: Order<Input>, (low, high): Borders, fou
     context.team(bytes).for_ranges(bytes.div_ceil(64), |blocks| {
         let own = context.isa().specialise_wide(
             #[inline(always)]
-            |isa| scan(isa, order, &borders, blocks, found),
+            |isa| scan(isa, order, &borders, blocks, keys, found),
         );
         let mut all = lock(&all);
         *all = Found { smaller: all.smaller + own.smaller, digest: all.digest.wrapping_add(own.digest) };
@@ -52,6 +60,7 @@ fn scan(
     order: Order<Input>,
     [low, high]: &[Option<Border>; 2],
     blocks: Range<usize>,
+    keys: code::Keys,
     found: &Gathered,
 ) -> Found {
     let text = order.text;
@@ -72,9 +81,11 @@ fn scan(
         smaller += below_low.count_ones() as usize;
         len += list(isa, inside, &mut batch[len..], |bit| Record::bare((offset + bit) >> text.shift));
         if len >= BATCH {
+            keys.assign(text, &mut batch[..len]);
             found.add(&batch[..std::mem::take(&mut len)]);
         }
     }
+    keys.assign(text, &mut batch[..len]);
     found.add(&batch[..len]);
     Found { smaller, digest: sum }
 }

@@ -1,14 +1,13 @@
 //! Sorting a piece on one thread, round by round.
 //!
 //! Tied groups wait on a [`GroupStack`]. They pass through a short queue on their way out, so that
-//! their cache misses overlap.
+//! their cache misses overlap. Groups of two go to [`Pairs`].
 //!
 //! While a group is sorted, its records hold their index in it and not their position. That leaves
 //! 48 bits or more for the key, however long the text is.
 
-use std::hint::select_unpredictable;
-
 use super::keys::{Keys, Order, Round, Stage, mark_ties};
+use super::pairs::Pairs;
 use super::stack::{Group, GroupStack};
 use super::suffixes::Suffixes;
 use crate::base::{Context, Error};
@@ -26,12 +25,13 @@ pub struct Workspace {
     members: Vec<Record>,
     scratch: Vec<Record>,
     stack: GroupStack,
+    pairs: Pairs,
 }
 
 impl Workspace {
     /// For pieces of up to `len` records.
     pub fn new(len: usize) -> Result<Self, Error> {
-        Ok(Self { members: zeroed(len)?, scratch: zeroed(len)?, stack: GroupStack::new(len)? })
+        Ok(Self { members: zeroed(len)?, scratch: zeroed(len)?, stack: GroupStack::new(len)?, pairs: Pairs::new() })
     }
 
     /// Sorts `records`, which hold the keys of `round`, and leaves them bare.
@@ -59,6 +59,13 @@ impl Workspace {
             while lead < AHEAD
                 && let Some(group) = self.stack.take()
             {
+                if group.len() == 2 && group.round.stage == Stage::Text {
+                    self.pairs.add(order.text, group, records);
+                    if self.pairs.is_full() {
+                        break;
+                    }
+                    continue;
+                }
                 let first = &group.members(records)[..group.len().min(AHEAD)];
                 let keys = order.keys(group.round, Format::for_positions_below(group.len()));
                 for member in first {
@@ -67,14 +74,18 @@ impl Workspace {
                 queue[queued % AHEAD] = group;
                 (queued, lead) = (queued + 1, lead + first.len());
             }
-            if done == queued {
+            if self.pairs.is_full() || done == queued {
+                let may_have_more = self.pairs.is_full();
+                self.pairs.finish(isa, order, records);
+                if may_have_more {
+                    continue;
+                }
                 return;
             }
             let group = queue[done % AHEAD];
             (done, lead) = (done + 1, lead - group.len().min(AHEAD));
             match group.members(records) {
                 members if group.round.stage == Stage::Tied => mark_ties(members),
-                [a, b] => [*a, *b] = self.split_pair(isa, order, group, [*a, *b]),
                 members => self.split(isa, sorter, order, group, members),
             }
         }
@@ -101,32 +112,6 @@ impl Workspace {
         sorter.with_format(format).sort(members, &mut self.scratch);
         let runs = find_runs(members, format, &mut self.scratch, |record| copies[format.position(record)]);
         schedule(&mut self.stack, runs, group.start, format, keys);
-    }
-
-    /// [`split`](Self::split) for the commonest group. Returns its members in order.
-    #[inline(always)]
-    fn split_pair<T: Suffixes>(
-        &mut self,
-        isa: Isa,
-        order: &Order<T>,
-        group: Group,
-        [a, b]: [Record; 2],
-    ) -> [Record; 2] {
-        let keys = order.keys(group.round, Format::for_positions_below(2));
-        let mut key = [0; 2];
-        keys.assign(isa, &mut [a, b], a.position(), Record::position, |i, _, own| {
-            key[i] = own;
-            Record::default()
-        });
-        self.stack.add(
-            1,
-            #[inline(always)]
-            |room| {
-                room[0] = Group { round: keys.after(key[0]), ..group };
-                usize::from(key[0] == key[1])
-            },
-        );
-        select_unpredictable(key[0] <= key[1], [a, b], [b, a])
     }
 }
 

@@ -27,6 +27,8 @@ pub const MAX_GROUP: usize = 1 << 16;
 pub enum Stage {
     #[default]
     Text,
+    /// The scan has made them.
+    Coded,
     Sample,
     /// The members are equal strings, which go by position.
     Position,
@@ -52,6 +54,16 @@ impl Round {
     /// A round without a pivot, for a caller that makes the keys itself. They are the units from `depth` on.
     pub fn plain(depth: usize) -> Self {
         Self { depth: u32::new(depth), reach: 0, stage: Stage::Text }
+    }
+
+    /// A round whose keys are in a [code](super::code). Those that are equal are not known to share anything.
+    pub fn coded() -> Self {
+        Self { depth: 0, reach: 0, stage: Stage::Coded }
+    }
+
+    #[inline(always)]
+    pub fn depth(self) -> usize {
+        self.depth.get()
     }
 
     /// The index of the pivot among `len` members.
@@ -216,6 +228,7 @@ impl<T: Suffixes> Keys<'_, T> {
         let start_of = |stage| Round { depth: 0, reach: 0, stage };
         if round.stage != Stage::Text {
             return match round.depth + bits {
+                _ if round.stage == Stage::Coded => Round::first::<T>(),
                 depth if depth < sample.key_bits() => Round { depth, ..round },
                 // Ranks leave a tie only if their plan is damaged.
                 _ => start_of(if sample.is_ranked() { Stage::Position } else { Stage::Tied }),

@@ -12,8 +12,10 @@
 //! | | [`plan`] | picks the suffixes at which parts start |
 //! | | [`digest`] | hashes the text, so that the plan is refused for any other |
 //! | each part | [`collect`] | scans the text for the suffixes of the part, in one or more [`stretches`], and counts the smaller ones |
+//! | | [`code`] | gives them their first keys on the way |
 //! | | [`pieces`] | cuts those into pieces that fit in a core's cache, on all threads |
 //! | | [`groups`] | sorts a piece by [`keys`], which come from the text and then from the sample |
+//! | | [`pairs`] | orders groups of two, which need no keys |
 //! | | [`stack`] | keeps the groups of a piece that are still tied |
 //!
 //! All but the plan and the scan serve any text that gives its [`suffixes`], and so [`dna`](crate::dna) too.
@@ -21,11 +23,13 @@
 #![forbid(unsafe_code)]
 
 pub mod budget;
+mod code;
 mod collect;
 mod digest;
 mod groups;
 pub mod keys;
 mod minimizers;
+mod pairs;
 pub mod pieces;
 pub mod plan;
 pub mod ranking;
@@ -37,7 +41,9 @@ pub mod suffixes;
 use crate::base::{Context, Error, Input, Write};
 use crate::machine::{view, zeroed};
 use crate::records::Record;
+use code::Code;
 use collect::Found;
+use keys::Round;
 use plan::Plan;
 use stretches::Gathered;
 
@@ -45,11 +51,14 @@ use stretches::Gathered;
 pub fn sort_part(context: &Context, text: Input, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
     let (order, capacity) = plan.open(context, text)?;
     let mut records = zeroed::<Record>(capacity)?;
-    let collect = |borders, found: &Gathered| match collect::between(context, order, borders, found)? {
+    let code = Code::of(text)?;
+    let collect = |borders, found: &Gathered| match collect::between(context, order, &code, borders, found)? {
         Found { smaller, digest } if digest == plan.digest() => Ok(smaller),
         _ => Err(Error::WrongPlan),
     };
     stretches::for_each(context, order, &mut records, plan.borders(part)?, collect, |smaller, found| {
-        pieces::sort(context, order, found, &mut |start, sorted| write(smaller + start, view(sorted)))
+        pieces::sort_keyed(context, order, found, Round::coded(), &mut |start, sorted| {
+            write(smaller + start, view(sorted))
+        })
     })
 }

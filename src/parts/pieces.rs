@@ -42,7 +42,8 @@ enum State {
 
 type Piece = (Range<usize>, State);
 
-/// Sorts bare `records`, and has the calling thread `deliver` them in order.
+/// Sorts `records`, whatever keys they hold, and leaves them bare.
+/// It has the calling thread `deliver` them in order.
 pub fn sort<T: Suffixes>(
     context: &Context,
     order: Order<T>,
@@ -50,6 +51,17 @@ pub fn sort<T: Suffixes>(
     deliver: Deliver,
 ) -> Result<(), Error> {
     sort_from(context, order, records, State::Tied(Round::first::<T>()), deliver)
+}
+
+/// [`sort`] for `records` that hold the keys of `round`.
+pub fn sort_keyed<T: Suffixes>(
+    context: &Context,
+    order: Order<T>,
+    records: &mut [Record],
+    round: Round,
+    deliver: Deliver,
+) -> Result<(), Error> {
+    sort_from(context, order, records, State::Keyed(round), deliver)
 }
 
 /// Sorts each bucket of `records`, which hold the keys of `round`, and leaves them bare. `borders` has

@@ -4,6 +4,8 @@
 //! Deep in a run there is no such anchor. There they stand by their distance from the run's end: the nearest
 //! first if the text falls there, and last if it rises. The anchor at that end decides between equals.
 
+use std::ops::Range;
+
 use super::minimizers::{FALLS, IN_RUN, RISES, Shape};
 use crate::machine::{Unsigned, bits_for, prefetch, prefetch_span, view, view_mut};
 
@@ -142,6 +144,23 @@ impl<'a> Sample<'a> {
         let (kind, place) =
             if is(Kind::Rises, end) { (Kind::Rises, self.text_len.wrapping_sub(left)) } else { (Kind::Falls, left) };
         class(kind) | distance(place) | u128::from(rank(end)) << (128 - self.key_bits())
+    }
+
+    /// How many entries there are.
+    pub fn anchors(self) -> usize {
+        self.entries.len() - LANES
+    }
+
+    /// The suffixes that the entry with this `index` serves, but for those that end within a reach.
+    pub fn served_by(self, index: usize) -> Range<usize> {
+        let end = (self.text_len + 1).saturating_sub(self.reach);
+        first_suffix(&self.entries[index]).min(end)..first_suffix(&self.entries[index + 1]).min(end)
+    }
+
+    /// The rank in the [`key`](Self::key)s of those suffixes.
+    pub fn rank_of(self, index: usize) -> u64 {
+        let is_in_run = self.entries[index][0] & 3 == Kind::InRun as u32;
+        u64::from(self.entries[index + usize::from(is_in_run)][2]) & ((1 << self.rank_bits) - 1)
     }
 
     /// The entry that serves the suffix at `position`.

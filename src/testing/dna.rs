@@ -3,7 +3,7 @@
 use super::genome::pack;
 use super::properties::{all_strings, patchwork};
 use super::{Random, Tuning, families};
-use crate::{Dna, DnaBwt, Error, Sorter};
+use crate::{Dna, DnaBwt, Error, PackedSamples, Sorter};
 
 /// Only the low two bits of `bytes` count. `round` varies the strands, the rate, the thresholds and the threads.
 fn holds(bytes: &[u8], round: usize) {
@@ -17,13 +17,31 @@ fn holds(bytes: &[u8], round: usize) {
     }
     let rate = [1, 2, 3, 32, usize::MAX][round % 5];
     let (bwt, primary) = Sorter::new().bwt(&bases).unwrap();
-    let rows = [bases.len() as i32].into_iter().chain(crate::suffix_array(&bases).unwrap());
+    let sa = crate::suffix_array(&bases).unwrap();
+    let rows = [bases.len() as i32].into_iter().chain(sa.iter().copied());
     let expected = DnaBwt { bwt: pack(&bwt), primary, samples: rows.step_by(rate).collect() };
 
-    let most_anchors = [usize::MAX, 0, 0][round % 3];
-    let tuning = Tuning { most_anchors, ..Tuning::PRESETS[round / 6 % Tuning::PRESETS.len()] };
-    let sorter = Sorter::new().tuning(&tuning).threads([1, 1, 2, 1, 3, 1, 16][round % 7]);
-    assert!(sorter.dna_bwt::<i32>(&dna, rate, dna.least_memory()) == Ok(expected), "round {round}: {bases:?}");
+    let preset = Tuning::PRESETS[round / 6 % Tuning::PRESETS.len()];
+    let usual = Tuning { suffixes_per_dna_part: [usize::MAX, 0, 0][round % 3], ..preset };
+    let by_queues = Tuning { bases_per_valley: 1, bases_per_phrase_base: usize::MAX, ..preset };
+    let by_phrases = Tuning { bases_per_phrase_base: 1, ..preset };
+    for (route, tuning) in [usual, by_queues, by_phrases].iter().enumerate() {
+        let sorter = Sorter::new().tuning(tuning).threads([1, 1, 2, 1, 3, 1, 16][round % 7]);
+        assert!(
+            sorter.dna_bwt::<i32>(&dna, rate, dna.least_memory()).as_ref() == Ok(&expected),
+            "round {round}, route {route}: {bases:?}"
+        );
+
+        if round % 4 != route {
+            continue;
+        }
+        // Every third row from the second on, in five bytes each.
+        let mut bytes = vec![0; 5 * bases.len().div_ceil(3)];
+        let samples = PackedSamples { first: 1, rate: 3, size: 5, bytes: &mut bytes };
+        sorter.dna_bwt_packed(&dna, &mut expected.bwt.clone(), samples, 0).unwrap();
+        let wanted = sa.iter().step_by(3).flat_map(|&position| (position as u64).to_le_bytes().into_iter().take(5));
+        assert!(bytes.into_iter().eq(wanted), "round {round}, route {route}: {bases:?}");
+    }
 }
 
 #[test]
@@ -39,7 +57,7 @@ fn seeded_texts() {
 
 #[test]
 fn degenerate_and_hostile_families() {
-    for (number, (_, make)) in families::all().enumerate() {
+    for (number, (_, make)) in families::all().chain(families::DNA).enumerate() {
         (0..36).step_by(5).for_each(|round| holds(&make(9000), number + round));
     }
 }

@@ -66,6 +66,32 @@ pub const HOSTILE: [Family; 17] = [
     }),
 ];
 
+/// Texts of the bases 0 to 3 in which a few k-mers start most suffixes.
+pub const DNA: [Family; 7] = [
+    ("runs-of-20", |len| runs_of_a(len, 20)),
+    ("runs-of-10", |len| runs_of_a(len, 10)),
+    ("runs-up-to-40", |len| {
+        let mut random = Random::new(6);
+        pieces(len, |_| vec![random.below(4) as u8; 1 + random.below(40)])
+    }),
+    ("fibonacci-ac", |len| sturmian(len, 0.618_033_988_749_895, [0, 1])),
+    ("sturmian-ag", |len| sturmian(len, std::f64::consts::SQRT_2 - 1.0, [0, 2])),
+    ("sturmian-pi", |len| sturmian(len, std::f64::consts::FRAC_1_PI, [3, 1])),
+    ("period-6", |len| cycled(&[3, 3, 0, 2, 2, 2], len)),
+];
+
+/// Runs of so many A, between single other bases.
+fn runs_of_a(len: usize, run: usize) -> Vec<u8> {
+    let mut random = Random::new(7);
+    pieces(len, |_| [vec![0; run], vec![1 + random.below(3) as u8]].concat())
+}
+
+/// The second letter stands wherever a line of this `slope` crosses a whole number.
+fn sturmian(len: usize, slope: f64, letters: [u8; 2]) -> Vec<u8> {
+    let step = (slope * 2f64.powi(64)) as u64;
+    (0..len as u64).map(|i| letters[usize::from(i.wrapping_mul(step).checked_add(step).is_none())]).collect()
+}
+
 pub fn all() -> impl Iterator<Item = Family> {
     DEGENERATE.into_iter().chain(HOSTILE)
 }

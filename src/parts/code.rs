@@ -1,0 +1,108 @@
+//! The first keys of a part, which the scan makes while the text is at hand.
+//!
+//! They are in an arithmetic code. Each pair of bytes has a share of the numbers that is as large as the pair is
+//! frequent, and what follows the pair chooses a place within that share. So a smaller suffix never has a greater
+//! number, and a key holds about twenty bases or ten letters, where it would hold five bytes.
+
+use super::stretches::Borders;
+use crate::base::{Error, Input};
+use crate::machine::{Unsigned, scattered, zeroed};
+use crate::records::{Format, Record};
+
+const PAIRS: usize = 1 << 16;
+
+/// The shares of all pairs add up to less than this.
+const WHOLE: usize = 1 << 16;
+
+/// The pairs are counted in so many windows of eight bytes. One that is too rare to be seen gets no share, which only
+/// ends its keys early.
+const SAMPLED_WINDOWS: usize = 1 << 13;
+
+/// About the bits of a key and those that all suffixes of a part have in common.
+const WANTED_BITS: usize = 44;
+
+/// Further windows would cost more than they spare, in text that needs them.
+const MOST_WINDOWS: usize = 3;
+
+pub struct Code {
+    /// Where the share of each pair starts, and its size.
+    shares: Vec<[u16; 2]>,
+    /// How many windows of a suffix are coded.
+    windows: usize,
+}
+
+/// The code, stretched over the suffixes between two borders.
+#[derive(Clone, Copy)]
+pub struct Keys<'a> {
+    code: &'a Code,
+    format: Format,
+    least: u64,
+    /// The top bits that are 0 in every number less the least.
+    idle_bits: u32,
+}
+
+impl Code {
+    pub fn of(text: Input) -> Result<Self, Error> {
+        let mut shares = zeroed::<[u16; 2]>(PAIRS)?;
+        let sampled = SAMPLED_WINDOWS.min(text.len());
+        for i in 0..sampled {
+            let window = text.window(text.offset(scattered(i, text.len())));
+            for shift in [0, 16, 32, 48] {
+                shares[(window >> shift) as u16 as usize][1] += 1;
+            }
+        }
+        let scale = (WHOLE - 1) * 256 / (4 * sampled).max(1);
+        let (mut start, mut bits) = (0, 0);
+        for share in &mut shares {
+            let size = share[1].get() * scale / 256;
+            *share = [u16::new(start), u16::new(size)];
+            start += size;
+            bits += size * (WHOLE / size.max(1)).ilog2().get();
+        }
+        let bits_per_window = (4 * bits / WHOLE).max(1);
+        Ok(Self { shares, windows: WANTED_BITS.div_ceil(bits_per_window).min(MOST_WINDOWS) })
+    }
+
+    pub fn between(&self, text: Input, (low, high): Borders, format: Format) -> Keys<'_> {
+        let least = low.map_or(0, |low| self.number(text, low));
+        let greatest = high.map_or(u64::MAX, |high| self.number(text, high));
+        Keys { code: self, format, least, idle_bits: (greatest.wrapping_sub(least) | 1).leading_zeros() }
+    }
+
+    #[inline(always)]
+    fn number(&self, text: Input, position: usize) -> u64 {
+        let shares: &[[u16; 2]; PAIRS] = self.shares.first_chunk().expect("a share for each pair");
+        let mut spare = None;
+        let bytes: &[u8; 8 * MOST_WINDOWS] = text.at(text.offset(position), &mut spare);
+        let mut number = 0;
+        for &window in bytes.as_chunks().0[..self.windows].iter().rev() {
+            let window = text.in_order(window);
+            // What follows the end of a string does not count.
+            if text.separated && window as u8 == 0 {
+                number = 0;
+            }
+            for shift in [0, 16, 32, 48] {
+                let [start, size] = shares[(window >> shift) as u16 as usize];
+                number = (u64::from(start) << 48) + (number >> 16) * u64::from(size);
+            }
+        }
+        number
+    }
+}
+
+impl Keys<'_> {
+    /// Gives each of the bare `records` its key.
+    #[inline(never)]
+    pub fn assign(self, text: Input, records: &mut [Record]) {
+        let dropped_bits = u64::BITS - self.format.key_bits::<u64>();
+        text.specialise(
+            #[inline(always)]
+            |text| {
+                for record in records {
+                    let number = self.code.number(text, record.position()).wrapping_sub(self.least);
+                    *record = self.format.record(number << self.idle_bits >> dropped_bits, record.position());
+                }
+            },
+        );
+    }
+}
