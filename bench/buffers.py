@@ -36,6 +36,9 @@ class Buffer(ctypes.Structure):
             file.readinto(buffer.memory)
         return buffer
 
+    def copy(self) -> "Buffer":
+        return Buffer.of(self.memory[:])
+
     def at(self, offset: int) -> ctypes.c_void_p:
         return ctypes.c_void_p(self.address + offset)
 

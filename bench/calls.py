@@ -1,5 +1,6 @@
 """The contestants that are C functions. Each gets freshly allocated buffers, as a C program has them."""
 
+import array
 import ctypes
 import mmap
 import os
@@ -36,7 +37,7 @@ def libsais(_: Build) -> Any:
     return builds.libsais()
 
 
-def _trial(run: Callable[[], Any], *outputs: Buffer) -> Trial:
+def trial(run: Callable[[], Any], *outputs: Buffer) -> Trial:
     """The answer is what `run` returns, which must be no error, and what it leaves in the `outputs`."""
 
     def answer(status: int) -> list[int]:
@@ -60,19 +61,16 @@ def _sorted(build: Build, text: Buffer) -> Buffer:
     return Buffer.of(sa.memory[:])
 
 
-def sort(library: Library, function: str, *extra: Any, size: int = 1, width: int = 4, huge: bool = False) -> Contestant:
-    """`function(T, SA, *extra)`, for symbols of `size` bytes. Among `extra`, "n" is the length and "k" the alphabet."""
+def sort(library: Library, function: str, *extra: Any, width: int = 4, huge: bool = False) -> Contestant:
+    """`function(T, SA, n, *extra)`, with entries of `width` bytes."""
 
     def prepare(build: Build, path: Path) -> Trial:
         text = Buffer.read(path)
-        n = text.size // size
-        sa, call = Buffer(width * n), getattr(library(build), function)
-        known = {"n": c_int64(n), "k": max(memoryview(text.memory).cast("I")) + 1 if "k" in extra else 0}
+        sa, call = Buffer(width * text.size), getattr(library(build), function)
         if huge:
             text.use_huge_pages()
             sa.memory.madvise(mmap.MADV_HUGEPAGE)
-        arguments = [known[each] if isinstance(each, str) else each for each in extra]
-        return _trial(lambda: call(text.start, sa.start, *arguments), sa)
+        return trial(lambda: call(text.start, sa.start, c_int64(text.size), *extra), sa)
 
     return prepare
 
@@ -82,7 +80,7 @@ def blocks(library: Library, function: str, length: int) -> Contestant:
         text, sa, call = Buffer.read(path), Buffer(4 * 5_000_000), getattr(library(build), function)
         functions = (None, call) if function == "libsais" else (call, None)
         sa.memory[:] = bytes(sa.size)
-        return _trial(_helped("sort_blocks", *functions, text, c_size_t(length), sa), sa)
+        return trial(_helped("sort_blocks", *functions, text, c_size_t(length), sa), sa)
 
     return prepare
 
@@ -93,7 +91,7 @@ def stream(spare: int, threads: int = 1) -> Contestant:
     def prepare(build: Build, path: Path) -> Trial:
         text, library, append = Buffer.read(path), ours(threads)(build), helpers().append
         sa, memory = Buffer(4 * text.size), c_int64(text.size // 2 + spare)
-        return _trial(lambda: library.divsufsort_stream(text.start, text.size, memory, append, ctypes.byref(sa)), sa)
+        return trial(lambda: library.divsufsort_stream(text.start, text.size, memory, append, ctypes.byref(sa)), sa)
 
     return prepare
 
@@ -101,7 +99,7 @@ def stream(spare: int, threads: int = 1) -> Contestant:
 def helped_sort(function: str) -> Contestant:
     def prepare(_: Build, path: Path) -> Trial:
         text = Buffer.read(path)
-        return _trial(_helped(function, text, sa := Buffer(4 * text.size)), sa)
+        return trial(_helped(function, text, sa := Buffer(4 * text.size)), sa)
 
     return prepare
 
@@ -121,74 +119,44 @@ def lcp(threads: int) -> Contestant:
     def prepare(build: Build, path: Path) -> Trial:
         text, library = Buffer.read(path), ours(threads)(build)
         sa, values = Buffer(4 * text.size), Buffer(4 * text.size)
-        return _trial(lambda: library.divsufsort_lcp(text.start, sa.start, values.start, text.size), sa, values)
+        return trial(lambda: library.divsufsort_lcp(text.start, sa.start, values.start, text.size), sa, values)
 
     return prepare
 
 
-def lcp_by_plcp(library: Library, *steps: str) -> Contestant:
-    """libsais's three steps. Those before the named `steps` are done beforehand."""
+def lcp_by_plcp(build: Build, path: Path) -> Trial:
+    """libsais's three steps."""
+    text, c = Buffer.read(path), libsais(build)
+    n, sa, plcp, values = text.size, Buffer(4 * text.size), Buffer(4 * text.size), Buffer(4 * text.size)
 
-    def prepare(build: Build, path: Path) -> Trial:
-        text, c = Buffer.read(path), library(build)
-        n, sa = text.size, Buffer(4 * text.size) if "sort" in steps else _sorted(build, text)
-        plcp, values = Buffer(4 * n), Buffer(4 * n)
-        calls = {
-            "sort": lambda: c.libsais(text.start, sa.start, n, 0, None),
-            "plcp": lambda: c.libsais_plcp(text.start, sa.start, plcp.start, n),
-            "lcp": lambda: c.libsais_lcp(plcp.start, sa.start, values.start, n),
-        }
-        if "plcp" not in steps:
-            calls["plcp"]()
-        return _trial(lambda: min(calls[step]() for step in steps), sa, values if "lcp" in steps else plcp)
+    def run() -> int:
+        status = c.libsais(text.start, sa.start, n, 0, None) or c.libsais_plcp(text.start, sa.start, plcp.start, n)
+        return int(status or c.libsais_lcp(plcp.start, sa.start, values.start, n))
 
-    return prepare
+    return trial(run, sa, values)
 
 
-def bwt(library: Library, function: str, *extra: Any, size: int = 1) -> Contestant:
+def bwt(library: Library, function: str, *extra: Any) -> Contestant:
     """`function(T, U, A, n, *extra)`."""
 
     def prepare(build: Build, path: Path) -> Trial:
         text, call = Buffer.read(path), getattr(library(build), function)
-        n, output, scratch = text.size // size, Buffer(text.size), Buffer(4 * text.size)
-        return _trial(lambda: call(text.start, output.start, scratch.start, n, *extra), output)
+        n, output, scratch = text.size, Buffer(text.size), Buffer(4 * text.size)
+        return trial(lambda: call(text.start, output.start, scratch.start, n, *extra), output)
 
     return prepare
 
 
-def unbwt(library: Library, function: str, *extra: Any, size: int = 1) -> Contestant:
+def unbwt(library: Library, function: str, *extra: Any) -> Contestant:
     """`function(T, U, A, n, *extra, primary)`."""
 
     def prepare(build: Build, path: Path) -> Trial:
         text, call = Buffer.read(path), getattr(library(build), function)
-        n, forward = text.size // size, build.library().libsais16_bwt if size == 2 else ours(0)(build).divbwt
-        room = Buffer(4 * n)
-        primary = forward(text.start, text.start, room.start, n, 0, None)
+        n, room = text.size, Buffer(4 * text.size)
+        primary = ours(0)(build).divbwt(text.start, text.start, room.start, n)
         build.library().divsufsort_set_threads(1)
         given, output, scratch = Buffer.of(text.memory[:]), Buffer(text.size), Buffer(4 * n + 4)
-        return _trial(lambda: call(given.start, output.start, scratch.start, n, *extra, primary), output)
-
-    return prepare
-
-
-def sampled(library: Library, count: int, is_inverse: bool) -> Contestant:
-    """`libsais_bwt_aux` or its inverse, in place and with at least `count` indexes, as libbsc calls them."""
-
-    def prepare(build: Build, path: Path) -> Trial:
-        text, c = Buffer.read(path), library(build)
-        n, rate = text.size, 1 << (text.size // count).bit_length() - 1
-        scratch, rows = Buffer(4 * n + 4), Buffer(4 * -(-n // rate))
-        if not is_inverse:
-            return _trial(
-                lambda: c.libsais_bwt_aux(text.start, text.start, scratch.start, n, 0, None, rate, rows.start),
-                text,
-                rows,
-            )
-        build.library().libsais_bwt_aux_omp(text.start, text.start, scratch.start, n, 0, None, rate, rows.start, 0)
-        text, scratch = Buffer.of(text.memory[:]), Buffer(4 * n + 4)
-        return _trial(
-            lambda: c.libsais_unbwt_aux(text.start, text.start, scratch.start, n, None, rate, rows.start), text
-        )
+        return trial(lambda: call(given.start, output.start, scratch.start, n, *extra, primary), output)
 
     return prepare
 
@@ -203,11 +171,11 @@ def bzip2_blocks(is_ours: bool) -> Contestant:
         rows = [c.divbwt_cyclic(given.at(start), given.at(start), scratch.start, n) for start in starts]
         if is_ours:
             calls = [(given.at(start), output.at(start), scratch.start, n, rows[start // n]) for start in starts]
-            return _trial(lambda: min(c.inverse_bw_transform_cyclic(*call) for call in calls), output)
+            return trial(lambda: min(c.inverse_bw_transform_cyclic(*call) for call in calls), output)
         counts = (Counter(given.memory[start : start + n]) for start in starts)
         tables = [rows, [own[byte] for own in counts for byte in range(256)]]
         words = [Buffer.of(bytes((ctypes.c_uint32 * len(table))(*table))) for table in tables]
-        return _trial(_helped("mibz2", given, c_size_t(n), *words, output), output)
+        return trial(_helped("mibz2", given, c_size_t(n), *words, output), output)
 
     return prepare
 
@@ -215,26 +183,37 @@ def bzip2_blocks(is_ours: bool) -> Contestant:
 def search(library: Library) -> Contestant:
     def prepare(build: Build, path: Path) -> Trial:
         text, found = Buffer.read(path), Buffer(8 * 200_000)
-        return _trial(_helped("search_patterns", library(build).sa_search, text, _sorted(build, text), found), found)
+        return trial(_helped("search_patterns", library(build).sa_search, text, _sorted(build, text), found), found)
 
     return prepare
 
 
-def dna(threads: int, is_projected: bool = False) -> Contestant:
-    """Both strands of a packed text. The answer is every 32nd entry of the suffix array, which the peers have too."""
+def _dna_answer(packed_bwt: Buffer, primary: int, samples: bytes) -> list[int]:
+    """The transform, its primary index, and every 32nd entry of the suffix array."""
+    return [packed_bwt.digest(), primary, zlib.crc32(samples)]
+
+
+def _both_strands(path: Path) -> Buffer:
+    """A byte for each base."""
+    packed = Buffer.read(path)
+    _helped("both_strands", packed, text := Buffer(8 * packed.size))()
+    return text
+
+
+def dna(threads: int, is_projected: bool = False, has_samples: bool = True) -> Contestant:
+    """Both strands of a packed text."""
 
     def prepare(build: Build, path: Path) -> Trial:
         packed = Buffer.read(path)
         output, samples = Buffer(2 * packed.size), Buffer(8 * (8 * packed.size // RATE + 1))
 
-        def answer(_: object) -> int:
-            return zlib.crc32(memoryview(samples.memory)[8:])
+        def answer(primary: int) -> list[int]:
+            return _dna_answer(output, primary, samples.memory[8:] if has_samples else b"")
 
         if is_projected:
-            call = helpers().projected_dna
-            call.restype = c_double
-            arguments: Any = (c_size_t(threads), packed, output, c_size_t(RATE), samples)
-            return Trial(lambda: call(*arguments), answer, lambda all, saved: all - saved)
+            call, saved = helpers().projected_dna, c_double()
+            arguments: Any = (c_size_t(threads), packed, output, c_size_t(RATE), samples, ctypes.byref(saved))
+            return Trial(lambda: call(*arguments), answer, lambda all, _: all - saved.value)
         call = ours(threads)(build).divbwt64_dna
         arguments = (packed.start, output.start, c_int64(4 * packed.size), 2, c_int64(RATE), samples.start, c_int64(0))
         return Trial(lambda: call(*arguments), answer)
@@ -243,16 +222,28 @@ def dna(threads: int, is_projected: bool = False) -> Contestant:
 
 
 def dna_array(library: Library, function: str, *extra: Any) -> Contestant:
-    """The whole array of both strands, with a byte for each base."""
+    """The array of both strands, in 32 bits. The transform is read off it afterwards, and is not timed."""
 
     def prepare(build: Build, path: Path) -> Trial:
-        packed, call = Buffer.read(path), getattr(library(build), function)
-        _helped("both_strands", packed, text := Buffer(8 * packed.size))()
-        sa = Buffer(8 * text.size)
-        entries = memoryview(sa.memory).cast("q")
-        return Trial(
-            lambda: call(text.start, sa.start, c_int64(text.size), *extra),
-            lambda _: zlib.crc32(entries[RATE - 1 :: RATE].tobytes()),
-        )
+        text, call = _both_strands(path), getattr(library(build), function)
+        sa = Buffer(4 * text.size)
+
+        def answer(_: object) -> list[int]:
+            primary = helpers().packed_transform(text, sa, output := Buffer(text.size // 4))
+            entries = memoryview(sa.memory).cast("i")[RATE - 1 :: RATE]
+            return _dna_answer(output, primary, array.array("q", entries).tobytes())
+
+        return Trial(lambda: call(text.start, sa.start, text.size, *extra), answer)
 
     return prepare
+
+
+def dna_as_bytes(build: Build, path: Path) -> Trial:
+    """`divbwt` on both strands. It gives no samples."""
+    text, call = _both_strands(path), ours()(build).divbwt
+
+    def answer(primary: int) -> list[int]:
+        _helped("pack_bases", text, output := Buffer(text.size // 4))()
+        return _dna_answer(output, primary, b"")
+
+    return Trial(lambda: call(text.start, text.start, None, text.size), answer)

@@ -17,7 +17,18 @@ MIB = 1 << 20
 TEXTS = ["dna", "english", "xml", "sources", "proteins", "genomes"]
 FILES = ["executable", "data", "archive", "logs", "table", "fasta", "japanese", "compressed"]
 FETCHED = {"texts": TEXTS, "files": FILES, "large": ["sources-500"], "mixed": ["mixed"]}
-FAMILIES = re.findall(r'^    \("([\w+-]+)",', (BENCH.parent / "src/testing/families.rs").read_text(), re.MULTILINE)
+_FAMILIES, _DNA_FAMILIES = (BENCH.parent / "src/testing/families.rs").read_text().split("pub const DNA")
+FAMILIES = re.findall(r'^    \("([\w+-]+)",', _FAMILIES, re.MULTILINE)
+REPETITIVE_DNA = re.findall(r'^    \("([\w+-]+)",', _DNA_FAMILIES, re.MULTILINE)
+# The symbols of a text of random integers.
+INTEGERS = 4_000_000
+# How many values those take, and the alphabet that they are spread over.
+ALPHABETS = {
+    **{f"k={k}": (k, k) for k in (2, 300, 65_536)},
+    **{f"k={name}": (int(share * INTEGERS),) * 2 for name, share in (("n:8", 1 / 8), ("n:2", 1 / 2), ("n", 1), ("3n", 3))},
+    "4-of-3n": (4, 3 * INTEGERS),
+    "n:8-of-n": (INTEGERS // 8, INTEGERS),
+}
 # The bases of one strand, in the inputs that are hard for the transform of DNA.
 HARD_BASES = 48_000_000
 
@@ -69,6 +80,28 @@ def _tokens(name: str, code: str) -> list[bytes]:
     return [array.array(code, (word % 65536 if code == "H" else word for word in words)).tobytes()]
 
 
+def _integers(values: int, span: int, len: int = INTEGERS) -> list[bytes]:
+    return [_helped("integers", 4 * len, c_size_t(values), c_size_t(span))]
+
+
+def _scattered_words() -> list[bytes]:
+    """English words, with numbers from all over an alphabet of three times their count."""
+    words = array.array("I", read("english-u32"))[:INTEGERS]
+    return [array.array("I", (word * 2654435761 % (3 * INTEGERS) for word in words)).tobytes()]
+
+
+def _token_lines() -> list[bytes]:
+    """Strings of 40 tokens each."""
+    tokens = array.array("H", (token or 1 for token in array.array("H", read("sources-u16"))))
+    del tokens[len(tokens) // 40 * 40 :]
+    tokens[39::40] = array.array("H", bytes(len(tokens) // 20))
+    return [tokens.tobytes()]
+
+
+def _haplotypes(per_mille: int) -> list[bytes]:
+    return [_helped("two_haplotypes", HARD_BASES // 4, Buffer.of(read("dna")), c_size_t(per_mille))]
+
+
 def _strings(pieces: Iterable[bytes]) -> Iterable[bytes]:
     """libsais accepts no empty string."""
     return (piece + b"\0" for piece in pieces if piece)
@@ -104,15 +137,20 @@ MADE: dict[str, Callable[[], Iterable[bytes]]] = {
     "dna-exact-copies": lambda: _packed(_copies(0, HARD_BASES)),
     "dna-one-run": lambda: _packed(b"A"),
     "dna-runs": lambda: _packed(b"".join(b"ACGT"[i * i % 7 % 4 :][:1] * (1 + i * i % 1999) for i in range(50_000))),
-    "dna-period-6": lambda: _packed(b"TTAGGG"),
     "dna-period-171": lambda: _packed(_copies(0, MIB)[50_000:50_171]),
     "dna-without-a": lambda: _packed(re.sub(b"[^CGT]", b"", read("dna").replace(b"A", b"G"))),
+    **{name: partial(lambda name: [_helped("hard_dna", HARD_BASES // 4, Buffer.of(name.encode()))], name) for name in REPETITIVE_DNA},
+    "haplotypes-exact": partial(_haplotypes, 0),
+    "haplotypes-near": partial(_haplotypes, 1),
+    **{name: partial(_integers, *alphabet) for name, alphabet in ALPHABETS.items()},
+    "k=n-twice": lambda: 2 * _integers(INTEGERS, INTEGERS, INTEGERS // 2),
+    "words-of-3n": _scattered_words,
+    "sources-24": lambda: [read("sources")[: 24 * MIB]],
+    "lines-24": lambda: _strings(read("sources-24").replace(b"\0", b"").split(b"\n")),
+    "lines-u16": _token_lines,
     "dna.fa": lambda: [b">X\n", *(line + b"\n" for line in _cut(read("dna"), 60))],
     **{f"{name}-u16": partial(_tokens, name, "H") for name in ("english", "sources")},
     **{f"{name}-u32": partial(_tokens, name, "I") for name in ("english", "sources")},
-    "protein-strings": lambda: _strings(read("proteins").split(b"\0")),
-    "lines": lambda: _strings(read("sources").replace(b"\0", b"").split(b"\n")),
-    "reads": lambda: _strings(_cut(read("dna"), 150)),
     "english.jsonl": lambda: _shard(read("english")),
     "sources.jsonl": lambda: _shard(read("sources")),
     "sources-500.jsonl": lambda: _shard(read("sources-500")),

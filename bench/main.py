@@ -20,7 +20,7 @@ from suites import SUITES
 
 
 def parse() -> argparse.Namespace:
-    listing = "\n".join(f"  {name:15} {suite.about.replace('`', '')}" for name, suite in SUITES.items())
+    listing = "\n".join(f"  {name:22} {suite.about.replace('`', '')}" for name, suite in SUITES.items())
     layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
         "bench/run", description=__doc__, epilog=f"suites:\n{listing}", formatter_class=layout
@@ -47,10 +47,10 @@ def run_suite(name: str, suite: Suite, inputs: list[str], pairs: int) -> None:
         print(json.dumps(row), flush=True)
         seconds, peak = median(next(iter(row["seconds"].values()))), next(iter(row["peak_mib"].values()))
         ratios = "".join(f" | {who} {ratio:.2f}" for who, ratio in row["ratios"].items())
-        print(f"{name:15} {path.name:20} {seconds:8.3f} s {peak:6} MiB{ratios}", file=sys.stderr)
+        print(f"{name:22} {path.name:20} {seconds:8.3f} s {peak:6} MiB{ratios}", file=sys.stderr)
     if len(rows) > 1:
         means = (f" | {who} {geometric_mean(row['ratios'][who] for row in rows):.2f}" for who in rows[0]["ratios"])
-        print(f"{name:15} {'geometric mean':42}{''.join(means)}", file=sys.stderr)
+        print(f"{name:22} {'geometric mean':42}{''.join(means)}", file=sys.stderr)
 
 
 def main() -> None:

@@ -7,23 +7,26 @@ from functools import partial
 import builds
 import calls
 import programs
+import swaps
 from calls import Library, bwt, libsais, original, ours, sort, unbwt
-from inputs import FAMILIES, FILES, MADE, MIB, TEXTS
+from inputs import ALPHABETS, FAMILIES, FILES, MADE, MIB, REPETITIVE_DNA, TEXTS
 from programs import dedup, dedup_by_array, on_input
 from race import Contestant, Suite
 
 LIBSAIS = "libsais 2.10.4"
 PROSE = ["english", "sources"]
-SHORTS, LONGS = [f"{name}-u16" for name in PROSE], [f"{name}-u32" for name in PROSE]
+LONGS = [f"{name}-u32" for name in PROSE]
+INTEGER_TEXTS = [*ALPHABETS, "k=n-twice", "words-of-3n"]
+HAPLOTYPES = ["haplotypes-exact", "haplotypes-near"]
 HARD_DNA = [name for name in MADE if name.startswith("dna-")]
 ZERO = c_int64(0)
 
-OUR_SORT = sort(ours(), "divsufsort", "n")
-TWO_THREADS = sort(ours(2), "divsufsort", "n")
-SORTS = {"ours": OUR_SORT, LIBSAIS: sort(libsais, "libsais", "n", 0, None)}
-ON_HUGE_PAGES = {f"{LIBSAIS} on huge pages": sort(libsais, "libsais", "n", 0, None, huge=True)}
-ORIGINAL = {"the original": sort(original, "divsufsort", "n")}
-DNA_ARRAY = calls.dna_array(ours(0), "divsufsort64")
+OUR_SORT = sort(ours(), "divsufsort")
+TWO_THREADS = sort(ours(2), "divsufsort")
+SORTS = {"ours": OUR_SORT, LIBSAIS: sort(libsais, "libsais", 0, None)}
+ON_HUGE_PAGES = {f"{LIBSAIS} on huge pages": sort(libsais, "libsais", 0, None, huge=True)}
+ORIGINAL = {"the original": sort(original, "divsufsort")}
+DNA_ARRAY = calls.dna_array(ours(0), "divsufsort")
 LIMITED = dedup("--memory=100M", ulimit="-v 256000")
 
 
@@ -59,6 +62,34 @@ def sdsl(kind: str, index: str, inputs: list[str]) -> Suite:
     )
 
 
+def against_usual_dna(inputs: list[str]) -> Suite:
+    usual = "itself on synthetic-96m"
+    contestants = {"ours": calls.dna(1), usual: on_input("synthetic-96m", calls.dna(1))}
+    return Suite("`divbwt64_dna`", inputs, contestants, {"ours": DNA_ARRAY, usual: on_input("synthetic-96m", DNA_ARRAY)})
+
+
+def swaps_of(family: swaps.Family) -> dict[str, Suite]:
+    plain, strings = ("sources-24", "lines-24") if family.symbol_size == 1 else ("sources-u16", "lines-u16")
+    return {
+        family.name + ending: swapped(
+            f"`{family.name}{ending}`",
+            [strings if ending.endswith("gsa") else plain],
+            partial(swaps.function, family=family, ending=ending),
+        )
+        for ending in swaps.OPERATIONS
+    }
+
+
+# A suite for each function of libsais, by its name.
+SWAPS = {name: suite for family in swaps.FAMILIES for name, suite in swaps_of(family).items()} | {
+    name: swapped(f"`{name}`", inputs, partial(swaps.integers, name=name))
+    for name, inputs in (
+        ("libsais_int", INTEGER_TEXTS),
+        ("libsais64_long", INTEGER_TEXTS),
+        ("libsais_plcp_int", ["sources-u32"]),
+    )
+}
+
 SUITES = {
     "sort": Suite("`divsufsort`", TEXTS, SORTS | ORIGINAL | ON_HUGE_PAGES),
     "files": Suite("`divsufsort`", FILES, SORTS),
@@ -67,8 +98,8 @@ SUITES = {
         "`divsufsort64`, in 20 GiB",
         ["mixed"],
         {
-            "ours": sort(ours(), "divsufsort64", "n", width=8),
-            LIBSAIS: sort(libsais, "libsais64", "n", ZERO, None, width=8),
+            "ours": sort(ours(), "divsufsort64", width=8),
+            LIBSAIS: sort(libsais, "libsais64", ZERO, None, width=8),
         },
     ),
     "worst": Suite("`divsufsort`", FAMILIES, SORTS | ORIGINAL),
@@ -81,7 +112,7 @@ SUITES = {
         TEXTS,
         {
             "ours": TWO_THREADS,
-            f"{LIBSAIS}, two threads": sort(lambda _: builds.libsais(2), "libsais_omp", "n", 0, None, 2),
+            f"{LIBSAIS}, two threads": sort(lambda _: builds.libsais(2), "libsais_omp", 0, None, 2),
             "one thread": OUR_SORT,
         },
     ),
@@ -94,7 +125,7 @@ SUITES = {
         "`divsufsort`, two threads", TEXTS, {"ours": TWO_THREADS, "caps-sa 0.7.0": calls.helped_sort("caps")}
     ),
     "lcp": Suite(
-        "`divsufsort_lcp`", TEXTS, {"ours": calls.lcp(1), LIBSAIS: calls.lcp_by_plcp(libsais, "sort", "plcp", "lcp")}
+        "`divsufsort_lcp`", TEXTS, {"ours": calls.lcp(1), LIBSAIS: calls.lcp_by_plcp}
     ),
     "bwt": Suite("`divbwt`", TEXTS, {"ours": bwt(ours(), "divbwt"), LIBSAIS: bwt(libsais, "libsais_bwt", 0, None)}),
     "unbwt": Suite(
@@ -129,7 +160,7 @@ SUITES = {
     "dna-bwt": Suite(
         "`divbwt64_dna`",
         ["synthetic-genome"],
-        {"ours": calls.dna(1), f"{LIBSAIS}, the array alone": calls.dna_array(libsais, "libsais64", ZERO, None)},
+        {"ours": calls.dna(1), f"32-bit {LIBSAIS}, the array alone": calls.dna_array(libsais, "libsais", 0, None)},
     ),
     "dna-threads": Suite(
         "`divbwt64_dna`, two threads", ["synthetic-genome"], {"ours": calls.dna(2), "one thread": calls.dna(1)}
@@ -139,33 +170,17 @@ SUITES = {
         ["synthetic-96m"],
         {"ours": calls.dna(16, True), "one thread": calls.dna(1)},
     ),
-    "dna-worst": Suite(
-        "`divbwt64_dna`",
-        HARD_DNA,
-        {"ours": calls.dna(1), "itself on synthetic-96m": on_input("synthetic-96m", calls.dna(1))},
-        {"ours": DNA_ARRAY, "itself on synthetic-96m": on_input("synthetic-96m", DNA_ARRAY)},
+    "dna-worst": against_usual_dna(HARD_DNA),
+    "dna-haplotypes": against_usual_dna(HAPLOTYPES),
+    "dna-repetitive": Suite(
+        "`divbwt64_dna`", REPETITIVE_DNA, {"ours": calls.dna(1, has_samples=False), "our `divbwt`": calls.dna_as_bytes}
     ),
     "bwa-index": Suite(
         "`bwa-index`, one thread",
         ["dna.fa"],
         {"ours": programs.bwa_index(True), "`bwa index` 0.7.17": programs.bwa_index(False)},
     ),
-    "sais-16": swapped("`libsais16`", SHORTS, lambda library: sort(library, "libsais16", "n", 0, None, size=2)),
-    "sais-int": swapped("`libsais_int`", LONGS, lambda library: sort(library, "libsais_int", "n", "k", 0, size=4)),
-    "sais-gsa": swapped(
-        "`libsais_gsa`",
-        ["protein-strings", "lines", "reads"],
-        lambda library: sort(library, "libsais_gsa", "n", 0, None),
-    ),
-    "sais-64": swapped("`libsais64`", PROSE, lambda library: sort(library, "libsais64", "n", ZERO, None, width=8)),
-    "sais-plcp": swapped("`libsais_plcp`", PROSE, lambda library: calls.lcp_by_plcp(library, "plcp")),
-    "sais-lcp": swapped("`libsais_lcp`", PROSE, lambda library: calls.lcp_by_plcp(library, "lcp")),
-    "sais-aux": swapped("`libsais_bwt_aux` in place", PROSE, partial(calls.sampled, count=128, is_inverse=False)),
-    "sais-unaux": swapped("`libsais_unbwt_aux` in place", PROSE, partial(calls.sampled, count=128, is_inverse=True)),
-    "sais-bwt-16": swapped("`libsais16_bwt`", SHORTS, lambda library: bwt(library, "libsais16_bwt", 0, None, size=2)),
-    "sais-unbwt-16": swapped(
-        "`libsais16_unbwt`", SHORTS, lambda library: unbwt(library, "libsais16_unbwt", None, size=2)
-    ),
+    **SWAPS,
     "bzip3": Suite("bzip3", TEXTS, {"ours": programs.bzip3("ours"), "its own libsais": programs.bzip3("libsais")}),
     "repeats": repeats(100, PROSE),
     "repeats-500": repeats(500, PROSE),

@@ -44,3 +44,34 @@ extern "C" fn both_strands(packed: Buffer<u8>, mut text: Buffer<u8>) {
     }
     reverse.iter_mut().zip(forward.iter().rev()).for_each(|(own, base)| *own = 3 - base);
 }
+
+#[unsafe(no_mangle)]
+extern "C" fn pack_bases(bases: Buffer<u8>, mut packed: Buffer<u8>) {
+    packed.copy_from_slice(&genome::pack(&bases));
+}
+
+/// One of the kinds of DNA that are hard for its transform, packed.
+#[unsafe(no_mangle)]
+extern "C" fn hard_dna(name: Buffer<u8>, mut packed: Buffer<u8>) {
+    let (_, make) = families::DNA.into_iter().find(|family| family.0.as_bytes() == &*name).expect("a family");
+    let made = genome::pack(&make(4 * packed.len()));
+    packed.copy_from_slice(&made);
+}
+
+/// Two copies of a synthetic genome, of which the second has so many bases in a thousand changed.
+#[unsafe(no_mangle)]
+extern "C" fn two_haplotypes(chromosome: Buffer<u8>, per_mille: usize, mut packed: Buffer<u8>) {
+    let first = genome::synthetic(&chromosome, 2 * packed.len());
+    let mut second = Vec::from_iter(first.iter().flat_map(|byte| [6, 4, 2, 0].map(|shift| byte >> shift & 3)));
+    if per_mille > 0 {
+        genome::mutate(&mut Random::new(2), &mut second, per_mille);
+    }
+    packed.copy_from_slice(&[first, genome::pack(&second)].concat());
+}
+
+/// Random integers, which take so many `values` evenly spread below `span`.
+#[unsafe(no_mangle)]
+extern "C" fn integers(values: usize, span: usize, mut symbols: Buffer<u32>) {
+    let mut random = Random::new(3);
+    symbols.fill_with(|| ((random.below(values) + 1) * span / values - 1) as u32);
+}

@@ -23,3 +23,13 @@ extern "C" fn mark_repeats(text: Buffer<u8>, is_separated: bool, len: usize, mut
         *mark = u8::from(left > 0);
     }
 }
+
+/// Packs the transform that `sa` gives for the `bases`, and returns its primary index.
+#[unsafe(no_mangle)]
+extern "C" fn packed_transform(bases: Buffer<u8>, sa: Buffer<i32>, mut packed: Buffer<u8>) -> i32 {
+    let ends = [bases.len()].into_iter().chain(sa.iter().map(|&position| position as usize));
+    for (row, before) in ends.filter_map(|end| end.checked_sub(1)).enumerate() {
+        packed[row / 4] |= bases[before] << (6 - 2 * (row % 4));
+    }
+    1 + sa.iter().position(|&position| position == 0).expect("the whole text is a suffix") as i32
+}

@@ -39,7 +39,7 @@ extern "C" fn mibz2(
     }
 }
 
-/// Both of these return the seconds that so many `cores` would have saved.
+/// Returns the seconds that so many `cores` would have saved.
 #[unsafe(no_mangle)]
 extern "C" fn projected_sort(cores: usize, text: Buffer<u8>, mut sa: Buffer<i32>) -> f64 {
     let replay = Replay::default();
@@ -47,6 +47,7 @@ extern "C" fn projected_sort(cores: usize, text: Buffer<u8>, mut sa: Buffer<i32>
     replay.saved()
 }
 
+/// Returns the primary index, and stores the seconds that so many `cores` would have saved.
 #[unsafe(no_mangle)]
 extern "C" fn projected_dna(
     cores: usize,
@@ -54,8 +55,11 @@ extern "C" fn projected_dna(
     mut bwt: Buffer<u8>,
     rate: usize,
     mut samples: Buffer<i64>,
-) -> f64 {
+    saved: &mut f64,
+) -> usize {
     let (replay, dna) = (Replay::default(), Dna::packed(&packed, 4 * packed.len()).unwrap().both_strands());
-    Sorter::new().replay(&replay).threads(cores).dna_bwt_into(&dna, &mut bwt, Some((rate, &mut samples)), 0).unwrap();
-    replay.saved()
+    let sorter = Sorter::new().replay(&replay).threads(cores);
+    let primary = sorter.dna_bwt_into(&dna, &mut bwt, Some((rate, &mut samples)), 0).unwrap();
+    *saved = replay.saved();
+    primary
 }
