@@ -1,6 +1,6 @@
 //! The store through its typed interface.
 
-mod bwa;
 mod folder;
+mod genome;
 mod index;
 mod outputs;

@@ -2,17 +2,16 @@
 //!
 //! | File | Holds |
 //! |---|---|
-//! | `.pac`, `.ann`, `.amb` | one strand of the [`genome`], its records and its holes |
+//! | `.pac`, `.ann`, `.amb` | one strand of the genome, its records and its holes |
 //! | `.bwt` | the primary index, and how many bases are at most A, C, G and T. Then the transform of both strands, in words of 32 bits with the first base on top. Before each 128 bases and after the last, how often each base has occurred. |
 //! | `.sa` | the same five numbers, the rate, and the length of both strands. Then every 32nd row but row 0. |
-
-mod genome;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use divsufsort::{Dna, DnaBwt};
 
+use super::reader::Genome;
 use crate::error::{About, Result, unsupported};
 use crate::input::source;
 use crate::job::memory;
@@ -21,7 +20,6 @@ use crate::output::expect_disk;
 use crate::output::file::Output;
 use crate::output::rule::Rule;
 use crate::session::Session;
-use genome::Genome;
 
 /// bwa looks for the last of these first, so that one stands only in a whole set.
 const KINDS: [&str; 5] = ["pac", "ann", "amb", "sa", "bwt"];

@@ -1,0 +1,6 @@
+//! The indexes of aligners.
+
+mod bwa;
+mod reader;
+
+pub use bwa::BwaIndex;
