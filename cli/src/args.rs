@@ -9,6 +9,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use divsufsort_store::{self as store, Cut, Format, Keep, Symbols, Width, parse_size};
 
+use crate::genome;
+
 /// Suffix arrays, LCP arrays and the Burrows-Wheeler transform.
 ///
 /// A text is bytes and is never decoded. `-` names a standard stream.
@@ -20,6 +22,9 @@ pub struct Arguments {
     /// The most threads to use; 0 means all cores
     #[arg(long, global = true, default_value_t = 0, value_name = "N")]
     pub threads: usize,
+    /// Log the version, the input's size, the threads, the budget and each step, with or without a terminal
+    #[arg(long, global = true)]
+    pub verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -74,21 +79,18 @@ pub enum Command {
         #[command(flatten)]
         limits: Limits,
     },
-    /// Write the five files of `bwa index` for a genome
-    BwaIndex {
-        /// FASTA: plain, gzip, xz, bzip2 or zstd
-        genome: PathBuf,
-        /// What the names of the files start with [default: the genome's name]
-        #[arg(short, long, value_name = "P")]
-        prefix: Option<PathBuf>,
-        /// Use at most this much memory in all, such as 6G [default: 2.3 bytes for each base, if that is available]
-        #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-        memory: Option<usize>,
-        #[command(flatten)]
-        truncated: Truncated,
-        #[command(flatten)]
-        force: Force,
-    },
+    /// Index a genome for bwa, in place of `bwa index`
+    #[command(after_help = genome::BWA_HELP)]
+    BwaIndex(genome::Bwa),
+    /// Index a genome for bwa-mem2, in place of `bwa-mem2 index`
+    #[command(after_help = genome::BWA_MEM2_HELP)]
+    BwaMem2Index(genome::BwaMem2),
+    /// Index a genome for bowtie2, in place of `bowtie2-build`
+    #[command(after_help = genome::BOWTIE2_HELP)]
+    Bowtie2Index(genome::Bowtie2),
+    /// Index a genome for STAR, in place of `STAR --runMode genomeGenerate`
+    #[command(after_help = genome::STAR_HELP)]
+    StarIndex(genome::Star),
     /// Write shards of JSON lines or Parquet without their repeated text
     Dedup(Dedup),
     /// Check that a file holds the suffix array of a text

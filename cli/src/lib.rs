@@ -3,11 +3,14 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod genome;
 mod manual;
+mod other_flags;
 mod progress;
 mod repeats;
 mod search;
 mod stdout;
+mod verbose;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
@@ -17,7 +20,7 @@ use std::path::Path;
 
 use clap::Parser;
 use divsufsort_store::collection;
-use divsufsort_store::{Build, BwaIndex, Cause, Error, Observer, Result, Session, Setting, blocks, process};
+use divsufsort_store::{Build, Cause, Error, Observer, Result, Session, Setting, blocks, process};
 
 use args::{Arguments, Command, Pack};
 
@@ -26,13 +29,22 @@ const BROKEN_PIPE: u8 = 141;
 
 /// Runs a command line as the whole work of this process, and returns its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let Arguments { command, threads } = Arguments::parse_from(arguments);
+    let Arguments { command, threads, verbose } = Arguments::parse_from(arguments);
+    let threads = if let Command::StarIndex(star) = &command { star.run_threads.unwrap_or(threads) } else { threads };
     process::handle_signals();
     process::return_freed_memory();
     // A text that changes under a sort can make it panic, and the store reports that as an error.
     set_hook(Box::new(|_| {}));
     let shows_progress = !(prints(&command) && io::stdout().is_terminal());
-    let work = || progress::during(shows_progress, |observer| run(threads, observer, command));
+    let work = || {
+        progress::during(shows_progress, verbose, |observer| {
+            let session = Session::new(threads).observer(observer);
+            if verbose {
+                verbose::introduce(observer, session, &command);
+            }
+            run(session, observer, command).inspect(|()| observer.detail("done".to_owned()))
+        })
+    };
     let message = match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(())) => return 0,
         Ok(Err(Error { cause: Cause::System(error), .. })) if error.kind() == io::ErrorKind::BrokenPipe => {
@@ -61,12 +73,12 @@ fn prints(command: &Command) -> bool {
             [&options.report, &options.summary].into_iter().flatten().any(|path| path == Path::new("-"))
         }
         Command::Search(_) | Command::Repeats { .. } | Command::Completions { .. } | Command::Man => true,
-        Command::Check { .. } | Command::Pack(_) | Command::BwaIndex { .. } => false,
+        Command::Check { .. } | Command::Pack(_) => false,
+        Command::BwaIndex(_) | Command::BwaMem2Index(_) | Command::Bowtie2Index(_) | Command::StarIndex(_) => false,
     }
 }
 
-fn run(threads: usize, observer: &dyn Observer, command: Command) -> Result<()> {
-    let session = Session::new(threads).observer(observer);
+fn run(session: Session, observer: &dyn Observer, command: Command) -> Result<()> {
     match command {
         Command::Sa(build) => Build::from(build).suffix_array(session),
         Command::Lcp { build, sa: None, write_sa } => Build::from(build).lcp_array(session, write_sa.as_deref()),
@@ -80,10 +92,10 @@ fn run(threads: usize, observer: &dyn Observer, command: Command) -> Result<()> 
             repeats::print(session, &text, symbols, repeated, limits)
         }
         Command::Dedup(options) => repeats::remove(session, observer, options),
-        Command::BwaIndex { genome, prefix, memory, truncated, force } => {
-            BwaIndex { genome, prefix, memory, force: force.force, allow_truncated: truncated.allow_truncated }
-                .write(session)
-        }
+        Command::BwaIndex(options) => options.run(session),
+        Command::BwaMem2Index(options) => options.run(session),
+        Command::Bowtie2Index(options) => options.run(session),
+        Command::StarIndex(options) => options.run(session),
         Command::Pack(options) => pack(session, options),
         Command::Check { text, sa, symbols, limits } => {
             divsufsort_store::check(session, &text, symbols, &sa, &limits.into())

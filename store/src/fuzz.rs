@@ -116,7 +116,7 @@ fn stamps_and_receipts() {
 fn sequences() {
     let read = |bytes: &[u8]| {
         let mut all = Vec::new();
-        let outcome = sequences::read(Lines::of(Path::new("file"), bytes, Form::Typed).unwrap(), |event| {
+        let outcome = sequences::read(&mut Lines::of(Path::new("file"), bytes, Form::Typed).unwrap(), |event| {
             if let sequences::Event::Bases(bases) = event {
                 all.extend_from_slice(bases);
             }

@@ -47,7 +47,7 @@ pub use arrays::file::Trust;
 pub use arrays::index::{Index, check};
 pub use arrays::parts::Sort;
 pub use error::{Cause, Error, Result, Setting};
-pub use genome::BwaIndex;
+pub use genome::{Bowtie2Index, BwaIndex, BwaMem2Index, StarIndex};
 pub use options::{Container, Cut, Format, Keep, Limits, Repeated, Symbols, Width, parse_size};
 pub use session::{Observer, Session};
 pub use text::TextFile;

@@ -20,6 +20,8 @@ pub trait Observer: Sync {
     fn advance(&self, share: f64) {}
     /// News that asks for no action.
     fn note(&self, message: String) {}
+    /// A fact that matters only in a log.
+    fn detail(&self, message: String) {}
 }
 
 impl Observer for () {}

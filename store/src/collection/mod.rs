@@ -1,6 +1,6 @@
 //! Collections: strings that each end in a 0 byte, with a table of their names beside them.
 
-mod distinct;
+pub(crate) mod distinct;
 pub(crate) mod names;
 mod pack;
 mod patterns;

@@ -29,10 +29,9 @@ pub struct Pack {
 impl Pack {
     /// Takes the sequences of FASTA or FASTQ files, in upper case unless `keep_case`.
     pub fn sequences(&self, keep_case: bool) -> Result<()> {
-        self.write(if keep_case { Packed::Sequences } else { Packed::UpperCaseSequences }, &mut |writer, lines| {
-            sequences::read(lines, |event| match event {
-                Event::Dropped => Ok(()),
-                Event::Record(name) => writer.begin_named(name),
+        self.write(if keep_case { Packed::Sequences } else { Packed::UpperCaseSequences }, &mut |writer, mut lines| {
+            sequences::read(&mut lines, |event| match event {
+                Event::Record(header) => writer.begin_named(header.name()),
                 Event::Bases(bases) => {
                     if !keep_case {
                         bases.make_ascii_uppercase();

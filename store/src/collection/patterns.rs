@@ -37,9 +37,8 @@ pub fn read_patterns(session: Session, path: &Path, packed: Option<Packed>, verb
         _ => return Ok(patterns),
     }
     patterns.clear();
-    sequences::read(Lines::of(path, &list[..], Form::Typed)?, |event| {
+    sequences::read(&mut Lines::of(path, &list[..], Form::Typed)?, |event| {
         match event {
-            Event::Dropped => {}
             Event::Record(_) => patterns.push(Vec::new()),
             Event::Bases(bases) => patterns.last_mut().expect("a record has begun").extend_from_slice(bases),
         }

@@ -1,20 +1,36 @@
 //! The reader of FASTA and FASTQ, as people save them.
 //!
-//! Lines may be wrapped anywhere. Blank lines, comments, spaces, and the numbers that GenBank puts beside
-//! the bases are dropped. No record is held in memory.
+//! Lines may be wrapped anywhere. Blank lines, comments, spaces, and the numbers that GenBank puts beside the bases are
+//! dropped. So are a title above the first record, and a lone `>` after the last. No record is held in memory.
 
 use std::path::Path;
 
 use crate::error::{Cause, Result, fail, malformed};
 use crate::input::lines::{Form, Lines, Piece};
 
+/// The most lines above the first record. A file of another kind is refused after so many.
+const LONGEST_TITLE: u64 = 100;
+
 pub enum Event<'a> {
-    /// A record begins. Its name is the header up to the first space.
-    Record(&'a [u8]),
+    /// A record begins.
+    Record(Header<'a>),
     /// More bases of that record.
     Bases(&'a mut [u8]),
-    /// A comment, or a line of white space.
-    Dropped,
+}
+
+#[derive(Clone, Copy)]
+pub struct Header<'a> {
+    /// What follows the `>` or the `@`, and any white space after that.
+    pub line: &'a [u8],
+    /// Of a very long line this is only the start.
+    pub is_whole: bool,
+}
+
+impl<'a> Header<'a> {
+    /// The first word.
+    pub fn name(self) -> &'a [u8] {
+        self.line.split(|&byte| byte.is_ascii_whitespace() || byte == b'\x0b').next().unwrap_or_default()
+    }
 }
 
 /// What the last line that counts was.
@@ -45,36 +61,56 @@ struct Reader {
 }
 
 /// Tells `visit` of each record in `lines`, and of its bases.
-pub fn read(lines: Lines, mut visit: impl FnMut(Event) -> Result<()>) -> Result<()> {
-    read_pieces(lines, |piece| piece, |_, event| event.map_or(Ok(()), &mut visit))
-}
-
-/// [`read`], where each piece is `trimmed` first. `visit` is given every piece as it came, and what it meant, if
-/// anything.
-pub fn read_pieces(
-    mut lines: Lines,
-    trimmed: fn(Piece) -> Piece,
-    mut visit: impl FnMut(Piece, Option<Event>) -> Result<()>,
-) -> Result<()> {
+pub fn read(lines: &mut Lines, mut visit: impl FnMut(Event) -> Result<()>) -> Result<()> {
     let path = lines.path;
     let mut reader = Reader::default();
+    let mut title_line = None;
+    // A lone `>` begins a record only if something follows it.
+    let mut has_lone_mark = false;
     while let Some(piece) = lines.next_piece()? {
-        let is_first = reader.last == Line::Nothing;
-        match reader.take(&trimmed(piece)) {
-            Ok(event) => visit(piece, event)?,
-            Err(_) if is_first && !b">@".contains(&trimmed(piece).bytes[0]) => {
-                return fail(path, Cause::NotSequences(piece.line));
+        if reader.last == Line::Nothing && is_title(&piece) {
+            let first = *title_line.get_or_insert(piece.line);
+            if !piece.ends_line || piece.line - first >= LONGEST_TITLE || are_bases(piece.bytes) {
+                return fail(path, Cause::NotSequences(first));
             }
+            continue;
+        }
+        let may_be_lone = !reader.is_fastq && reader.records > 0;
+        let event = match reader.take(&piece) {
+            Ok(Some(event)) => event,
+            Ok(None) => continue,
             Err(fault) => return malformed(path, format!("line {}: {fault}", piece.line)),
+        };
+        if has_lone_mark {
+            visit(Event::Record(Header { line: b"", is_whole: true }))?;
+        }
+        has_lone_mark = may_be_lone && matches!(event, Event::Record(Header { line: [], .. }));
+        if !has_lone_mark {
+            visit(event)?;
         }
     }
     match reader.last {
-        Line::Nothing => malformed(path, "holds no record"),
+        Line::Nothing => match title_line {
+            Some(line) => fail(path, Cause::NotSequences(line)),
+            None => malformed(path, "holds no record"),
+        },
         _ if reader.is_fastq && !reader.has_all_qualities() => {
             malformed(path, format!("record {} is truncated", reader.records))
         }
         _ => Ok(()),
     }
+}
+
+/// Whether `piece` starts a line that is no header, no comment, and not blank.
+fn is_title(piece: &Piece) -> bool {
+    piece.starts_line && piece.bytes.trim_ascii_start().first().is_some_and(|first| !b">@#;".contains(first))
+}
+
+/// Such a line above the first header is the rest of a record whose start is lost, and must not pass for a title.
+fn are_bases(line: &[u8]) -> bool {
+    let line = line.trim_ascii();
+    let is_long_word = line.len() >= 40 && line.iter().all(u8::is_ascii_alphabetic);
+    is_long_word || line.iter().all(|letter| b"ACGTUN".contains(&letter.to_ascii_uppercase()))
 }
 
 /// Whether `bytes` are the start of a FASTA or FASTQ file: the reader takes them, and their first bases are letters.
@@ -110,10 +146,11 @@ impl Reader {
             self.start_line(piece.bytes)?;
         }
         match self.last {
-            _ if self.is_comment => Ok(Some(Event::Dropped)),
+            _ if self.is_comment => Ok(None),
             Line::Header if piece.bytes.contains(&0) => Err("a header holds a 0 byte".to_owned()),
             Line::Header if piece.starts_line => {
-                Ok(piece.bytes[1..].trim_ascii_start().split(u8::is_ascii_whitespace).next().map(Event::Record))
+                let line = piece.bytes.trim_ascii_start()[1..].trim_ascii_start();
+                Ok(Some(Event::Record(Header { line, is_whole: piece.ends_line })))
             }
             Line::Bases => self.keep_bases(piece.bytes).map(|()| Some(Event::Bases(&mut self.kept))),
             Line::Qualities => {
@@ -127,11 +164,12 @@ impl Reader {
         }
     }
 
-    /// Decides what a line is from its first byte and the line before.
+    /// Decides what a line is from its first visible byte and the line before.
     fn start_line(&mut self, line: &[u8]) -> std::result::Result<(), String> {
         // A quality can be any character, so only their number tells where they end.
         let wants_qualities = matches!(self.last, Line::Plus | Line::Qualities) && !self.has_all_qualities();
-        self.is_comment = line.trim_ascii().is_empty() || (!wants_qualities && b"#;".contains(&line[0]));
+        let line = line.trim_ascii_start();
+        self.is_comment = line.is_empty() || (!wants_qualities && b"#;".contains(&line[0]));
         self.in_number = None;
         if self.is_comment {
             return Ok(());

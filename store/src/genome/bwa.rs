@@ -2,28 +2,32 @@
 //!
 //! | File | Holds |
 //! |---|---|
-//! | `.pac`, `.ann`, `.amb` | one strand of the genome, its records and its holes |
-//! | `.bwt` | the primary index, and how many bases are at most A, C, G and T. Then the transform of both strands, in words of 32 bits with the first base on top. Before each 128 bases and after the last, how often each base has occurred. |
+//! | `.pac`, `.ann`, `.amb` | the bases of one strand, the records and the gaps |
+//! | `.bwt` | the sentinel's row, and how many bases are at most A, C, G and T. Then the transform of both strands, in words of 32 bits with the first base on top. Before each 128 bases and after the last, how often each base has occurred. |
 //! | `.sa` | the same five numbers, the rate, and the length of both strands. Then every 32nd row but row 0. |
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::slice;
 
-use divsufsort::{Dna, DnaBwt};
-
-use super::reader::Genome;
-use crate::error::{About, Result, unsupported};
+use super::bases::Bases;
+use super::blocks::{Blocks, put_numbers};
+use super::driver::{self, Files, Job, Layout, Member, Needs, Request, with_ending};
+use super::reader::SEED;
+use super::tables::{Gap, Genome, Record, write_numbers};
+use super::transform::{End, Sorting, Transform};
+use crate::error::{Result, malformed, unsupported};
 use crate::input::source;
-use crate::job::memory;
-use crate::options::Limits;
-use crate::output::expect_disk;
 use crate::output::file::Output;
-use crate::output::rule::Rule;
 use crate::session::Session;
 
-/// bwa looks for the last of these first, so that one stands only in a whole set.
-const KINDS: [&str; 5] = ["pac", "ann", "amb", "sa", "bwt"];
-const RATE: usize = 32;
+const SORTING: Sorting = Sorting { end: End::First, rate: 32 };
+
+/// bwa keeps the length of a record in a C `int`.
+const LONGEST_RECORD: u64 = i32::MAX as u64;
+
+/// The bases after each set of counts.
+const BLOCK: usize = 128;
 
 /// Indexing a genome for the aligner bwa.
 #[derive(Clone, Debug, Default)]
@@ -38,103 +42,107 @@ pub struct BwaIndex {
     pub force: bool,
     /// Take a compressed file that lacks its end marker.
     pub allow_truncated: bool,
+    /// Let several records have one name.
+    pub allow_repeated_names: bool,
 }
 
 impl BwaIndex {
     /// Writes the same bytes as `bwa index`.
     pub fn write(&self, session: Session) -> Result<()> {
-        if source::is_standard(&self.genome) && self.prefix.is_none() {
-            return unsupported(&self.genome, "has no name that the files could start with; give them a prefix");
+        let Self { ref genome, ref prefix, memory, force, allow_truncated, allow_repeated_names } = *self;
+        let request = Request { inputs: slice::from_ref(genome), memory, force, allow_truncated, allow_repeated_names };
+        driver::build(session, &request, &Bwa { prefix: prefix_for(genome, prefix.as_deref())? })
+    }
+}
+
+/// What the names of the files start with.
+pub fn prefix_for<'a>(genome: &'a Path, prefix: Option<&'a Path>) -> Result<&'a Path> {
+    if source::is_standard(genome) && prefix.is_none() {
+        return unsupported(genome, "has no name that the files could start with; give them a prefix");
+    }
+    Ok(prefix.unwrap_or(genome))
+}
+
+struct Bwa<'a> {
+    prefix: &'a Path,
+}
+
+impl Layout for Bwa<'_> {
+    fn files(&self, _: u64) -> Files {
+        Files {
+            members: ["pac", "ann", "amb", "sa", "bwt"].map(|ending| Member::of("bwa", self.prefix, ending)).into(),
+            // bwa looks for the index of `bwa index -6` first.
+            rival: Some(with_ending(self.prefix, "64.bwt")),
         }
-        let mut rule = Rule::new([&self.genome], self.force);
-        let name = |kind: &str| {
-            let mut name = self.prefix.as_ref().unwrap_or(&self.genome).as_os_str().to_owned();
-            name.push(format!(".{kind}"));
-            PathBuf::from(name)
-        };
-        let destinations =
-            KINDS.iter().map(|kind| rule.settle(&name(kind), &format!("bwa {kind}"))).collect::<Result<Vec<_>>>()?;
-        let mut outputs = destinations.iter().map(Output::create).collect::<Result<Vec<_>>>()?;
-        let [pac, ann, amb, sa, bwt] = &mut outputs[..] else { unreachable!("there are five kinds") };
-        let Some(folder) = bwt.destination.folder() else {
-            return unsupported(&bwt.destination.path, "must be a file");
-        };
-
-        let size = source::metadata(&self.genome).map_or(0, |file| file.len());
-        let read = std::cell::Cell::new(0);
-        session.observer.step("reading the genome", (size > 0).then_some(0.0));
-        let genome = Genome::read(session, &self.genome, self.allow_truncated, &|len| {
-            read.set(read.get() + len as u64);
-            session.observer.advance((read.get() as f64 / size.max(1) as f64).min(1.0));
-        })?;
-        let dna = Dna::packed(&genome.packed, genome.len as usize)?.both_strands();
-        let memory = self.budget(&dna, genome.packed.capacity())?;
-        expect_disk(folder, genome.len * 7 / 4)?;
-        pac.write(|out| genome.write_pac(out))?;
-        ann.write(|out| genome.write_ann(out))?;
-        amb.write(|out| genome.write_amb(out))?;
-
-        session.observer.step("sorting", Some(0.0));
-        let advance = |share| session.observer.advance(share);
-        let index = session.sorter.share_done(&advance).dna_bwt::<i64>(&dna, RATE, memory).about(&self.genome)?;
-        session.observer.step("writing the index", None);
-        let header = header(&index, dna.len());
-        sa.write(|out| {
-            let rows = index.samples[1..].iter().map(|&position| position as u64);
-            header
-                .into_iter()
-                .chain([RATE as u64, dna.len() as u64])
-                .chain(rows)
-                .try_for_each(|number| out.write_all(&number.to_le_bytes()))
-        })?;
-        bwt.write(|out| write_numbers(out, header).and_then(|()| write_transform(out, &index.bwt, dna.len())))?;
-        Output::finish_together(outputs)
     }
 
-    /// What the sort may take, while the `packed` bytes and the results are held.
-    fn budget(&self, dna: &Dna, packed: usize) -> Result<usize> {
-        let results = dna.len() / 4 + dna.len() / RATE * 8;
-        let limits = Limits { memory: self.memory, scratch: None };
-        let given = memory::share_of(&limits, packed + results + dna.least_memory(), &self.genome)?;
-        let available = memory::capacity().saturating_sub(results);
-        if available < dna.least_memory() {
-            return Err(divsufsort::Error::OutOfMemory).about(&self.genome);
+    fn fill(&self, job: &Job, outputs: &mut [Output]) -> Result<()> {
+        let [reference @ .., sa, bwt] = outputs else { unreachable!("there are five files") };
+        let (text, budget) = write_reference(job, reference, SORTING, job.genome.len * 7 / 4)?;
+        let transform = SORTING.run(job, &text.dna(text.len()).both_strands(), budget, "sorting")?;
+        let [_, up_to_a, up_to_c, up_to_g, len] = transform.smaller();
+        for output in [&mut *sa, bwt] {
+            output.write(|out| write_numbers(out, [transform.sentinel_row as u64, up_to_a, up_to_c, up_to_g, len]))?;
         }
-        Ok(given.map_or(dna.default_memory(), |given| given - packed - results).min(available))
+        write_transform(job, bwt, &transform)?;
+        sa.write(|out| write_numbers(out, [SORTING.rate as u64, len]))?;
+        let samples = Blocks { doing: "writing the samples", count: transform.sample_count() - 1, size: 8 };
+        samples.write(job, sa, |i, bytes| put_numbers(bytes, [transform.sample(i + 1)]))
     }
 }
 
-/// How often each base is among the `len` that `packed` holds. Its spare bits are 0.
-fn count(packed: &[u8], len: usize) -> [u64; 4] {
-    const LOW_BITS: u64 = u64::MAX / 3;
-    let (words, rest) = packed.as_chunks();
-    let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-    let [mut low, mut high, mut both] = [0; 3];
-    for word in words.iter().copied().map(u64::from_le_bytes).chain([last]) {
-        low += u64::from((word & LOW_BITS).count_ones());
-        high += u64::from((word & !LOW_BITS).count_ones());
-        both += u64::from((word & word >> 1 & LOW_BITS).count_ones());
+/// Writes `.pac`, `.ann` and `.amb`, if there is room for a `sorting` of both strands and for `disk` bytes of index.
+/// Returns one strand, and the budget of that sort.
+pub fn write_reference(job: &Job, outputs: &mut [Output], sorting: Sorting, disk: u64) -> Result<(Bases, usize)> {
+    let [pac, ann, amb] = outputs else { unreachable!("there are three files") };
+    let genome = &job.genome;
+    if genome.longest > LONGEST_RECORD {
+        return malformed(job.path, "bwa allows a record no more than 2,147,483,647 bases; split it");
     }
-    [len as u64 + both - low - high, low - both, high - both, both]
+    let mut text = Bases::zeroed(job, job.in_memory(genome.len)?)?;
+    let dna = text.dna(text.len()).both_strands();
+    let held = text.bytes().len() + sorting.memory(dna.len());
+    let budget = job.budget(Needs { held, least: dna.least_memory(), usual: dna.default_memory(), disk })?;
+    genome.read_packed(text.bytes_mut())?;
+
+    // The last byte says how many bases the one before it has. If that would be four, an empty byte comes between.
+    let in_last_byte = (genome.len % 4) as u8;
+    let end: &[u8] = if in_last_byte == 0 { &[0, 0] } else { &[in_last_byte] };
+    pac.write(|out| out.write_all(text.bytes()).and_then(|()| out.write_all(end)))?;
+    write_tables(genome, ann, amb)?;
+    Ok((text, budget))
 }
 
-fn header(index: &DnaBwt<i64>, len: usize) -> [u64; 5] {
-    let [a, c, g, t] = count(&index.bwt, len);
-    [index.primary as u64, a, a + c, a + c + g, a + c + g + t]
+fn write_tables(genome: &Genome, ann: &mut Output, amb: &mut Output) -> Result<()> {
+    ann.write(|out| writeln!(out, "{} {} {SEED}", genome.len, genome.records))?;
+    amb.write(|out| writeln!(out, "{} {} {}", genome.len, genome.records, genome.gaps))?;
+    genome.for_each_record(|record, gaps| {
+        let Record { header, name_len, start, len, gaps: gap_count, .. } = record;
+        let comment = header.get(name_len + 1..).filter(|comment| !comment.is_empty()).unwrap_or(b"(null)");
+        ann.write(|out| {
+            out.write_all(&[b"0 ", record.name(), b" ", comment].concat())?;
+            writeln!(out, "\n{start} {len} {gap_count}")
+        })?;
+        while let Some(Gap { start, len, letter }) = gaps.take()? {
+            amb.write(|out| writeln!(out, "{start} {len} {}", char::from(letter)))?;
+        }
+        Ok(())
+    })
 }
 
-fn write_numbers<const N: usize>(out: &mut impl Write, numbers: [u64; N]) -> io::Result<()> {
-    out.write_all(numbers.map(u64::to_le_bytes).as_flattened())
-}
-
-fn write_transform(out: &mut impl Write, packed: &[u8], len: usize) -> io::Result<()> {
-    let mut counts = [0; 4];
-    for (start, block) in (0..).step_by(128).zip(packed.chunks(32)) {
-        let mut bytes = [0; 32];
-        bytes[..block.len()].copy_from_slice(block);
-        bytes.as_chunks_mut::<4>().0.iter_mut().for_each(|word| word.reverse());
-        write_numbers(out, counts).and_then(|()| out.write_all(&bytes[..block.len().next_multiple_of(4)]))?;
-        counts.iter_mut().zip(count(block, (len - start).min(128))).for_each(|(count, more)| *count += more);
+fn write_transform(job: &Job, output: &mut Output, transform: &Transform) -> Result<()> {
+    let fill = |block: usize, bytes: &mut [u8]| {
+        let (counts, words) = bytes.split_at_mut(32);
+        put_numbers(counts, transform.count(block * BLOCK));
+        // A word of ours is two of bwa's.
+        put_numbers(words, [0, 32, 64, 96].map(|i| transform.bases.word(block * BLOCK + i).rotate_left(32)));
+    };
+    let len = transform.bases.len();
+    Blocks { doing: "writing the transform", count: len / BLOCK, size: 64 }.write(job, output, fill)?;
+    if let left @ 1.. = len % BLOCK {
+        let mut last = [0; 64];
+        fill(len / BLOCK, &mut last);
+        output.write(|out| out.write_all(&last[..32 + 4 * left.div_ceil(16)]))?;
     }
-    write_numbers(out, counts)
+    output.write(|out| write_numbers(out, transform.count(len)))
 }

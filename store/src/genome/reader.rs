@@ -1,181 +1,198 @@
-//! A genome as bwa reads it: its bases, its records, and the *holes* where other letters stood.
+//! Reading FASTA as `pack` does, so that a file gives the index of its clean form.
 
-use std::io::{self, Write};
+use std::cell::Cell;
 use std::path::Path;
 
-use crate::collection::sequences::{self, Event};
-use crate::error::{About, Cause, Result, malformed};
-use crate::input::lines::{Form, Lines, Piece, without_mark};
+use super::driver::Request;
+use super::tables::{Gap, Genome, Record};
+use crate::collection::distinct::Distinct;
+use crate::collection::sequences::{self, Event, Header};
+use crate::error::{Cause, Result, fail, malformed};
+use crate::input::lines::{Form, Lines};
+use crate::input::source;
 use crate::session::Session;
 
-/// Of the numbers that stand in for other letters. Two of bwa's files record it.
-const SEED: u64 = 11;
+/// Of the numbers that bwa draws for the letters in gaps. Its `.ann` records it.
+pub const SEED: u64 = 11;
 
-/// bwa keeps the length of a record in a C `int`.
-const LONGEST_RECORD: u64 = i32::MAX as u64;
+/// So many bases are packed at a time.
+const BATCH: usize = 1 << 16;
 
-/// For each letter its base, or else 4.
-const BASES: [u8; 256] = {
-    let mut bases = [4; 256];
-    let mut i = 0;
-    while i < 8 {
-        bases[b"ACGTacgt"[i] as usize] = i as u8 % 4;
-        i += 1;
+/// These stand for amino acids, and for no base or set of bases. They make up a third of a usual protein.
+const ONLY_IN_PROTEINS: &[u8] = b"EFILPQ";
+
+/// A file is judged after so many letters, and again at its end.
+const ENOUGH_TO_JUDGE: u64 = 1 << 20;
+
+/// Reads all inputs into scratch files in `folder`.
+pub fn read<'a>(session: Session, request: &Request, folder: &'a Path) -> Result<Genome<'a>> {
+    let size = |path| source::metadata(path).map_or(0, |file| file.len());
+    let all_bytes: u64 = request.inputs.iter().map(|path| size(path)).sum();
+    let bytes_read = Cell::new(0);
+    let on_read = |len| {
+        bytes_read.set(bytes_read.get() + len as u64);
+        session.observer.advance((bytes_read.get() as f64 / all_bytes.max(1) as f64).min(1.0));
+    };
+    session.observer.step("reading the genome", (all_bytes > 0).then_some(0.0));
+
+    let mut reader = Reader {
+        genome: Genome::empty(folder)?,
+        names: (!request.allow_repeated_names).then(|| Distinct::new(folder)),
+        record: None,
+        gap: None,
+        unpacked: Vec::new(),
+        random: SEED << 16 | 0x330e,
+        seen: Seen::default(),
+    };
+    for path in request.inputs {
+        let threads = session.sorter.most_threads();
+        reader.read_file(session, Lines::open_on(path, Form::Typed, request.allow_truncated, &on_read, threads)?)?;
     }
-    bases
-};
-
-struct Record {
-    name: Vec<u8>,
-    comment: Vec<u8>,
-    start: u64,
-    len: u64,
-    holes: usize,
+    reader.finish(&request.inputs[0])
 }
 
-/// A run of one letter that is no base.
-struct Hole {
-    start: u64,
-    len: u64,
-    letter: u8,
-}
-
-pub struct Genome {
-    pub packed: Vec<u8>,
-    pub len: u64,
-    records: Vec<Record>,
-    holes: Vec<Hole>,
+struct Reader<'a> {
+    genome: Genome<'a>,
+    names: Option<Distinct<'a>>,
+    /// The record and the gap that may still grow.
+    record: Option<Record>,
+    gap: Option<Gap>,
+    /// The latest bases, as 0 to 3.
+    unpacked: Vec<u8>,
     /// The state of POSIX's `lrand48`.
     random: u64,
+    seen: Seen,
 }
 
-/// Without its line end, and the file without its byte-order mark.
-fn trimmed(piece: Piece) -> Piece {
-    let bytes = if piece.line == 1 && piece.starts_line { without_mark(piece.bytes) } else { piece.bytes };
-    let bytes = bytes.strip_suffix(b"\n").unwrap_or(bytes);
-    Piece { bytes: bytes.strip_suffix(b"\r").filter(|_| piece.ends_line).unwrap_or(bytes), ..piece }
+/// The signs that a file holds no DNA.
+#[derive(Default)]
+struct Seen {
+    file_letters: u64,
+    protein_letters: u64,
+    record_has_t: bool,
+    record_has_u: bool,
 }
 
-impl Genome {
-    /// Fails where bwa would not read the records that this project's reader does.
-    pub fn read(session: Session, path: &Path, allow_truncated: bool, on_read: &dyn Fn(usize)) -> Result<Self> {
-        let mut genome =
-            Self { packed: Vec::new(), len: 0, records: Vec::new(), holes: Vec::new(), random: SEED << 16 | 0x330e };
-        let lines = Lines::open_on(path, Form::Exact, allow_truncated, on_read, session.sorter.most_threads())?;
-        let outcome = sequences::read_pieces(lines, trimmed, |piece, event| {
-            session.poll()?;
-            if let Some(why) = genome.difference(piece, event.as_ref()) {
-                return malformed(path, format!("line {}: {why}", piece.line));
-            }
-            match event {
-                Some(Event::Record(name)) => genome.begin(name, &trimmed(piece).bytes[1..]),
-                Some(Event::Bases(letters)) => genome.extend(letters).about(path)?,
-                _ => {}
-            }
-            Ok(())
+impl<'a> Reader<'a> {
+    fn read_file(&mut self, session: Session, mut lines: Lines) -> Result<()> {
+        let path = lines.path;
+        self.seen = Seen::default();
+        let outcome = sequences::read(&mut lines, |event| match event {
+            Event::Record(header) => self.end_record(path, false).and_then(|()| self.begin_record(path, header)),
+            Event::Bases(letters) => session.poll().and_then(|()| self.extend(path, letters)),
         });
-        match outcome {
-            Err(error) => match error.cause {
-                Cause::NotSequences(line) => malformed(path, format!("line {line}: neither FASTA nor FASTQ in ASCII")),
-                _ => Err(error),
-            },
-            Ok(()) if genome.len == 0 => malformed(path, "holds no base"),
-            Ok(()) => Ok(genome),
+        if let Err(crate::Error { cause: Cause::NotSequences(line), .. }) = outcome {
+            return malformed(path, format!("line {line}: neither FASTA nor FASTQ"));
         }
+        outcome?;
+        self.genome.fasta_bytes += lines.bytes_read;
+        self.expect_no_protein(path)?;
+        self.end_record(path, true)
     }
 
-    /// How bwa would take a `piece` for something else than its `event`.
-    fn difference(&self, piece: Piece, event: Option<&Event>) -> Option<&'static str> {
-        let line = trimmed(piece).bytes;
-        let has_return = piece.bytes.ends_with(b"\r\n") || piece.bytes.ends_with(b"\r");
-        let record = self.records.last();
-        let (is_different, why) = match event? {
-            Event::Record(_) if line.contains(&b'\r') => {
-                (true, "bwa takes no CR for a line end; save the file with LF")
-            }
-            Event::Record(_) if !piece.ends_line => (true, "the header is longer than a mebibyte; shorten it"),
-            Event::Record(name) if has_return && line.len() == name.len() + 2 => {
-                (true, "bwa would take the CR after this space for a comment; remove the space")
-            }
-            Event::Record(name) => (
-                !line[1..].starts_with(name) || name.contains(&0x0b),
-                "bwa would end the name at white space; remove that",
-            ),
-            Event::Bases(letters) if letters.len() < line.len() => {
-                (true, "bwa would take spaces and numbers for bases; remove them")
-            }
-            Event::Bases(_) if piece.starts_line && line.starts_with(b"+") => {
-                (true, "bwa would take a '+' for the start of qualities; remove it")
-            }
-            Event::Bases(letters) => (
-                record.is_some_and(|record| record.len + letters.len() as u64 > LONGEST_RECORD),
-                "bwa allows a record no more than 2,147,483,647 bases; split it",
-            ),
-            Event::Dropped => match record {
-                None => (
-                    line.iter().any(|byte| b">@".contains(byte)),
-                    "bwa would begin a record inside this comment; remove it",
-                ),
-                Some(record) if line.is_empty() => (
-                    has_return && record.len == 0,
-                    "bwa would take the CR of this blank line for a base; remove the line",
-                ),
-                Some(_) => (true, "bwa would take this comment or white space for bases; remove it"),
-            },
-        };
-        is_different.then_some(why)
-    }
-
-    fn begin(&mut self, name: &[u8], header: &[u8]) {
-        let comment = header.get(name.len() + 1..).filter(|comment| !comment.is_empty()).unwrap_or(b"(null)");
-        self.records.push(Record { name: name.into(), comment: comment.into(), start: self.len, len: 0, holes: 0 });
-    }
-
-    fn extend(&mut self, letters: &[u8]) -> std::result::Result<(), divsufsort::Error> {
-        let len = (self.len + letters.len() as u64).div_ceil(4) as usize;
-        if self.packed.capacity() < len {
-            self.packed.try_reserve_exact(len / 8 + letters.len()).map_err(|_| divsufsort::Error::OutOfMemory)?;
+    fn begin_record(&mut self, path: &Path, header: Header) -> Result<()> {
+        if !header.is_whole {
+            return malformed(path, "a header is longer than a mebibyte; shorten it");
         }
-        self.packed.resize(len, 0);
-        let record = self.records.last_mut().expect("bases follow a header");
-        record.len += letters.len() as u64;
+        let (name_len, start) = (header.name().len(), self.genome.len);
+        self.record = Some(Record { header: header.line.into(), name_len, start, ..Record::default() });
+        self.names.as_mut().map_or(Ok(()), |names| names.add(header.name()))
+    }
+
+    fn end_record(&mut self, path: &Path, ends_file: bool) -> Result<()> {
+        let Some(record) = self.record.take() else { return Ok(()) };
+        if self.seen.record_has_u && !self.seen.record_has_t {
+            let name = String::from_utf8_lossy(record.name());
+            return malformed(path, format!("the record {name:?} has U for T, and no read would match it; write T"));
+        }
+        self.seen.record_has_t = false;
+        self.seen.record_has_u = false;
+        self.gap.take().map_or(Ok(()), |gap| self.genome.add_gap(gap))?;
+        self.genome.add_record(&Record { ends_file, ..record })
+    }
+
+    fn extend(&mut self, path: &Path, letters: &[u8]) -> Result<()> {
+        // These loops have no branches, so that they become vector instructions.
+        let (mut are_bases, mut has_t) = (true, false);
         for &letter in letters {
-            let mut base = BASES[usize::from(letter)];
-            if base > 3 {
-                match self.holes.last_mut().filter(|_| record.holes > 0) {
-                    Some(hole) if (hole.start + hole.len, hole.letter) == (self.len, letter) => hole.len += 1,
-                    _ => {
-                        self.holes.push(Hole { start: self.len, len: 1, letter });
-                        record.holes += 1;
+            are_bases &= is_base(letter);
+            has_t |= letter & !0x20 == b'T';
+        }
+        self.unpacked.extend(letters.iter().map(|&letter| (letter >> 1 ^ letter >> 2) & 3));
+        if !are_bases {
+            self.note_gaps(letters)?;
+        }
+        self.record.as_mut().expect("bases follow a header").len += letters.len() as u64;
+
+        self.seen.record_has_t |= has_t;
+        let was_unjudged = self.seen.file_letters < ENOUGH_TO_JUDGE;
+        self.seen.file_letters += letters.len() as u64;
+        if was_unjudged && self.seen.file_letters >= ENOUGH_TO_JUDGE {
+            self.expect_no_protein(path)?;
+        }
+        if self.unpacked.len() >= BATCH { self.pack() } else { Ok(()) }
+    }
+
+    /// Notes the gaps among the latest `letters`, and draws bases for them.
+    fn note_gaps(&mut self, letters: &[u8]) -> Result<()> {
+        let record = self.record.as_mut().expect("bases follow a header");
+        let first = self.unpacked.len() - letters.len();
+        for (i, &letter) in letters.iter().enumerate() {
+            if is_base(letter) {
+                continue;
+            }
+            let position = record.start + record.len + i as u64;
+            match &mut self.gap {
+                Some(gap) if gap.start + gap.len == position && gap.letter == letter => gap.len += 1,
+                _ => {
+                    record.gaps += 1;
+                    if let Some(ended) = self.gap.replace(Gap { start: position, len: 1, letter }) {
+                        self.genome.add_gap(ended)?;
                     }
                 }
-                self.random = self.random.wrapping_mul(0x5_deec_e66d).wrapping_add(11);
-                base = (self.random >> 17) as u8 % 4;
             }
-            self.packed[(self.len / 4) as usize] |= base << (6 - 2 * (self.len % 4));
-            self.len += 1;
+            self.random = self.random.wrapping_mul(0x5_deec_e66d).wrapping_add(11);
+            self.unpacked[first + i] = (self.random >> 17) as u8 % 4;
+            self.seen.protein_letters += u64::from(ONLY_IN_PROTEINS.contains(&letter.to_ascii_uppercase()));
+            self.seen.record_has_u |= letter.eq_ignore_ascii_case(&b'U');
         }
         Ok(())
     }
 
-    /// The bases, and a byte that says how many the last of theirs has. If it is full, an empty one follows it.
-    pub fn write_pac(&self, out: &mut impl Write) -> io::Result<()> {
-        out.write_all(&self.packed)?;
-        out.write_all(&[0, (self.len % 4) as u8][usize::from(!self.len.is_multiple_of(4))..])
+    fn expect_no_protein(&self, path: &Path) -> Result<()> {
+        if self.seen.protein_letters * 8 > self.seen.file_letters {
+            return malformed(path, "holds proteins, and this aligner takes only DNA");
+        }
+        Ok(())
     }
 
-    pub fn write_ann(&self, out: &mut impl Write) -> io::Result<()> {
-        writeln!(out, "{} {} {SEED}", self.len, self.records.len())?;
-        self.records.iter().try_for_each(|Record { name, comment, start, len, holes }| {
-            out.write_all(&[b"0 ", &name[..], b" ", comment].concat())
-                .and_then(|()| writeln!(out, "\n{start} {len} {holes}"))
-        })
+    /// Stores the latest bases, as far as they fill bytes.
+    fn pack(&mut self) -> Result<()> {
+        let pack = |&four: &[u8; 4]| {
+            let word = u32::from_le_bytes(four);
+            (word << 6 | word >> 4 | word >> 14 | word >> 24) as u8
+        };
+        let packed = Vec::from_iter(self.unpacked.as_chunks().0.iter().map(pack));
+        self.unpacked.drain(..4 * packed.len());
+        self.genome.add_packed(&packed)
     }
 
-    pub fn write_amb(&self, out: &mut impl Write) -> io::Result<()> {
-        writeln!(out, "{} {} {}", self.len, self.records.len(), self.holes.len())?;
-        self.holes
-            .iter()
-            .try_for_each(|Hole { start, len, letter }| writeln!(out, "{start} {len} {}", char::from(*letter)))
+    fn finish(mut self, path: &Path) -> Result<Genome<'a>> {
+        if self.genome.len == self.genome.gap_len {
+            return malformed(path, "holds no base");
+        }
+        if let Some(name) = self.names.take().map(Distinct::find_repeated).transpose()?.flatten() {
+            return fail(path, Cause::RepeatedName(name));
+        }
+        self.unpacked.resize(self.unpacked.len().next_multiple_of(4), 0);
+        self.pack()?;
+        self.genome.flush()?;
+        Ok(self.genome)
     }
+}
+
+#[inline(always)]
+fn is_base(letter: u8) -> bool {
+    let capital = letter & !0x20;
+    (capital == b'A') | (capital == b'C') | (capital == b'G') | (capital == b'T')
 }

@@ -103,9 +103,12 @@ impl<R: BufRead> Read for Members<R> {
                 self.has_data = true;
                 return Ok(len);
             }
-            let is_bgzf =
-                member.header().and_then(|header| header.extra()).is_some_and(|extra| extra.starts_with(b"BC"));
+            let extra = member.header().and_then(|header| header.extra()).unwrap_or_default();
+            let (is_bgzf, is_razf) = (extra.starts_with(b"BC"), extra.starts_with(b"RAZF"));
             let mut rest = self.current.take().expect("a member has just ended").into_inner();
+            if is_razf {
+                skip_razf_index(&mut rest)?;
+            }
             while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
                 rest.consume(zeros);
             }
@@ -118,4 +121,13 @@ impl<R: BufRead> Read for Members<R> {
         }
         Ok(0)
     }
+}
+
+/// RAZF is a member and then an index: the number of its blocks, 8 bytes for each 2^17 of those or part of that, 4 for
+/// each block, and two lengths. The member has its own checksum, so nothing is lost if the index is cut short.
+fn skip_razf_index(file: &mut impl Read) -> io::Result<()> {
+    let mut count = Vec::new();
+    file.take(4).read_to_end(&mut count)?;
+    let blocks = u64::from(count.try_into().map_or(0, u32::from_be_bytes));
+    io::copy(&mut file.take(8 * ((blocks >> 17) + 1) + 4 * blocks + 16), &mut io::sink()).map(drop)
 }

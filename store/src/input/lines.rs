@@ -61,6 +61,8 @@ pub struct Lines<'a> {
     pub path: &'a Path,
     /// How it is compressed, if it is.
     pub compression: Option<Compression>,
+    /// How many bytes have been read, after decompression.
+    pub(crate) bytes_read: u64,
     source: Box<dyn Read + 'a>,
     form: Form,
     is_decoded: bool,
@@ -118,6 +120,7 @@ impl<'a> Lines<'a> {
         Ok(Self {
             path,
             compression: None,
+            bytes_read: 0,
             source: if is_decoded {
                 Box::new(DecodeReaderBytesBuilder::new().build(content))
             } else {
@@ -181,6 +184,7 @@ impl<'a> Lines<'a> {
         while self.unread.end < BUFFER && !self.has_read_all {
             let len = self.source.read(&mut self.buffer[self.unread.end..])?;
             self.unread.end += len;
+            self.bytes_read += len as u64;
             self.has_read_all = len == 0;
         }
         self.progress.iter().for_each(|(counter, on_read)| on_read(counter.swap(0, Relaxed)));

@@ -43,6 +43,16 @@ impl<'a> Output<'a> {
         write(&mut self.writer).about(&self.destination.path)
     }
 
+    /// Cuts a file off, or fills it with zeros, at `len` bytes.
+    pub(crate) fn set_len(&mut self, len: u64) -> Result<()> {
+        self.write(|out| out.flush().and_then(|()| out.get_ref().set_len(len)))
+    }
+
+    /// Has the disk take what is written so far, and does not wait for that.
+    pub(crate) fn begin_storing(&mut self) -> Result<()> {
+        self.write(|out| out.flush().inspect(|()| system::begin_sync(out.get_ref())))
+    }
+
     /// Makes sure that all is stored, so that [`finish`](Self::finish) has little left to fail.
     pub fn flush(&mut self) -> Result<()> {
         let is_draft = self.draft.is_some();

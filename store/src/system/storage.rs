@@ -49,6 +49,16 @@ pub fn sync(file: &File) -> io::Result<()> {
     }
 }
 
+/// Has the disk start on what is written of `file`, so that [`sync`] waits less. This is only a hint.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub fn begin_sync(file: &File) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the descriptor is open, and no memory is passed.
+    unsafe {
+        libc::sync_file_range(std::os::fd::AsRawFd::as_raw_fd(file), 0, 0, libc::SYNC_FILE_RANGE_WRITE);
+    }
+}
+
 /// Has writes go straight to the disk, if the file system can. They must then be of whole, aligned pages.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 pub fn bypass_cache(file: &File, bypass: bool) {

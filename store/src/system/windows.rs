@@ -129,6 +129,8 @@ pub fn sync(file: &File) -> io::Result<()> {
     file.sync_all()
 }
 
+pub fn begin_sync(_: &File) {}
+
 pub fn bypass_cache(_: &File, _: bool) {}
 
 pub fn set_attribute(_: &File, _: &str, _: &[u8]) -> io::Result<()> {

@@ -1,109 +1,63 @@
 //! `BwaIndex` against Debian's bwa.
 
-use std::process::Command;
-
 use divsufsort::testing::Random;
 use divsufsort_store::{BwaIndex, Cause, Result};
 
+use super::{ODD_GENOMES, PLACES, expect_same, letters, run, seeded_genome, with_least_memory, write_genome_and_reads};
 use crate::folder::{Folder, cause, session};
 
-const KINDS: [&str; 5] = ["pac", "ann", "amb", "bwt", "sa"];
-
-fn bwa(folder: &Folder, arguments: &[&str]) -> String {
-    let output =
-        Command::new("bwa").args(arguments).current_dir(folder.path("")).output().expect("Debian's bwa is installed");
-    assert!(output.status.success(), "{output:?}");
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn index(folder: &Folder, genome: &str) -> Result<()> {
+pub fn index(folder: &Folder, genome: impl AsRef<[u8]>) -> Result<()> {
     BwaIndex { genome: folder.file("genome", genome), ..BwaIndex::default() }.write(session())
 }
 
+/// Our files must be those that bwa makes of the file `clean`.
 #[track_caller]
-fn expect_bwas(folder: &Folder) {
-    bwa(folder, &["index", "-p", "theirs", "genome"]);
-    for kind in KINDS {
-        let genome = String::from_utf8(folder.read("genome")).unwrap();
-        assert!(
-            folder.read(&format!("genome.{kind}")) == folder.read(&format!("theirs.{kind}")),
-            "{kind}: {genome:.300?}"
-        );
+pub fn expect_bwas(folder: &Folder, clean: &str) {
+    run(folder, &format!("bwa index -p theirs {clean}"));
+    let genome = String::from_utf8_lossy(&folder.read("genome")).into_owned();
+    for kind in ["pac", "ann", "amb", "bwt", "sa"] {
+        expect_same(folder, &format!("genome.{kind}"), &format!("theirs.{kind}"), &genome);
     }
 }
 
-fn letters(random: &mut Random, len: usize, alphabet: &[u8]) -> String {
-    (0..len).map(|_| char::from(alphabet[random.below(alphabet.len())])).collect()
-}
-
 #[test]
-fn files_as_people_save_them() {
+fn the_files_are_bwas() {
     let folder = Folder::new();
-    for genome in [
+    let others = [
         ">a\nA",
-        ">a one comment\tand more\nACGTNNNNacgtnnRYKM\nNNAC\n>b\nNNNN\n>c\t\nNT\n",
         ">a x\r\nACGT\r\nGGN\r\n\r\n>b\r\nTT\r\n",
-        ">empty\n>a  two spaces\nAC-GU*T.\n\n>nothing\n\n>b\nG\n>last\n",
         "\u{feff}>a\nACGTACGT\n",
-        "\n\n>a\nACGTTGCAACGTTGCA\n>a\nACGT\n",
+        "\n\n>a\nACGTTGCAACGTTGCA\n>b\nACGT\n",
         "@read 1\nACGTN\n+\nIIII@\n@other\nGG\n+other\n>I\n",
-    ] {
+        &seeded_genome(1, 400_000, 7),
+    ];
+    for genome in ODD_GENOMES.into_iter().chain(others) {
         index(&folder, genome).unwrap();
-        expect_bwas(&folder);
+        expect_bwas(&folder, "genome");
     }
     // The words of the transform and its counts end at multiples of 16 and of 128, and the samples at those of 32.
     for len in [7, 8, 15, 16, 17, 63, 64, 65, 128] {
-        index(&folder, &format!(">a\n{}\n", letters(&mut Random::new(3), len, b"ACGT"))).unwrap();
-        expect_bwas(&folder);
+        index(&folder, format!(">a\n{}\n", letters(&mut Random::new(3), len, b"ACGT"))).unwrap();
+        expect_bwas(&folder, "genome");
     }
 }
 
 #[test]
-fn whatever_is_taken_is_read_as_bwa_reads_it() {
-    const LINES: [&str; 16] =
-        [">a", ">b c", "> d", ">e ", ">", "ACGT", "acgtn", "NNRY", "AC GT", "", " ", ";x", "+A", "@A", "12 AC", "A>C"];
-    let (folder, mut random, mut taken) = (Folder::new(), Random::new(1), 0);
-    for _ in 0..400 {
-        let end = ["\n", "\n", "\r\n", "\r"][random.below(4)];
-        let lines =
-            [0, 5, 0, 0, 6].map(|usual| LINES[if random.below(3) == 0 { random.below(LINES.len()) } else { usual }]);
-        match index(&folder, &(lines.join(end) + ["", end][random.below(2)])) {
-            Ok(()) => {
-                expect_bwas(&folder);
-                taken += 1;
-            }
-            Err(error) => assert!(matches!(error.cause, Cause::Malformed(_)), "{error}"),
-        }
-    }
-    assert!(taken > 80);
-}
-
-#[test]
-fn a_difference_is_named_and_nothing_is_written() {
+fn other_files_are_neither_replaced_nor_left_to_hide_the_index() {
     let folder = Folder::new();
-    for (genome, why) in
-        [(">a\nAC GT\n", "line 2: bwa would take spaces"), (">a\n;note\nAC\n", "comment"), (">a\n", "no base")]
-    {
-        assert!(matches!(cause(index(&folder, genome)), Cause::Malformed(message) if message.contains(why)));
-        assert_eq!(folder.names(), ["genome"]);
-    }
     folder.file("genome.sa", "mine");
     assert!(matches!(cause(index(&folder, ">a\nAC\n")), Cause::Exists));
+    let older = folder.file("genome.64.bwt", "older");
+    assert_eq!(index(&folder, ">a\nAC\n").unwrap_err().path, Some(older));
+    assert_eq!(folder.names(), ["genome", "genome.64.bwt", "genome.sa"]);
 }
 
 #[test]
 fn bwa_aligns_reads_with_an_index_of_the_least_budget() {
-    let (folder, mut random) = (Folder::new(), Random::new(2));
-    let [first, second] = [200_000, 100_001].map(|len| letters(&mut random, len, b"ACGTacgt"));
-    let genome = folder.file("genome", format!(">first\n{first}\n{}\n>second\n{second}\n", "N".repeat(5000)));
-    let within =
-        |memory| BwaIndex { genome: genome.clone(), memory: Some(memory), ..BwaIndex::default() }.write(session());
-    let Cause::BudgetTooSmall(least) = cause(within(1)) else { panic!("another cause") };
-    within(least).unwrap();
-    expect_bwas(&folder);
-    folder.file("reads", format!(">x\n{}\n>y\n{}\n", &first[777..927], &second[90_000..90_100]));
-    let lines = bwa(&folder, &["mem", "genome", "reads"]);
-    let places =
-        lines.lines().filter(|line| !line.starts_with('@')).map(|line| Vec::from_iter(line.split('\t').take(4)));
-    assert_eq!(Vec::from_iter(places), [["x", "0", "first", "778"], ["y", "0", "second", "90001"]]);
+    let folder = Folder::new();
+    write_genome_and_reads(&folder);
+    let genome = folder.path("genome");
+    with_least_memory(|least| BwaIndex { genome: genome.clone(), memory: Some(least), ..BwaIndex::default() }.write(session()));
+    expect_bwas(&folder, "genome");
+    assert_eq!(run(&folder, "bwa mem genome reads | grep -v ^@ | cut -f1-4"), PLACES);
 }
