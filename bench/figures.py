@@ -6,19 +6,35 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
+import swaps
 from builds import ROOT
-from inputs import FILES, TEXTS
-from suites import HARD_DNA, LIBSAIS, SUITES
+from inputs import FILES, MAMMAL_BASES, REPETITIVE_DNA, TEXTS
+from suites import HARD_DNA, INTEGER_TEXTS, LIBSAIS, SUITES, SWAPS
 
-CITED = [
-    *("sort", "files", "blocks-10k", "threads", "lcp", "bwt", "unbwt", "parts", "parts-copies"),
-    *(name for name in SUITES if name.startswith("sais-")),
-    *("dna-bwt", "dna-threads", "dna-projection", "dna-worst", "bwa-index"),
-    *("repeats", "dedup-limited", "dedup-gzip", "dedup-zstd", "sdsl-csa"),
+TABLE = [
+    *("sort", "files", "blocks-10k", "threads", "lcp", "bwt", "unbwt", "parts"),
+    *("dna-bwt", "dna-threads", "dna-worst", "dna-haplotypes", "dna-repetitive"),
+    *("bwa-index", "bwa-mem2-index", "bowtie2-index", "star-index", "star-index-200m"),
+    *("bwa-worst", "bwa-mem2-worst", "bowtie2-worst", "star-worst"),
+    "sdsl-csa",
 ]
-HEADLINES = ["sort", "threads", "lcp", "bwt", "dna-bwt", "bwa-index", "repeats", "sdsl-csa"]
+CITED = [*TABLE, *SWAPS]
+# Each with the contestants that the README shows.
+HEADLINES = {
+    "sort": [LIBSAIS, "the original"],
+    "threads": [f"{LIBSAIS}, two threads"],
+    "lcp": [LIBSAIS],
+    "bwt": [LIBSAIS],
+    **{name: list(SUITES[name].contestants)[1:] for name in ("bwa-index", "bowtie2-index", "star-index", "sdsl-csa")},
+}
 NEWER = f"A newer libsais than {LIBSAIS.split()[1]} exists, and was not run."
-GROUPS = {"six texts": TEXTS, "other files": FILES, "hard DNA": HARD_DNA}
+GROUPS = {
+    "six texts": TEXTS,
+    "other files": FILES,
+    "hard DNA": HARD_DNA,
+    "repetitive DNA": REPETITIVE_DNA,
+    "integer texts": INTEGER_TEXTS,
+}
 
 Row = dict[str, Any]
 
@@ -77,17 +93,53 @@ def fill(page: Path, name: str, content: str) -> None:
     page.write_text(marked.sub(lambda found: f"{found[1]}{content}\n{found[2]}", page.read_text()))
 
 
+def swaps_table(suites: dict[str, list[Row]]) -> str:
+    """A row for each operation of libsais, and a column for each of its headers."""
+
+    def ratio(name: str) -> str:
+        [row] = suites[name]
+        return two_digits(row["ratios"][LIBSAIS])
+
+    families = [family.name for family in swaps.FAMILIES]
+    rows = [[f"`{end}`" if end else "the sort", *(ratio(name + end) for name in families)] for end in swaps.OPERATIONS]
+    return table(["Function", *(f"`{name}`" for name in families)], rows)
+
+
+def swaps_headline(suites: dict[str, list[Row]]) -> list[str]:
+    ratios = {name: [row["ratios"][LIBSAIS] for row in suites[name]] for name in SWAPS}
+    worst, best = min(ratios, key=lambda name: min(ratios[name])), max(map(max, ratios.values()))
+    least = two_digits(min(ratios[worst]))
+    operation = f"each of {len(SWAPS)} functions of libsais"
+    return [operation, "sources, integer texts", LIBSAIS, f"{least} to {two_digits(best)}", f"{least} (`{worst}`)"]
+
+
 def publish(rows: list[Row]) -> None:
     suites = {name: [row for row in rows if row["suite"] == name] for name in CITED}
     if missing := [name for name, own in suites.items() if [row["input"] for row in own] != SUITES[name].inputs]:
         raise SystemExit(f"these are not the lines of one run with --figures: see {', '.join(missing)}")
-    lines = [line for name, own in suites.items() for line in cells(name, own)]
-    fill(
-        ROOT / "docs/performance.md",
-        "figures",
-        table(["Operation", "Inputs", "Against", "Mean", "Worst", "Suite"], lines),
-    )
-    best = [line for name in HEADLINES for line in cells(name, suites[name]) if line[2] != "one thread"]
-    speeds = [[operation, inputs, f"{mean}x {other}"] for operation, inputs, other, mean, _, _ in best]
-    fill(ROOT / "README.md", "headline", table(["Operation", "Inputs", "Speed"], speeds))
+    on_integers = [name for name in SWAPS if name.endswith(("_int", "_long"))]
+    lines = [line for name in [*TABLE, *on_integers] for line in cells(name, suites[name])]
+    header = ["Operation", "Inputs", "Against", "Mean", "Worst"]
+    fill(ROOT / "docs/performance.md", "figures", table([*header, "Suite"], lines))
+    fill(ROOT / "docs/performance.md", "swaps", swaps_table(suites))
+    best = [line[:5] for name, shown in HEADLINES.items() for line in cells(name, suites[name]) if line[2] in shown]
+    best.insert(5, swaps_headline(suites))
+    fill(ROOT / "README.md", "headline", table([*header[:3], "Times as fast", "Worst"], best))
     (ROOT / "docs/sort.svg").write_text(chart(suites["sort"]))
+
+
+def publish_mammal(rows: list[Row]) -> None:
+    lines = [
+        [
+            f"`{row['command']}`",
+            f"{row['seconds']:.0f}",
+            f"{row['cpu_seconds']:.0f}",
+            f"{row['peak_bytes'] / 1e9:.1f} GB",
+            f"{row['peak_bytes'] / MAMMAL_BASES:.2f}",
+            f"{row['disk_bytes'] / 1e9:.1f} GB",
+            row["verified"],
+        ]
+        for row in rows
+    ]
+    header = ["Command", "Seconds", "CPU seconds", "Peak memory", "Bytes for each base", "Files", "Check"]
+    fill(ROOT / "docs/performance.md", "mammal", table(header, lines))

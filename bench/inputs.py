@@ -2,6 +2,7 @@
 
 import array
 import json
+import random
 import re
 import string
 from collections.abc import Callable, Iterable
@@ -25,12 +26,16 @@ INTEGERS = 4_000_000
 # How many values those take, and the alphabet that they are spread over.
 ALPHABETS = {
     **{f"k={k}": (k, k) for k in (2, 300, 65_536)},
-    **{f"k={name}": (int(share * INTEGERS),) * 2 for name, share in (("n:8", 1 / 8), ("n:2", 1 / 2), ("n", 1), ("3n", 3))},
+    **{
+        f"k={name}": (int(share * INTEGERS),) * 2
+        for name, share in (("n:8", 1 / 8), ("n:2", 1 / 2), ("n", 1), ("3n", 3))
+    },
     "4-of-3n": (4, 3 * INTEGERS),
     "n:8-of-n": (INTEGERS // 8, INTEGERS),
 }
 # The bases of one strand, in the inputs that are hard for the transform of DNA.
 HARD_BASES = 48_000_000
+MAMMAL_BASES = 3_100_000_000
 
 
 def path_of(name: str) -> Path:
@@ -111,6 +116,32 @@ def _cut(text: bytes, size: int) -> Iterable[bytes]:
     return (text[start : start + size] for start in range(0, len(text), size))
 
 
+def _record(name: bytes, letters: bytes) -> list[bytes]:
+    return [b">%s\n" % name, *(line + b"\n" for line in _cut(letters, 60))]
+
+
+def _haplotype_records() -> list[bytes]:
+    """The first half of the chromosome, and a copy with one letter in a thousand drawn anew."""
+    first = read("dna")[: 25 * MIB]
+    second, draws = bytearray(first), random.Random(1)
+    for _ in range(len(first) // 1000):
+        second[draws.randrange(len(first))] = draws.choice(b"ACGT")
+    return _record(b"first", first) + _record(b"second", bytes(second))
+
+
+def _mammal() -> Iterable[bytes]:
+    """Twenty records of one line each, with a million N in the middle."""
+    [packed] = _genome(MAMMAL_BASES)
+    size = len(packed) // 20
+    for number in range(20):
+        letters = bytearray(4 * size)
+        for i in range(4):
+            table = bytes(b"ACGT"[byte >> 6 - 2 * i & 3] for byte in range(256))
+            letters[i::4] = packed[number * size : (number + 1) * size].translate(table)
+        letters[2 * size : 2 * size + 10**6] = b"N" * 10**6
+        yield from (b">chr%d\n" % (number + 1), bytes(letters), b"\n")
+
+
 def _shard(text: bytes) -> Iterable[bytes]:
     """JSON lines with 4,000 ASCII characters to a document."""
     plain = bytes(byte if 0 < byte < 128 else ord("?") for byte in range(256))
@@ -139,7 +170,10 @@ MADE: dict[str, Callable[[], Iterable[bytes]]] = {
     "dna-runs": lambda: _packed(b"".join(b"ACGT"[i * i % 7 % 4 :][:1] * (1 + i * i % 1999) for i in range(50_000))),
     "dna-period-171": lambda: _packed(_copies(0, MIB)[50_000:50_171]),
     "dna-without-a": lambda: _packed(re.sub(b"[^CGT]", b"", read("dna").replace(b"A", b"G"))),
-    **{name: partial(lambda name: [_helped("hard_dna", HARD_BASES // 4, Buffer.of(name.encode()))], name) for name in REPETITIVE_DNA},
+    **{
+        name: partial(lambda name: [_helped("hard_dna", HARD_BASES // 4, Buffer.of(name.encode()))], name)
+        for name in REPETITIVE_DNA
+    },
     "haplotypes-exact": partial(_haplotypes, 0),
     "haplotypes-near": partial(_haplotypes, 1),
     **{name: partial(_integers, *alphabet) for name, alphabet in ALPHABETS.items()},
@@ -148,7 +182,10 @@ MADE: dict[str, Callable[[], Iterable[bytes]]] = {
     "sources-24": lambda: [read("sources")[: 24 * MIB]],
     "lines-24": lambda: _strings(read("sources-24").replace(b"\0", b"").split(b"\n")),
     "lines-u16": _token_lines,
-    "dna.fa": lambda: [b">X\n", *(line + b"\n" for line in _cut(read("dna"), 60))],
+    "dna.fa": lambda: _record(b"X", read("dna")),
+    "synthetic-mammal.fa": _mammal,
+    "haplotypes.fa": _haplotype_records,
+    "three-letters.fa": lambda: _record(b"X", read("dna").upper().replace(b"C", b"T")),
     **{f"{name}-u16": partial(_tokens, name, "H") for name in ("english", "sources")},
     **{f"{name}-u32": partial(_tokens, name, "I") for name in ("english", "sources")},
     "english.jsonl": lambda: _shard(read("english")),

@@ -8,6 +8,7 @@ import subprocess
 import zlib
 from collections.abc import Iterable
 from ctypes import c_size_t
+from dataclasses import dataclass
 from pathlib import Path
 
 from buffers import Buffer
@@ -99,15 +100,47 @@ def dedup_by_array(_: Build, path: Path) -> Trial:
     return Trial(kept, lambda text: _digest(text.split(b"\0")))
 
 
-def bwa_index(is_ours: bool) -> Contestant:
-    def prepare(build: Build, path: Path) -> Trial:
-        need("bwa")
-        command: list[object] = ["bwa", "index", "-p", "index", path]
-        if is_ours:
-            command = [build.tool(), "bwa-index", path, "--prefix=index", "--threads=1"]
-        return _program(command, *(f"index.{kind}" for kind in ("pac", "ann", "amb", "bwt", "sa")))
+@dataclass
+class Aligner:
+    """One of our commands that index a genome, and the builder that it replaces. `{}` stands for the FASTA."""
 
-    return prepare
+    ours: str
+    builder: str
+    package: str
+    files: list[str]
+
+    def _trial(self, command: str, path: Path, *before: object) -> Trial:
+        os.sync()
+        trial = _program([*before, *(path if word == "{}" else word for word in command.split())], *self.files)
+        # Builders print their progress, which is no part of the answer.
+        return Trial(trial.run, lambda _: trial.answer(b""))
+
+    def our_command(self, *options: str) -> Contestant:
+        return lambda build, path: self._trial(" ".join([self.ours, *options]), path, build.tool())
+
+    def own_builder(self, _: Build, path: Path) -> Trial:
+        need(self.package)
+        return self._trial(self.builder, path)
+
+
+_STAR_OPTIONS = "--genomeDir index --genomeFastaFiles {} --genomeSAindexNbases 11"
+BWA = Aligner(
+    "bwa-index -p index {}", "bwa index -p index {}", "bwa", [f"index.{end}" for end in "pac ann amb bwt sa".split()]
+)
+# No package has its builder. So the benchmark checks the files that it shares with bwa, and the tests check all.
+BWA_MEM2 = Aligner("bwa-mem2-index -p index {}", BWA.builder, "bwa", BWA.files[:3])
+BOWTIE2 = Aligner(
+    "bowtie2-index {} index",
+    "bowtie2-build -q {} index",
+    "bowtie2",
+    [f"index.{end}.bt2" for end in "1 2 3 4 rev.1 rev.2".split()],
+)
+STAR = Aligner(
+    f"star-index {_STAR_OPTIONS}",
+    f"STAR --runMode genomeGenerate {_STAR_OPTIONS}",
+    "rna-star",
+    ["index/Genome", "index/SA", "index/SAindex"],
+)
 
 
 def sdsl(kind: str, is_ours: bool) -> Contestant:

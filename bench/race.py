@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import sys
 import tempfile
 import time
 import traceback
@@ -12,7 +13,15 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from builds import TARGET, Build
+from builds import TARGET, Build, run
+
+_USE_MEMORY = """
+import mmap, sys
+memory = mmap.mmap(-1, int(sys.argv[1]), mmap.MAP_PRIVATE)
+memory.madvise(mmap.MADV_HUGEPAGE)
+for page in range(0, len(memory), 1 << 16):
+    memory[page] = 1
+"""
 
 
 @dataclass
@@ -37,6 +46,8 @@ class Suite:
     inputs: list[str]
     contestants: dict[str, Contestant]
     checks: dict[str, Contestant] = field(default_factory=dict)
+    # The one time of this contestant counts in every pair.
+    runs_once: str | None = None
 
     def against(self, name: str, other: Build) -> "Suite":
         """Our contestant against itself in another build."""
@@ -44,8 +55,19 @@ class Suite:
         return Suite(self.about, self.inputs, {first: ours, name: lambda _, path: ours(other, path)})
 
 
+def _warm_free_memory(path: Path) -> None:
+    """A virtual machine may hand its free pages back to its host, and then pays much more for the next use of each.
+
+    That would depend on how long the trial took to prepare. So another process uses and frees some just before.
+    """
+    size = min(16 * path.stat().st_size + (64 << 20), 1 << 30)
+    # The shell leaves that process behind, so that its memory is not counted as ours. Its output ends when it does.
+    run("sh", "-c", '"$@" &', "sh", sys.executable, "-S", "-c", _USE_MEMORY, size)
+
+
 def _measure(contestant: Contestant, build: Build, path: Path) -> dict[str, Any]:
     trial = contestant(build, path)
+    _warm_free_memory(path)
     start = time.perf_counter()
     result = trial.run()
     seconds = trial.counted(time.perf_counter() - start, result)
@@ -85,7 +107,7 @@ def race(suite: Suite, build: Build, path: Path, pairs: int) -> dict[str, Any]:
     runs: dict[str, list[Any]] = {name: [] for name in suite.contestants}
     for _ in range(pairs):
         for name, contestant in suite.contestants.items():
-            runs[name].append(measure(contestant))
+            runs[name].append(runs[name][0] if runs[name] and name == suite.runs_once else measure(contestant))
     for name, own in runs.items():
         expected = measure(suite.checks[name]) if name in suite.checks else runs[unchecked[0]][0]
         if any(run["answer"] != expected["answer"] for run in own):

@@ -19,6 +19,8 @@ LONGS = [f"{name}-u32" for name in PROSE]
 INTEGER_TEXTS = [*ALPHABETS, "k=n-twice", "words-of-3n"]
 HAPLOTYPES = ["haplotypes-exact", "haplotypes-near"]
 HARD_DNA = [name for name in MADE if name.startswith("dna-")]
+HARD_GENOMES = ["haplotypes.fa", "three-letters.fa"]
+ONE_THREAD = "--threads=1"
 ZERO = c_int64(0)
 
 OUR_SORT = sort(ours(), "divsufsort")
@@ -65,7 +67,27 @@ def sdsl(kind: str, index: str, inputs: list[str]) -> Suite:
 def against_usual_dna(inputs: list[str]) -> Suite:
     usual = "itself on synthetic-96m"
     contestants = {"ours": calls.dna(1), usual: on_input("synthetic-96m", calls.dna(1))}
-    return Suite("`divbwt64_dna`", inputs, contestants, {"ours": DNA_ARRAY, usual: on_input("synthetic-96m", DNA_ARRAY)})
+    return Suite(
+        "`divbwt64_dna`", inputs, contestants, {"ours": DNA_ARRAY, usual: on_input("synthetic-96m", DNA_ARRAY)}
+    )
+
+
+def against_builder(aligner: programs.Aligner, builder: str) -> Suite:
+    """A builder takes a minute, so it runs once."""
+    contestants = {"ours": aligner.our_command(ONE_THREAD), builder: aligner.own_builder}
+    return Suite(f"`{aligner.ours.split()[0]}`, one thread", ["dna.fa"], contestants, runs_once=builder)
+
+
+def against_usual_genome(aligner: programs.Aligner) -> Suite:
+    """The builders take too long on these, so the answers are checked on more threads and in less memory."""
+    ours, other = aligner.our_command(ONE_THREAD), aligner.our_command("--threads=3", "--memory=200M")
+    usual = "itself on dna.fa"
+    return Suite(
+        f"`{aligner.ours.split()[0]}`, one thread",
+        HARD_GENOMES,
+        {"ours": ours, usual: on_input("dna.fa", ours)},
+        {"ours": other, usual: on_input("dna.fa", other)},
+    )
 
 
 def swaps_of(family: swaps.Family) -> dict[str, Suite]:
@@ -124,9 +146,7 @@ SUITES = {
     "caps": Suite(
         "`divsufsort`, two threads", TEXTS, {"ours": TWO_THREADS, "caps-sa 0.7.0": calls.helped_sort("caps")}
     ),
-    "lcp": Suite(
-        "`divsufsort_lcp`", TEXTS, {"ours": calls.lcp(1), LIBSAIS: calls.lcp_by_plcp}
-    ),
+    "lcp": Suite("`divsufsort_lcp`", TEXTS, {"ours": calls.lcp(1), LIBSAIS: calls.lcp_by_plcp}),
     "bwt": Suite("`divbwt`", TEXTS, {"ours": bwt(ours(), "divbwt"), LIBSAIS: bwt(libsais, "libsais_bwt", 0, None)}),
     "unbwt": Suite(
         "`inverse_bw_transform`",
@@ -159,11 +179,11 @@ SUITES = {
     ),
     "dna-bwt": Suite(
         "`divbwt64_dna`",
-        ["synthetic-genome"],
+        ["synthetic-96m"],
         {"ours": calls.dna(1), f"32-bit {LIBSAIS}, the array alone": calls.dna_array(libsais, "libsais", 0, None)},
     ),
     "dna-threads": Suite(
-        "`divbwt64_dna`, two threads", ["synthetic-genome"], {"ours": calls.dna(2), "one thread": calls.dna(1)}
+        "`divbwt64_dna`, two threads", ["synthetic-96m"], {"ours": calls.dna(2), "one thread": calls.dna(1)}
     ),
     "dna-projection": Suite(
         "`divbwt64_dna`, projected on 16 cores",
@@ -175,11 +195,26 @@ SUITES = {
     "dna-repetitive": Suite(
         "`divbwt64_dna`", REPETITIVE_DNA, {"ours": calls.dna(1, has_samples=False), "our `divbwt`": calls.dna_as_bytes}
     ),
-    "bwa-index": Suite(
-        "`bwa-index`, one thread",
+    "bwa-index": against_builder(programs.BWA, "`bwa index` 0.7.17"),
+    "bwa-mem2-index": Suite(
+        "`bwa-mem2-index`, one thread",
         ["dna.fa"],
-        {"ours": programs.bwa_index(True), "`bwa index` 0.7.17": programs.bwa_index(False)},
+        {"ours": programs.BWA_MEM2.our_command(ONE_THREAD), "our `bwa-index`": programs.BWA.our_command(ONE_THREAD)},
     ),
+    "bowtie2-index": against_builder(programs.BOWTIE2, "`bowtie2-build` 2.5.0"),
+    "star-index": against_builder(programs.STAR, "STAR 2.7.10b"),
+    "star-index-200m": Suite(
+        "`star-index --memory 200M`, one thread",
+        ["dna.fa"],
+        {
+            "ours": programs.STAR.our_command(ONE_THREAD, "--memory=200M"),
+            "itself by default": programs.STAR.our_command(ONE_THREAD),
+        },
+    ),
+    "bwa-worst": against_usual_genome(programs.BWA),
+    "bwa-mem2-worst": against_usual_genome(programs.BWA_MEM2),
+    "bowtie2-worst": against_usual_genome(programs.BOWTIE2),
+    "star-worst": against_usual_genome(programs.STAR),
     **SWAPS,
     "bzip3": Suite("bzip3", TEXTS, {"ours": programs.bzip3("ours"), "its own libsais": programs.bzip3("libsais")}),
     "repeats": repeats(100, PROSE),

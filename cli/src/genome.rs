@@ -31,7 +31,7 @@ Example:
 
 pub const STAR_HELP: &str = "\
 It writes Genome, SA, SAindex, the four chr*.txt and genomeParameters.txt. It takes 3.0 bytes of memory for each base, and \
-2.3 are enough. STAR's flags that change no byte, such as --outTmpDir, are accepted. STAR itself adds annotations to this \
+2.3 are enough. Below 268 million bases it takes 10.4 by default, which is faster. STAR's flags that change no byte, such as --outTmpDir, are accepted. STAR itself adds annotations to this \
 index, if it is given --sjdbGTFfile when it aligns.
 
 Example:

@@ -1,6 +1,7 @@
 //! Arrays that do not fit in memory: sorting in parts, and reading in stretches.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::failure::Failure;
 use super::sorter::Sorter;
@@ -98,7 +99,10 @@ impl Sorter<'_> {
         mut write: impl FnMut(usize, &[i64]) -> Result<(), E> + Send,
     ) -> Result<(), E> {
         let failure = Failure::default();
-        failure.or(self.part_of(text.into(), plan, part, &mut |start, entries| failure.keep(write(start, entries))))
+        // No plan has as many parts as there are numbers.
+        let part = part.min(usize::MAX - 1);
+        let write: Write = &mut |start, entries| failure.keep(write(start, entries));
+        failure.or(self.parts_of(text.into(), plan, part..part + 1, write))
     }
 
     /// Makes a plan, and sorts all its parts in turn.
@@ -110,7 +114,9 @@ impl Sorter<'_> {
     ) -> Result<(), E> {
         let text = text.into();
         let plan = self.plan(text, memory)?;
-        (0..plan.parts()).try_for_each(|part| self.sort_part(text, &plan, part, &mut write))
+        let failure = Failure::default();
+        failure
+            .or(self.parts_of(text, &plan, 0..plan.parts(), &mut |start, entries| failure.keep(write(start, entries))))
     }
 
     /// Checks the suffix array of any kind of text, without holding the array. Several threads call
@@ -152,8 +158,8 @@ impl Sorter<'_> {
         self.context.with_threads(text.len(), |context| plan::Plan::make(context, text, memory)).map(Plan)
     }
 
-    fn part_of(&self, text: Input, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
-        self.context.with_threads(text.len(), |context| parts::sort_part(context, text, &plan.0, part, write))
+    fn parts_of(&self, text: Input, plan: &Plan, parts: Range<usize>, write: Write) -> Result<(), Error> {
+        self.context.with_threads(text.len(), |context| parts::sort(context, text, &plan.0, parts, write))
     }
 
     fn check_by(&self, text: Input, memory: usize, read: Read) -> Result<(), Error> {

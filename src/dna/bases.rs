@@ -179,6 +179,32 @@ impl<'a> Bases<'a> {
         }
     }
 
+    /// How many bases from `a` and `b` are equal, counted in whole blocks and until they pass `limit`. It is 0 unless
+    /// both lie well inside one strand, whose stored bytes can then be compared without turning them round.
+    #[inline(always)]
+    fn equal_blocks(self, a: usize, b: usize, limit: usize) -> usize {
+        const WORDS: usize = 4;
+        const BLOCK: usize = 32 * WORDS;
+        let span = limit.next_multiple_of(BLOCK);
+        let is_reverse = a.min(b) >= self.stored;
+        let strand_end = if is_reverse { self.len } else { self.stored };
+        if a.max(b) + span + 8 > strand_end || (is_reverse && a.min(b) < self.stored + 8) {
+            return 0;
+        }
+        let block = |position: usize| {
+            let start = if is_reverse { self.len - position - BLOCK } else { position };
+            let bytes: &[u8; 8 * WORDS + 1] = self.packed[start / 4..].first_chunk().expect("it lies inside");
+            let word = |at: usize| u64::from_be_bytes(*bytes[at..].first_chunk().expect("eight bytes"));
+            let skipped = 2 * (start % 4);
+            [0, 8, 16, 24].map(|at| word(at) << skipped | word(at + 1) >> (8 - skipped))
+        };
+        let mut equal = 0;
+        while equal < span && block(a + equal) == block(b + equal) {
+            equal += BLOCK;
+        }
+        equal
+    }
+
     /// The base at `position`, which lies in the text.
     #[inline(always)]
     pub fn base(self, position: usize) -> usize {
@@ -315,6 +341,18 @@ impl Suffixes for Bases<'_> {
             }
         };
         Parting { shared, is_less, next: self.window(position + depth + shared) }
+    }
+
+    /// Neither suffix is copied, and no more is read than they share.
+    #[inline(always)]
+    fn parting_of_pair(self, _: Isa, position: usize, pivot: usize, depth: usize, reach: usize) -> Parting {
+        let (own, other) = (position + depth, pivot + depth);
+        let skipped = if reach > WINDOW { self.equal_blocks(own, other, reach) } else { 0 };
+        if skipped >= reach {
+            return Parting { shared: reach, is_less: false, next: 0 };
+        }
+        let Comparison { shared, is_less } = self.compare(own + skipped, other + skipped, reach - skipped);
+        Parting { shared: skipped + shared, is_less, next: 0 }
     }
 
     #[inline(always)]

@@ -20,8 +20,11 @@ use crate::records::Record;
 /// A genome has more different phrases than this within its first million bases, and is soon given up.
 const MOST_PHRASES: usize = 1 << 11;
 
-/// An anchor takes the number of its phrase, and three words: among the occurrences, and twice while a class is merged.
-const BYTES_PER_ANCHOR: usize = size_of::<u16>() + 3 * size_of::<u64>();
+/// An anchor takes the number of its phrase, and a word among the occurrences.
+const BYTES_PER_ANCHOR: usize = size_of::<u16>() + size_of::<u64>();
+
+/// A member of a class takes two words while that is merged.
+const BYTES_PER_MEMBER: usize = 2 * size_of::<u64>();
 
 struct Phrase {
     /// The suffixes of its first occurrence.
@@ -86,12 +89,19 @@ pub fn write(context: &Context, order: Order<Bases>, memory: usize, rows: &Rows)
         let (a, b) = (a.position(), b.position());
         text.compare(a, b, sample.reach).shared == sample.reach && unranked.key(a) == unranked.key(b)
     };
-    let mut class = Class { members: zeroed(occurrences.len())?, spare: zeroed(occurrences.len())?, ends: Vec::new() };
+    let phrase_at = |position| &phrases[phrases.partition_point(|phrase| phrase.suffixes.end <= position)];
+    let members = |alike: &[Record]| alike.iter().map(|own| phrase_at(own.position()).occurrences.len()).sum();
+    let largest: usize = suffixes.chunk_by(are_in_one_class).map(members).max().unwrap_or(0);
+    if largest * BYTES_PER_MEMBER + size_of_val(&suffixes[..]) > memory + size_of_val(&numbers[..]) {
+        return Ok(false);
+    }
+    drop(numbers);
+    let mut class = Class { members: zeroed(largest)?, spare: zeroed(largest)?, ends: Vec::new() };
     let mut row = 1;
     for alike in suffixes.chunk_by(are_in_one_class) {
         context.poll();
         for position in alike.iter().map(|record| record.position()) {
-            let phrase = &phrases[phrases.partition_point(|phrase| phrase.suffixes.end <= position)];
+            let phrase = phrase_at(position);
             // The rows take the two bits of a base in reverse.
             let base = (text.before(position, 1) as u8).reverse_bits() >> 6;
             let offset = (position - phrase.suffixes.start) as u64;
@@ -162,7 +172,7 @@ fn find_phrases(
     Ok((total <= most_suffixes).then_some(phrases))
 }
 
-/// The suffixes of one class. No two have the same anchor, so they are at most as many as the occurrences.
+/// The suffixes of one class.
 struct Class {
     members: Vec<u64>,
     spare: Vec<u64>,

@@ -20,24 +20,32 @@ pub fn compute<S: Unsigned, W: Word>(
     values: &mut [Packed<W>],
 ) -> Result<(), Error> {
     context.enter(Phase::Lcp);
-    in_range(context, sa)?;
     let team = context.team(sa.len());
     // The smallest suffix follows the empty one. So does any that a wrong array leaves out.
     team.fill(values, Packed::new(text.len()));
     match aligned::<_, W>(values) {
         Ok(phi) => {
             let phi = Cells::new(phi);
+            let has_strayed = AtomicBool::new(sa.first().is_some_and(|first| first.get() >= sa.len()));
             team.for_ranges(sa.len(), |range| {
                 for i in range.start.max(1)..range.end {
-                    if let Some(later) = sa.get(i + 2 * AHEAD) {
+                    if let Some(later) = sa.get(i + FAR_AHEAD) {
                         phi.prefetch(later.get());
+                    }
+                    if sa[i].get() >= sa.len() {
+                        return has_strayed.store(true, Relaxed);
                     }
                     phi.set(sa[i].get(), sa[i - 1].0);
                 }
             });
+            if has_strayed.into_inner() {
+                // This finds the first wrong entry.
+                return in_range(context, sa);
+            }
         }
         // Threads cannot share words at odd addresses.
         Err(phi) => {
+            in_range(context, sa)?;
             for (i, pair) in sa.windows(2).enumerate() {
                 prefetch(phi, sa.get(i + 2 * AHEAD).map_or(0, |later| later.get()));
                 phi[pair[1].get()] = pair[0];

@@ -4,6 +4,8 @@
 //! frequent, and what follows the pair chooses a place within that share. So a smaller suffix never has a greater
 //! number, and a key holds about twenty bases or ten letters, where it would hold five bytes.
 
+use std::hint::select_unpredictable;
+
 use super::stretches::Borders;
 use crate::base::{Error, Input};
 use crate::machine::{Unsigned, scattered, zeroed};
@@ -64,29 +66,31 @@ impl Code {
     }
 
     pub fn between(&self, text: Input, (low, high): Borders, format: Format) -> Keys<'_> {
-        let least = low.map_or(0, |low| self.number(text, low));
-        let greatest = high.map_or(u64::MAX, |high| self.number(text, high));
+        let least = low.map_or(0, |low| self.numbers(text, [low])[0]);
+        let greatest = high.map_or(u64::MAX, |high| self.numbers(text, [high])[0]);
         Keys { code: self, format, least, idle_bits: (greatest.wrapping_sub(least) | 1).leading_zeros() }
     }
 
+    /// The numbers of several suffixes. Each is a long chain of products, so the chains take turns.
     #[inline(always)]
-    fn number(&self, text: Input, position: usize) -> u64 {
+    fn numbers<const N: usize>(&self, text: Input, positions: [usize; N]) -> [u64; N] {
         let shares: &[[u16; 2]; PAIRS] = self.shares.first_chunk().expect("a share for each pair");
-        let mut spare = None;
-        let bytes: &[u8; 8 * MOST_WINDOWS] = text.at(text.offset(position), &mut spare);
-        let mut number = 0;
-        for &window in bytes.as_chunks().0[..self.windows].iter().rev() {
-            let window = text.in_order(window);
-            // What follows the end of a string does not count.
-            if text.separated && window as u8 == 0 {
-                number = 0;
+        let mut numbers = [0; N];
+        for index in (0..self.windows).rev() {
+            let mut windows = [0; N];
+            for i in 0..N {
+                windows[i] = text.in_order(*text.at(text.offset(positions[i]) + 8 * index, &mut None));
+                // What follows the end of a string does not count.
+                numbers[i] = select_unpredictable(text.separated && windows[i] as u8 == 0, 0, numbers[i]);
             }
             for shift in [0, 16, 32, 48] {
-                let [start, size] = shares[(window >> shift) as u16 as usize];
-                number = (u64::from(start) << 48) + (number >> 16) * u64::from(size);
+                for i in 0..N {
+                    let [start, size] = shares[(windows[i] >> shift) as u16 as usize];
+                    numbers[i] = (u64::from(start) << 48) + (numbers[i] >> 16) * u64::from(size);
+                }
             }
         }
-        number
+        numbers
     }
 }
 
@@ -94,15 +98,27 @@ impl Keys<'_> {
     /// Gives each of the bare `records` its key.
     #[inline(never)]
     pub fn assign(self, text: Input, records: &mut [Record]) {
-        let dropped_bits = u64::BITS - self.format.key_bits::<u64>();
         text.specialise(
             #[inline(always)]
             |text| {
-                for record in records {
-                    let number = self.code.number(text, record.position()).wrapping_sub(self.least);
-                    *record = self.format.record(number << self.idle_bits >> dropped_bits, record.position());
+                let (fours, rest) = records.as_chunks_mut::<4>();
+                for four in fours {
+                    self.assign_together(text, four);
+                }
+                for one in rest {
+                    self.assign_together(text, std::array::from_mut(one));
                 }
             },
         );
+    }
+
+    #[inline(always)]
+    fn assign_together<const N: usize>(self, text: Input, records: &mut [Record; N]) {
+        let dropped_bits = u64::BITS - self.format.key_bits::<u64>();
+        let numbers = self.code.numbers(text, records.map(Record::position));
+        for (record, number) in records.iter_mut().zip(numbers) {
+            let key = number.wrapping_sub(self.least) << self.idle_bits >> dropped_bits;
+            *record = self.format.record(key, record.position());
+        }
     }
 }

@@ -38,6 +38,8 @@ mod stack;
 pub mod stretches;
 pub mod suffixes;
 
+use std::ops::Range;
+
 use crate::base::{Context, Error, Input, Write};
 use crate::machine::{view, zeroed};
 use crate::records::Record;
@@ -47,8 +49,8 @@ use keys::Round;
 use plan::Plan;
 use stretches::Gathered;
 
-/// Hands the entries of one part to `write`, in order and on the calling thread.
-pub fn sort_part(context: &Context, text: Input, plan: &Plan, part: usize, write: Write) -> Result<(), Error> {
+/// Hands the entries of some `parts` to `write`, in order and on the calling thread.
+pub fn sort(context: &Context, text: Input, plan: &Plan, parts: Range<usize>, write: Write) -> Result<(), Error> {
     let (order, capacity) = plan.open(context, text)?;
     let mut records = zeroed::<Record>(capacity)?;
     let code = Code::of(text)?;
@@ -56,9 +58,12 @@ pub fn sort_part(context: &Context, text: Input, plan: &Plan, part: usize, write
         Found { smaller, digest } if digest == plan.digest() => Ok(smaller),
         _ => Err(Error::WrongPlan),
     };
-    stretches::for_each(context, order, &mut records, plan.borders(part)?, collect, |smaller, found| {
-        pieces::sort_keyed(context, order, found, Round::coded(), &mut |start, sorted| {
-            write(smaller + start, view(sorted))
-        })
-    })
+    for part in parts {
+        stretches::for_each(context, order, &mut records, plan.borders(part)?, collect, |smaller, found| {
+            pieces::sort_keyed(context, order, found, Round::coded(), &mut |start, sorted| {
+                write(smaller + start, view(sorted))
+            })
+        })?;
+    }
+    Ok(())
 }

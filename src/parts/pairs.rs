@@ -104,8 +104,7 @@ impl Pair {
     #[inline(always)]
     fn compare<T: Suffixes>(&mut self, isa: Isa, text: T, units: usize, records: &mut [Record]) -> bool {
         let [first, second] = self.positions;
-        let pivot = text.pivot(first, self.depth, units);
-        let Parting { shared, is_less, next } = text.parting(isa, second, &pivot, self.depth, units);
+        let Parting { shared, is_less, next } = text.parting_of_pair(isa, second, first, self.depth, units);
         let have_parted = shared < units;
         // If the second string ends here and is not the smaller, both do, and they go by position.
         let are_equal_strings = text.is_separated() && !is_less && next >> 56 == 0;

@@ -48,6 +48,13 @@ pub trait Suffixes: Copy + Send + Sync {
     /// Fetches what [`parting`](Self::parting) reads.
     fn prefetch(self, position: usize, depth: usize, reach: usize);
 
+    /// [`parting`](Self::parting) from a pivot that no other suffix is compared with. Only a text of strings need give
+    /// the next units.
+    #[inline(always)]
+    fn parting_of_pair(self, isa: Isa, position: usize, pivot: usize, depth: usize, reach: usize) -> Parting {
+        self.parting(isa, position, &self.pivot(pivot, depth, reach), depth, reach)
+    }
+
     /// A *member* is what a bare record holds: a position, above which the text may have it carry more bits.
     /// All members are below this.
     fn members(self) -> usize {

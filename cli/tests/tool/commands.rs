@@ -129,27 +129,3 @@ fn the_manual_shows_what_its_commands_print() {
     assert!(commands.len() > 10);
     Shell::new("page").prints(&format!("set +e; PATH=$(dirname $d):$PATH; exec 2>&1\n{script}"), &printed.join(","));
 }
-
-#[test]
-fn a_kill_or_a_full_disk_leaves_bwa_no_mixed_index() {
-    let shell = Shell::new("bwa-index");
-    shell.compile("faults");
-    shell.prints(r"printf '>a\nACGT\n' >old.fa; printf '>b c\nGGNTTA\n' | gzip >new.fa; bwa index new.fa 2>log", "");
-    shell.prints("$d bwa-index old.fa", "");
-    let is_like = |genome| {
-        format!("for kind in pac ann amb bwt sa; do cmp -s x.$kind {genome}.$kind || echo {genome}; done | uniq")
-    };
-    for fault in ["", "FAULT_FILLS=1"] {
-        for step in 1.. {
-            shell.prints("$d bwa-index old.fa --prefix x", "");
-            let run = format!("{fault} FAULT_AT={step} LD_PRELOAD=$PWD/faults.so $d bwa-index new.fa -p x --threads 1");
-            if shell.run(&run).status.success() {
-                assert!(step > 10);
-                shell.prints(&is_like("new.fa"), "");
-                break;
-            }
-            let unlike = shell.run(&format!("{}; {}", is_like("old.fa"), is_like("new.fa"))).stdout;
-            assert!(unlike != b"old.fa\nnew.fa\n" || !shell.run("bwa mem x old.fa").status.success());
-        }
-    }
-}

@@ -4,6 +4,7 @@
 
 mod commands;
 mod dedup;
+mod genome;
 mod inputs;
 mod outputs;
 mod pack;

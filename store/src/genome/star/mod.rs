@@ -9,7 +9,7 @@
 //! | `genomeParameters.txt` | the settings |
 //!
 //! We sort a [`text`] whose order is STAR's turned round. So the [`array`](mod@array) and the table are written
-//! [`backwards`] while the sort goes on, and neither is ever in memory.
+//! [`backwards`] while a sort in parts goes on, and neither need fit in memory.
 
 mod array;
 mod backwards;
@@ -171,7 +171,7 @@ impl Layout for StarIndex {
         let [lists @ .., letters, array, table, parameters] = outputs else { unreachable!("there are eight files") };
         let shape = self.shape(&job.genome)?;
         let mut text = Text::zeroed(job, shape)?;
-        let budget = job.budget(needs(&job.genome, shape, &text))?;
+        let budget = job.budget(needs(job, shape, &text))?;
         job.session.begin_step("laying out both strands");
         text.load(job)?;
         write_lists(&job.genome, shape, lists)?;
@@ -182,16 +182,15 @@ impl Layout for StarIndex {
     }
 }
 
-fn needs(genome: &Genome, shape: Shape, text: &Text) -> Needs {
-    /// A small genome is sorted in few parts, since its memory hardly matters.
-    const PLENTY: usize = 512 << 20;
+fn needs(job: &Job, shape: Shape, text: &Text) -> Needs {
+    let genome = &job.genome;
     let least = Plan::least_memory(text.symbols());
     let suffixes = 2 * (genome.len - genome.gap_len) / shape.distance;
     let prefixes = (4 << (2 * shape.prefix_len)) / 3;
     Needs {
         held: text.memory() + array::MEMORY,
         least,
-        usual: (text.symbols().len() / 2).max(PLENTY),
+        usual: array::memory_for_whole_array(job, text).unwrap_or(text.symbols().len() / 2).max(least),
         disk: shape.padded_len + (suffixes + prefixes) * u64::from(shape.position_bits() + 1) / 8,
     }
 }

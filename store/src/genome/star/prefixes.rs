@@ -18,13 +18,13 @@ pub struct Group {
     /// STAR's codes of those bases, with the first in the top two bits.
     bases: u32,
     len: u32,
-    pub rows: u32,
+    rows: u32,
 }
 
 impl Group {
-    /// One row, whose suffix starts with these symbols of our text, the first on top. Those past the limit are 0.
-    pub fn of(symbols: u128) -> Self {
-        let mut group = Self { bases: 0, len: 0, rows: 1 };
+    /// Rows whose suffixes start with these symbols of our text, the first on top. Those past the limit are 0.
+    pub fn of(symbols: u128, rows: u32) -> Self {
+        let mut group = Self { bases: 0, len: 0, rows };
         for symbol in symbols.to_be_bytes().into_iter().take_while(|&symbol| symbol > N) {
             group.len += 1;
             group.bases |= u32::from(5 - symbol) << (32 - 2 * group.len);

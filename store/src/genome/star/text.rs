@@ -9,6 +9,7 @@
 //! reverse 1, 0, ..., reverse n, 0, forward n, 0, ..., forward 1, 0, and more zeros
 //! ```
 
+use std::hint::select_unpredictable;
 use std::io::{self, Read, Write};
 
 use super::Shape;
@@ -25,6 +26,9 @@ pub const N: u8 = 1;
 
 /// So many zeros follow the strings, so that a prefix can be read anywhere.
 const SPARE: usize = 16;
+
+/// The text is cut into so many spans, whose table stays in a core's cache.
+const SPANS: usize = 1 << 12;
 
 /// A record's place on one strand.
 #[derive(Clone, Copy)]
@@ -44,6 +48,11 @@ pub struct Text {
     /// For each block of 2^`block_bits` symbols among the reverse strands, the record of the first.
     directory: Vec<usize>,
     block_bits: u32,
+    /// For each span of 2^`span_bits` symbols that lies in one strand of one record, its entries less their starts.
+    addends: Vec<Option<u64>>,
+    span_bits: u32,
+    /// What turns a position on the reverse strand into an entry, which has a bit for that strand.
+    to_reverse_strand: u64,
     /// How many suffixes STAR keeps.
     pub kept: u64,
 }
@@ -60,6 +69,9 @@ impl Text {
             starts: job.zeroed(records + 1)?,
             directory: job.zeroed((half >> block_bits) + 2)?,
             block_bits,
+            addends: vec![None; SPANS],
+            span_bits: (2 * half / SPANS + 1).ilog2() + 1,
+            to_reverse_strand: (1 << shape.position_bits()) - shape.padded_len,
             kept: 0,
         })
     }
@@ -113,6 +125,14 @@ impl Text {
             }
             *first = record;
         }
+        for record in 0..index {
+            let len = (self.starts[record + 1][0] - self.starts[record][0]) as usize;
+            for Strand { start, .. } in self.strands(record) {
+                for span in start.div_ceil(1 << self.span_bits)..(start + len) >> self.span_bits {
+                    self.addends[span] = Some(self.looked_up_entry(start).wrapping_sub(start as u64));
+                }
+            }
+        }
         Ok(())
     }
 
@@ -143,21 +163,39 @@ impl Text {
         2 * self.shape.padded_len - 1 - position
     }
 
-    /// STAR's entry for the suffix at `start`, which begins with a base, if it keeps that one.
+    /// Whether STAR keeps the suffix at `start`, which begins with a base.
+    pub fn keeps(&self, start: usize) -> bool {
+        self.distance_from_end(self.position(start)).is_multiple_of(self.shape.distance)
+    }
+
+    /// STAR's entry for that suffix.
     #[inline]
-    pub fn entry(&self, start: usize) -> Option<u64> {
+    pub fn entry(&self, start: usize) -> u64 {
+        match self.addends[start >> self.span_bits] {
+            Some(addend) => addend.wrapping_add(start as u64),
+            None => self.looked_up_entry(start),
+        }
+    }
+
+    #[inline(never)]
+    fn looked_up_entry(&self, start: usize) -> u64 {
+        self.position(start) + u64::from(start < self.half()) * self.to_reverse_strand
+    }
+
+    /// Where that suffix is in STAR's two strands.
+    #[inline]
+    fn position(&self, start: usize) -> u64 {
         let is_forward = start >= self.half();
         // The halves mirror each other, so one list serves both.
-        let mirrored = std::hint::select_unpredictable(is_forward, 2 * self.half() - 1 - start, start);
+        let mirrored = select_unpredictable(is_forward, 2 * self.half() - 1 - start, start);
         let block = mirrored >> self.block_bits;
         let (first, last) = (self.directory[block], self.directory[block + 1]);
-        let index = first + self.starts[first + 1..last + 1].partition_point(|&[own, _]| own <= mirrored as u64);
-        let strand = self.strands(index)[usize::from(is_forward)];
-        let position = strand.position + (start - strand.start) as u64;
-        let Shape { distance, padded_len, .. } = self.shape;
-        let to_reverse_strand = (1u64 << self.shape.position_bits()) - padded_len;
-        let is_kept = distance == 1 || self.distance_from_end(position).is_multiple_of(distance);
-        is_kept.then_some(position + u64::from(!is_forward) * to_reverse_strand)
+        let mut index = first;
+        if first < last {
+            index += self.starts[first + 1..=last].partition_point(|&[own, _]| own <= mirrored as u64);
+        }
+        let [reverse, forward] = self.strands(index).map(|strand| strand.position.wrapping_sub(strand.start as u64));
+        select_unpredictable(is_forward, forward, reverse).wrapping_add(start as u64)
     }
 
     /// Writes `Genome`.

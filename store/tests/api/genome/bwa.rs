@@ -57,7 +57,9 @@ fn bwa_aligns_reads_with_an_index_of_the_least_budget() {
     let folder = Folder::new();
     write_genome_and_reads(&folder);
     let genome = folder.path("genome");
-    with_least_memory(|least| BwaIndex { genome: genome.clone(), memory: Some(least), ..BwaIndex::default() }.write(session()));
+    with_least_memory(|least| {
+        BwaIndex { genome: genome.clone(), memory: Some(least), ..BwaIndex::default() }.write(session())
+    });
     expect_bwas(&folder, "genome");
     assert_eq!(run(&folder, "bwa mem genome reads | grep -v ^@ | cut -f1-4"), PLACES);
 }

@@ -7,7 +7,20 @@ use super::{ODD_GENOMES, letters, run, seeded_genome, with_least_memory};
 use crate::folder::{Folder, session};
 
 /// What [`DIGEST`] printed after `bwa-mem2 index genome`, for each of the [`genomes`].
-const DIGESTS: [&str; 12] = ["4cb83ba8cfe85110", "7a2fbf36922552a7", "28ccc22693efca43", "f6192d2f969975bb", "8cce298182db51e1", "b95a7ed7705a3343", "f390a20dcb9df9aa", "92b283261100df95", "45be296ed140ca64", "4642a5c311581e89", "728c49dc11a2f183", "0c6dc3da52bbfe6e"];
+const DIGESTS: [&str; 12] = [
+    "4cb83ba8cfe85110",
+    "7a2fbf36922552a7",
+    "28ccc22693efca43",
+    "f6192d2f969975bb",
+    "8cce298182db51e1",
+    "b95a7ed7705a3343",
+    "f390a20dcb9df9aa",
+    "92b283261100df95",
+    "45be296ed140ca64",
+    "4642a5c311581e89",
+    "728c49dc11a2f183",
+    "0c6dc3da52bbfe6e",
+];
 
 const DIGEST: &str = "cat genome.{pac,ann,amb,0123,bwt.2bit.64} | sha256sum | head -c 16";
 

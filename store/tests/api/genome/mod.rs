@@ -78,5 +78,10 @@ fn with_least_memory(within: impl Fn(usize) -> Result<()>) {
 fn expect_same(folder: &Folder, ours: &str, theirs: &str, genome: &str) {
     let (own, other) = (folder.read(ours), folder.read(theirs));
     let first = own.iter().zip(&other).position(|(a, b)| a != b);
-    assert!(own == other, "{ours} has {} bytes for {}, and differs at {first:?}: {genome:.300?}", own.len(), other.len());
+    assert!(
+        own == other,
+        "{ours} has {} bytes for {}, and differs at {first:?}: {genome:.300?}",
+        own.len(),
+        other.len()
+    );
 }

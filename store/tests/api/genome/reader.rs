@@ -73,6 +73,8 @@ fn a_useless_genome_is_named_and_nothing_is_written() {
 fn repeated_names_must_be_allowed() {
     let folder = Folder::new();
     assert!(matches!(cause(index(&folder, ">a x\nACGT\n>a y\nGGC\n")), Cause::RepeatedName(name) if name == "a"));
-    BwaIndex { genome: folder.path("genome"), allow_repeated_names: true, ..BwaIndex::default() }.write(session()).unwrap();
+    BwaIndex { genome: folder.path("genome"), allow_repeated_names: true, ..BwaIndex::default() }
+        .write(session())
+        .unwrap();
     expect_bwas(&folder, "genome");
 }

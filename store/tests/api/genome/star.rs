@@ -5,7 +5,8 @@ use divsufsort_store::StarIndex;
 use super::{ODD_GENOMES, PLACES, expect_same, run, seeded_genome, with_least_memory, write_genome_and_reads};
 use crate::folder::{Folder, session};
 
-const FILES: [&str; 7] = ["chrName.txt", "chrStart.txt", "chrLength.txt", "chrNameLength.txt", "Genome", "SA", "SAindex"];
+const FILES: [&str; 7] =
+    ["chrName.txt", "chrStart.txt", "chrLength.txt", "chrNameLength.txt", "Genome", "SA", "SAindex"];
 
 #[track_caller]
 fn expect_stars(genomes: &[&str], prefix_len: u32, bin_bits: u32, distance: u32) {
@@ -20,11 +21,15 @@ fn expect_stars(genomes: &[&str], prefix_len: u32, bin_bits: u32, distance: u32)
     };
     with_least_memory(|least| StarIndex { memory: Some(least), ..index.clone() }.write(session()));
     let files = Vec::from_iter(index.genomes.iter().map(|path| path.to_str().unwrap())).join(" ");
-    let flags = format!("--genomeSAindexNbases {prefix_len} --genomeChrBinNbits {bin_bits} --genomeSAsparseD {distance}");
+    let flags =
+        format!("--genomeSAindexNbases {prefix_len} --genomeChrBinNbits {bin_bits} --genomeSAsparseD {distance}");
     run(&folder, &format!("STAR --runMode genomeGenerate --genomeDir theirs --genomeFastaFiles {files} {flags}"));
     for name in FILES {
         expect_same(&folder, &format!("new/ours/{name}"), &format!("theirs/{name}"), genomes[0]);
     }
+    // With more memory it is sorted all at once.
+    StarIndex { folder: folder.path("whole"), ..index }.write(session()).unwrap();
+    run(&folder, "diff -r whole new/ours");
     run(&folder, "cmp <(tail -n +2 new/ours/genomeParameters.txt) <(tail -n +2 theirs/genomeParameters.txt)");
 }
 
@@ -51,9 +56,17 @@ fn star_aligns_reads_with_the_default_index_and_adds_annotations_to_it() {
     let exon = |start, end| format!("second\tx\texon\t{start}\t{end}\t.\t+\t.\tgene_id \"g\"; transcript_id \"t\";\n");
     folder.file("genes.gtf", exon(1000, 1400) + &exon(2000, 2300));
     let annotations = "--sjdbGTFfile genes.gtf --sjdbOverhang 100";
-    run(&folder, &format!("STAR --genomeDir ours {annotations} --sjdbInsertSave All --readFilesIn /dev/null --outFileNamePrefix out."));
+    run(
+        &folder,
+        &format!(
+            "STAR --genomeDir ours {annotations} --sjdbInsertSave All --readFilesIn /dev/null --outFileNamePrefix out."
+        ),
+    );
     let settings = "--genomeSAindexNbases 8 --genomeChrBinNbits 17";
-    run(&folder, &format!("STAR --runMode genomeGenerate --genomeDir theirs --genomeFastaFiles genome {settings} {annotations}"));
+    run(
+        &folder,
+        &format!("STAR --runMode genomeGenerate --genomeDir theirs --genomeFastaFiles genome {settings} {annotations}"),
+    );
     for name in FILES.into_iter().chain(["sjdbInfo.txt"]) {
         expect_same(&folder, &format!("out._STARgenome/{name}"), &format!("theirs/{name}"), "");
     }
