@@ -70,14 +70,33 @@ static void expect_same(const char *what, const void *found, const void *expecte
     expect_array(name, what, found, expected, bytes, 1);
 }
 
+/* The wide symbols of the current comparison: how many bytes of the text make one, and what they stay below. */
+static int gram;
+static int64_t alphabet;
+
+/* Alphabets go from two symbols to three times the text's length, and a short gram leaves most of one unused. */
+static void choose_alphabet(int64_t n) {
+    const int64_t sizes[] = {0, 200, 300, 70000, n / 8, n / 2, n, 3 * n};
+    gram = 1 + (int)random_below(4);
+    alphabet = 2 + sizes[random_below(sizeof sizes / sizeof *sizes)];
+}
+
+/* It stands for the next few bytes, so repeats stay, and its order has nothing to do with theirs. */
+static int64_t wide_symbol(const solved *input, int64_t i, int64_t limit) {
+    uint64_t bytes = 1;
+    for (int64_t at = i; at < i + gram && at < input->n; at++) bytes = bytes << 8 | input->text[at];
+    return (int64_t)((bytes * UINT64_C(0x9e3779b97f4a7c15) >> 24) % (uint64_t)limit);
+}
+
 /* The text in symbols of so many `bytes`. libsais takes no empty string, and no string without its 0. */
 static void *symbols(const solved *input, size_t bytes, bool is_strings) {
     void *text = plain(input->n, bytes);
     for (int64_t i = 0, before = 0; i < input->n; i++) {
-        int64_t own = input->text[i];
-        if (is_strings) own = i == input->n - 1 ? 0 : own % 16 == 0 && before != 0 && i != input->n - 2 ? 0 : own | 1;
+        int64_t own = bytes == 1 ? input->text[i] : wide_symbol(input, i, bytes == 2 && alphabet > 65536 ? 65536 : alphabet);
+        bool may_end = input->text[i] % 16 == 0 && before != 0 && i != input->n - 2;
+        if (is_strings) own = i == input->n - 1 || may_end ? 0 : own == 0 ? 1 : own;
         if (bytes == 1) ((uint8_t *)text)[i] = (uint8_t)own;
-        else if (bytes == 2) ((uint16_t *)text)[i] = (uint16_t)(own * 0x101);
+        else if (bytes == 2) ((uint16_t *)text)[i] = (uint16_t)own;
         else set(text, i, own);
         before = own;
     }
@@ -100,7 +119,7 @@ static void compare_sort(const solved *input, const char *operation) {
 
 static void compare_integers(const solved *input, const char *unused) {
     const char *operation = width == 4 ? "_int" : "_long";
-    int64_t n = input->n, fs = spare(), k = 256 + (int64_t)random_below(1000);
+    int64_t n = input->n, fs = random_below(3) ? spare() : (int64_t)random_below(3 * n + 1), k = alphabet;
     void *text = symbols(input, width, unused), *sa = plain(n + fs, width), *SA = buffer(ARRAY, (n + fs) * width);
     const void *T = read_only(TEXT, text, n * width);
     int64_t result = ON(REAL, operation, W(text), W(sa), n, k, fs);
@@ -156,8 +175,9 @@ static void compare_lcp(const solved *input, const char *operation) {
     if (is_wide && (width == 8 || size == 2)) return;
     int64_t n = input->n;
     size_t bytes = is_wide ? width : size;
-    void *text = symbols(input, bytes, is_strings), *sa = memcpy(plain(n, width), input->sa, n * width);
-    if (is_strings) expect_value("libsais_gsa", "the result", ON(REAL, "_gsa", W(text), W(sa), n, 0, 0), 0);
+    void *text = symbols(input, bytes, is_strings), *sa = plain(n, width);
+    int64_t sorted = is_wide ? ON(REAL, "_int", W(text), W(sa), n, alphabet, 0) : ON(REAL, is_strings ? "_gsa" : "", W(text), W(sa), n, 0, 0);
+    expect_value(name, "the result", sorted, 0);
     void *plcp = plain(n, width), *lcp = plain(n, width), *PLCP = buffer(SECOND_ARRAY, n * width);
     const void *SA = read_only(ARRAY, sa, n * width);
     int64_t result = ON(REAL, operation, W(text), W(sa), W(plcp), n);
@@ -197,6 +217,7 @@ void compare_libsais(const solved *input) {
     for (int left = !sides[OURS] ? 0 : input->n < 5000 ? 1 : 4; left > 0; left--) {
         long turn = turns[width / 8]++;
         size = 1 + turn % 2, variant = turn % VARIANTS, threads = (int64_t)random_below(4);
+        choose_alphabet(input->n);
         COMPARISONS[turn % KINDS].compare(input, COMPARISONS[turn % KINDS].operation);
         while (owned_count > 0) free(owned[--owned_count]);
     }

@@ -55,7 +55,9 @@ void free(void *memory) {
     __libc_free(memory);
 }
 
-static saidx_t n, primary, dna_answer;
+static saidx_t n, primary, dna_primary;
+static uint8_t *dna_bwt;
+static saidx_t *dna_samples;
 static uint8_t *text, *bwt, *bytes;
 static uint16_t *shorts;
 static uint32_t *sparse;
@@ -79,6 +81,22 @@ static saint_t compare_stretch(void *done, const saidx_t *entries, saidx_t count
     CHECK(memcmp(entries, true_sa + *(saidx_t *)done, 4 * (size_t)count) == 0);
     *(saidx_t *)done += count;
     return 0;
+}
+
+enum { RATE = 7 };
+
+/* Takes the text's bytes for packed bases, and reads what divbwt_dna must give off the array of both strands. */
+static void solve_dna(void) {
+    saidx_t len = n / 4 * 2, written = 0;
+    for (saidx_t i = 0; i < len / 2; i++) bytes[i] = text[i / 4] >> (6 - 2 * (i % 4)) & 3, bytes[len - 1 - i] = 3 - bytes[i];
+    sa[0] = len;
+    CHECK(divsufsort(bytes, sa + 1, len) == 0);
+    memset(dna_bwt, 0, len / 4 + 1);
+    for (saidx_t row = 0; row <= len; row++) {
+        if (row % RATE == 0) dna_samples[row / RATE] = sa[row];
+        if (sa[row] == 0) dna_primary = row;
+        else dna_bwt[written / 4] |= (uint8_t)(bytes[sa[row] - 1] << (6 - 2 * (written % 4))), written++;
+    }
 }
 
 /* Each call gives its status, and checks its answer or that its input survived. */
@@ -136,11 +154,10 @@ static int call(int which, bool *may_fail, size_t *arrays, size_t *own) {
         CHECK(status != 0 || index == n);
         break;
     case 16:
-        /* The text's bytes are taken for packed bases. The first call has no failures, and gives the answer. */
         *may_fail = true, *arrays = 0;
-        index = divbwt_dna(text, bytes, n / 4, 2, 7, sa, budget()), status = index < 0 ? index : 0;
-        if (first < 0) dna_answer = index + sa[n / 28] + bytes[n / 16];
-        CHECK(status != 0 || dna_answer == index + sa[n / 28] + bytes[n / 16]);
+        index = divbwt_dna(text, bytes, n / 4, 2, RATE, sa, budget()), status = index < 0 ? index : 0;
+        CHECK(status != 0 || (index == dna_primary && memcmp(bytes, dna_bwt, (n / 4 * 2 + 3) / 4) == 0));
+        CHECK(status != 0 || memcmp(sa, dna_samples, sizeof *sa * (n / 4 * 2 / RATE + 1)) == 0);
         break;
     default:
         *may_fail = true, *arrays = which == 11 ? 10 : 12, *own = which == 11 ? 0 : 4;
@@ -188,6 +205,7 @@ static void *run(void *unused) {
             for (saidx_t i = 0; i < n; i++) shorts[i] = text[i] * 0x101u, sparse[i] = text[i] * 0x01010101u;
             CHECK(divsufsort_lcp(text, true_sa, true_lcp, n) == 0 && sufcheck(text, true_sa, n, 0) == 0);
             CHECK(divsufsort_gsa(text, strings_sa, NULL, n) == 0 && (primary = divbwt(text, bwt, sa, n)) > 0);
+            solve_dna();
             for (int threads = 1; threads <= 2; threads++) {
                 if (size == 1 && threads != (chosen == ZIGZAG ? 2 : 1)) continue;
                 divsufsort_set_threads(threads), divsufsort64_set_threads(threads);
@@ -212,6 +230,7 @@ int main(void) {
     text = malloc(most), bwt = malloc(most), bytes = malloc(most), shorts = malloc(2 * most), sparse = malloc(4 * most);
     true_sa = malloc(4 * most), true_lcp = malloc(4 * most), strings_sa = malloc(4 * most);
     sa = malloc(8 * most), lcp = malloc(8 * most);
+    dna_bwt = malloc(most), dna_samples = malloc(most);
     first = last = requests;
     CHECK(divbwt((const uint8_t *)"ab", bwt, NULL, 2) == -2); /* The failures do reach the library. */
 

@@ -7,7 +7,7 @@
 use std::process::ExitCode;
 
 use divsufsort::testing::families::{self, Family};
-use divsufsort::testing::{Replay, Tuning};
+use divsufsort::testing::{Replay, Tuning, genome};
 use divsufsort::{Dna, Error, Input, Keep, LcpMethod, Plan, Repeats, Sorter};
 
 const SHORT: usize = 1 << 15;
@@ -151,8 +151,25 @@ fn runs_of_every_length() -> bool {
     long <= NEGLIGIBLE.max(MAX_GROWTH * short)
 }
 
+/// The transform of DNA on the bases of one family. Its answer must be that for the same text in bytes.
+fn examine_dna((family, make): Family) -> bool {
+    let [short, long] = [4 * SHORT, 4 * LONG].map(|len| {
+        let bases = make(len);
+        let packed = genome::pack(&bases);
+        let before = work_so_far();
+        let index = Sorter::new().dna_bwt::<i32>(&Dna::packed(&packed, bases.len()).unwrap(), 32, 0).unwrap();
+        let work = (work_so_far() - before) as f64 / len as f64;
+        let (bwt, primary) = Sorter::new().bwt(&bases).unwrap();
+        assert!((index.bwt, index.primary) == (genome::pack(&bwt), primary), "{family}: another answer");
+        work
+    });
+    println!("{family}: the work for each base went from {short:.0} to {long:.0}");
+    long <= NEGLIGIBLE.max(MAX_GROWTH * short)
+}
+
 fn main() -> ExitCode {
     let failures = families::all().filter(|&family| !examine(family)).count();
     println!("{} families, of which {failures} grew too fast", families::all().count());
-    ExitCode::from(u8::from(!runs_of_every_length() || failures > 0))
+    let dna_failures = families::DNA.into_iter().filter(|&family| !examine_dna(family)).count();
+    ExitCode::from(u8::from(!runs_of_every_length() || failures + dna_failures > 0))
 }

@@ -1,13 +1,14 @@
 //! The interface of Ilya Grebnov's libsais 2.10.4. `build.rs` writes its functions and headers from the table in
 //! `table.rs`, and each function calls one of those here.
 //!
-//! Its callers seldom look at a result, so all that libsais takes is taken.
+//! Its callers seldom look at a result, so what libsais takes is taken, but for symbols of more than 32 bits.
 //!
 //! # Safety
 //! Every function here passes on the promises of [`buffers`](super::buffers).
 
 use std::ffi::c_void;
 use std::ptr::{null_mut, without_provenance_mut};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::buffers::{expect_apart, input, length, optional, output, overlap, region, required, symbols};
 use super::calls;
@@ -15,7 +16,7 @@ use super::codes::{CIndex, Failure, Result};
 use super::threads::from_environment;
 use crate::base::counts::byte_starts;
 use crate::bwt::{Key, indexes};
-use crate::machine::os::openmp;
+use crate::machine::os::{self, openmp};
 use crate::machine::{Packed, Unsigned, view, view_mut, zeroed};
 use crate::{Error, Input, Sorter};
 
@@ -38,7 +39,17 @@ fn thread_count(asked: i64) -> Result<usize> {
     Ok(openmp::threads_for_a_call().or_else(|| from_environment(c"OMP_NUM_THREADS")?.try_into().ok()).unwrap_or(0))
 }
 
+/// A program may hold our code and still call its own copy, so only a call can show that a swap has happened.
+fn announce() {
+    static HAS_BEEN_CALLED: AtomicBool = AtomicBool::new(false);
+    let is_first = !HAS_BEEN_CALLED.load(Relaxed) && !HAS_BEEN_CALLED.swap(true, Relaxed);
+    if is_first && from_environment(c"DIVSUFSORT_ANNOUNCE") == Some(1) {
+        os::print_error(c"libsais is served by divsufsort-rs\n");
+    }
+}
+
 fn on(threads: i64) -> Result<Sorter<'static>> {
+    announce();
     Ok(super::base_sorter().threads(thread_count(threads)?))
 }
 
