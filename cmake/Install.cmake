@@ -11,7 +11,8 @@ install(EXPORT divsufsort NAMESPACE divsufsort:: FILE divsufsortConfig.cmake DES
 write_basic_package_version_file(divsufsortConfigVersion.cmake
     VERSION ${interface_version} COMPATIBILITY SameMajorVersion)
 install(FILES "${PROJECT_BINARY_DIR}/divsufsortConfigVersion.cmake" DESTINATION "${package_dir}")
-install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/divsufsort-rs")
+install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" "${PROJECT_SOURCE_DIR}/cli/NOTICES.txt"
+    DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/divsufsort-rs")
 if(DIVSUFSORT_BUILD_TOOL)
     install(PROGRAMS "${tool}" TYPE BIN)
 endif()

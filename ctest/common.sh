@@ -31,7 +31,7 @@ prose() { for _ in 1 2 3; do cat "$SOURCE"/src/*.rs "$SOURCE"/src/*/*.rs "$SOURC
 snapshot() {
     mkdir "$1"
     tar -C "$SOURCE" -c Cargo.toml Cargo.lock build.rs CMakeLists.txt README.md LICENSE cli cmake corpus ctest include src store \
-        python/{Cargo.toml,Cargo.lock,pyproject.toml,divsufsort,src} | tar -C "$1" -x
+        python/{LICENSE,NOTICES.txt,Cargo.toml,Cargo.lock,pyproject.toml,divsufsort,src} | tar -C "$1" -x
     git -C "$1" init -q -b main
     git -C "$1" add .
     git -C "$1" -c user.name=test -c user.email=test@example.invalid commit -q -m Snapshot

@@ -12,6 +12,7 @@ opt-level = 0
 package = { divsufsort.opt-level = 1, xxhash-rust.opt-level = 1 }
 END
 TMPDIR=$scratch/building pip wheel -q --no-deps "git+file://$scratch/source#subdirectory=python"
+python3 -m zipfile -l divsufsort_rs-*.whl | grep licenses/NOTICES.txt
 pip install -q --no-compile "$(echo divsufsort_rs-*-abi3-*.whl)[ray]" ray==2.61.0 pytest==9.2.0 \
     pyarrow==27.0.0 duckdb==2.0.1 datasets==5.2.0 "polars==1.41.*"
 pip install -q --no-deps tokengrams==0.3.3 infini-gram==2.6.0

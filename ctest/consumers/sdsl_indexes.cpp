@@ -277,8 +277,10 @@ int main() {
     failures<csa_wt<>>();
     failures<cst_sct3<>>();
     failures<cst_sada<>>();
+    failed_writes<csa_wt<>>();
+    failed_writes<cst_sct3<>>();
 #ifdef NDEBUG
-    // Otherwise an assertion of sdsl's ends the program at the failed write.
+    // sdsl itself writes parts of these, and without NDEBUG its int_vector_buffer asserts that each write succeeds.
     failed_writes<run_length>();
     failed_writes<cst_sada<>>();
     failed_writes<cst_sct3<csa_wt<>, lcp_support_tree2<>>>();

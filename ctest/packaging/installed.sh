@@ -7,6 +7,7 @@ mv first prefix
 lib=$(dirname "$(find "$scratch/prefix" -name libdivsufsort.so.3)")
 prefix/bin/divsufsort --version
 prefix/bin/divsufsort man | cmp - prefix/share/man/man1/divsufsort.1
+grep -c 'Apache License' prefix/share/doc/divsufsort-rs/NOTICES.txt
 [ -s prefix/share/bash-completion/completions/divsufsort ]
 
 globals() { readelf -W "$@" | awk '($5 == "GLOBAL" || $5 == "WEAK") && $7 != "UND" { print $8 }' | LC_ALL=C sort; }

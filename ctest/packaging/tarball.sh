@@ -6,6 +6,7 @@ prefix=$scratch/somewhere/else
 for program in cc c++ as ld cmake make pkg-config sh grep rm uname; do ln -s "$(command -v $program)" bin; done
 export PATH=$scratch/bin PKG_CONFIG_LIBDIR=$prefix/lib/pkgconfig LD_LIBRARY_PATH=$prefix/lib
 
+grep -c 'Apache License' "$prefix/share/doc/divsufsort-rs/NOTICES.txt"
 cc "$SOURCE/ctest/headers.c" $(pkg-config --cflags --libs libdivsufsort libdivsufsort64) -o c
 ./c 2>/dev/null | grep divsufsort-rs
 c++ "$SOURCE/ctest/release/interface.cpp" $(pkg-config --cflags --libs libdivsufsort libdivsufsort64) -o cpp
