@@ -13,7 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CRATES = ["src", "store/src", "corpus/src"]
-TESTS = {"tests", "paper_example"}
+TESTS = {"tests", "paper_example", "fuzz"}
 
 Module = tuple[str, ...]
 Graph = dict[Module, set[Module]]
@@ -39,7 +39,8 @@ def imports(module: Module, source: str, modules: set[Module]) -> set[Module]:
     code = re.split(r"^#\[(?:test\]|cfg\(test\)\]\nmod tests \{)", source, flags=re.MULTILINE)[0]
     code = re.sub(r"//.*", "", code)
     trees = re.findall(r"^(?:pub(?:\(\w+\))? )?use (.*?);", code, re.MULTILINE | re.DOTALL)
-    trees += re.findall(r"(?<!use )\bcrate(?:::\w+)+", code)
+    # A macro's `$crate` is used where the macro is, and not here.
+    trees += re.findall(r"(?<!use )(?<![$])\bcrate(?:::\w+)+", code)
     found = set()
     for tree in trees:
         for first, *rest in paths(tree):

@@ -56,8 +56,11 @@ impl Terminal {
 
 impl Observer for Terminal {
     fn step(&self, doing: &'static str, share: Option<f64>) {
-        *self.current() = Step { doing, began: Instant::now(), first_share: share, share: share.unwrap_or(0.0) };
-        self.detail(doing.to_owned());
+        let step = Step { doing, began: Instant::now(), first_share: share, share: share.unwrap_or(0.0) };
+        let previous = std::mem::replace(&mut *self.current(), step);
+        if previous.doing != doing {
+            self.detail(doing.to_owned());
+        }
     }
 
     fn advance(&self, share: f64) {

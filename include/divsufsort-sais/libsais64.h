@@ -3,11 +3,11 @@
  * Generated from src/capi/sais/table.rs; do not edit.
  *
  * A function returns 0 unless it says otherwise, -1 for a bad argument, and -2 if there is no memory.
- * fs is spare room after SA or A. It must not be negative, and is left alone. Unless it is NULL, freq
- * gets the count of every possible symbol.
+ * fs is spare room after SA or A. It must not be negative, and only the sorts of integers use it. Unless it is
+ * NULL, freq gets the count of every possible symbol.
  *
  * A plain function uses one thread. One that ends in _omp uses up to so many for that call, and needs no
- * OpenMP. There 0 means OMP_NUM_THREADS, or else all cores.
+ * OpenMP. There 0 means what the program's OpenMP would give, or else OMP_NUM_THREADS, or else all cores.
  */
 #ifndef LIBSAIS64_H
 #define LIBSAIS64_H 1

@@ -116,7 +116,7 @@ fn completions_and_the_man_page_know_every_option() {
     shell.prints("for name in zsh fish; do $d completions $name | grep -c keep-case; done", "1,1");
     shell.prints(
         r"$d man >page; grep -c '^.TH' page; grep -c '^.SH .DIVSUFSORT' page; grep -c '^.fB.-.-memory' page",
-        "1,12,6",
+        "1,15,9",
     );
 }
 

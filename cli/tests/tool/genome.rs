@@ -98,6 +98,9 @@ fn verbose_logs_the_limits_and_the_steps_without_a_terminal() {
     );
     shell.prints(
         &format!("{} | grep -v budget", log("bwt text out")),
-        &format!("version {version},input: 6 bytes in 1 files,transforming,done"),
+        &format!(
+            "version {version},input: 6 bytes in 1 files,transforming,classifying suffixes,sorting substrings,\
+             classifying suffixes,inducing suffixes,done"
+        ),
     );
 }

@@ -12,8 +12,9 @@ use std::slice;
 
 use super::bases::Bases;
 use super::blocks::{Blocks, put_numbers};
-use super::driver::{self, Files, Job, Layout, Member, Needs, Request, with_ending};
+use super::driver::{self, Files, Job, Layout, Member, Needs, with_ending};
 use super::reader::SEED;
+use super::request::Request;
 use super::tables::{Gap, Genome, Record, write_numbers};
 use super::transform::{End, Sorting, Transform};
 use crate::error::{Result, malformed, unsupported};

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::reader;
+use super::request::Request;
 use super::tables::Genome;
-use crate::error::{About, Result, unsupported};
+use crate::error::{About, Cause, Result, unsupported};
 use crate::job::memory;
 use crate::options::{Limits, format_size};
 use crate::output::destination::Destination;
@@ -12,15 +13,6 @@ use crate::output::expect_disk;
 use crate::output::file::Output;
 use crate::output::rule::Rule;
 use crate::session::Session;
-
-/// The options that all indexes have.
-pub struct Request<'a> {
-    pub inputs: &'a [PathBuf],
-    pub memory: Option<usize>,
-    pub force: bool,
-    pub allow_truncated: bool,
-    pub allow_repeated_names: bool,
-}
 
 /// The files of one index.
 pub struct Files {
@@ -117,7 +109,7 @@ impl Job<'_> {
 
 pub fn build(session: Session, request: &Request, layout: &dyn Layout) -> Result<()> {
     let Some(path) = request.inputs.first() else {
-        return Err(crate::Cause::OutOfRange("genomes", "at least one file").into());
+        return Err(Cause::OutOfRange("genomes", "at least one file").into());
     };
     // Most refusals need not wait for the genome, though its size may still change the names.
     let expected = settle(request, layout.files(0))?;

@@ -16,6 +16,7 @@ mod bwa;
 mod bwa_mem2;
 mod driver;
 mod reader;
+mod request;
 mod star;
 mod tables;
 mod transform;

@@ -3,11 +3,11 @@
 use std::cell::Cell;
 use std::path::Path;
 
-use super::driver::Request;
+use super::request::Request;
 use super::tables::{Gap, Genome, Record};
 use crate::collection::distinct::Distinct;
 use crate::collection::sequences::{self, Event, Header};
-use crate::error::{Cause, Result, fail, malformed};
+use crate::error::{Cause, Error, Result, fail, malformed};
 use crate::input::lines::{Form, Lines};
 use crate::input::source;
 use crate::session::Session;
@@ -81,7 +81,7 @@ impl<'a> Reader<'a> {
             Event::Record(header) => self.end_record(path, false).and_then(|()| self.begin_record(path, header)),
             Event::Bases(letters) => session.poll().and_then(|()| self.extend(path, letters)),
         });
-        if let Err(crate::Error { cause: Cause::NotSequences(line), .. }) = outcome {
+        if let Err(Error { cause: Cause::NotSequences(line), .. }) = outcome {
             return malformed(path, format!("line {line}: neither FASTA nor FASTQ"));
         }
         outcome?;

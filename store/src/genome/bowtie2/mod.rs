@@ -10,6 +10,7 @@
 //! | `.rev.1`, `.rev.2` | the same as `.1` and `.2`, for the text read backwards |
 
 mod prefixes;
+mod shape;
 mod stretches;
 
 use std::io::Write;
@@ -17,18 +18,17 @@ use std::path::PathBuf;
 
 use super::bases::{Bases, reversed};
 use super::blocks::{Blocks, put_numbers};
-use super::driver::{self, Files, Job, Layout, Member, Needs, Request, with_ending};
+use super::driver::{self, Files, Job, Layout, Member, Needs, with_ending};
+use super::request::Request;
 use super::transform::{End, Sorting, Transform};
 use crate::error::{Cause, Result};
 use crate::output::file::Output;
 use crate::session::Session;
+use shape::{BYTE_ORDER, Direction, Shape};
 use stretches::Stretches;
 
 /// `bowtie2-build` makes a large index of any FASTA with more bytes.
 const MOST_FOR_A_SMALL_INDEX: u64 = (4 << 30) - 200;
-
-/// Several files start with this in 32 bits, which shows their byte order.
-const BYTE_ORDER: [u8; 4] = 1u32.to_le_bytes();
 
 /// Indexing a genome for the aligner bowtie2.
 #[derive(Clone, Debug, Default)]
@@ -74,38 +74,6 @@ impl Bowtie2Index {
             ftabchars: self.ftabchars.unwrap_or(10),
         }
     }
-}
-
-#[derive(Clone, Copy)]
-struct Shape {
-    is_large: bool,
-    offrate: u32,
-    ftabchars: u32,
-}
-
-impl Shape {
-    fn number_size(self) -> usize {
-        if self.is_large { 8 } else { 4 }
-    }
-
-    /// The bytes of a side: three quarters are bases, and the rest its four counts.
-    fn side_size(self) -> usize {
-        16 * self.number_size()
-    }
-
-    fn write<const N: usize>(self, output: &mut Output, numbers: [u64; N]) -> Result<()> {
-        let mut room = [[0; 8]; N];
-        let bytes = &mut room.as_flattened_mut()[..N * self.number_size()];
-        put_numbers(bytes, numbers);
-        output.write(|out| out.write_all(bytes))
-    }
-}
-
-/// Which way the text is read.
-#[derive(Clone, Copy, PartialEq)]
-enum Direction {
-    Forward,
-    Backward,
 }
 
 impl Layout for Bowtie2Index {

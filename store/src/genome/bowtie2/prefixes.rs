@@ -5,7 +5,7 @@
 //! A prefix's rows end where the next entry's begin, unless suffixes that are too short for the table lie between. The
 //! entry is then the complement of an index into a *side table*, which has both rows. One more entry ends the table.
 
-use super::Shape;
+use super::shape::Shape;
 use crate::error::Result;
 use crate::genome::driver::Job;
 use crate::genome::transform::Transform;

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{BufWriter, Seek, SeekFrom, Write};
 
-use super::{BYTE_ORDER, Direction, Shape};
+use super::shape::{BYTE_ORDER, Direction, Shape};
 use crate::error::{About, Result};
 use crate::genome::bases::Bases;
 use crate::genome::driver::Job;

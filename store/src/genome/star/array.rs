@@ -4,9 +4,9 @@ use std::sync::Mutex;
 
 use divsufsort::Input;
 
-use super::Shape;
 use super::backwards::{Backwards, array_bytes};
 use super::prefixes::{Group, Table};
+use super::shape::Shape;
 use super::text::{N, Text};
 use crate::error::{About, Result, malformed};
 use crate::genome::driver::Job;

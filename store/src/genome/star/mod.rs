@@ -14,6 +14,7 @@
 mod array;
 mod backwards;
 mod prefixes;
+mod shape;
 mod text;
 
 use std::fs;
@@ -22,15 +23,14 @@ use std::path::PathBuf;
 
 use divsufsort::Plan;
 
-use super::driver::{self, Files, Job, Layout, Member, Needs, Request};
+use super::driver::{self, Files, Job, Layout, Member, Needs};
+use super::request::Request;
 use super::tables::{Genome, Record};
 use crate::error::{About, Cause, Result};
 use crate::output::file::Output;
 use crate::session::Session;
+use shape::Shape;
 use text::Text;
-
-/// STAR keeps room in its positions for a million splice junctions of 201 letters, which may be added later.
-const ROOM_FOR_JUNCTIONS: u64 = 201_000_000;
 
 /// The manual's advice for the bins needs the length of a read. This is a usual one.
 const READ_LEN: u64 = 150;
@@ -56,29 +56,6 @@ pub struct StarIndex {
     pub allow_truncated: bool,
     /// Let several records have one name.
     pub allow_repeated_names: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Shape {
-    /// The longest prefixes in the table.
-    prefix_len: u32,
-    bin_bits: u32,
-    distance: u64,
-    /// The bytes of `Genome`.
-    padded_len: u64,
-}
-
-impl Shape {
-    /// Where the next record starts, after one that ends at `end`. At least two spacers come between, except after
-    /// records that are empty at the very start.
-    fn next_start(self, end: u64) -> u64 {
-        if end == 0 { 0 } else { (((end + 1) >> self.bin_bits) + 1) << self.bin_bits }
-    }
-
-    /// The bits of a position on one strand.
-    fn position_bits(self) -> u32 {
-        ((self.padded_len + ROOM_FOR_JUNCTIONS).ilog2() + 1).max(32)
-    }
 }
 
 impl StarIndex {

@@ -6,8 +6,8 @@
 
 use std::io::Write;
 
-use super::Shape;
 use super::backwards::{Backwards, array_bytes};
+use super::shape::Shape;
 use super::text::N;
 use crate::error::Result;
 use crate::output::file::Output;

@@ -12,7 +12,7 @@
 use std::hint::select_unpredictable;
 use std::io::{self, Read, Write};
 
-use super::Shape;
+use super::shape::Shape;
 use crate::error::Result;
 use crate::genome::bases::Bases;
 use crate::genome::driver::Job;
