@@ -158,7 +158,7 @@ impl Tuning {
         fewest_induced_stars: 1 << 11,
         most_induced_stars: 1 << 16,
         // A genome has one in four. Queues keep one thread busy, so they must spare most of the sorting.
-        bases_per_valley: 8,
+        bases_per_valley: 6,
         bases_per_phrase_base: 16,
         // A killed run loses a part, and each part costs a scan of the text.
         part_len: 1 << 22,

@@ -1,10 +1,12 @@
 //! A text of bases, four to a byte, which its reverse complement may follow. That strand is never stored.
 
+use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::base::grams::{self, Buffers};
 use crate::machine::{Isa, bits_for, prefetch};
+use crate::parts::keys::Order;
 use crate::parts::suffixes::{MAX_REACH, Parting, Suffixes};
 
 /// The bases that one load is sure to give.
@@ -229,6 +231,18 @@ impl<'a> Bases<'a> {
     #[inline(always)]
     fn byte_of(self, position: usize) -> usize {
         select_unpredictable(position >= self.stored, self.len.wrapping_sub(position + 1), position) / 4
+    }
+}
+
+impl Order<'_, Bases<'_>> {
+    /// The order of two whole suffixes: by a reach of their text, and then by the sample.
+    #[inline(always)]
+    pub fn compare(&self, a: usize, b: usize) -> Ordering {
+        let Comparison { shared, is_less } = self.text.compare(a, b, self.sample.reach);
+        if shared < self.sample.reach {
+            return select_unpredictable(is_less, Ordering::Less, Ordering::Greater);
+        }
+        self.sample.key(a).cmp(&self.sample.key(b))
     }
 }
 

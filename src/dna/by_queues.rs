@@ -5,18 +5,24 @@
 //! valleys fit in memory, the whole induction does. A suffix waits in the queue of its first base, and when its turn
 //! comes it takes the next row of that base.
 
+use std::ops::Range;
+
 use super::bases::{Bases, LOW_BITS, shifted};
 use super::kmers::{BLOCK, Block, WORDS};
 use super::queues::{List, Pool};
 use super::rows::{Cursor, Rows};
-use crate::base::{Context, Error};
-use crate::machine::{Unsigned, view_mut};
+use crate::base::{Context, Error, push, width};
+use crate::machine::{Unsigned, Word, zeroed};
 use crate::parts::keys::Order;
 use crate::parts::pieces;
 use crate::parts::suffixes::Suffixes;
+use crate::records::Record;
 
 /// The sorted valleys, and for each base its queue and its peaks.
 const LISTS: usize = 1 + 2 * 4;
+
+/// The valleys are sorted in records that take at least one part in so many of the memory.
+const SHARE_FOR_RECORDS: usize = 32;
 
 /// The text is prefetched so many suffixes ahead.
 const AHEAD: usize = 24;
@@ -26,8 +32,17 @@ const BETWEEN_POLLS: usize = 1 << 20;
 
 /// Writes all `rows` within `memory`. Returns false, and writes nothing, if the valleys are too many.
 pub fn write(context: &Context, order: Order<Bases>, memory: usize, rows: &Rows) -> Result<bool, Error> {
+    match width::can_narrow::<u64>(context, order.text.len()) {
+        true => write_with::<u32>(context, order, memory, rows),
+        false => write_with::<u64>(context, order, memory, rows),
+    }
+}
+
+/// `W` holds a position.
+fn write_with<W: Word>(context: &Context, order: Order<Bases>, memory: usize, rows: &Rows) -> Result<bool, Error> {
     let text = order.text;
-    let most = Pool::capacity_within(memory, LISTS).min(text.len() / context.tuning.bases_per_valley);
+    let fitting = Pool::<W>::capacity_within(memory - memory / SHARE_FOR_RECORDS, LISTS);
+    let most = fitting.min(text.len() / context.tuning.bases_per_valley);
     if most == 0 {
         return Ok(false);
     }
@@ -40,14 +55,14 @@ pub fn write(context: &Context, order: Order<Bases>, memory: usize, rows: &Rows)
         }
     }
 
-    let mut pool = Pool::new(count, LISTS)?;
+    let mut pool = Pool::<W>::new(count, LISTS)?;
     let mut base_counts = [0; 4];
     let mut listed = 0;
     let mut valleys = Valleys::new(text);
     while let Some(word) = valleys.next_word() {
         let mut left = word.valleys;
         while left != 0 {
-            pool.slots[listed] = (word.start + 32 - left.trailing_zeros().get() / 2) as u64;
+            pool.slots[listed] = W::new(word.start + 32 - left.trailing_zeros().get() / 2);
             listed += 1;
             left &= left - 1;
         }
@@ -57,14 +72,44 @@ pub fn write(context: &Context, order: Order<Bases>, memory: usize, rows: &Rows)
         base_counts[3] += (high & low).count_ones().get();
     }
     base_counts[0] = text.len() - base_counts[1..].iter().sum::<usize>();
-    pieces::sort(context, order, view_mut(&mut pool.slots[..count]), &mut |_, _| Ok(()))?;
+    let records = (memory - pool.memory()) / size_of::<Record>();
+    let wanted = context.tuning.suffixes_per_dna_part.max(count / SHARE_FOR_RECORDS);
+    sort(context, order, &mut pool.slots[..count], records.min(wanted))?;
     let sorted = pool.first_list(count);
     Induction { context, text, rows, pool }.run(sorted, base_counts);
     Ok(true)
 }
 
+/// Sorts suffixes with room for so many `records`. If those are too few, pivots first cut the suffixes into pieces.
+fn sort<W: Word>(context: &Context, order: Order<Bases>, positions: &mut [W], records: usize) -> Result<(), Error> {
+    let mut records = zeroed::<Record>(records.min(positions.len()).max(1))?;
+    let compare = |a: &W, b: &W| order.compare(a.get(), b.get());
+    let mut waiting: Vec<Range<usize>> = Vec::new();
+    push(&mut waiting, 0..positions.len())?;
+    while let Some(piece) = waiting.pop() {
+        if piece.len() > records.len() {
+            let mut outcome = Ok(());
+            context.team(piece.len()).divide(positions, piece, records.len(), &compare, &mut |_, smaller, _| {
+                outcome = outcome.and(push(&mut waiting, smaller));
+            });
+            outcome?;
+            continue;
+        }
+        let positions = &mut positions[piece];
+        let records = &mut records[..positions.len()];
+        for (record, position) in records.iter_mut().zip(&*positions) {
+            *record = Record::bare(position.get());
+        }
+        pieces::sort(context, order, records, &mut |_, _| Ok(()))?;
+        for (position, record) in positions.iter_mut().zip(records) {
+            *position = W::new(record.position());
+        }
+    }
+    Ok(())
+}
+
 /// 32 bases from `start` on.
-struct Word {
+struct Marked {
     start: usize,
     bases: u64,
     /// The low bit of each base that a valley follows.
@@ -86,7 +131,7 @@ impl<'a> Valleys<'a> {
     }
 
     #[inline(always)]
-    fn next_word(&mut self) -> Option<Word> {
+    fn next_word(&mut self) -> Option<Marked> {
         if self.words.is_multiple_of(WORDS) {
             self.text.read(32 * self.words.checked_sub(WORDS)?, &mut self.block);
         }
@@ -101,18 +146,18 @@ impl<'a> Valleys<'a> {
         let passing = equal | !LOW_BITS;
         let next_is_b = (less | passing).wrapping_add(less).wrapping_add(self.next_is_b.into()) ^ passing;
         self.next_is_b = (less | equal & next_is_b) >> 62 & 1 == 1;
-        Some(Word { start: 32 * self.words, bases: own, valleys: next_is_b & !(less | equal) & LOW_BITS })
+        Some(Marked { start: 32 * self.words, bases: own, valleys: next_is_b & !(less | equal) & LOW_BITS })
     }
 }
 
-struct Induction<'a> {
+struct Induction<'a, W> {
     context: &'a Context<'a>,
     text: Bases<'a>,
     rows: &'a Rows<'a>,
-    pool: Pool,
+    pool: Pool<W>,
 }
 
-impl Induction<'_> {
+impl<W: Word> Induction<'_, W> {
     /// The A scan fills the rows of each base from the first, and the B scan from the last. A *peak* is an A suffix that
     /// follows a B suffix. The first scan sets those aside, and the second starts from them.
     fn run(mut self, mut valleys: List, base_counts: [usize; 4]) {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::bases::{Bases, Comparison};
+use super::bases::Bases;
 use super::occurrences::{self, Batch, Kmer, Progression, Select};
 use crate::base::{Context, Error, push};
 use crate::machine::scattered;
@@ -63,10 +63,7 @@ pub fn sort(
 impl Progression {
     fn between(self, order: &Order<Bases>, (low, high): stretches::Borders, batch: &mut Batch) {
         let Self { first, step, count } = self;
-        let is_less = |a: usize, b: usize| match order.text.compare(a, b, order.sample.reach) {
-            Comparison { shared, is_less } if shared < order.sample.reach => is_less,
-            _ => order.sample.key(a) < order.sample.key(b),
-        };
+        let is_less = |a: usize, b: usize| order.compare(a, b).is_lt();
         let last = first + (count - 1) * step;
         // Members that start alike for a while stand in the order of the last two, which part soonest.
         let descends = count > 1 && is_less(last, last - step);

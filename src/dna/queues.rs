@@ -1,7 +1,7 @@
 //! Lists of positions that share one pool of pages, so that together they take only what they hold at the moment.
 
 use crate::base::Error;
-use crate::machine::{Unsigned, prefetch_near, zeroed};
+use crate::machine::{Unsigned, Word, prefetch_near, zeroed};
 
 /// Positions in a page.
 const PAGE: usize = 512;
@@ -17,15 +17,15 @@ pub struct List {
     pub len: usize,
 }
 
-pub struct Pool {
-    pub slots: Vec<u64>,
+pub struct Pool<W> {
+    pub slots: Vec<W>,
     /// For each page the one after it, in its list or among the free ones.
     next: Vec<u32>,
     previous: Vec<u32>,
     first_free: usize,
 }
 
-impl Pool {
+impl<W: Word> Pool<W> {
     /// For so many `positions` in all, in so many `lists`.
     pub fn new(positions: usize, lists: usize) -> Result<Self, Error> {
         let pages = positions / PAGE + SPARE_PAGES_PER_LIST * lists;
@@ -39,8 +39,12 @@ impl Pool {
 
     /// The most positions that a pool can hold within `memory`.
     pub fn capacity_within(memory: usize, lists: usize) -> usize {
-        let pages = memory / (PAGE * size_of::<u64>() + 2 * size_of::<u32>());
+        let pages = memory / (PAGE * size_of::<W>() + 2 * size_of::<u32>());
         pages.min(u32::MAX.get() - 1).saturating_sub(SPARE_PAGES_PER_LIST * lists) * PAGE
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(&self.slots[..]) + 2 * size_of_val(&self.next[..])
     }
 
     /// The first `len` slots as a list, which is read from its front. It must be the first that is made.
@@ -67,7 +71,7 @@ impl Pool {
 
     #[inline(always)]
     pub fn push(&mut self, list: &mut List, position: usize) {
-        self.slots[list.back] = position as u64;
+        self.slots[list.back] = W::new(position);
         list.back += 1;
         list.len += 1;
         if list.back.is_multiple_of(PAGE) {

@@ -23,7 +23,7 @@ fn holds(bytes: &[u8], round: usize) {
 
     let preset = Tuning::PRESETS[round / 6 % Tuning::PRESETS.len()];
     let usual = Tuning { suffixes_per_dna_part: [usize::MAX, 0, 0][round % 3], ..preset };
-    let by_queues = Tuning { bases_per_valley: 1, bases_per_phrase_base: usize::MAX, ..preset };
+    let by_queues = Tuning { bases_per_valley: 1, bases_per_phrase_base: usize::MAX, ..usual };
     let by_phrases = Tuning { bases_per_phrase_base: 1, ..preset };
     for (route, tuning) in [usual, by_queues, by_phrases].iter().enumerate() {
         let sorter = Sorter::new().tuning(tuning).threads([1, 1, 2, 1, 3, 1, 16][round % 7]);
