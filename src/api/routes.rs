@@ -73,10 +73,10 @@ fn sort_into<W: Word>(context: &Context, text: Input, room: &mut [W]) -> Result<
     match (text.symbol_size(), text.is_swapped()) {
         (1, _) if text.separated => sort_within(context, Text::strings(bytes), room),
         (1, _) => sort_within(context, Text::bytes(bytes), room),
-        (2, false) => alphabet::sort::<u16, W>(context, view(bytes), room)?,
-        (2, true) => alphabet::sort(context, &swapped(context, view(bytes), u16::swap_bytes)?, room)?,
-        (_, false) => alphabet::sort::<u32, W>(context, view(bytes), room)?,
-        (_, true) => alphabet::sort(context, &swapped(context, view(bytes), u32::swap_bytes)?, room)?,
+        (2, false) => alphabet::sort_sparingly::<u16, W>(context, view(bytes), room)?,
+        (2, true) => alphabet::sort_sparingly(context, &swapped(context, view(bytes), u16::swap_bytes)?, room)?,
+        (_, false) => alphabet::sort_sparingly::<u32, W>(context, view(bytes), room)?,
+        (_, true) => alphabet::sort_sparingly(context, &swapped(context, view(bytes), u32::swap_bytes)?, room)?,
     }
     Ok(())
 }

@@ -12,6 +12,20 @@ use super::{Seeds, buckets, induce, sort_stars, sort_within};
 use crate::base::{Context, Error, Text};
 use crate::machine::{Unsigned, Word, view, view_mut, zeroed};
 
+/// A copy of a text with no more bytes than this is within the allowance of every sort.
+const SHORT_TEXT: usize = 2 << 20;
+
+/// As [`sort`], but it copies a long text only if its buckets could take more memory than the copy.
+pub fn sort_sparingly<S: Unsigned, W: Word>(context: &Context, symbols: &[S], room: &mut [W]) -> Result<(), Error> {
+    if size_of_val(symbols) > SHORT_TEXT
+        && let Some(largest) = largest(context, symbols)
+        && largest < (symbols.len() / buckets::WORDS_PER_SYMBOL).max(1 << u16::BITS)
+    {
+        return sort_dense(context, Text::new(symbols, largest + 1), room);
+    }
+    sort(context, symbols, room)
+}
+
 /// Leaves the suffix array of `symbols` at the start of `room`. What `room` has beyond that spares allocations.
 pub fn sort<S: Unsigned, W: Word>(context: &Context, symbols: &[S], room: &mut [W]) -> Result<(), Error> {
     let Some(largest) = largest(context, symbols) else { return Ok(()) };
