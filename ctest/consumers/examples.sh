@@ -32,8 +32,8 @@ for kind in sa bwt text found; do cmp original.$kind ours.$kind; done
 : >empty
 for input in text empty; do
     LD_LIBRARY_PATH=$ORIGINAL ./bwt $input theirs.bwt
-    "$TOOL" bwt $input tool.bwt
-    cmp theirs.bwt tool.bwt
+    "$TOOL" bwt $input $input.bwt
+    cmp theirs.bwt $input.bwt
     "$TOOL" unbwt theirs.bwt - | cmp - $input
-    LD_LIBRARY_PATH=$ORIGINAL ./unbwt tool.bwt - | cmp - $input
+    LD_LIBRARY_PATH=$ORIGINAL ./unbwt $input.bwt - | cmp - $input
 done

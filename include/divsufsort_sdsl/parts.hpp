@@ -252,6 +252,8 @@ void write_alphabet(std::ostream &out, const sources<Width> &from, std::true_typ
     {
         sdsl::int_vector_buffer<Width> each_once(from.work.file(key));
         const Alphabet small(each_once, symbols.size());
+        // Unless the file is removed, closing writes its header again, and asserts that this succeeds.
+        each_once.close(true);
         std::ostringstream stored;
         stored.exceptions(std::ios::badbit);
         small.serialize(stored, nullptr);
