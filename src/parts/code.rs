@@ -75,11 +75,18 @@ impl Code {
     #[inline(always)]
     fn numbers<const N: usize>(&self, text: Input, positions: [usize; N]) -> [u64; N] {
         let shares: &[[u16; 2]; PAIRS] = self.shares.first_chunk().expect("a share for each pair");
+        let mut lines = [[0; 8 * MOST_WINDOWS]; N];
+        for i in 0..N {
+            lines[i] = *text.at(text.offset(positions[i]), &mut None);
+        }
         let mut numbers = [0; N];
-        for index in (0..self.windows).rev() {
+        for index in (0..MOST_WINDOWS).rev() {
+            if index >= self.windows {
+                continue;
+            }
             let mut windows = [0; N];
             for i in 0..N {
-                windows[i] = text.in_order(*text.at(text.offset(positions[i]) + 8 * index, &mut None));
+                windows[i] = text.in_order(lines[i].as_chunks().0[index]);
                 // What follows the end of a string does not count.
                 numbers[i] = select_unpredictable(text.separated && windows[i] as u8 == 0, 0, numbers[i]);
             }
@@ -115,7 +122,11 @@ impl Keys<'_> {
     #[inline(always)]
     fn assign_together<const N: usize>(self, text: Input, records: &mut [Record; N]) {
         let dropped_bits = u64::BITS - self.format.key_bits::<u64>();
-        let numbers = self.code.numbers(text, records.map(Record::position));
+        let mut positions = [0; N];
+        for i in 0..N {
+            positions[i] = records[i].position();
+        }
+        let numbers = self.code.numbers(text, positions);
         for (record, number) in records.iter_mut().zip(numbers) {
             let key = number.wrapping_sub(self.least) << self.idle_bits >> dropped_bits;
             *record = self.format.record(key, record.position());
