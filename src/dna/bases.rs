@@ -193,15 +193,19 @@ impl<'a> Bases<'a> {
         if a.max(b) + span + 8 > strand_end || (is_reverse && a.min(b) < self.stored + 8) {
             return 0;
         }
-        let block = |position: usize| {
-            let start = if is_reverse { self.len - position - BLOCK } else { position };
-            let bytes: &[u8; 8 * WORDS + 1] = self.packed[start / 4..].first_chunk().expect("it lies inside");
-            let word = |at: usize| u64::from_be_bytes(*bytes[at..].first_chunk().expect("eight bytes"));
-            let skipped = 2 * (start % 4);
-            [0, 8, 16, 24].map(|at| word(at) << skipped | word(at + 1) >> (8 - skipped))
-        };
         let mut equal = 0;
-        while equal < span && block(a + equal) == block(b + equal) {
+        while equal < span {
+            let start = |position: usize| if is_reverse { self.len - position - BLOCK } else { position };
+            let (a, b) = (start(a + equal), start(b + equal));
+            let own: &[u8; 8 * WORDS + 1] = self.packed[a / 4..].first_chunk().expect("it lies inside");
+            let other: &[u8; 8 * WORDS + 1] = self.packed[b / 4..].first_chunk().expect("it lies inside");
+            let mut difference = 0;
+            for word in 0..WORDS {
+                difference |= word_in(&own[8 * word..], a % 4) ^ word_in(&other[8 * word..], b % 4);
+            }
+            if difference != 0 {
+                break;
+            }
             equal += BLOCK;
         }
         equal
@@ -244,6 +248,14 @@ impl Order<'_, Bases<'_>> {
         }
         self.sample.key(a).cmp(&self.sample.key(b))
     }
+}
+
+/// The 32 bases of nine `bytes` that follow the first `skipped`.
+#[inline(always)]
+fn word_in(bytes: &[u8], skipped: usize) -> u64 {
+    let own = u64::from_be_bytes(*bytes.first_chunk().expect("eight bytes"));
+    let later = u64::from_be_bytes(*bytes[1..].first_chunk().expect("eight bytes"));
+    own << (2 * skipped) | later >> (8 - 2 * skipped)
 }
 
 #[inline(always)]

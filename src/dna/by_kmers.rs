@@ -14,6 +14,8 @@ use crate::base::{Context, Error};
 use crate::machine::{Unsigned, view_mut, zeroed};
 use crate::parts::keys::Order;
 use crate::parts::pieces;
+use crate::parts::suffixes::Suffixes;
+use crate::parts::verdicts::Verdicts;
 use crate::records::Record;
 
 /// However short the tests make a part, a text has about this many at most, since each costs a scan.
@@ -37,6 +39,9 @@ pub fn write(
     rows: &Rows,
     report: &dyn Fn(f64),
 ) -> Result<(), Error> {
+    let mut verdicts = zeroed(Verdicts::words_for(order.text.len()))?;
+    let memory = memory - size_of_val(&verdicts[..]);
+    let order = Order { verdicts: Verdicts::new(&mut verdicts), ..order };
     let mut kmers = Kmers::count(context, order.text, memory / 8)?;
     let mut inducer = Inducer::new(&kmers, rows, order.scratch)?;
     let mut borders = zeroed::<u32>(kmers.kinds() + 1)?;

@@ -70,7 +70,7 @@ pub fn transform(
         return Ok(0);
     }
     let (layout, words) = ranking::make(context, text, budget)?;
-    let order = Order { text, sample: Sample::new(layout, &words), scratch: budget.scratch() };
+    let order = Order::new(text, Sample::new(layout, &words), budget);
     let memory = budget.main() - size_of_val(&words[..]);
     let report = |share: f64| context.report(SHARE_OF_RANKING + (1.0 - SHARE_OF_RANKING) * share);
     report(0.0);

@@ -14,8 +14,10 @@
 
 use std::hint::select_unpredictable;
 
+use super::budget::Budget;
 use super::sample::Sample;
 use super::suffixes::{MAX_REACH, Parting, Suffixes};
+use super::verdicts::Verdicts;
 use crate::machine::{AHEAD, Isa, Unsigned, scattered};
 use crate::records::{Format, Record};
 
@@ -80,6 +82,7 @@ pub struct Order<'a, T> {
     pub sample: Sample<'a>,
     /// The bytes that all threads together may take for sorting.
     pub scratch: usize,
+    pub verdicts: Verdicts<'a>,
 }
 
 /// The keys of one round.
@@ -92,7 +95,11 @@ pub struct Keys<'a, T> {
     pub bits: u32,
 }
 
-impl<T: Suffixes> Order<'_, T> {
+impl<'a, T: Suffixes> Order<'a, T> {
+    pub fn new(text: T, sample: Sample<'a>, budget: Budget) -> Self {
+        Self { text, sample, scratch: budget.scratch(), verdicts: Verdicts::none() }
+    }
+
     /// Compiles `work` for this processor and this kind of text. The closure must be `#[inline(always)]`.
     #[inline(always)]
     pub fn specialise<R>(&self, isa: Isa, work: impl FnOnce(Isa, &Self) -> R) -> R {

@@ -15,7 +15,7 @@
 //! | | [`code`] | gives them their first keys on the way |
 //! | | [`pieces`] | cuts those into pieces that fit in a core's cache, on all threads |
 //! | | [`groups`] | sorts a piece by [`keys`], which come from the text and then from the sample |
-//! | | [`pairs`] | orders groups of two, which need no keys |
+//! | | [`pairs`] | orders groups of two, which need no keys, and may remember its [`verdicts`] |
 //! | | [`stack`] | keeps the groups of a piece that are still tied |
 //!
 //! All but the plan and the scan serve any text that gives its [`suffixes`], and so [`dna`](crate::dna) too.
@@ -37,6 +37,7 @@ pub mod sample;
 mod stack;
 pub mod stretches;
 pub mod suffixes;
+pub mod verdicts;
 
 use std::ops::Range;
 
@@ -45,14 +46,21 @@ use crate::machine::{view, zeroed};
 use crate::records::Record;
 use code::Code;
 use collect::Found;
-use keys::Round;
+use keys::{Order, Round};
 use plan::Plan;
 use stretches::Gathered;
+use verdicts::Verdicts;
 
 /// Hands the entries of some `parts` to `write`, in order and on the calling thread.
 pub fn sort(context: &Context, text: Input, plan: &Plan, parts: Range<usize>, write: Write) -> Result<(), Error> {
     let (order, capacity) = plan.open(context, text)?;
     let mut records = zeroed::<Record>(capacity)?;
+    // Verdicts take only scratch that no thread has a use for.
+    let words = Verdicts::words_for(text.len());
+    let rest = order.scratch.saturating_sub(words * size_of::<u64>());
+    let mut words = zeroed(if rest >= pieces::ample_scratch(context, text.len()) { words } else { 0 })?;
+    let order =
+        Order { scratch: order.scratch - size_of_val(&words[..]), verdicts: Verdicts::new(&mut words), ..order };
     let code = Code::of(text)?;
     let collect = |borders, found: &Gathered| match collect::between(context, order, &code, borders, found)? {
         Found { smaller, digest } if digest == plan.digest() => Ok(smaller),

@@ -8,6 +8,7 @@ use std::hint::select_unpredictable;
 use super::keys::{Order, Stage, mark_ties};
 use super::stack::Group;
 use super::suffixes::{MAX_REACH, Parting, Suffixes};
+use super::verdicts::Verdicts;
 use crate::machine::{Isa, Unsigned};
 use crate::records::Record;
 
@@ -15,13 +16,15 @@ use crate::records::Record;
 const BATCH: usize = 128;
 
 /// A long comparison reads many lines, so few are prefetched at a time.
-const LONG_AHEAD: usize = 6;
+const LONG_AHEAD: usize = 12;
 
 #[derive(Clone, Copy, Default)]
 struct Pair {
     /// The index of its first record.
     start: usize,
-    positions: [usize; 2],
+    /// The positions of its suffixes.
+    first: usize,
+    second: usize,
     /// The units that the two are known to share.
     depth: usize,
 }
@@ -46,22 +49,29 @@ impl Pairs {
     pub fn add<T: Suffixes>(&mut self, text: T, group: Group, records: &[Record]) {
         debug_assert!(group.len() == 2 && group.round.stage == Stage::Text);
         let (start, depth) = (group.start.get(), group.round.depth());
-        let positions = [text.position(records[start].position()), text.position(records[start + 1].position())];
-        text.prefetch(positions[0], depth, T::STRIDE);
-        text.prefetch(positions[1], depth, T::STRIDE);
-        self.waiting[self.len] = Pair { start, positions, depth };
+        let first = text.position(records[start].position());
+        let second = text.position(records[start + 1].position());
+        text.prefetch(first, depth, T::STRIDE);
+        text.prefetch(second, depth, T::STRIDE);
+        self.waiting[self.len] = Pair { start, first, second, depth };
         self.len += 1;
     }
 
-    /// Orders all pairs that wait: by one stride of text, then by the rest of a reach, and then by the sample.
+    /// Orders all pairs that wait: by one stride of text, by an earlier verdict, by the rest of a reach, and last by
+    /// the sample.
     #[inline(always)]
     pub fn finish<T: Suffixes>(&mut self, isa: Isa, order: &Order<T>, records: &mut [Record]) {
-        let Order { text, sample, .. } = *order;
+        let Order { text, sample, verdicts, .. } = *order;
         let pairs = &mut self.waiting[..std::mem::take(&mut self.len)];
         let mut open = 0;
         for i in 0..pairs.len() {
-            pairs[open] = pairs[i];
-            open += usize::from(!pairs[open].compare(isa, text, T::STRIDE, records));
+            let mut pair = pairs[i];
+            let is_ordered = pair.compare(isa, text, T::STRIDE, records);
+            pairs[open] = pair;
+            open += usize::from(!is_ordered);
+        }
+        if verdicts.are_kept() {
+            open = recall(verdicts, &mut pairs[..open], records);
         }
 
         let pairs = &mut pairs[..open];
@@ -70,28 +80,30 @@ impl Pairs {
         let mut open = 0;
         for i in 0..pairs.len() + LONG_AHEAD {
             if let Some(later) = pairs.get(i) {
-                for position in later.positions {
-                    text.prefetch(position, later.depth, next_step(later));
-                    sample.prefetch_directory(position);
-                }
+                text.prefetch(later.first, later.depth, next_step(later));
+                text.prefetch(later.second, later.depth, next_step(later));
+                sample.prefetch_directory(later.first);
+                sample.prefetch_directory(later.second);
             }
             let Some(mut pair) = i.checked_sub(LONG_AHEAD).map(|own| pairs[own]) else { continue };
             let mut is_ordered = false;
             while !is_ordered && pair.depth < reach {
                 is_ordered = pair.compare(isa, text, next_step(&pair), records);
             }
-            if !is_ordered {
-                sample.prefetch(pair.positions[0]);
-                sample.prefetch(pair.positions[1]);
+            if is_ordered {
+                pair.note(text, verdicts, records);
+            } else {
+                sample.prefetch(pair.first);
+                sample.prefetch(pair.second);
                 pairs[open] = pair;
                 open += 1;
             }
         }
 
         for pair in &pairs[..open] {
-            let [first, second] = pair.positions;
-            let (first_key, second_key) = (sample.key(first), sample.key(second));
+            let (first_key, second_key) = (sample.key(pair.first), sample.key(pair.second));
             pair.swap_if(second_key < first_key, records);
+            pair.note(text, verdicts, records);
             if first_key == second_key && !sample.is_ranked() {
                 mark_ties(&mut records[pair.start..pair.start + 2]);
             }
@@ -99,11 +111,35 @@ impl Pairs {
     }
 }
 
+/// Orders the `pairs` on which there is a verdict. Moves the others to the front, and returns their number.
+#[inline(always)]
+fn recall(verdicts: Verdicts, pairs: &mut [Pair], records: &mut [Record]) -> usize {
+    for pair in &*pairs {
+        verdicts.prefetch(pair.first, pair.second);
+    }
+    let mut open = 0;
+    for i in 0..pairs.len() {
+        let pair = pairs[i];
+        let verdict = verdicts.is_less(pair.second, pair.first);
+        pair.swap_if(verdict == Some(true), records);
+        pairs[open] = pair;
+        open += usize::from(verdict.is_none());
+    }
+    open
+}
+
 impl Pair {
+    /// Notes the order that its records now have.
+    #[inline(always)]
+    fn note<T: Suffixes>(self, text: T, verdicts: Verdicts, records: &[Record]) {
+        let first_is_less = text.position(records[self.start].position()) == self.first;
+        verdicts.note(self.first, self.second, self.depth >> text.shift(), first_is_less);
+    }
+
     /// Compares so many more `units`. Returns whether that has put its records in order.
     #[inline(always)]
     fn compare<T: Suffixes>(&mut self, isa: Isa, text: T, units: usize, records: &mut [Record]) -> bool {
-        let [first, second] = self.positions;
+        let Self { first, second, .. } = *self;
         let Parting { shared, is_less, next } = text.parting_of_pair(isa, second, first, self.depth, units);
         let have_parted = shared < units;
         // If the second string ends here and is not the smaller, both do, and they go by position.

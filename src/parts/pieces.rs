@@ -42,6 +42,11 @@ enum State {
 
 type Piece = (Range<usize>, State);
 
+/// With more scratch than this, a sort of `len` records gains nothing.
+pub fn ample_scratch(context: &Context, len: usize) -> usize {
+    context.team(len).size() * MAX_GROUP.min(context.tuning.scratch).min(len) * groups::BYTES_PER_RECORD
+}
+
 /// Sorts `records`, whatever keys they hold, and leaves them bare.
 /// It has the calling thread `deliver` them in order.
 pub fn sort<T: Suffixes>(

@@ -75,7 +75,7 @@ impl<'a> Plan<'a> {
         context.use_huge_pages(text.bytes, [&[]; 2]);
         let (layout, mut words) = ranking::make(context, text, budget)?;
         let parts = stretches::parts_for(text.len(), capacity(context, budget, layout));
-        let order = Order { text, sample: Sample::new(layout, &words), scratch: budget.scratch() };
+        let order = Order::new(text, Sample::new(layout, &words), budget);
         let candidates = sorted_candidates(context, order, parts)?;
         let footer = Footer {
             len: text.len() as u64,
@@ -133,7 +133,7 @@ impl<'a> Plan<'a> {
             return Err(Error::WrongPlan);
         }
         let budget = Budget::of(text, footer.memory.get())?;
-        let order = Order { text, sample: Sample::new(footer.layout(), &self.0), scratch: budget.scratch() };
+        let order = Order::new(text, Sample::new(footer.layout(), &self.0), budget);
         Ok((order, capacity(context, budget, footer.layout())))
     }
 

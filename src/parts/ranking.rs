@@ -114,7 +114,7 @@ fn rank(
             .for_each(|(record, entry)| *record = Record::bare(sample::anchor(entry)));
     });
     let sample = Sample::new(layout, words).without_ranks();
-    pieces::sort(context, Order { text, sample, scratch: budget.scratch() }, records, &mut |_, _| Ok(()))?;
+    pieces::sort(context, Order::new(text, sample, budget), records, &mut |_, _| Ok(()))?;
     team.for_pieces(records, |_, records| number(sample, records));
 
     marks::into_words::<u32, u64>(context, len, &mut room);

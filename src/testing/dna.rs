@@ -63,6 +63,20 @@ fn degenerate_and_hostile_families() {
 }
 
 #[test]
+fn two_haplotypes() {
+    let mut random = Random::new(23);
+    for (round, changes) in [0, 1, 5, 30].into_iter().cycle().take(24).enumerate() {
+        let first = random.bytes(3000 + round, 4);
+        let mut second = first.clone();
+        for _ in 0..changes {
+            let place = random.below(second.len());
+            second.splice(place..=place, random.bytes(round % 3, 4));
+        }
+        holds(&[first, second].concat(), 3 * round + round % 2);
+    }
+}
+
+#[test]
 fn the_longest_kmers() {
     let mut random = Random::new(22);
     holds(&[random.bytes(140_000, 4), vec![0; 20_000], b"01".repeat(20_000)].concat(), 13);
