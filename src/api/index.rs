@@ -152,8 +152,7 @@ macro_rules! index {
                 sa: Option<&Array<Self>>,
                 lcp: &mut Array<Self>,
             ) -> Result<(), Error> {
-                // The output is written in order, so huge pages would cost it more than they save.
-                context.use_huge_pages(view(plcp), [&[]; 2]);
+                context.use_huge_pages_for_one_pass(view(plcp), view(lcp));
                 context.with_threads(lcp.len(), |context| {
                     permuted::in_order::<$word>(context, view(plcp), sa.map(view), view_mut(lcp))
                 })

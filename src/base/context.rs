@@ -146,6 +146,17 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// The same for a call that reads each entry of `input` once, and writes `output` in order. That repays a copy only
+    /// of a very long input, while an untouched output is spared most of its page faults.
+    pub fn use_huge_pages_for_one_pass(&self, input: &[u8], output: &[u8]) {
+        if output.len() >= self.tuning.huge_pages_from
+            && self.move_to_huge_pages(output, Buffer::ShortOutput)
+            && input.len() >= self.tuning.copied_output_from
+        {
+            self.move_to_huge_pages(input, Buffer::Input);
+        }
+    }
+
     /// The kernel clears each page, so the threads share them. Returns false if any of them failed.
     fn move_to_huge_pages(&self, bytes: &[u8], buffer: Buffer) -> bool {
         // The huge page across each cut is left as it is, so a share is many of them.
