@@ -4,7 +4,7 @@ prefix=$scratch/environment
 micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel "file://$1" --channel conda-forge \
     divsufsort-rs libdivsufsort-rs
 for package in "$prefix"/conda-meta/{,lib}divsufsort-rs-*.json; do
-    grep 'Apache License' "$(sed -n 's/.*"extracted_package_dir": "\(.*\)".*/\1/p' "$package")/info/licenses/NOTICES.txt" >/dev/null
+    grep 'Apache License' "$(sed -n 's/.*"extracted_package_dir": "\(.*\)".*/\1/p' "$package")/info/licenses/cli/NOTICES.txt" >/dev/null
 done
 mkdir bin
 for program in cc as ld pkg-config bwa cmp grep rm; do ln -s "$(command -v $program)" bin; done

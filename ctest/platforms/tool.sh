@@ -38,3 +38,12 @@ if "${d[@]}" sa same ./same 2>log; then false; fi
 grep 'is also the input' log
 cmp same text
 [ -z "$(find . -name '*.divsufsort*' ! -name '*.divsufsort-mark')" ]
+
+# The indexes of the aligners are little-endian everywhere. The sum is that of x86-64 Linux, where the builders check them.
+{ echo '>x'; seq 9000 | tr 0-9 ACGTACGTAN; echo '>y'; seq 500 | tr 0-9 TTGCAACGTG; } >g.fa
+mkdir indexes
+"${d[@]}" bwa-index -p indexes/one g.fa
+"${d[@]}" bwa-mem2-index -p indexes/two g.fa
+"${d[@]}" bowtie2-index g.fa indexes/three
+"${d[@]}" star-index --genomeDir indexes --genomeFastaFiles g.fa
+[ "$(cat indexes/{one.bwt,one.sa,two.bwt.2bit.64,three.{,rev.}{1,2}.bt2,Genome,SA,SAindex} | cksum)" = '2866223965 9027500' ]
