@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from ctypes import c_int64
+from dataclasses import replace
 from functools import partial
 
 import builds
@@ -199,7 +200,10 @@ SUITES = {
     "bwa-mem2-index": Suite(
         "`bwa-mem2-index`, one thread",
         ["dna.fa"],
-        {"ours": programs.BWA_MEM2.our_command(ONE_THREAD), "our `bwa-index`": programs.BWA.our_command(ONE_THREAD)},
+        {
+            "ours": programs.BWA_MEM2.our_command(ONE_THREAD),
+            "our `bwa-index`": replace(programs.BWA, files=programs.BWA_MEM2.files).our_command(ONE_THREAD),
+        },
     ),
     "bowtie2-index": against_builder(programs.BOWTIE2, "`bowtie2-build` 2.5.0"),
     "star-index": against_builder(programs.STAR, "STAR 2.7.10b"),
