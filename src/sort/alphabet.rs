@@ -17,18 +17,27 @@ const SHORT_TEXT: usize = 2 << 20;
 
 /// As [`sort`], but it copies a long text only if its buckets could take more memory than the copy.
 pub fn sort_sparingly<S: Unsigned, W: Word>(context: &Context, symbols: &[S], room: &mut [W]) -> Result<(), Error> {
-    if size_of_val(symbols) > SHORT_TEXT
-        && let Some(largest) = largest(context, symbols)
-        && largest < (symbols.len() / buckets::WORDS_PER_SYMBOL).max(1 << u16::BITS)
-    {
+    let Some(largest) = largest(context, symbols) else { return Ok(()) };
+    let has_few_buckets = largest < (symbols.len() / buckets::WORDS_PER_SYMBOL).max(1 << u16::BITS);
+    if size_of_val(symbols) > SHORT_TEXT && has_few_buckets {
         return sort_dense(context, Text::new(symbols, largest + 1), room);
     }
-    sort(context, symbols, room)
+    sort_up_to(context, symbols, largest, room)
 }
 
 /// Leaves the suffix array of `symbols` at the start of `room`. What `room` has beyond that spares allocations.
 pub fn sort<S: Unsigned, W: Word>(context: &Context, symbols: &[S], room: &mut [W]) -> Result<(), Error> {
     let Some(largest) = largest(context, symbols) else { return Ok(()) };
+    sort_up_to(context, symbols, largest, room)
+}
+
+/// [`sort`], once the `largest` symbol is known.
+fn sort_up_to<S: Unsigned, W: Word>(
+    context: &Context,
+    symbols: &[S],
+    largest: usize,
+    room: &mut [W],
+) -> Result<(), Error> {
     // Beyond this, libsais would need 32 GiB of buckets.
     u32::try_from(largest).map_err(|_| Error::OutOfMemory)?;
     let span = largest.saturating_add(1);
