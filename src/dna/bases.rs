@@ -253,9 +253,8 @@ impl Order<'_, Bases<'_>> {
 /// The 32 bases of nine `bytes` that follow the first `skipped`.
 #[inline(always)]
 fn word_in(bytes: &[u8], skipped: usize) -> u64 {
-    let own = u64::from_be_bytes(*bytes.first_chunk().expect("eight bytes"));
-    let later = u64::from_be_bytes(*bytes[1..].first_chunk().expect("eight bytes"));
-    own << (2 * skipped) | later >> (8 - 2 * skipped)
+    let word = u64::from_be_bytes(*bytes.first_chunk().expect("eight bytes"));
+    shifted(word, u64::from(bytes[8]) << 56, skipped)
 }
 
 #[inline(always)]

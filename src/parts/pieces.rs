@@ -42,9 +42,14 @@ enum State {
 
 type Piece = (Range<usize>, State);
 
+/// The most records that a thread sorts as one piece, in a sort of `len` with all the scratch that it can use.
+fn longest_piece(context: &Context, len: usize) -> usize {
+    MAX_GROUP.min(context.tuning.scratch.max(2)).min(len)
+}
+
 /// With more scratch than this, a sort of `len` records gains nothing.
 pub fn ample_scratch(context: &Context, len: usize) -> usize {
-    context.team(len).size() * MAX_GROUP.min(context.tuning.scratch).min(len) * groups::BYTES_PER_RECORD
+    context.team(len).size() * longest_piece(context, len) * groups::BYTES_PER_RECORD
 }
 
 /// Sorts `records`, whatever keys they hold, and leaves them bare.
@@ -155,7 +160,7 @@ impl<'a, T: Suffixes> Sorter<'a, T> {
     fn new(context: &'a Context, order: Order<'a, T>, len: usize) -> Self {
         let room = order.scratch / groups::BYTES_PER_RECORD;
         let team = context.team(len).at_most(room / MIN_PIECE_LEN);
-        let piece_len = (room / team.size()).min(MAX_GROUP).min(context.tuning.scratch.max(2)).min(len);
+        let piece_len = (room / team.size()).min(longest_piece(context, len));
         Self { context, order, team, piece_len }
     }
 
