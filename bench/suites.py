@@ -202,6 +202,7 @@ SUITES = {
         ["dna.fa"],
         {
             "ours": programs.BWA_MEM2.our_command(ONE_THREAD),
+            # Only the files that both write can be compared.
             "our `bwa-index`": replace(programs.BWA, files=programs.BWA_MEM2.files).our_command(ONE_THREAD),
         },
     ),

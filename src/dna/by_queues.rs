@@ -72,21 +72,22 @@ fn write_with<W: Word>(context: &Context, order: Order<Bases>, memory: usize, ro
         base_counts[3] += (high & low).count_ones().get();
     }
     base_counts[0] = text.len() - base_counts[1..].iter().sum::<usize>();
-    let records = (memory - pool.memory()) / size_of::<Record>();
-    let wanted = context.tuning.suffixes_per_dna_part.max(count / SHARE_FOR_RECORDS);
-    sort(context, order, &mut pool.slots[..count], records.min(wanted))?;
+    let fitting_records = (memory - pool.memory()) / size_of::<Record>();
+    let wanted_records = context.tuning.suffixes_per_dna_part.max(count / SHARE_FOR_RECORDS);
+    sort(context, order, &mut pool.slots[..count], fitting_records.min(wanted_records))?;
     let sorted = pool.first_list(count);
     Induction { context, text, rows, pool }.run(sorted, base_counts);
     Ok(true)
 }
 
-/// Sorts suffixes with room for so many `records`. If those are too few, pivots first cut the suffixes into pieces.
-fn sort<W: Word>(context: &Context, order: Order<Bases>, positions: &mut [W], records: usize) -> Result<(), Error> {
-    let mut records = zeroed::<Record>(records.min(positions.len()).max(1))?;
+/// Sorts suffixes with room for `capacity` records. If those are too few, pivots first cut the suffixes into pieces.
+fn sort<W: Word>(context: &Context, order: Order<Bases>, positions: &mut [W], capacity: usize) -> Result<(), Error> {
+    let mut records = zeroed::<Record>(capacity.min(positions.len()).max(1))?;
     let compare = |a: &W, b: &W| order.compare(a.get(), b.get());
     let mut waiting: Vec<Range<usize>> = Vec::new();
     push(&mut waiting, 0..positions.len())?;
     while let Some(piece) = waiting.pop() {
+        // Bad pivots can leave a piece too long, and it is then cut again.
         if piece.len() > records.len() {
             let mut outcome = Ok(());
             context.team(piece.len()).divide(positions, piece, records.len(), &compare, &mut |_, smaller, _| {
@@ -109,7 +110,7 @@ fn sort<W: Word>(context: &Context, order: Order<Bases>, positions: &mut [W], re
 }
 
 /// 32 bases from `start` on.
-struct Marked {
+struct ValleyWord {
     start: usize,
     bases: u64,
     /// The low bit of each base that a valley follows.
@@ -131,7 +132,7 @@ impl<'a> Valleys<'a> {
     }
 
     #[inline(always)]
-    fn next_word(&mut self) -> Option<Marked> {
+    fn next_word(&mut self) -> Option<ValleyWord> {
         if self.words.is_multiple_of(WORDS) {
             self.text.read(32 * self.words.checked_sub(WORDS)?, &mut self.block);
         }
@@ -146,7 +147,7 @@ impl<'a> Valleys<'a> {
         let passing = equal | !LOW_BITS;
         let next_is_b = (less | passing).wrapping_add(less).wrapping_add(self.next_is_b.into()) ^ passing;
         self.next_is_b = (less | equal & next_is_b) >> 62 & 1 == 1;
-        Some(Marked { start: 32 * self.words, bases: own, valleys: next_is_b & !(less | equal) & LOW_BITS })
+        Some(ValleyWord { start: 32 * self.words, bases: own, valleys: next_is_b & !(less | equal) & LOW_BITS })
     }
 }
 

@@ -80,6 +80,7 @@ impl Code {
             lines[i] = *text.at(text.offset(positions[i]), &mut None);
         }
         let mut numbers = [0; N];
+        // The loop has a constant bound so that the compiler can unroll it.
         for index in (0..MOST_WINDOWS).rev() {
             if index >= self.windows {
                 continue;

@@ -56,9 +56,10 @@ pub fn sort(context: &Context, text: Input, plan: &Plan, parts: Range<usize>, wr
     let (order, capacity) = plan.open(context, text)?;
     let mut records = zeroed::<Record>(capacity)?;
     // Verdicts take only scratch that no thread has a use for.
-    let words = Verdicts::words_for(text.len());
-    let rest = order.scratch.saturating_sub(words * size_of::<u64>());
-    let mut words = zeroed(if rest >= pieces::ample_scratch(context, text.len()) { words } else { 0 })?;
+    let wanted_words = Verdicts::words_for(text.len());
+    let scratch_left = order.scratch.saturating_sub(wanted_words * size_of::<u64>());
+    let has_room = scratch_left >= pieces::ample_scratch(context, text.len());
+    let mut words = zeroed(if has_room { wanted_words } else { 0 })?;
     let order =
         Order { scratch: order.scratch - size_of_val(&words[..]), verdicts: Verdicts::new(&mut words), ..order };
     let code = Code::of(text)?;
